@@ -1,0 +1,3 @@
+using System.CommandLine;
+
+return new RootCommand("Judges transaction histories.").Parse(args).Invoke();
