@@ -1,0 +1,16 @@
+namespace LockPoint;
+
+/// <summary>
+/// Marks a method whose first parameter is a <see cref="Transaction"/>. The generator adds an overload
+/// without that parameter, which begins, locks, commits, rolls back and retries.
+/// </summary>
+/// <param name="protocol">The rules that the method's locks obey.</param>
+[AttributeUsage(AttributeTargets.Method, Inherited = false)]
+public sealed class TransactionAttribute(Protocol protocol = Protocol.StrictTwoPhase) : Attribute
+{
+    /// <summary>The rules that the method's locks obey.</summary>
+    public Protocol Protocol { get; } = protocol;
+
+    /// <summary>Whether an access that no lock covers takes one (the default) or is an error.</summary>
+    public bool InferLocks { get; set; } = true;
+}

@@ -1,0 +1,148 @@
+using System.ComponentModel;
+using LockPoint.Locking;
+using LockPoint.Transactions;
+using LockPoint.Transactions.Protocols;
+
+namespace LockPoint.CompilerServices;
+
+/// <summary>Finds the field behind a guarded property. For generated code.</summary>
+/// <typeparam name="T">The property's type.</typeparam>
+/// <param name="resource">The object that has the property.</param>
+[EditorBrowsable(EditorBrowsableState.Never)]
+public delegate ref T GuardedField<T>(IResource resource);
+
+/// <summary>The accessors of one guarded property. For generated code.</summary>
+/// <typeparam name="T">The property's type.</typeparam>
+/// <param name="name">The property's name, for messages.</param>
+/// <param name="locate">Finds its field.</param>
+/// <param name="isChildLink">Whether it is marked <see cref="ChildAttribute"/>.</param>
+[EditorBrowsable(EditorBrowsableState.Never)]
+public sealed class GuardedProperty<T>(string name, GuardedField<T> locate, bool isChildLink = false)
+{
+    private readonly FieldRestorer restorer = new(locate);
+
+    /// <summary>Reads the property under a lock, which is taken now if none covers it.</summary>
+    /// <param name="resource">The object that has the property.</param>
+    /// <param name="state">Its lock state.</param>
+    /// <param name="field">The property's field.</param>
+    public T Get(IResource resource, ref ResourceLock state, ref T field)
+    {
+        var node = state.NodeOf(resource);
+        return Ambient.OnThread is { } context ? Read(context, node, ref field) : GetInFlow(node, ref field);
+    }
+
+    /// <summary>Writes the property under a lock, which is taken now if none covers it, and logs the old value.</summary>
+    /// <param name="resource">The object that has the property.</param>
+    /// <param name="state">Its lock state.</param>
+    /// <param name="field">The property's field.</param>
+    /// <param name="value">The new value.</param>
+    public void Set(IResource resource, ref ResourceLock state, ref T field, T value)
+    {
+        var node = state.NodeOf(resource);
+        if (Ambient.OnThread is { } context)
+        {
+            Write(context, node, ref field, value);
+        }
+        else
+        {
+            SetInFlow(node, ref field, value);
+        }
+    }
+
+    private static TResult Alone<TState, TResult>(LockNode gatekeeper, LockNode node, TState state, Func<Transaction, TState, TResult> access) =>
+        ((LockManager)gatekeeper.Manager!).Run(
+            state, access, node.Is(NodeTraits.Tree) ? Protocol.Tree : Protocol.StrictTwoPhase, TransactionTraits.SelfContained, "A lone access", default);
+
+    private T Read(TransactionContext context, LockNode node, ref T field)
+    {
+        context.Access(node, Mode.S, name);
+        NoteLink(node, field);
+        return field;
+    }
+
+    private void Write(TransactionContext context, LockNode node, ref T field, T value)
+    {
+        context.Access(node, Mode.X, name);
+        if (isChildLink && field is IResource old && !ReferenceEquals(old, value))
+        {
+            TreeRules.LockDisplacedChild(context, Nodes.Of(old));
+        }
+
+        context.Undo.Add(node, restorer, field);
+        field = value;
+        NoteLink(node, value);
+    }
+
+    private void NoteLink(LockNode node, T value)
+    {
+        if (!typeof(T).IsValueType && isChildLink && value is IResource child)
+        {
+            TreeLinks.NoteLink(node, Nodes.Of(child));
+        }
+    }
+
+    private T GetInFlow(LockNode node, ref T field)
+    {
+        if (Ambient.Flow is { } flow)
+        {
+            using var use = flow.Enter();
+            return Read(use.Context, node, ref field);
+        }
+
+        var gatekeeper = LoneAccess.Gatekeeper(node);
+        if (gatekeeper.Manager is null)
+        {
+            lock (gatekeeper)
+            {
+                if (gatekeeper.Manager is null)
+                {
+                    return field;
+                }
+            }
+        }
+
+        return Alone(gatekeeper, node, (self: this, node), static (tx, lone) =>
+        {
+            using var use = tx.Enter();
+            return lone.self.Read(use.Context, lone.node, ref lone.self.restorer.FieldOf(lone.node));
+        });
+    }
+
+    private void SetInFlow(LockNode node, ref T field, T value)
+    {
+        if (Ambient.Flow is { } flow)
+        {
+            using var use = flow.Enter();
+            Write(use.Context, node, ref field, value);
+            return;
+        }
+
+        var gatekeeper = LoneAccess.Gatekeeper(node);
+        if (gatekeeper.Manager is null)
+        {
+            lock (gatekeeper)
+            {
+                if (gatekeeper.Manager is null)
+                {
+                    field = value;
+                    NoteLink(node, value);
+                    return;
+                }
+            }
+        }
+
+        Alone(gatekeeper, node, (self: this, node, value), static (tx, lone) =>
+        {
+            using var use = tx.Enter();
+            lone.self.Write(use.Context, lone.node, ref lone.self.restorer.FieldOf(lone.node), lone.value);
+            return true;
+        });
+    }
+
+    private sealed class FieldRestorer(GuardedField<T> locate) : Restorer
+    {
+        public ref T FieldOf(LockNode node) => ref locate((IResource)node.Resource!);
+
+        public override void Restore(ref UndoEntry entry) => FieldOf(entry.Node) = entry.Load<T>();
+    }
+}

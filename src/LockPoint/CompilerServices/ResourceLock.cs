@@ -1,0 +1,62 @@
+using System.ComponentModel;
+using LockPoint.Locking;
+using LockPoint.Transactions;
+
+namespace LockPoint.CompilerServices;
+
+/// <summary>The field that holds a resource's lock state. All values are equal, so it takes no part in a record's equality. For generated code.</summary>
+[EditorBrowsable(EditorBrowsableState.Never)]
+[System.Diagnostics.CodeAnalysis.SuppressMessage("Usage", "CA2231", Justification = "Only EqualityComparer compares these.")]
+public struct ResourceLock : IEquatable<ResourceLock>
+{
+    private LockNode? node;
+
+    /// <summary>Creates the state of a new resource, which the running transaction, if any, holds until it ends.</summary>
+    /// <param name="scheme">How the resource is protected.</param>
+    public static ResourceLock Create(Scheme scheme)
+    {
+        var node = NewNode(scheme);
+        if (Ambient.TryEnter(out var use))
+        {
+            using (use)
+            {
+                node.Set(NodeTraits.Fresh);
+                node.Manager = use.Context.Manager;
+                node.Word = LockWord.Thin(use.Context, Mode.X);
+                ref var hold = ref use.Context.Locks[use.Context.Locks.Add(node)];
+                hold.Mode = hold.Granted = Mode.X;
+                hold.Traits = HoldTraits.Fresh;
+            }
+        }
+
+        return new ResourceLock { node = node };
+    }
+
+    /// <inheritdoc/>
+    public readonly bool Equals(ResourceLock other) => true;
+
+    /// <inheritdoc/>
+    public override readonly bool Equals(object? obj) => obj is ResourceLock;
+
+    /// <inheritdoc/>
+    public override readonly int GetHashCode() => 0;
+
+    internal LockNode NodeOf(IResource resource) => node is { } known && known.Resource == resource ? known : Attach(resource);
+
+    private static LockNode NewNode(Scheme scheme) => new(scheme == Scheme.Tree ? NodeTraits.Tree : NodeTraits.None);
+
+    /// <summary>Gives a node of its own to a resource that was cloned, or made without its constructor.</summary>
+    private LockNode Attach(IResource resource)
+    {
+        while (true)
+        {
+            var current = Volatile.Read(ref node);
+            if (current is not null && (Interlocked.CompareExchange(ref current.Resource, resource, null) ?? resource) == resource)
+            {
+                return current;
+            }
+
+            Interlocked.CompareExchange(ref node, NewNode(resource.Scheme), current);
+        }
+    }
+}

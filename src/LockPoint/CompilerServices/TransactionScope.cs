@@ -1,0 +1,160 @@
+using System.ComponentModel;
+using LockPoint.Transactions;
+
+namespace LockPoint.CompilerServices;
+
+/// <summary>
+/// One call of an entry point: a new transaction, or a savepoint in the running one. Each attempt is
+/// <see cref="Start"/>, the body and <see cref="Commit"/>, or <see cref="RollBack"/> if any of them throws.
+/// <see cref="End"/> follows the commit. For generated code.
+/// </summary>
+[EditorBrowsable(EditorBrowsableState.Never)]
+public readonly struct TransactionScope
+{
+    private readonly TransactionContext context;
+
+    /// <summary>The flow that a joined call runs in, if it runs in one.</summary>
+    private readonly Flow? flow;
+
+    /// <summary>The number of savepoints, this call's included. Zero for the outermost call.</summary>
+    private readonly int depth;
+
+    private TransactionScope(TransactionContext context, Flow? flow, int depth)
+    {
+        this.context = context;
+        this.flow = flow;
+        this.depth = depth;
+    }
+
+    /// <summary>Begins a transaction, or joins the running one.</summary>
+    /// <param name="manager">The manager, or <see langword="null"/> for the running transaction's or the default one.</param>
+    /// <param name="protocol">The protocol of a new transaction.</param>
+    /// <param name="traits">What is known about the body.</param>
+    /// <param name="name">The method's name, for messages.</param>
+    /// <param name="cancellationToken">Cancels waits.</param>
+    public static TransactionScope Begin(LockManager? manager, Protocol protocol, TransactionTraits traits, string name, CancellationToken cancellationToken = default)
+    {
+        if ((uint)protocol > (uint)Protocol.Tree)
+        {
+            throw new ArgumentOutOfRangeException(nameof(protocol), protocol, "The protocol must be a member of Protocol.");
+        }
+
+        return Ambient.TryEnter(out var outer)
+            ? Join(outer, manager, traits, name, cancellationToken)
+            : new TransactionScope(Attempts.Open(manager ?? LockManager.Default, protocol, traits, name, cancellationToken), null, 0);
+    }
+
+    /// <summary>Starts an attempt.</summary>
+    public Transaction Start()
+    {
+        if (depth == 0)
+        {
+            Attempts.Start(context);
+        }
+
+        return new Transaction(context.Epoch, context.Attempt);
+    }
+
+    /// <summary>Commits the attempt and releases its locks, or throws.</summary>
+    public void Commit()
+    {
+        if (depth > 0)
+        {
+            return;
+        }
+
+        if (Attempts.Prepare(context, isAsync: false) is { } writers)
+        {
+            Waits.Block(context, writers);
+        }
+
+        Attempts.Commit(context);
+    }
+
+    /// <summary>Commits the attempt and releases its locks, or throws.</summary>
+    public ValueTask CommitAsync()
+    {
+        if (depth > 0)
+        {
+            return default;
+        }
+
+        if (Attempts.Prepare(context, isAsync: true) is { } writers)
+        {
+            return CommitAfter(context, writers);
+        }
+
+        Attempts.Commit(context);
+        return default;
+
+        static async ValueTask CommitAfter(TransactionContext context, Locking.Waiter writers)
+        {
+            await Waits.WaitAsync(context, writers).ConfigureAwait(false);
+            Attempts.Commit(context);
+        }
+    }
+
+    /// <summary>Undoes the attempt, or the joined call.</summary>
+    /// <param name="error">What was thrown.</param>
+    /// <returns>Whether to run again. If not, the caller rethrows.</returns>
+    public bool RollBack(Exception error)
+    {
+        if (depth == 0)
+        {
+            return Rollback.Run(context, error);
+        }
+
+        Leave(undo: true);
+        return false;
+    }
+
+    /// <inheritdoc cref="RollBack"/>
+    public ValueTask<bool> RollBackAsync(Exception error) => depth == 0 ? Rollback.RunAsync(context, error) : new(RollBack(error));
+
+    /// <summary>Ends a call that committed, and runs its callbacks.</summary>
+    public void End()
+    {
+        if (depth == 0)
+        {
+            Attempts.End(context);
+        }
+        else if (!Leave(undo: false))
+        {
+            throw Misuse.NotAwaited();
+        }
+    }
+
+    private static TransactionScope Join(ContextUse outer, LockManager? manager, TransactionTraits traits, string name, CancellationToken cancellationToken)
+    {
+        using (outer)
+        {
+            var context = outer.Context;
+            if (manager is not null && manager != context.Manager)
+            {
+                throw Misuse.JoinsOtherManager(name, context);
+            }
+
+            Savepoint.Push(context, traits, cancellationToken);
+            return new TransactionScope(context, context.Flow, context.Savepoints.Count);
+        }
+    }
+
+    /// <summary>False if the transaction has ended without this call.</summary>
+    private bool Leave(bool undo)
+    {
+        if (flow is null)
+        {
+            Savepoint.Pop(context, undo);
+            return true;
+        }
+
+        if (!Attempts.Seize(context, flow, depth))
+        {
+            return false;
+        }
+
+        Savepoint.Pop(context, undo);
+        flow.Exit();
+        return true;
+    }
+}

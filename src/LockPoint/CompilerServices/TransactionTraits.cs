@@ -1,0 +1,27 @@
+using System.ComponentModel;
+
+namespace LockPoint.CompilerServices;
+
+/// <summary>What the generator knows about a transaction method. For generated code.</summary>
+[Flags]
+[EditorBrowsable(EditorBrowsableState.Never)]
+public enum TransactionTraits
+{
+    /// <summary>Nothing is known.</summary>
+    None = 0,
+
+    /// <summary>The entry point is an async method.</summary>
+    Async = 1,
+
+    /// <summary><see cref="TransactionAttribute.InferLocks"/> is false.</summary>
+    NoInference = 2,
+
+    /// <summary>The body runs no code that could start a task or run someone else's continuation.</summary>
+    SelfContained = 4,
+
+    /// <summary>The entry point names all the locks of a conservative transaction.</summary>
+    DeclaresLocks = 8,
+
+    /// <summary>The body obeys its protocol, but releases a lock that may also be an inferred one under another name.</summary>
+    NamesMayAlias = 16,
+}

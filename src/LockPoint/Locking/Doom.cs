@@ -1,0 +1,25 @@
+namespace LockPoint.Locking;
+
+/// <summary>Why an attempt must roll back and run again.</summary>
+/// <param name="Cause">The kind of reason.</param>
+/// <param name="Detail">The reason, as a sentence for the user.</param>
+/// <param name="Node">The lock that the retry waits to see free, if there is one.</param>
+/// <param name="Mode">The mode that it must be free for.</param>
+internal sealed record Doom(DoomCause Cause, string Detail, LockNode? Node = null, Mode Mode = Mode.None);
+
+internal enum DoomCause
+{
+    Deadlock,
+
+    /// <summary>A write that the attempt used was rolled back.</summary>
+    Cascade,
+
+    /// <summary>The protocol forbids waiting while holding locks.</summary>
+    WouldWait,
+
+    /// <summary>A lock was needed after an early release; the retry keeps every lock.</summary>
+    ReleasedTooEarly,
+
+    /// <summary>The body ended while a task still used the transaction. There is no retry.</summary>
+    Abandoned,
+}

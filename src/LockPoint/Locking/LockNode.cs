@@ -1,0 +1,53 @@
+namespace LockPoint.Locking;
+
+/// <summary>The lock state of one resource: 56 bytes while idle. Its monitor is the node's latch.</summary>
+internal sealed class LockNode
+{
+    private const int FlagBits = 4;
+    private static int created;
+
+    /// <summary>See <see cref="LockWord"/>.</summary>
+    public int Word;
+
+    /// <summary>Null until first use, as a field initializer cannot name its object.</summary>
+    public object? Resource;
+
+    /// <summary>The declared parent or, in a tree linked downwards, the node last seen to link here.</summary>
+    public LockNode? Parent;
+
+    /// <summary>The manager that the resource belongs to. Set once, under the latch.</summary>
+    public volatile object? Manager;
+
+    /// <summary>Guarded by the latch. Null unless the lock is shared, awaited or released early.</summary>
+    public LockQueue? Queue;
+
+    private int orderAndFlags;
+
+    public LockNode(NodeTraits traits) => orderAndFlags = (Interlocked.Increment(ref created) << FlagBits) | (int)traits;
+
+    /// <summary>The place in the global lock order. It may wrap around: a tie risks a retry and nothing else.</summary>
+    public int Order => orderAndFlags >>> FlagBits;
+
+    /// <summary>A name for messages. It runs no user code, which could itself take locks.</summary>
+    public string Name => $"{Resource?.GetType().Name.Split('`')[0] ?? "Resource"}#{Order}";
+
+    public bool Is(NodeTraits trait) => (Volatile.Read(ref orderAndFlags) & (int)trait) != 0;
+
+    public void Set(NodeTraits traits) => Interlocked.Or(ref orderAndFlags, (int)traits);
+
+    public void Clear(NodeTraits traits) => Interlocked.And(ref orderAndFlags, ~(int)traits);
+}
+
+[Flags]
+internal enum NodeTraits
+{
+    None = 0,
+    Tree = 1,
+
+    /// <summary>Constructed by a transaction that still runs, and locked by it with no lock on the parent.</summary>
+    Fresh = 2,
+
+    /// <summary>The declared parents of this node and its ancestors are known and final.</summary>
+    Resolved = 4,
+    DeclaresParent = 8,
+}

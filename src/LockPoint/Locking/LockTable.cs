@@ -1,0 +1,212 @@
+namespace LockPoint.Locking;
+
+/// <summary>
+/// Grants and releases locks by the cheapest of three routes: the lock word or an intention slot, the node's
+/// latch, and the graph's latch. The graph's latch is always taken before a node's.
+/// </summary>
+internal static class LockTable
+{
+    /// <summary>Takes or strengthens a lock if that needs no wait.</summary>
+    public static bool TryAcquire(LockOwner owner, LockNode node, Mode from, Mode to) =>
+        TryWithoutLatch(owner, node, from, to) || TryUnderLatch(owner, node, from, to);
+
+    /// <summary>
+    /// Tries for a short while before the owner joins the queue. Handing a lock to a sleeping thread costs a
+    /// context switch, so a queue that everyone joins at once never drains.
+    /// </summary>
+    public static bool TryAcquireSpinning(LockOwner owner, LockNode node, Mode from, Mode to, bool mayYield)
+    {
+        const int Spins = 30;
+        for (SpinWait spinner = default; spinner.Count < Spins && (mayYield || !spinner.NextSpinWillYield);)
+        {
+            spinner.SpinOnce(sleep1Threshold: -1);
+            if (TryAcquire(owner, node, from, to))
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    /// <summary>Grants the lock and returns null, or queues the request.</summary>
+    public static Waiter? AcquireOrEnqueue(LockOwner owner, LockNode node, Mode from, Mode to, bool isAsync, bool holdsLocks)
+    {
+        lock (owner.Graph.Latch)
+        {
+            var waiter = new Waiter(owner, node, from, to, isAsync);
+            if (owner.Doom is not null)
+            {
+                waiter.Finish(granted: false);
+                return waiter;
+            }
+
+            lock (node)
+            {
+                var queue = Inflate(owner, node);
+                if (queue.TryGrant(owner, from, to))
+                {
+                    Deflate(node);
+                    return null;
+                }
+
+                queue.Enqueue(waiter);
+            }
+
+            owner.Graph.BeginWait(waiter, holdsLocks);
+            return waiter;
+        }
+    }
+
+    /// <summary>Weakens or releases a lock, and replaces the owner's mark of a write released early.</summary>
+    public static void Release(LockOwner owner, LockNode node, Mode from, Mode to, Mode wasRetired = Mode.None, Mode retired = Mode.None)
+    {
+        if (wasRetired == Mode.None && retired == Mode.None
+            && ((from.IsIntention() && owner.Slots.TryChange(node, to)) || TrySwapThin(owner, node, from, to)))
+        {
+            return;
+        }
+
+        ReleaseUnderLatch(owner, node, to, retired);
+    }
+
+    /// <summary>Takes a waiter out of its queue and wakes those it held up. The caller has the graph's latch.</summary>
+    public static void Dequeue(Waiter waiter)
+    {
+        var node = waiter.Node!;
+        lock (node)
+        {
+            node.Queue!.Remove(waiter);
+            node.Queue.GrantWaiters();
+            Deflate(node);
+        }
+    }
+
+    private static bool TryWithoutLatch(LockOwner owner, LockNode node, Mode from, Mode to) =>
+        (to.IsIntention() && (from == Mode.None ? owner.Slots.TryAcquire(owner.Id, node, to) : owner.Slots.TryChange(node, to)))
+        || TrySwapThin(owner, node, from, to);
+
+    private static bool TrySwapThin(LockOwner owner, LockNode node, Mode from, Mode to)
+    {
+        var expected = LockWord.Thin(owner, from);
+        return node.Word == expected && Interlocked.CompareExchange(ref node.Word, LockWord.Thin(owner, to), expected) == expected;
+    }
+
+    private static bool TryUnderLatch(LockOwner owner, LockNode node, Mode from, Mode to)
+    {
+        var word = Volatile.Read(ref node.Word);
+        if (word > 0 && from == Mode.None && to.ConflictsWith(LockWord.ModeOf(word)))
+        {
+            return false;
+        }
+
+        lock (node)
+        {
+            if (TryBesideSlots(owner, node, to))
+            {
+                return true;
+            }
+
+            var queue = Inflate(owner, node);
+            if (!queue.HasWaiters && !queue.ConflictsWithRetired(owner, to))
+            {
+                return TryGrant(owner, node, from, to);
+            }
+        }
+
+        lock (owner.Graph.Latch)
+        {
+            lock (node)
+            {
+                return TryGrant(owner, node, from, to);
+            }
+        }
+    }
+
+    private static bool TryGrant(LockOwner owner, LockNode node, Mode from, Mode to)
+    {
+        var granted = Inflate(owner, node).TryGrant(owner, from, to);
+        Deflate(node);
+        return granted;
+    }
+
+    private static void ReleaseUnderLatch(LockOwner owner, LockNode node, Mode to, Mode retired)
+    {
+        lock (node)
+        {
+            if (retired == Mode.None && TryBesideSlots(owner, node, to))
+            {
+                return;
+            }
+
+            if (!Inflate(owner, node).HasWaiters)
+            {
+                Weaken(owner, node, to, retired);
+                return;
+            }
+        }
+
+        lock (owner.Graph.Latch)
+        {
+            lock (node)
+            {
+                Weaken(owner, node, to, retired);
+            }
+        }
+    }
+
+    private static void Weaken(LockOwner owner, LockNode node, Mode to, Mode retired)
+    {
+        var queue = Inflate(owner, node);
+        queue.SetHeld(owner, to);
+        queue.SetRetired(owner, retired);
+        queue.GrantWaiters();
+        Deflate(node);
+    }
+
+    /// <summary>Changes an intention lock that is in no slot, and leaves the others in theirs.</summary>
+    private static bool TryBesideSlots(LockOwner owner, LockNode node, Mode to)
+    {
+        if (Volatile.Read(ref node.Word) != LockWord.Intentions || to > Mode.IX)
+        {
+            return false;
+        }
+
+        var queue = node.Queue ?? new LockQueue();
+        queue.SetHeld(owner, to);
+        node.Queue = queue.IsEmpty ? null : queue;
+        return true;
+    }
+
+    /// <summary>Makes the queue the whole truth about the lock.</summary>
+    private static LockQueue Inflate(LockOwner caller, LockNode node)
+    {
+        var queue = node.Queue ??= new LockQueue();
+        var word = Interlocked.Exchange(ref node.Word, LockWord.Queued);
+        if (word == LockWord.Intentions)
+        {
+            IntentionSlots.Gather(node, queue);
+        }
+        else if (word > 0)
+        {
+            queue.SetHeld(OwnerRegistry.Find(LockWord.OwnerId(word))!, LockWord.ModeOf(word));
+        }
+
+        caller.Slots.ForgetGathered(node);
+        return queue;
+    }
+
+    /// <summary>Reopens the routes that need no latch, where the queue allows.</summary>
+    private static void Deflate(LockNode node)
+    {
+        if (node.Queue!.IsEmpty)
+        {
+            node.Queue = null;
+            Volatile.Write(ref node.Word, LockWord.Free);
+        }
+        else if (node.Queue.HasOnlyIntentions)
+        {
+            Volatile.Write(ref node.Word, LockWord.Intentions);
+        }
+    }
+}

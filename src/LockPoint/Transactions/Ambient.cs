@@ -1,0 +1,55 @@
+namespace LockPoint.Transactions;
+
+/// <summary>
+/// Finds the transaction that guarded properties belong to. It travels in the execution context, which keeps
+/// it from continuations that merely run on its thread. A body that the generator has shown to run no foreign
+/// code needs no such care, and is bound to its thread at no cost.
+/// </summary>
+internal static class Ambient
+{
+    private static readonly AsyncLocal<Flow?> Local = new();
+
+    public static TransactionContext? OnThread => ContextPool.Own is { IsOnThread: true } context ? context : null;
+
+    /// <summary>The caller's flow, unless it has ended.</summary>
+    public static Flow? Flow => Local.Value switch
+    {
+        { Context: not null } flow => flow,
+        { IsAbandoned: true } => throw Misuse.NotAwaited(),
+        _ => null,
+    };
+
+    /// <summary>Claims the transaction that the caller runs in. A task started by a synchronous body runs in none.</summary>
+    public static bool TryEnter(out ContextUse use)
+    {
+        if (OnThread is { } context)
+        {
+            use = new ContextUse(context, null);
+            return true;
+        }
+
+        use = Flow is { IsForeignCaller: false } flow ? flow.Enter() : default;
+        return use.Context is not null;
+    }
+
+    /// <summary>Claims the transaction that a handle names.</summary>
+    public static ContextUse Enter(TransactionContext context) =>
+        context.IsOnThread ? new ContextUse(context, null)
+        : Flow is { } flow && flow.Context == context ? flow.Enter()
+        : throw Misuse.OtherThread();
+
+    public static void PushFlow(TransactionContext context, bool isAsync) =>
+        Local.Value = context.Flow = new Flow(context, isAsync, Local.Value);
+
+    /// <summary>Ends the innermost flow. An async entry point's execution context is dropped when it returns.</summary>
+    public static void PopFlow(TransactionContext context)
+    {
+        var flow = context.Flow!;
+        flow.End();
+        context.Flow = flow.Outer;
+        if (!flow.IsAsync)
+        {
+            Local.Value = flow.Previous;
+        }
+    }
+}

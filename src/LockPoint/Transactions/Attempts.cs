@@ -1,0 +1,241 @@
+using LockPoint.CompilerServices;
+using LockPoint.Locking;
+
+namespace LockPoint.Transactions;
+
+/// <summary>The life cycle of an outermost transaction: each attempt's start, commit or rollback, and the decision to retry.</summary>
+internal static class Attempts
+{
+    /// <summary>The key of <see cref="Exception.Data"/> for what rollback actions threw while an exception was on its way out.</summary>
+    private const string CallbackErrorsKey = "LockPoint.OnRollback";
+
+    public static TransactionContext Open(LockManager manager, Protocol protocol, TransactionTraits traits, string name, CancellationToken cancellation)
+    {
+        var context = (traits & TransactionTraits.Async) == 0 && ContextPool.RentOwn() is { IsInUse: false } own ? own : ContextPool.Rent();
+        if (context != ContextPool.Own)
+        {
+            traits &= ~TransactionTraits.SelfContained;
+        }
+
+        if (context.Manager != manager)
+        {
+            context.Manager = manager;
+            context.Graph = manager.Graph;
+        }
+
+        context.IsInUse = true;
+        context.Name = name;
+        context.Protocol = protocol;
+        context.Traits = traits;
+        context.Cancellation = cancellation;
+        context.InfersLocks = !context.Has(TransactionTraits.NoInference);
+        context.KeepsAllLocks = false;
+        context.Attempt = 0;
+        context.Timestamp = context.Has(TransactionTraits.SelfContained) ? manager.Graph.CoarseTimestamp() : manager.Graph.NextTimestamp();
+        return context;
+    }
+
+    public static void Start(TransactionContext context)
+    {
+        context.Attempt++;
+        context.State = TransactionState.Active;
+        if (context.Has(TransactionTraits.SelfContained))
+        {
+            context.IsOnThread = true;
+        }
+        else
+        {
+            Ambient.PushFlow(context, context.Has(TransactionTraits.Async));
+            context.RootFlow = context.Flow;
+        }
+    }
+
+    /// <summary>Shuts out every other task, and returns the wait that must come before the commit, if any.</summary>
+    public static Waiter? Prepare(TransactionContext context, bool isAsync)
+    {
+        StopBody(context);
+        context.State = TransactionState.PartiallyCommitted;
+        return context.Dependencies is null ? null : CommitDependencies.AwaitWriters(context, isAsync);
+    }
+
+    public static void Commit(TransactionContext context)
+    {
+        context.ThrowIfDoomed();
+        context.State = TransactionState.Committed;
+        Finish(context, committed: true);
+    }
+
+    /// <summary>Gives the context back, then runs the commit actions, which may start transactions of their own.</summary>
+    public static void End(TransactionContext context)
+    {
+        var callbacks = context.Callbacks;
+        Close(context);
+        if (callbacks?.Run(committed: true) is { } errors)
+        {
+            // Any other exception would tell the caller that nothing was written.
+            throw new AggregateException("The transaction committed, and its writes stand, but a callback threw.", errors);
+        }
+    }
+
+    /// <summary>
+    /// An exception may stem from a write that is yet to be undone, so it counts only once its writers have
+    /// committed. Returns the wait for them, if any.
+    /// </summary>
+    public static Waiter? Fail(TransactionContext context, Exception error, bool isAsync)
+    {
+        var reachedCommit = context.State != TransactionState.Active;
+        if (!reachedCommit)
+        {
+            StopBody(context);
+        }
+
+        context.State = TransactionState.Failed;
+        return reachedCommit || context.Dependencies is null || error is LockTimeoutException
+            ? null
+            : CommitDependencies.AwaitWriters(context, isAsync);
+    }
+
+    /// <summary>Undoes the attempt, once its dependents have undone theirs. Returns why it runs again, or null if it does not.</summary>
+    public static Doom? RollBack(TransactionContext context, Exception error)
+    {
+        context.Undo.RollBackTo(0);
+        context.State = TransactionState.Aborted;
+        var doom = Finish(context, committed: false);
+        var callbacks = context.Callbacks;
+        context.Callbacks = null;
+        if (doom is null || (doom.Cause == DoomCause.Abandoned && error is not TransactionAbortedException))
+        {
+            Close(context);
+            if (callbacks?.Run(committed: false) is { } lost)
+            {
+                error.Data[CallbackErrorsKey] = new AggregateException(lost);
+            }
+
+            return null;
+        }
+
+        context.KeepsAllLocks |= doom.Cause == DoomCause.ReleasedTooEarly;
+        Exception? final = callbacks?.Run(committed: false) is { } errors
+            ? new AggregateException("The transaction rolled back, and was not retried because a callback threw.", errors)
+            : doom.Cause == DoomCause.Abandoned ? Misuse.NotAwaited()
+            : context.Cancellation.IsCancellationRequested ? new OperationCanceledException(context.Cancellation)
+            : context.Attempt >= context.Manager.Options.MaxAttempts && doom.Cause != DoomCause.ReleasedTooEarly ? Misuse.OutOfAttempts(context, doom)
+            : null;
+        if (final is not null)
+        {
+            Close(context);
+            throw final;
+        }
+
+        return doom;
+    }
+
+    /// <summary>A retry queues, holding nothing, for the lock that stopped it. Null if that lock is free.</summary>
+    public static Waiter? QueueBeforeRetry(TransactionContext context, Doom doom, bool isAsync) =>
+        LockTable.AcquireOrEnqueue(context, doom.Node!, Mode.None, doom.Mode, isAsync, holdsLocks: false);
+
+    public static void LeaveQueue(TransactionContext context, Doom doom, Waiter? waiter)
+    {
+        if (waiter is null or { IsGranted: true })
+        {
+            context.Locks[context.Locks.Add(doom.Node!)].Granted = doom.Mode;
+        }
+
+        LetGo(context);
+    }
+
+    public static void Close(TransactionContext context)
+    {
+        context.Callbacks = null;
+        context.Cancellation = default;
+        context.IsInUse = false;
+        if (context != ContextPool.Own)
+        {
+            ContextPool.Return(context);
+        }
+    }
+
+    /// <summary>
+    /// Takes the use of the context to end the call at this depth, and dooms the attempt if that call has left
+    /// a lock request or a joined call running. False if an outer call has done so to this one.
+    /// </summary>
+    public static bool Seize(TransactionContext context, Flow flow, int depth)
+    {
+        // Whoever else has the use gives it up at once, unless it waits for a lock.
+        for (SpinWait spinner = default; !flow.TryClaim(); spinner.SpinOnce())
+        {
+            if (flow.Context is null)
+            {
+                return false;
+            }
+
+            lock (context.Graph.Latch)
+            {
+                if (flow.Context is not null && context.Waiting is not null)
+                {
+                    WaitGraph.Condemn(context, Abandonment());
+                }
+            }
+        }
+
+        if (flow.Context is null)
+        {
+            flow.Exit();
+            return false;
+        }
+
+        if (Savepoint.AbandonAbove(context, depth))
+        {
+            context.Doom ??= Abandonment();
+        }
+
+        return true;
+    }
+
+    private static Doom Abandonment() => new(DoomCause.Abandoned, Misuse.NotAwaited().Message);
+
+    private static void StopBody(TransactionContext context)
+    {
+        if (context.RootFlow is { } flow)
+        {
+            context.RootFlow = null;
+            Seize(context, flow, depth: 0);
+            Ambient.PopFlow(context);
+        }
+
+        context.IsOnThread = false;
+    }
+
+    private static Doom? Finish(TransactionContext context, bool committed)
+    {
+        context.Undo.Clear();
+        if (context.Requests.Count > 0)
+        {
+            context.Requests.Clear();
+        }
+
+        context.FirstRelease = null;
+        context.HasStartedWork = context.ReleasedByPlan = false;
+        if (context.Epoch.End(committed) is var next && next != context.Epoch)
+        {
+            context.Epoch = next;
+        }
+
+        return LetGo(context);
+    }
+
+    /// <summary>Afterwards no other owner knows of the context, so none can doom it.</summary>
+    private static Doom? LetGo(TransactionContext context)
+    {
+        if (context.Dependencies is not null)
+        {
+            CommitDependencies.End(context);
+        }
+
+        context.Locks.ReleaseAll(context);
+        context.Dependencies = null;
+        var doom = context.Doom;
+        context.Doom = null;
+        return doom;
+    }
+}

@@ -1,0 +1,84 @@
+using System.Collections.Concurrent;
+using LockPoint.Locking;
+
+namespace LockPoint.Transactions;
+
+/// <summary>Each thread owns a context for its synchronous transactions. The others share a bounded pool.</summary>
+internal static class ContextPool
+{
+    private const int SharedLimit = 256;
+    private static readonly ConcurrentQueue<TransactionContext> Shared = new();
+    private static int sharedCount;
+
+    [ThreadStatic]
+    private static TransactionContext? own;
+
+    [ThreadStatic]
+    private static ThreadContexts? contexts;
+
+    /// <summary>This thread's context, if it has ever had one.</summary>
+    public static TransactionContext? Own => own;
+
+    public static TransactionContext RentOwn() => own ??= (contexts ??= new ThreadContexts()).Own = Rent();
+
+    public static TransactionContext Rent()
+    {
+        if (contexts is { Spare: { } spare } thread)
+        {
+            thread.Spare = null;
+            return spare;
+        }
+
+        if (!Shared.TryDequeue(out var context))
+        {
+            return new TransactionContext();
+        }
+
+        Interlocked.Decrement(ref sharedCount);
+        return context;
+    }
+
+    public static void Return(TransactionContext context)
+    {
+        var thread = contexts ??= new ThreadContexts();
+        if (thread.Spare is null)
+        {
+            thread.Spare = context;
+        }
+        else
+        {
+            Share(context);
+        }
+    }
+
+    private static void Share(TransactionContext? context)
+    {
+        if (context is null)
+        {
+            return;
+        }
+
+        if (Interlocked.Increment(ref sharedCount) <= SharedLimit)
+        {
+            Shared.Enqueue(context);
+        }
+        else
+        {
+            Interlocked.Decrement(ref sharedCount);
+            OwnerRegistry.Remove(context);
+        }
+    }
+
+    /// <summary>Hands a thread's contexts on when the thread ends. The registry would keep them for ever.</summary>
+    private sealed class ThreadContexts
+    {
+        public TransactionContext? Own;
+        public TransactionContext? Spare;
+
+        ~ThreadContexts()
+        {
+            Share(Own);
+            Share(Spare);
+        }
+    }
+}

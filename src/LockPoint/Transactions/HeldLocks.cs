@@ -1,0 +1,167 @@
+using LockPoint.Locking;
+
+namespace LockPoint.Transactions;
+
+/// <summary>One transaction's record of one lock. It stays after an early release.</summary>
+internal struct Hold
+{
+    public LockNode Node;
+
+    /// <summary>The <c>Lock</c> calls that have had no <c>Unlock</c>. More than one may mean two names for the resource.</summary>
+    public int Claims;
+
+    /// <summary>What the protocol counts as held.</summary>
+    public Mode Mode;
+
+    /// <summary>What the lock table counts as held: more, if a release had to be put off.</summary>
+    public Mode Granted;
+
+    /// <summary>The mark left by releasing a write early.</summary>
+    public Mode Retired;
+
+    public HoldTraits Traits;
+
+    public readonly bool Is(HoldTraits trait) => (Traits & trait) != 0;
+}
+
+[Flags]
+internal enum HoldTraits : byte
+{
+    None = 0,
+
+    /// <summary>The transaction constructed the resource.</summary>
+    Fresh = 1,
+
+    /// <summary>The lock may serve several names, so it may be stronger or last longer than one of them expects.</summary>
+    Shared = 2,
+
+    /// <summary>A plan took or strengthened the lock, which hand-written calls know nothing of.</summary>
+    Planned = 4,
+
+    /// <summary>The resource or a descendant was written. Worked out only for an early release.</summary>
+    Written = 8,
+}
+
+/// <summary>A transaction's locks in the order of acquisition, which puts parents before children.</summary>
+internal sealed class HeldLocks
+{
+    private const int ScanLimit = 8;
+    private const int KeptCapacity = 1024;
+
+    private Hold[] holds = new Hold[ScanLimit];
+
+    /// <summary>Open addressing over the holds, each as its index plus one. In use past the scan limit.</summary>
+    private int[] buckets = [];
+    private int bucketMask;
+
+    public int Count { get; private set; }
+
+    /// <summary>Every hold before this one has been released.</summary>
+    public int FirstLive { get; set; }
+
+    /// <summary>Whether a lock was ever taken on a resource that the transaction did not construct.</summary>
+    public bool AnyAcquired { get; set; }
+
+    /// <summary>The holds of each parent's children, from the first hand-written release on.</summary>
+    public ILookup<LockNode?, int>? Children { get; set; }
+
+    public ref Hold this[int index] => ref holds[index];
+
+    public Mode ModeOf(LockNode node) => Find(node) is >= 0 and var index ? holds[index].Mode : Mode.None;
+
+    public int Find(LockNode node)
+    {
+        if (Count > ScanLimit)
+        {
+            return buckets[BucketOf(node)] - 1;
+        }
+
+        var index = Count - 1;
+        while (index >= 0 && holds[index].Node != node)
+        {
+            index--;
+        }
+
+        return index;
+    }
+
+    public int Add(LockNode node)
+    {
+        if (Count == holds.Length)
+        {
+            Array.Resize(ref holds, Count * 2);
+        }
+
+        holds[Count++] = new Hold { Node = node };
+        if (Count > ScanLimit)
+        {
+            Index(node);
+        }
+
+        return Count - 1;
+    }
+
+    /// <summary>Releases everything, children first.</summary>
+    public void ReleaseAll(LockOwner owner)
+    {
+        for (var i = Count - 1; i >= 0; i--)
+        {
+            ref var hold = ref holds[i];
+            if (hold.Is(HoldTraits.Fresh))
+            {
+                hold.Node.Clear(NodeTraits.Fresh);
+            }
+
+            if (hold.Granted != Mode.None || hold.Retired != Mode.None)
+            {
+                LockTable.Release(owner, hold.Node, hold.Granted, Mode.None, hold.Retired);
+            }
+
+            hold = default;
+        }
+
+        Count = FirstLive = bucketMask = 0;
+        AnyAcquired = false;
+        Children = null;
+        if (holds.Length > KeptCapacity)
+        {
+            holds = new Hold[ScanLimit];
+            buckets = [];
+        }
+    }
+
+    private void Index(LockNode added)
+    {
+        if (Count * 2 <= bucketMask)
+        {
+            buckets[BucketOf(added)] = Count;
+            return;
+        }
+
+        var size = (int)System.Numerics.BitOperations.RoundUpToPowerOf2((uint)Count * 4);
+        if (buckets.Length < size)
+        {
+            buckets = new int[size];
+        }
+
+        Array.Clear(buckets, 0, size);
+        bucketMask = size - 1;
+        for (var i = 0; i < Count; i++)
+        {
+            buckets[BucketOf(holds[i].Node)] = i + 1;
+        }
+    }
+
+    /// <summary>Resources made together sit in neighbouring buckets. The odd step breaks up any other pattern.</summary>
+    private int BucketOf(LockNode node)
+    {
+        var step = (int)(((uint)node.Order * 2654435761u) >> 8) | 1;
+        var bucket = node.Order & bucketMask;
+        while (buckets[bucket] != 0 && holds[buckets[bucket] - 1].Node != node)
+        {
+            bucket = (bucket + step) & bucketMask;
+        }
+
+        return bucket;
+    }
+}

@@ -1,0 +1,38 @@
+namespace LockPoint;
+
+/// <summary>The settings of a <see cref="LockManager"/>, which copies them when it is constructed.</summary>
+public sealed class LockManagerOptions
+{
+    /// <summary>How deadlocks are prevented or broken. The default is <see cref="DeadlockPolicy.Detect"/>.</summary>
+    public DeadlockPolicy Deadlocks { get; set; }
+
+    /// <summary>
+    /// The longest single wait, or <see cref="Timeout.InfiniteTimeSpan"/>. The default is 30 seconds.
+    /// A longer wait throws <see cref="LockTimeoutException"/>.
+    /// </summary>
+    public TimeSpan LockTimeout { get; set; } = TimeSpan.FromSeconds(30);
+
+    /// <summary>How often a transaction may run before <see cref="TransactionAbortedException"/> ends it. The default is 1,000.</summary>
+    public int MaxAttempts { get; set; } = 1000;
+
+    internal LockManagerOptions ValidatedCopy()
+    {
+        var copy = (LockManagerOptions)MemberwiseClone();
+        Require(Enum.IsDefined(copy.Deadlocks), nameof(Deadlocks), copy.Deadlocks, "a member of DeadlockPolicy");
+        Require(copy.MaxAttempts >= 1, nameof(MaxAttempts), copy.MaxAttempts, "at least 1");
+        Require(
+            copy.LockTimeout == Timeout.InfiniteTimeSpan || (copy.LockTimeout >= TimeSpan.Zero && copy.LockTimeout.TotalMilliseconds <= int.MaxValue),
+            nameof(LockTimeout),
+            copy.LockTimeout,
+            "between zero and 24 days, or Timeout.InfiniteTimeSpan");
+        return copy;
+    }
+
+    private static void Require(bool valid, string option, object value, string expected)
+    {
+        if (!valid)
+        {
+            throw new ArgumentOutOfRangeException(option, value, $"{option} must be {expected}.");
+        }
+    }
+}

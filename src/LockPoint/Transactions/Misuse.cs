@@ -1,0 +1,42 @@
+using LockPoint.Locking;
+
+namespace LockPoint.Transactions;
+
+/// <summary>The exceptions for mistakes that break no rule of a locking protocol.</summary>
+internal static class Misuse
+{
+    public static TransactionAbortedException AbortSignal(Doom doom) =>
+        new($"This attempt is being rolled back so that it can run again; let this exception pass. {doom.Detail}");
+
+    public static TransactionAbortedException OutOfAttempts(TransactionContext context, Doom doom) =>
+        new($"{context.Name} was rolled back after {context.Attempt} attempt(s), the limit set by MaxAttempts. {doom.Detail}");
+
+    public static InvalidOperationException DefaultHandle() =>
+        new("This Transaction is a default value. Call the generated overload that has no Transaction parameter, or LockManager.Run.");
+
+    public static InvalidOperationException Ended() =>
+        new("This transaction has ended. Do not keep its handle, or use it from a callback or a task that outlives it.");
+
+    public static InvalidOperationException OtherThread() =>
+        new("A transaction was used from a thread or task that is not running it. Keep guarded accesses and lock calls in its body, "
+            + "or give the task a transaction of its own.");
+
+    public static InvalidOperationException TwoTasks() =>
+        new("Two tasks used one transaction at once. Await each lock and each joined call before starting the next.");
+
+    public static InvalidOperationException NotAwaited() =>
+        new("A transaction ended while a lock request or a joined call was still running, and was rolled back. Await it before returning.");
+
+    public static InvalidOperationException OtherManager(LockNode node) =>
+        new($"{node.Name} belongs to another LockManager, the first whose transaction locked it. Use one manager for all transactions on it.");
+
+    public static InvalidOperationException JoinsOtherManager(string name, TransactionContext outer) =>
+        new($"{name} cannot join {outer.Name}, which runs on another LockManager. Use one manager, or call it from OnCommit.");
+
+    public static InvalidOperationException WaitsForOwnThread(string? blockers) =>
+        new($"This wait would never end: {blockers}, and that transaction is suspended lower on this thread's stack. It has run this code "
+            + "inline, for example by completing a task. Do that in OnCommit.");
+
+    public static InvalidOperationException ParentCycle(LockNode node) =>
+        new($"The [Parent] links above {node.Name} form a cycle. They must lead to a root.");
+}

@@ -1,0 +1,155 @@
+using LockPoint.Locking;
+using LockPoint.Transactions;
+
+namespace LockPoint;
+
+/// <summary>
+/// A handle on one attempt of a running transaction. After the attempt ends, only <see cref="State"/> and
+/// <see cref="Attempt"/> may be used.
+/// </summary>
+public readonly struct Transaction
+{
+    private readonly Epoch? epoch;
+    private readonly int version;
+
+    internal Transaction(Epoch epoch, int attempt)
+    {
+        this.epoch = epoch;
+        version = epoch.Version;
+        Attempt = attempt;
+    }
+
+    /// <summary>Which run of the body this is, counting from 1.</summary>
+    public int Attempt { get; }
+
+    /// <summary>Where the attempt stands. Any thread may ask, at any time.</summary>
+    public TransactionState State => (epoch ?? throw Misuse.DefaultHandle()).StateOf(version);
+
+    /// <summary>
+    /// Locks a resource, but not its ancestors. A lock that is held converts to the weakest mode that includes
+    /// both, and is then kept until each call has had its <see cref="Unlock"/>.
+    /// </summary>
+    /// <param name="resource">What to lock.</param>
+    /// <param name="mode">How to lock it.</param>
+    public void Lock(IResource resource, LockMode mode)
+    {
+        using var use = Enter();
+        use.Context.Rules.RequestLock(use.Context, Nodes.Of(resource), ToMode(mode));
+        Acquisition.Complete(use.Context);
+    }
+
+    /// <summary>Does what <see cref="Lock"/> does, and waits without blocking a thread.</summary>
+    /// <param name="resource">What to lock.</param>
+    /// <param name="mode">How to lock it.</param>
+    public ValueTask LockAsync(IResource resource, LockMode mode)
+    {
+        using (var use = Enter())
+        {
+            use.Context.Rules.RequestLock(use.Context, Nodes.Of(resource), ToMode(mode));
+        }
+
+        return Acquisition.CompleteAsync(Enter());
+    }
+
+    /// <summary>Does what <see cref="Lock"/> does, unless that would wait.</summary>
+    /// <param name="resource">What to lock.</param>
+    /// <param name="mode">How to lock it.</param>
+    /// <returns>Whether the lock is now held.</returns>
+    public bool TryLock(IResource resource, LockMode mode)
+    {
+        using var use = Enter();
+        use.Context.Rules.RequestLock(use.Context, Nodes.Of(resource), ToMode(mode));
+        return Acquisition.TryComplete(use.Context);
+    }
+
+    /// <summary>Strengthens a lock that is held.</summary>
+    /// <param name="resource">What is locked.</param>
+    /// <param name="mode">A mode that is not weaker than the one held.</param>
+    public void Upgrade(IResource resource, LockMode mode = LockMode.Exclusive)
+    {
+        using var use = Enter();
+        use.Context.Rules.RequestUpgrade(use.Context, Nodes.Of(resource), ToMode(mode));
+        Acquisition.Complete(use.Context);
+    }
+
+    /// <summary>Does what <see cref="Upgrade"/> does, and waits without blocking a thread.</summary>
+    /// <param name="resource">What is locked.</param>
+    /// <param name="mode">A mode that is not weaker than the one held.</param>
+    public ValueTask UpgradeAsync(IResource resource, LockMode mode = LockMode.Exclusive)
+    {
+        using (var use = Enter())
+        {
+            use.Context.Rules.RequestUpgrade(use.Context, Nodes.Of(resource), ToMode(mode));
+        }
+
+        return Acquisition.CompleteAsync(Enter());
+    }
+
+    /// <summary>Weakens a lock that is held. Under two-phase locking, no lock may be taken afterwards.</summary>
+    /// <param name="resource">What is locked.</param>
+    /// <param name="mode">A mode that the one held includes.</param>
+    public void Downgrade(IResource resource, LockMode mode = LockMode.Shared)
+    {
+        using var use = Enter();
+        use.Context.Rules.Release(use.Context, Nodes.Of(resource), ToMode(mode));
+    }
+
+    /// <summary>Releases a lock before the end. Under two-phase locking, no lock may be taken afterwards.</summary>
+    /// <param name="resource">What is locked.</param>
+    public void Unlock(IResource resource)
+    {
+        using var use = Enter();
+        use.Context.Rules.Release(use.Context, Nodes.Of(resource), Mode.None);
+    }
+
+    /// <summary>The mode held on the resource itself, whatever its ancestors cover. Asking does not affect inference.</summary>
+    /// <param name="resource">The resource to ask about.</param>
+    /// <returns>The mode, or <see langword="null"/> if the resource is not locked.</returns>
+    public LockMode? HeldMode(IResource resource)
+    {
+        using var use = EnterEvenIfDoomed();
+        var mode = use.Context.Locks.ModeOf(Nodes.Of(resource));
+        return mode == Mode.None ? null : (LockMode)(mode - 1);
+    }
+
+    /// <summary>Runs an action once if this attempt commits, after its locks are gone.</summary>
+    /// <param name="action">Work that a retry must not repeat, such as I/O.</param>
+    public void OnCommit(Action action) => AddCallback(action, onCommit: true);
+
+    /// <summary>Runs an action once if this attempt, or the joined call that registers it, rolls back, after the locks are gone.</summary>
+    /// <param name="action">Work that undoes what guarded properties do not cover.</param>
+    public void OnRollback(Action action) => AddCallback(action, onCommit: false);
+
+    internal static Mode ToMode(LockMode mode) => (uint)mode <= (uint)LockMode.Exclusive
+        ? (Mode)(mode + 1)
+        : throw new ArgumentOutOfRangeException(nameof(mode), mode, "The mode must be a member of LockMode.");
+
+    internal ContextUse Enter()
+    {
+        var use = EnterEvenIfDoomed();
+        if (use.Context.Doom is { } doom)
+        {
+            use.Dispose();
+            throw Misuse.AbortSignal(doom);
+        }
+
+        return use;
+    }
+
+    private ContextUse EnterEvenIfDoomed()
+    {
+        if (epoch is null || epoch.Version != version)
+        {
+            throw epoch is null ? Misuse.DefaultHandle() : Misuse.Ended();
+        }
+
+        return Ambient.Enter(epoch.Context);
+    }
+
+    private void AddCallback(Action action, bool onCommit)
+    {
+        ArgumentNullException.ThrowIfNull(action);
+        using var use = EnterEvenIfDoomed();
+        (use.Context.Callbacks ??= new Callbacks()).Add(action, onCommit);
+    }
+}

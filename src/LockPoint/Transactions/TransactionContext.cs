@@ -1,0 +1,94 @@
+using LockPoint.CompilerServices;
+using LockPoint.Locking;
+using LockPoint.Transactions.Protocols;
+
+namespace LockPoint.Transactions;
+
+/// <summary>Everything about one running transaction. Contexts are pooled, so the common path allocates nothing.</summary>
+internal sealed class TransactionContext : LockOwner
+{
+    public readonly HeldLocks Locks = new();
+    public readonly LockRequests Requests = new();
+    public readonly UndoLog Undo = new();
+    public readonly Stack<Savepoint> Savepoints = new();
+
+    public LockManager Manager = null!;
+    public Protocol Protocol;
+    public TransactionTraits Traits;
+    public CancellationToken Cancellation;
+    public Epoch Epoch;
+    public int Attempt;
+    public volatile TransactionState State;
+    public Callbacks? Callbacks;
+
+    /// <summary>The innermost flow, which alone may use the context. Null while the context is bound to its thread.</summary>
+    public Flow? Flow;
+
+    /// <summary>The flow of the attempt itself, while its body runs.</summary>
+    public Flow? RootFlow;
+
+    public bool IsInUse;
+
+    /// <summary>Whether the thread that owns this context is running it with no flow.</summary>
+    public bool IsOnThread;
+
+    /// <summary>Follows the innermost joined call.</summary>
+    public bool InfersLocks;
+
+    /// <summary>Set for the retries of an attempt that released a lock too early.</summary>
+    public bool KeepsAllLocks;
+
+    /// <summary>Whether the body has touched guarded state. A conservative transaction then takes no more locks.</summary>
+    public bool HasStartedWork;
+
+    /// <summary>The first lock that was released or downgraded.</summary>
+    public LockNode? FirstRelease;
+
+    /// <summary>Whether the generator, not the user, released a lock.</summary>
+    public bool ReleasedByPlan;
+
+    public TransactionContext() => Epoch = new Epoch(this);
+
+    public LockRules Rules => Protocol == Protocol.Tree ? TreeRules.Instance : TwoPhaseRules.Instance;
+
+    public bool IsJoined => Savepoints.Count > 0;
+
+    public bool Has(TransactionTraits trait) => (Traits & trait) != 0;
+
+    public void ThrowIfDoomed()
+    {
+        if (Doom is { } doom)
+        {
+            throw Misuse.AbortSignal(doom);
+        }
+    }
+
+    /// <summary>Dooms the attempt from within, and returns the signal to throw.</summary>
+    public TransactionAbortedException Abort(Doom doom) => Misuse.AbortSignal(Doom ??= doom);
+
+    /// <summary>Makes sure of a lock that lets the body read (S) or write (X) the node.</summary>
+    public void Access(LockNode node, Mode mode, string member)
+    {
+        ThrowIfDoomed();
+        if (!Locks.ModeOf(node).Includes(mode))
+        {
+            AccessOnDemand(node, mode, member);
+        }
+
+        HasStartedWork = true;
+    }
+
+    private void AccessOnDemand(LockNode node, Mode mode, string member)
+    {
+        while (Rules.RequestAccess(this, node, mode, member))
+        {
+            // Stops a debugger's evaluation of a property before it takes a lock.
+            if (System.Diagnostics.Debugger.IsAttached)
+            {
+                System.Diagnostics.Debugger.NotifyOfCrossThreadDependency();
+            }
+
+            Acquisition.Complete(this);
+        }
+    }
+}
