@@ -88,6 +88,9 @@ public readonly struct LockPlan
         return this;
     }
 
+    /// <inheritdoc cref="LockEach{T}(IEnumerable{T}, Func{T, IResource}, LockMode)"/>
+    public LockPlan LockEachOfSpan<T>(Span<T> items, Func<T, IResource?> select, LockMode mode) => LockEachOfSpan((ReadOnlySpan<T>)items, select, mode);
+
     /// <summary>Takes the listed locks in the global order.</summary>
     public void Acquire()
     {

@@ -129,7 +129,7 @@ internal static class Acquisition
             var to = from.Join(request.Mode);
             if (to != from)
             {
-                if (request.Kind <= RequestKind.Planned && context.Protocol != Protocol.Tree && Granularity.AncestorCovers(context.Locks, request.Node, to))
+                if (request.Kind <= RequestKind.Planned && MaySkipCovered(context) && Granularity.AncestorCovers(context.Locks, request.Node, to))
                 {
                     continue;
                 }
@@ -146,6 +146,9 @@ internal static class Acquisition
 
         return true;
     }
+
+    /// <summary>Nothing covers a tree node, and a conservative body may yet lock a covered node by hand.</summary>
+    private static bool MaySkipCovered(TransactionContext context) => context.Protocol < Protocol.ConservativeTwoPhase;
 
     private static void LetGoBeforeWaiting(TransactionContext context, in LockRequest request)
     {

@@ -1,0 +1,31 @@
+using LockPoint.Analyzers.Flow.Footprints;
+using LockPoint.Analyzers.Flow.Solving;
+
+namespace LockPoint.Analyzers.Flow;
+
+/// <summary>What the analyzer and the generator both know about one compilation, computed on demand.</summary>
+internal sealed class Analysis
+{
+    private readonly Dictionary<Root, Verdict?> verdicts = [];
+
+    public Analysis(Compilation compilation)
+    {
+        Code = new CodeBase(compilation);
+        Footprints = new FootprintCache(Code);
+    }
+
+    public CodeBase Code { get; }
+
+    public FootprintCache Footprints { get; }
+
+    /// <summary>Null if no path can break a rule, so that none had to be followed.</summary>
+    public Verdict? VerdictOn(Root root)
+    {
+        if (!verdicts.TryGetValue(root, out var verdict))
+        {
+            verdicts[root] = verdict = Solver.IsNeeded(root, Footprints.Of(root.Procedure)) ? Solver.Solve(Code, Footprints, root) : null;
+        }
+
+        return verdict;
+    }
+}

@@ -1,0 +1,158 @@
+using LockPoint.Analyzers.Flow.Events;
+using LockPoint.Analyzers.Flow.Lowering;
+using LockPoint.Analyzers.Flow.Summaries;
+using LockPoint.Analyzers.Model;
+
+namespace LockPoint.Analyzers.Flow;
+
+/// <summary>
+/// The procedures of one compilation and of the projects it refers to, each lowered on first use.
+/// It is not thread-safe: all work on it goes through <see cref="Use"/>.
+/// </summary>
+internal sealed class CodeBase
+{
+    private readonly object gate = new();
+    private readonly Hierarchy hierarchy;
+    private readonly SummaryReader summaries;
+    private readonly Dictionary<SyntaxTree, SemanticModel> models = [];
+    private readonly Dictionary<IAssemblySymbol, bool> userAssemblies = new(SymbolEqualityComparer.Default);
+    private readonly Dictionary<ISymbol, Procedure?> procedures = new(SymbolEqualityComparer.Default);
+    private readonly Dictionary<IMethodSymbol, ImmutableArray<Contract>> contracts = new(SymbolEqualityComparer.Default);
+    private readonly Dictionary<IMethodSymbol, Callee>[] callees = [new(SymbolEqualityComparer.Default), new(SymbolEqualityComparer.Default)];
+
+    public CodeBase(Compilation compilation)
+    {
+        Compilation = compilation;
+        hierarchy = new Hierarchy(compilation);
+        Keys = new Keys(compilation, hierarchy);
+        summaries = new SummaryReader(this);
+    }
+
+    public Compilation Compilation { get; }
+
+    public Keys Keys { get; }
+
+    public CancellationToken Cancellation { get; private set; }
+
+    public T Use<T>(Func<T> work, CancellationToken cancellation)
+    {
+        lock (gate)
+        {
+            Cancellation = cancellation;
+            return work();
+        }
+    }
+
+    public SemanticModel ModelOf(SyntaxTree tree)
+    {
+        if (!models.TryGetValue(tree, out var model))
+        {
+#pragma warning disable RS1030 // A helper may stand in any file.
+            models[tree] = model = Compilation.GetSemanticModel(tree);
+#pragma warning restore RS1030
+        }
+
+        return model;
+    }
+
+    /// <summary>Whether the symbol's project knows of LockPoint, and so may touch guarded state.</summary>
+    public bool IsUserCode(ISymbol symbol)
+    {
+        if (symbol.ContainingAssembly is not { } assembly)
+        {
+            return false;
+        }
+
+        if (!userAssemblies.TryGetValue(assembly, out var uses))
+        {
+            userAssemblies[assembly] = uses = IsOwn(symbol) || assembly.RefersToLockPoint();
+        }
+
+        return uses;
+    }
+
+    public bool IsOwn(ISymbol symbol) => SymbolEqualityComparer.Default.Equals(symbol.ContainingAssembly, Compilation.Assembly);
+
+    public ImmutableArray<Contract> ContractsOf(IMethodSymbol method)
+    {
+        method = method.OriginalDefinition;
+        if (!contracts.TryGetValue(method, out var found))
+        {
+            contracts[method] = found = IsUserCode(method) ? Contract.Of(method) : [];
+        }
+
+        return found;
+    }
+
+    public Callee CalleeOf(IMethodSymbol method, bool isVirtual)
+    {
+        method = method.OriginalDefinition;
+        isVirtual &= method.CanBeOverridden();
+        var known = callees[isVirtual ? 1 : 0];
+        if (!known.TryGetValue(method, out var callee))
+        {
+            known[method] = callee = new Callee((method.AssociatedSymbol ?? method).Name, () => Resolve(method, isVirtual)) { Symbol = method, IsVirtual = isVirtual };
+        }
+
+        return callee;
+    }
+
+    /// <summary>The code of a member of this project, or null if it has none.</summary>
+    /// <param name="member">A method, or a field or property with an initializer.</param>
+    /// <param name="root">Its operations, if they are at hand.</param>
+    public Procedure? ProcedureOf(ISymbol member, IOperation? root = null)
+    {
+        member = (member as IMethodSymbol)?.PartialImplementationPart ?? member;
+        if (!procedures.TryGetValue(member, out var procedure))
+        {
+            root ??= member.DeclaringSyntaxReferences.FirstOrDefault()?.GetSyntax(Cancellation) is { } syntax ? ModelOf(syntax.SyntaxTree).GetOperation(syntax, Cancellation) : null;
+            procedures[member] = procedure = root is { Parent: null } ? MethodLowering.Lower(this, member, root) : null;
+        }
+
+        return procedure;
+    }
+
+    private Dispatch Resolve(IMethodSymbol method, bool isVirtual)
+    {
+        var targets = ImmutableArray.CreateBuilder<Target>();
+        var unseen = isVirtual && (!IsOwn(method) || (Compilation.Options.OutputKind == OutputKind.DynamicallyLinkedLibrary && method.IsVisibleOutside(includeInternal: false)))
+            ? Unseen.Overrides
+            : Unseen.Nothing;
+        foreach (var reached in isVirtual ? hierarchy.Implementations(method) : [method])
+        {
+            var body = Transactions.BodyOf(reached);
+            foreach (var run in body is null ? [reached] : isVirtual || body.IsAbstract || !reached.CanBeOverridden() ? hierarchy.Implementations(body) : [body])
+            {
+                var procedure = run.AssociatedSymbol is IPropertySymbol property && property.IsGuarded() ? GuardedAccessor(run, property)
+                    : IsOwn(run) ? ProcedureOf(run)
+                    : summaries.Find(run);
+                if (procedure is not null)
+                {
+                    targets.Add(new Target(procedure, body is null ? -1 : Transactions.HandleIndex(body) + 1));
+                }
+                else
+                {
+                    var isInert = !IsUserCode(run) || (IsOwn(run) ? !run.IsExtern : summaries.IsInert(run));
+                    unseen = (Unseen)Math.Max((int)unseen, (int)(isInert ? Unseen.Inert : Unseen.Body));
+                }
+            }
+        }
+
+        return new Dispatch([.. targets.Distinct()], isVirtual && !hierarchy.Implementations(method).Any() ? Unseen.Body : unseen);
+    }
+
+    /// <summary>A guarded property that is reached through an interface or a base class.</summary>
+    private Procedure GuardedAccessor(IMethodSymbol accessor, IPropertySymbol property)
+    {
+        var procedure = new Procedure(property.Name, null);
+        var builder = new StepBuilder(procedure, Keys);
+        var reads = accessor.MethodKind == MethodKind.PropertyGet;
+        var (receiver, value) = (builder.Temporary(property.ContainingType), builder.Temporary(property.Type));
+        procedure.Parameters.AddRange(reads ? [receiver] : [receiver, value]);
+        builder.MoveTo(builder.Entry);
+        (reads ? builder.Emit(Op.Read, value, receiver) : builder.Emit(Op.Write, null, receiver, value)).Member = Keys.Of(property);
+        builder.Emit(Op.Return, null, value);
+        builder.Finish();
+        return procedure;
+    }
+}

@@ -1,0 +1,196 @@
+using LockPoint.Analyzers.Model;
+
+namespace LockPoint.Analyzers.Flow.Events;
+
+/// <summary>One node of a procedure's graph. <see cref="Op"/> says which of the fields apply.</summary>
+internal sealed class Step(Op op)
+{
+    /// <summary>The constant that stands for null. False and true are 0 and 1.</summary>
+    public const long Null = long.MinValue;
+
+    public Op Op { get; set; } = op;
+
+    public Variable? Target { get; set; }
+
+    /// <summary>A null entry is a value that nothing is known about.</summary>
+    public Variable?[] Operands { get; set; } = [];
+
+    /// <summary>For a call: beside each operand, the variable that receives a <c>ref</c> or <c>out</c> argument.</summary>
+    public Variable?[] Outputs { get; set; } = [];
+
+    public long Constant { get; set; }
+
+    public string Label { get; set; } = "";
+
+    public Member? Member { get; set; }
+
+    public TypeKey? Type { get; set; }
+
+    public Callee? Callee { get; set; }
+
+    public Procedure? Code { get; set; }
+
+    public StepTraits Traits { get; set; }
+
+    public Site Site { get; set; } = Site.Unknown;
+
+    public Step? Next { get; set; }
+
+    public Step? Else { get; set; }
+
+    /// <summary>Where an exception goes. Null if it leaves the procedure.</summary>
+    public Step? Handler { get; set; }
+
+    /// <summary>The place in reverse postorder, so that only a loop's back edge leads to a smaller one.</summary>
+    public int Index { get; set; }
+
+    public Variable? Subject => Operands.Length > 0 ? Operands[0] : null;
+
+    public Mode Mode => (Mode)Constant;
+
+    public bool IsLockCall => Op is >= Op.Lock and <= Op.Unlock;
+
+    public bool PassesHandle => Operands.Any(operand => operand?.Type == TypeKey.Handle);
+
+    public bool PassesResourceOrHandle => PassesHandle || Operands.Any(operand => operand?.Type.IsResource == true);
+
+    public IEnumerable<Step> Successors => new[] { Next, Else, Handler }.OfType<Step>();
+
+    public bool Has(StepTraits trait) => (Traits & trait) != 0;
+}
+
+/// <summary>The kinds of step. Summaries store them by name.</summary>
+internal enum Op
+{
+    /// <summary>Goes to <c>Next</c> or, if there is one, to <c>Else</c>.</summary>
+    Jump,
+
+    /// <summary>Goes to <c>Next</c> if the subject is true, else to <c>Else</c>.</summary>
+    Branch,
+
+    /// <summary>Goes to <c>Next</c> if the exception in flight is a <c>Type</c>, else to <c>Else</c>.</summary>
+    Catch,
+    Return,
+
+    /// <summary>Throws a <c>Type</c>, or anything if that is null.</summary>
+    Throw,
+
+    /// <summary>Passes on the exception in flight.</summary>
+    Rethrow,
+    MayThrow,
+
+    Unknown,
+    Constant,
+    Copy,
+
+    /// <summary>Whether the operands stand in one of the <see cref="Relation"/>s of <c>Constant</c>.</summary>
+    Compare,
+
+    /// <summary>A value that depends on the <c>Label</c> and at most two operands alone.</summary>
+    Pure,
+    New,
+
+    /// <summary>Reads a field of the subject, or a static one.</summary>
+    Load,
+
+    /// <summary>Writes the second operand to a field. With <c>Initializes</c>, to that of a new object.</summary>
+    Store,
+
+    /// <summary>Reads a guarded property.</summary>
+    Read,
+    Write,
+
+    /// <summary>A contract asks for <c>Mode</c> on the subject.</summary>
+    Require,
+
+    /// <summary>The lock calls. The second operand is the mode.</summary>
+    Lock,
+    TryLock,
+    Upgrade,
+    Downgrade,
+    Unlock,
+    HeldMode,
+
+    /// <summary>Any other use of the handle that needs it to be running.</summary>
+    UseHandle,
+
+    /// <summary>Calls a <c>Callee</c>. The subject is its receiver.</summary>
+    Call,
+
+    /// <summary>Makes a delegate of <c>Code</c>.</summary>
+    Closure,
+
+    /// <summary>Invokes the subject.</summary>
+    Invoke,
+
+    /// <summary>Hands the subject to <c>LockManager.Run</c>. <c>Constant</c> is the protocol, or -1.</summary>
+    Transact,
+
+    /// <summary>Library code runs, and with it perhaps other people's continuations.</summary>
+    Foreign,
+
+    /// <summary>Code runs that may touch guarded state and cannot be seen. <c>Label</c> says why.</summary>
+    Opaque,
+
+    /// <summary>The subject outlives the transaction or leaves its thread. <c>Label</c> says how.</summary>
+    Escape,
+    Output,
+
+    /// <summary>A collection of just the operands.</summary>
+    List,
+
+    /// <summary>A view of the subject's elements, as <see cref="CollectionUse"/> in <c>Constant</c> says. If it has <c>Code</c>, enumerating it runs that.</summary>
+    View,
+
+    /// <summary>Runs the deferred code of the subject, if it is a query.</summary>
+    Enumerate,
+
+    /// <summary>The subject's element at the second operand.</summary>
+    Element,
+    Append,
+
+    /// <summary>The subject's elements change. With <c>Constant</c> 1, only their order does.</summary>
+    Mutate,
+    BeginLoop,
+
+    /// <summary>Goes to <c>Next</c> with another element of the loop that is the subject, or to <c>Else</c>.</summary>
+    MoveNext,
+    Current,
+}
+
+[Flags]
+internal enum Relation
+{
+    None = 0,
+    Less = 1,
+    Equal = 2,
+    Greater = 4,
+    Any = Less | Equal | Greater,
+}
+
+[Flags]
+internal enum StepTraits
+{
+    None = 0,
+
+    /// <summary>Its statement may run without it.</summary>
+    ConditionalInStatement = 1,
+
+    /// <summary>An iteration of the nearest loop may run without it.</summary>
+    ConditionalInLoop = 2,
+    Awaitable = 4,
+    Initializes = 8,
+
+    /// <summary>The analyzer has lost track of the value, which is not the same as the value being new.</summary>
+    Untracked = 16,
+
+    /// <summary>The enumeration that a loop's own <c>MoveNext</c> causes.</summary>
+    WithinLoop = 32,
+
+    /// <summary>The subject escapes to run after the transaction, where guarded reads are allowed.</summary>
+    AfterTheEnd = 64,
+    NotNull = 128,
+
+    /// <summary>For a call through a contract, whose implementations are checked against it.</summary>
+    HasContract = 256,
+}

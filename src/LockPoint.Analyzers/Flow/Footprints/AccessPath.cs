@@ -1,0 +1,74 @@
+using LockPoint.Analyzers.Flow.Events;
+
+namespace LockPoint.Analyzers.Flow.Footprints;
+
+/// <summary>A name for a value: a variable or a static field, then fields and elements. Evaluating it takes no lock.</summary>
+internal abstract record AccessPath
+{
+    public abstract int Length { get; }
+
+    /// <summary>This path and those it is made of.</summary>
+    public IEnumerable<AccessPath> Parts => this switch
+    {
+        Field { Owner: { } owner } => owner.Parts.Prepend(this),
+        Each each => each.Items.Parts.Prepend(this),
+        At at => at.Items.Parts.Concat(at.Index.Parts).Prepend(this),
+        _ => [this],
+    };
+
+    public IEnumerable<Variable> Variables => Parts.OfType<Root>().Select(root => root.Variable);
+
+    /// <summary>Whether it stands for all the elements of a collection.</summary>
+    public bool IsPlural => Parts.Any(part => part is Each);
+
+    public sealed record Root(Variable Variable) : AccessPath
+    {
+        public override int Length => 0;
+    }
+
+    public sealed record Literal(string Text) : AccessPath
+    {
+        public override int Length => 0;
+    }
+
+    public sealed record Field(AccessPath? Owner, Member Member) : AccessPath
+    {
+        public override int Length { get; } = (Owner?.Length ?? 0) + 1;
+    }
+
+    public sealed record Each(AccessPath Items) : AccessPath
+    {
+        public override int Length { get; } = Items.Length + 1;
+    }
+
+    public sealed record At(AccessPath Items, AccessPath Index) : AccessPath
+    {
+        public override int Length { get; } = Items.Length + Index.Length + 1;
+    }
+}
+
+/// <summary>Where a value may come from.</summary>
+internal abstract record Origin
+{
+    public static readonly Origin Unknown = new Simple(nameof(Unknown));
+
+    /// <summary>Constructed by the transaction.</summary>
+    public static readonly Origin Fresh = new Simple(nameof(Fresh));
+
+    /// <summary>Read from a child link, and so below a node that has been accessed.</summary>
+    public static readonly Origin Child = new Simple(nameof(Child));
+
+    public static readonly Origin Handle = new Simple(nameof(Handle));
+
+    /// <param name="Path">The name.</param>
+    /// <param name="IsPartial">Whether only some of a collection's elements are meant.</param>
+    public sealed record Named(AccessPath Path, bool IsPartial = false) : Origin;
+
+    /// <summary>A delegate, or a query that runs code when it is enumerated.</summary>
+    public sealed record Code(Procedure Procedure) : Origin;
+
+    /// <summary>A new object with this in a member or, if that is null, a new list with this in it.</summary>
+    public sealed record Holder(Member? Member, Origin Content) : Origin;
+
+    private sealed record Simple(string Name) : Origin;
+}

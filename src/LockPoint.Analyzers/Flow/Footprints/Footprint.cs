@@ -1,0 +1,87 @@
+using LockPoint.Analyzers.Flow.Events;
+using LockPoint.Analyzers.Model;
+
+namespace LockPoint.Analyzers.Flow.Footprints;
+
+internal enum EffectKind
+{
+    /// <summary>A guarded read (S) or write (X).</summary>
+    Access,
+
+    /// <summary>A contract whose method does more than guarded accesses, so that only a lock taken before the call protects it.</summary>
+    Contract,
+
+    /// <summary>A hand-written <c>Lock</c>, <c>TryLock</c> or <c>Upgrade</c>.</summary>
+    Acquire,
+
+    /// <summary>A hand-written <c>Unlock</c> or <c>Downgrade</c>.</summary>
+    Release,
+    UseHandle,
+
+    /// <summary>A hand-written lock call that waits by blocking.</summary>
+    Block,
+
+    /// <summary>A joined call turns inference off.</summary>
+    NoInference,
+    Invoke,
+    Enumerate,
+    Escape,
+    Output,
+    Foreign,
+
+    /// <summary>Code that cannot be seen. Its origin is the handle, or a resource, if it is given one.</summary>
+    Unseen,
+    Store,
+    Mutate,
+}
+
+/// <summary>One thing that a procedure may do, in terms of its parameters and the variables that it captures.</summary>
+internal sealed record Effect(EffectKind Kind, Origin? Origin = null, Mode Mode = Mode.None)
+{
+    public TypeKey? Type { get; init; }
+
+    public Member? Member { get; init; }
+
+    public string Label { get; init; } = "";
+
+    public bool IsAfterTheEnd { get; init; }
+
+    /// <summary>Whether it happens behind an entry point, which would start a transaction of its own if there were none.</summary>
+    public bool IsBehindEntry { get; init; }
+
+    /// <summary>Whether it happens behind an async entry point, whose own plan awaits its lock.</summary>
+    public bool IsAwaited { get; init; }
+
+    public bool NeedsLock => Kind is EffectKind.Access or EffectKind.Contract;
+
+    public AccessPath? Path => (Origin as Origin.Named)?.Path;
+}
+
+/// <param name="Effect">What a step does.</param>
+/// <param name="IsCertain">Whether it does so each time it runs. For a plural path: to every element.</param>
+internal readonly record struct StepEffect(Effect Effect, bool IsCertain);
+
+/// <summary>All that a procedure and its callees may do, whatever the order. Plans are made from footprints.</summary>
+internal sealed class Footprint
+{
+    public static readonly Footprint Empty = new();
+
+    /// <summary>Each effect, and whether every run that ends has it.</summary>
+    public Dictionary<Effect, bool> Effects { get; } = [];
+
+    public HashSet<Origin> Returns { get; } = [];
+
+    /// <summary>The number of steps with every call inlined, up to a limit that recursion reaches.</summary>
+    public int Size { get; set; }
+
+    public bool HasLockCalls => Has(EffectKind.Acquire) || Has(EffectKind.Release);
+
+    /// <summary>Whether the code needs the transaction that it was created in.</summary>
+    public bool UsesTransaction => Effects.Keys.Any(effect => effect.Kind <= EffectKind.UseHandle && !effect.IsBehindEntry);
+
+    public bool ConcernsLocks => Effects.Keys.Any(effect => effect.Kind is <= EffectKind.Enumerate or EffectKind.Unseen);
+
+    public bool IsSelfContained => !Effects.Keys.Any(effect => effect.Kind is >= EffectKind.Invoke and <= EffectKind.Unseen && (effect.Kind != EffectKind.Escape || effect.Origin is not Origin.Named) && effect.Kind != EffectKind.Enumerate);
+
+    public bool Has(EffectKind kind) => Effects.Keys.Any(effect => effect.Kind == kind);
+}

@@ -1,0 +1,160 @@
+using LockPoint.Analyzers.Flow.Events;
+
+namespace LockPoint.Analyzers.Flow.Footprints;
+
+/// <summary>Computes footprints, callees first, and to a fixed point where calls go in a circle.</summary>
+internal sealed class FootprintCache(CodeBase code)
+{
+    public const int SizeLimit = 1_000_000;
+    private const int MostEffects = 2_000;
+    private const int MostRounds = 12;
+
+    private readonly Dictionary<Procedure, Footprint> done = [];
+    private Dictionary<Procedure, Footprint>? working;
+
+    /// <summary>The procedures that one may run directly.</summary>
+    public static IEnumerable<Procedure> Callees(Procedure procedure) => procedure.Steps
+        .SelectMany(step => step.Callee?.Dispatch.Targets.Select(target => target.Procedure) ?? (step.Code is null ? [] : [step.Code])).Distinct();
+
+    public Footprint Of(Procedure procedure)
+    {
+        if (done.TryGetValue(procedure, out var footprint))
+        {
+            return footprint;
+        }
+
+        if (working is not null)
+        {
+            return working.TryGetValue(procedure, out footprint) ? footprint : Footprint.Empty;
+        }
+
+        try
+        {
+            Solve(procedure);
+            return done[procedure];
+        }
+        finally
+        {
+            working = null;
+        }
+    }
+
+    private static Effect Coarsen(Effect effect) => effect.Kind <= EffectKind.Acquire && effect.Origin is Origin.Named ? effect with { Origin = Origin.Unknown } : effect;
+
+    /// <summary>Whether the procedure can end, by a return or a throw of its own, without passing one of the steps.</summary>
+    private static bool CanAvoid(Procedure procedure, HashSet<Step> steps)
+    {
+        var seen = new bool[procedure.Steps.Length];
+        var pending = new Stack<Step?>([procedure.Steps[0]]);
+        while (pending.Count > 0)
+        {
+            if (pending.Pop() is not { } step || seen[step.Index] || steps.Contains(step))
+            {
+                continue;
+            }
+
+            if (step.Op is Op.Return or Op.Throw)
+            {
+                return true;
+            }
+
+            seen[step.Index] = true;
+            pending.Push(step.Next);
+            pending.Push(step.Else);
+        }
+
+        return false;
+    }
+
+    private void Solve(Procedure start)
+    {
+        var order = CalleesFirst(start, out var isRecursive);
+        working = [];
+        for (var round = 0; round < MostRounds; round++)
+        {
+            var changed = false;
+            foreach (var procedure in order)
+            {
+                code.Cancellation.ThrowIfCancellationRequested();
+                var (before, after) = (Of(procedure), Compute(procedure, giveUp: round == MostRounds - 2));
+                changed |= after.Effects.Count != before.Effects.Count || after.Returns.Count != before.Returns.Count || after.Size != before.Size;
+                working[procedure] = after;
+            }
+
+            if (!changed || !isRecursive)
+            {
+                break;
+            }
+        }
+
+        order.ForEach(procedure => done[procedure] = working[procedure]);
+    }
+
+    private List<Procedure> CalleesFirst(Procedure start, out bool isRecursive)
+    {
+        isRecursive = false;
+        var order = new List<Procedure>();
+        var finished = new Dictionary<Procedure, bool> { [start] = false };
+        var stack = new Stack<(Procedure Procedure, IEnumerator<Procedure> Callees)>([(start, Callees(start).GetEnumerator())]);
+        while (stack.Count > 0)
+        {
+            var (procedure, callees) = stack.Peek();
+            if (!callees.MoveNext())
+            {
+                stack.Pop();
+                finished[procedure] = true;
+                order.Add(procedure);
+            }
+            else if (finished.TryGetValue(callees.Current, out var isFinished))
+            {
+                isRecursive |= !isFinished;
+            }
+            else if (!done.ContainsKey(callees.Current))
+            {
+                finished[callees.Current] = false;
+                stack.Push((callees.Current, Callees(callees.Current).GetEnumerator()));
+            }
+        }
+
+        return order;
+    }
+
+    private Footprint Compute(Procedure procedure, bool giveUp)
+    {
+        var before = Of(procedure);
+        var footprint = new Footprint();
+        var effects = new StepEffects(this, procedure);
+        var certainAt = new Dictionary<Effect, HashSet<Step>>();
+        long size = procedure.Steps.Length;
+        foreach (var step in procedure.Steps)
+        {
+            foreach (var (found, isCertain) in effects.Of(step))
+            {
+                var effect = giveUp || footprint.Effects.Count >= MostEffects ? Coarsen(found) : found;
+                footprint.Effects[effect] = false;
+                if (isCertain && effect is { NeedsLock: true, Path: not null })
+                {
+                    (certainAt.TryGetValue(effect, out var steps) ? steps : certainAt[effect] = []).Add(step);
+                }
+            }
+
+            size += step.Op == Op.Call ? step.Callee!.Dispatch.Targets.Sum(target => Of(target.Procedure) is { Size: > 0 and var known } ? (long)known : SizeLimit) : 0;
+            footprint.Returns.UnionWith(step.Op == Op.Return && step.Subject is not null ? effects.Origins.Of(step.Subject) : []);
+        }
+
+        foreach (var entry in certainAt)
+        {
+            footprint.Effects[entry.Key] = entry.Key.Path!.IsPlural || !CanAvoid(procedure, entry.Value);
+        }
+
+        // Keeping what earlier rounds found makes the rounds converge.
+        foreach (var effect in before.Effects.Keys.Where(effect => !footprint.Effects.ContainsKey(effect)).ToList())
+        {
+            footprint.Effects[effect] = false;
+        }
+
+        footprint.Returns.UnionWith(before.Returns);
+        footprint.Size = (int)Math.Min(size, SizeLimit);
+        return footprint;
+    }
+}

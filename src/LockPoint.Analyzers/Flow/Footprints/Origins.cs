@@ -1,0 +1,173 @@
+using LockPoint.Analyzers.Flow.Events;
+using LockPoint.Analyzers.Model;
+
+namespace LockPoint.Analyzers.Flow.Footprints;
+
+/// <summary>Traces one procedure's variables back to where their values come from, with no regard to order.</summary>
+/// <param name="footprints">The footprints of callees.</param>
+/// <param name="procedure">The procedure.</param>
+/// <param name="stopsAtLocals">Whether a local that the source names is an origin in itself.</param>
+internal sealed class Origins(FootprintCache footprints, Procedure procedure, bool stopsAtLocals)
+{
+    private const int LongestPath = 5;
+    private const int MostOrigins = 32;
+    private static readonly Origin[] Unknown = [Origin.Unknown];
+
+    private readonly Dictionary<Variable, Origin[]> known = [];
+    private readonly ILookup<Variable?, Step> assignments = procedure.Steps
+        .SelectMany(step => step.Outputs.Append(step.Target).Select(variable => (variable, step))).ToLookup(pair => pair.variable, pair => pair.step);
+
+    private readonly ILookup<Variable?, Step> initializers = procedure.Steps.Where(step => step.Has(StepTraits.Initializes)).ToLookup(step => step.Subject);
+    private Origins? enclosing;
+    private int depth;
+
+    public bool IsAssigned(Variable variable) => variable.IsAssignedElsewhere || assignments.Contains(variable);
+
+    /// <summary>Empty if the value is always null.</summary>
+    public Origin[] Of(Variable? variable)
+    {
+        const int DeepestTrace = 200;
+        if (variable is null || depth > DeepestTrace)
+        {
+            return Unknown;
+        }
+
+        if (!known.TryGetValue(variable, out var origins))
+        {
+            // A variable that depends on itself may hold anything.
+            known[variable] = Unknown;
+            depth++;
+            origins = [.. Trace(variable).Distinct()];
+            depth--;
+            known[variable] = origins = origins.Length > MostOrigins ? [Origin.Unknown, .. origins.OfType<Origin.Code>()] : origins;
+        }
+
+        return origins;
+    }
+
+    /// <summary>What a step assigns to its target.</summary>
+    public IEnumerable<Origin> Of(Step step) => step.Op switch
+    {
+        Op.Copy or Op.BeginLoop => Of(step.Subject),
+        Op.Constant => step.Constant == Step.Null ? [] : step.Label.Length > 0 ? [new Origin.Named(new AccessPath.Literal(step.Label))] : Unknown,
+        Op.Load => step.Subject is null ? [new Origin.Named(new AccessPath.Field(null, step.Member!))] : Select(Of(step.Subject), step.Member!),
+        Op.Read => step.Member!.Kind == MemberKind.ChildLink ? [Origin.Child] : Unknown,
+        Op.New => Holders(step.Target!).Append(step.Target!.Type.IsResource ? Origin.Fresh : Origin.Unknown),
+        Op.List => step.Operands.SelectMany(Of).Select(content => Hold(null, content)).DefaultIfEmpty(Origin.Unknown),
+        Op.Closure => [new Origin.Code(step.Code!)],
+        Op.View => ViewOf(step),
+        Op.Current => Elements(Of(step.Subject), null),
+        Op.Element => Elements(Of(step.Subject), Of(step.Operands[1])),
+        Op.Call => step.Callee!.Dispatch.Targets.SelectMany(target => Returned(step, target)).Concat(step.Callee.Dispatch.Unseen == Unseen.Nothing ? [] : Unknown),
+        Op.Invoke => Of(step.Subject).SelectMany(origin => origin is Origin.Code code ? Returned(step, new Target(code.Procedure)) : Unknown),
+        _ => Unknown,
+    };
+
+    /// <summary>Restates an origin in a callee's terms in those of the caller.</summary>
+    public IEnumerable<Origin> Substitute(Origin origin, Step? call, Target target) => origin switch
+    {
+        Origin.Named named => Substitute(named.Path, call, target).Select(result => named.IsPartial && result is Origin.Named inner ? inner with { IsPartial = true } : result),
+        Origin.Holder holder => Substitute(holder.Content, call, target).Select(content => Hold(holder.Member, content)),
+        _ => [origin],
+    };
+
+    private static Origin Hold(Member? member, Origin content) =>
+        content is Origin.Holder { Content: Origin.Holder } ? Origin.Unknown : new Origin.Holder(member, content);
+
+    private static Origin Extend(Origin.Named named, AccessPath path) => path.Length > LongestPath ? Origin.Unknown : named with { Path = path };
+
+    private static IEnumerable<Origin> Select(IEnumerable<Origin> owners, Member member)
+    {
+        var all = owners.ToList();
+        var held = all.OfType<Origin.Holder>().Where(holder => member.Equals(holder.Member) && member.Kind != MemberKind.Mutable).ToList();
+        return held.Select(holder => holder.Content).Concat(all.Where(owner => held.Count == 0 || owner is Origin.Named)
+            .Select(owner => owner is Origin.Named named ? Extend(named, new AccessPath.Field(named.Path, member)) : Origin.Unknown));
+    }
+
+    /// <summary>Every element in turn if there is no index.</summary>
+    private static IEnumerable<Origin> Elements(IEnumerable<Origin> collections, IEnumerable<Origin>? indices) =>
+        collections.Where(collection => collection is not Origin.Code).Select(collection => collection switch
+        {
+            Origin.Holder { Member: null } list => list.Content,
+            Origin.Named named when indices is null => Extend(named, new AccessPath.Each(named.Path)),
+            Origin.Named { IsPartial: false } named when indices.ToList() is [Origin.Named { Path.IsPlural: false } index] => Extend(named, new AccessPath.At(named.Path, index.Path)),
+            _ => Origin.Unknown,
+        });
+
+    private IEnumerable<Origin> Trace(Variable variable)
+    {
+        if (variable.Type == TypeKey.Handle)
+        {
+            return [Origin.Handle];
+        }
+
+        Origin[] itself = [new Origin.Named(new AccessPath.Root(variable))];
+        if (variable.Owner != procedure)
+        {
+            return variable.IsAssignedElsewhere ? Unknown : CapturedCode(variable) ?? itself;
+        }
+
+        var origins = assignments[variable].SelectMany(step => step.Target == variable ? Of(step) : Unknown)
+            .Concat(procedure.Parameters.Contains(variable) ? itself : []).Concat(variable.IsAssignedElsewhere ? Unknown : []);
+        if (!stopsAtLocals || variable.Name is null || variable.IsAssignedElsewhere)
+        {
+            return origins;
+        }
+
+        // Only a resource, or a plain value that leads to one, is worth naming by its variable.
+        var all = origins.ToList();
+        return !variable.Type.IsResource && all.Any(origin => origin is Origin.Code or Origin.Holder) ? all : itself;
+    }
+
+    /// <summary>A captured delegate or query is known from where it was made. That keeps it known when this procedure is handed on.</summary>
+    private Origin[]? CapturedCode(Variable variable)
+    {
+        if (variable.Type != TypeKey.Other || procedure.Enclosing is null || variable.Owner.Parameters.Contains(variable))
+        {
+            return null;
+        }
+
+        enclosing ??= new Origins(footprints, procedure.Enclosing, stopsAtLocals: false);
+        return enclosing.Of(variable) is [_, ..] origins && origins.All(origin => origin is Origin.Code) ? origins : null;
+    }
+
+    private IEnumerable<Origin> Holders(Variable created) =>
+        initializers[created].SelectMany(store => Of(store.Operands[1]).Select(content => Hold(store.Member, content)));
+
+    private IEnumerable<Origin> ViewOf(Step step)
+    {
+        var use = (CollectionUse)step.Constant;
+        var source = step.Subject is null ? [] : Of(step.Subject).Where(origin => origin is not Origin.Code);
+        var elements = use switch
+        {
+            CollectionUse.SameElements or CollectionUse.DistinctElements => source,
+            CollectionUse.SomeElements => source.Select(origin => origin is Origin.Named named ? named with { IsPartial = true } : origin),
+            _ => Unknown,
+        };
+        return step.Code is null ? elements : elements.Append(new Origin.Code(step.Code));
+    }
+
+    private IEnumerable<Origin> Returned(Step call, Target target) => footprints.Of(target.Procedure).Returns.SelectMany(origin => Substitute(origin, call, target));
+
+    private IEnumerable<Origin> Substitute(AccessPath path, Step? call, Target target) => path switch
+    {
+        AccessPath.Root { Variable: var variable } when variable.Owner == target.Procedure =>
+            target.OperandFor(target.Procedure.Parameters.IndexOf(variable)) is >= 0 and var index && index < call?.Operands.Length ? Of(call.Operands[index]) : Unknown,
+        AccessPath.Root { Variable: var variable } => IsInScope(variable) ? Of(variable) : Unknown,
+        AccessPath.Field { Owner: { } owner } field => Select(Substitute(owner, call, target), field.Member),
+        AccessPath.Each each => Elements(Substitute(each.Items, call, target), null),
+        AccessPath.At at => Elements(Substitute(at.Items, call, target), Substitute(at.Index, call, target)),
+        _ => [new Origin.Named(path)],
+    };
+
+    private bool IsInScope(Variable variable)
+    {
+        var scope = procedure;
+        while (scope is not null && scope != variable.Owner)
+        {
+            scope = scope.Enclosing;
+        }
+
+        return scope is not null;
+    }
+}

@@ -1,0 +1,131 @@
+using LockPoint.Analyzers.Flow.Events;
+using LockPoint.Analyzers.Model;
+
+namespace LockPoint.Analyzers.Flow.Footprints;
+
+/// <summary>What each step of one procedure does, its callees included.</summary>
+internal sealed class StepEffects(FootprintCache footprints, Procedure procedure, bool stopsAtLocals = false)
+{
+    private const int DeepestDelegate = 8;
+
+    private readonly ILookup<Variable?, Step> constants = procedure.Steps.Where(step => step.Op == Op.Constant).ToLookup(step => step.Target);
+
+    public Origins Origins { get; } = new(footprints, procedure, stopsAtLocals);
+
+    public IEnumerable<StepEffect> Of(Step step) => step.Op switch
+    {
+        Op.Read or Op.Write => On(step, new Effect(EffectKind.Access, Mode: step.Op == Op.Read ? Mode.S : Mode.X) { Label = step.Member!.Name }),
+        Op.Require => On(step, new Effect(NeedsLockBeforehand(step) ? EffectKind.Contract : EffectKind.Access, Mode: step.Mode) { Label = step.Label }),
+        Op.Lock or Op.TryLock or Op.Upgrade => On(step, new Effect(EffectKind.Acquire, Mode: ModeOf(step)))
+            .Concat(step.Op == Op.TryLock || step.Has(StepTraits.Awaitable) ? [] : [Always(new Effect(EffectKind.Block))]),
+        Op.Unlock or Op.Downgrade => [Always(new Effect(EffectKind.Release))],
+        Op.HeldMode or Op.UseHandle => [Always(new Effect(EffectKind.UseHandle))],
+        Op.Call => step.Callee!.Dispatch.Targets.SelectMany(target => Inline(step, target, step.Callee.Dispatch is { Targets.Length: 1, Unseen: Unseen.Nothing }, 0)).Concat(Hidden(step)),
+        Op.Invoke => Origins.Of(step.Subject).SelectMany(origin => Run(step, EffectKind.Invoke, origin, Origins.Of(step.Subject).Length == 1, 0)),
+        Op.Transact => Origins.Of(step.Subject).SelectMany(origin => Run(null, EffectKind.Invoke, origin, isCertain: false, 0)).Select(use => use with { Effect = use.Effect with { IsBehindEntry = true } }),
+        Op.Enumerate => Origins.Of(step.Subject).SelectMany(origin => Run(null, EffectKind.Enumerate, origin, isCertain: true, 0)),
+        Op.Escape => Origins.Of(step.Subject).SelectMany(origin => Escape(new Effect(EffectKind.Escape, origin) { Label = step.Label, IsAfterTheEnd = step.Has(StepTraits.AfterTheEnd) })),
+        Op.Foreign => [Always(new Effect(EffectKind.Foreign))],
+        Op.Output => [Always(new Effect(EffectKind.Output) { Label = step.Label })],
+        Op.Opaque => [Always(new Effect(EffectKind.Unseen, Given(step)))],
+        Op.Store when !step.Has(StepTraits.Initializes) => [Always(new Effect(EffectKind.Store) { Member = step.Member })],
+        Op.Append or Op.Mutate => Origins.Of(step.Subject).Select(origin => Always(new Effect(EffectKind.Mutate, origin is Origin.Named ? origin : Origin.Unknown))),
+        _ => [],
+    };
+
+    /// <summary>The ways in which a value that leaves the transaction takes it along.</summary>
+    public IEnumerable<StepEffect> Escape(Effect escape) => escape.Origin switch
+    {
+        Origin.Holder holder => Escape(escape with { Origin = holder.Content }),
+        Origin.Code code when NeedsTransaction(footprints.Of(code.Procedure), escape.IsAfterTheEnd) => [Always(escape)],
+        Origin.Named { Path: AccessPath.Root } => [Always(escape)],
+        _ => escape.Origin == Origin.Handle ? [Always(escape)] : [],
+    };
+
+    private static bool NeedsTransaction(Footprint code, bool isAfterTheEnd) =>
+        isAfterTheEnd ? code.Effects.Keys.Any(effect => effect.Kind is >= EffectKind.Acquire and <= EffectKind.UseHandle && !effect.IsBehindEntry) : code.UsesTransaction;
+
+    private static StepEffect Always(Effect effect) => new(effect, IsCertain: true);
+
+    private static Origin? Given(Step call) => call.PassesHandle ? Origin.Handle : call.PassesResourceOrHandle ? Origin.Unknown : null;
+
+    private static IEnumerable<StepEffect> Hidden(Step call) => call.Callee!.Dispatch.Unseen switch
+    {
+        Unseen.Nothing => [],
+        Unseen.Inert => [Always(new Effect(EffectKind.Foreign))],
+        _ => [Always(new Effect(EffectKind.Unseen, call.Has(StepTraits.HasContract) && Given(call) != Origin.Handle ? null : Given(call)))],
+    };
+
+    private bool NeedsLockBeforehand(Step require) =>
+        require.Callee?.Dispatch is not { Unseen: Unseen.Nothing } dispatch
+        || dispatch.Targets.Select(target => footprints.Of(target.Procedure)).Any(body => !body.IsSelfContained || body.Has(EffectKind.Store) || body.Has(EffectKind.Mutate) || !body.Has(EffectKind.Access));
+
+    /// <summary>A mode that only shows at run time counts as the strongest.</summary>
+    private Mode ModeOf(Step call) => constants[call.Operands.ElementAtOrDefault(1)].ToList() is [{ Constant: >= 0 and < ModeTable.Count - 1 and var mode }] ? (Mode)(mode + 1) : Mode.X;
+
+    private IEnumerable<StepEffect> On(Step step, Effect effect)
+    {
+        var origins = Origins.Of(step.Subject).Where(origin => origin is not Origin.Holder).ToList();
+        return origins.Select(origin => Restate(step, effect with { Origin = origin, Type = step.Subject?.Type }, origins.Count == 1));
+    }
+
+    private static StepEffect Restate(Step? step, Effect effect, bool isCertain, bool wasPlural = false) => new(
+        effect,
+        isCertain && effect.Origin is not Origin.Named { IsPartial: true } && (wasPlural || effect.Path?.IsPlural != true || step?.Has(StepTraits.ConditionalInLoop) != true));
+
+    private IEnumerable<StepEffect> Run(Step? call, EffectKind kind, Origin origin, bool isCertain, int depth) => origin switch
+    {
+        Origin.Code code when depth < DeepestDelegate => Inline(call, new Target(code.Procedure), isCertain, depth + 1),
+        Origin.Named { Path: AccessPath.Root } when depth < DeepestDelegate => [Always(new Effect(kind, origin) { Type = call is not null && Given(call) == Origin.Handle ? TypeKey.Handle : null })],
+        _ => kind == EffectKind.Invoke ? [Always(new Effect(EffectKind.Unseen, call is null ? null : Given(call)))] : [],
+    };
+
+    private IEnumerable<StepEffect> Inline(Step? call, Target target, bool isCertain, int depth)
+    {
+        var callee = target.Procedure;
+        if (target.IsJoined && callee.Options is { InferLocks: false })
+        {
+            yield return Always(new Effect(EffectKind.NoInference));
+        }
+
+        if (target.IsJoined && callee.IsAsync)
+        {
+            yield return Always(new Effect(EffectKind.Foreign));
+        }
+
+        foreach (var entry in footprints.Of(callee).Effects.ToList())
+        {
+            var effect = entry.Key;
+
+            // A transaction method answers for these itself.
+            if (callee.Options is not null && (effect.Kind == EffectKind.Output || (effect.Kind == EffectKind.Escape && effect.Origin is not Origin.Named) || (effect.Kind == EffectKind.Block && callee.IsAsync)))
+            {
+                continue;
+            }
+
+            if (effect.Kind == EffectKind.Output && call?.Has(StepTraits.HasContract) == true)
+            {
+                continue;
+            }
+
+            effect = !target.IsJoined ? effect
+                : effect with { IsBehindEntry = true, IsAwaited = effect.IsAwaited || callee.IsAsync, Kind = effect.Kind == EffectKind.Contract ? EffectKind.Access : effect.Kind };
+            var origins = effect.Origin is null ? [] : Origins.Substitute(effect.Origin, call, target).Where(origin => origin is not Origin.Holder || effect.Kind == EffectKind.Escape).ToList();
+            var type = effect.Type is { IsResource: true, Scheme: null } && effect.Path is AccessPath.Root root
+                ? call?.Operands.ElementAtOrDefault(target.OperandFor(callee.Parameters.IndexOf(root.Variable)))?.Type ?? effect.Type
+                : effect.Type;
+            var uses = effect.Origin is null ? [new StepEffect(effect, isCertain && entry.Value)] : origins.SelectMany(origin => effect.Kind switch
+            {
+                EffectKind.Invoke when origin is not Origin.Code && effect.Type == TypeKey.Handle =>
+                    [Always(origin is Origin.Named { Path: AccessPath.Root } ? effect with { Origin = origin } : new Effect(EffectKind.Unseen, Origin.Handle))],
+                EffectKind.Invoke or EffectKind.Enumerate => Run(null, effect.Kind, origin, isCertain: false, depth),
+                EffectKind.Escape => Escape(effect with { Origin = origin }),
+                _ => [Restate(call, effect with { Origin = origin, Type = type }, isCertain && entry.Value && origins.Count == 1, effect.Path?.IsPlural == true)],
+            });
+            foreach (var use in uses)
+            {
+                yield return use;
+            }
+        }
+    }
+}

@@ -1,0 +1,343 @@
+using LockPoint.Analyzers.Flow.Events;
+using LockPoint.Analyzers.Model;
+using Microsoft.CodeAnalysis.CSharp.Syntax;
+using Microsoft.CodeAnalysis.FlowAnalysis;
+using Microsoft.CodeAnalysis.Operations;
+
+namespace LockPoint.Analyzers.Flow.Lowering;
+
+/// <summary>A call whose receiver and arguments have been evaluated. Index 0 is the receiver, and the rest follow the parameters.</summary>
+internal sealed record CallSite(IMethodSymbol Method, ITypeSymbol? Type, Variable?[] Values)
+{
+    public IOperation?[] Operations { get; init; } = [];
+
+    public Variable?[] Outputs { get; init; } = [];
+
+    public bool IsVirtual { get; init; }
+
+    public IOperation? OperationAt(int index) => index < Operations.Length ? Operations[index] : null;
+
+    public string? TextAt(int index) => OperationAt(index) is IInstanceReferenceOperation ? "this" : OperationAt(index)?.Syntax.ToString();
+}
+
+/// <summary>Lowers calls, constructions and delegates. Calls into libraries are passed on.</summary>
+internal sealed class CallLowering(ExpressionLowering expressions, ControlFlowGraph graph)
+{
+    private StepBuilder Builder => expressions.Builder;
+
+    private CodeBase Code => expressions.Method.Code;
+
+    /// <summary>Whether an awaited operation's exceptions and result have been lowered at its call.</summary>
+    public static bool IsSeenThrough(IOperation awaited, CodeBase code) => awaited is IInvocationOperation { TargetMethod: var method } call
+        && (method.Name is "ConfigureAwait" or "AsTask" && call.Instance is { } task
+            ? IsSeenThrough(task, code)
+            : method.ContainingType.IsTransaction() || (method.IsAsync && code.IsUserCode(method)));
+
+    public Variable? Invocation(IInvocationOperation invocation) => Call(invocation.TargetMethod, invocation.Instance, expressions.Evaluate(invocation.Instance), invocation.Arguments, invocation.Type, invocation.IsVirtual);
+
+    public Variable? Creation(IObjectCreationOperation creation)
+    {
+        if (creation.Constructor is not { } constructor)
+        {
+            return null;
+        }
+
+        var created = Builder.Temporary(creation.Type);
+        var isCollection = LibraryMethods.IsCollection(creation.Type);
+        if (isCollection && creation.Arguments.All(argument => LibraryMethods.IsScalar(argument.Value.Type)))
+        {
+            foreach (var argument in creation.Arguments)
+            {
+                expressions.Evaluate(argument.Value);
+            }
+
+            Builder.Emit(Op.List, created);
+            return created;
+        }
+
+        Builder.Emit(isCollection ? Op.Unknown : Op.New, created);
+        Call(constructor, null, created, creation.Arguments, null, isVirtual: false);
+        return created;
+    }
+
+    public Variable? Operator(IMethodSymbol method, ITypeSymbol? type, params Variable?[] operands) =>
+        Dispatch(new CallSite(method, type, method.IsStatic ? [null, .. operands] : operands));
+
+    public Place Accessors(IPropertySymbol property, IOperation? instance, Variable? receiver, Variable?[] indices)
+    {
+        var isVirtual = instance?.Syntax is not BaseExpressionSyntax;
+        IMethodSymbol? Inherited(Func<IPropertySymbol, IMethodSymbol?> accessor)
+        {
+            var level = property;
+            while (accessor(level) is null && level.OverriddenProperty is { } overridden)
+            {
+                level = overridden;
+            }
+
+            return accessor(level);
+        }
+
+        return new Place(
+            () => Inherited(level => level.GetMethod) is { } getter ? Dispatch(new CallSite(getter, property.Type, [receiver, .. indices]) { IsVirtual = isVirtual, Operations = [instance] }) : null,
+            value => _ = Inherited(level => level.SetMethod) is { } setter ? Dispatch(new CallSite(setter, null, [receiver, .. indices, value]) { IsVirtual = isVirtual, Operations = [instance] }) : null);
+    }
+
+    public Variable Delegate(IOperation function)
+    {
+        if (function is IFlowAnonymousFunctionOperation lambda)
+        {
+            return Closure(expressions.Method.Nested(lambda.Symbol, Builder.Procedure, () => graph.GetAnonymousFunctionControlFlowGraph(lambda, Code.Cancellation)));
+        }
+
+        // A method group is the lambda that calls it.
+        var group = (IMethodReferenceOperation)function;
+        var receiver = expressions.Evaluate(group.Instance);
+        var method = group.Method;
+        var isExtension = method is { IsExtensionMethod: true, ReducedFrom: null } && group.Instance is not null;
+        return Closure(Synthesize(method.Name, inner =>
+        {
+            var parameters = method.Parameters.Skip(isExtension ? 1 : 0).Select(parameter => inner.Builder.Temporary(parameter.Type)).ToList();
+            inner.Builder.Procedure.Parameters.AddRange(parameters);
+            Variable?[] values = isExtension || method.ReducedFrom is not null ? [null, receiver, .. parameters] : [receiver, .. parameters];
+            return inner.Calls.Dispatch(new CallSite(method.ReducedFrom ?? method, method.ReturnType, values) { IsVirtual = group.IsVirtual });
+        }));
+    }
+
+    /// <summary>Makes a nested procedure that the source does not spell out.</summary>
+    public Procedure Synthesize(string name, Func<ExpressionLowering, Variable?> body)
+    {
+        var procedure = new Procedure(name, Builder.Procedure);
+        procedure.Parameters.Add(null);
+        var builder = new StepBuilder(procedure, Builder.Keys) { Syntax = Builder.Syntax };
+        builder.MoveTo(builder.Entry);
+        builder.Emit(Op.Return, null, body(new ExpressionLowering(expressions.Method, graph, builder)));
+        builder.Finish();
+        return procedure;
+    }
+
+    public void Escape(Variable? value, string how, StepTraits traits = StepTraits.None)
+    {
+        if (value is { Type.IsResource: false } && value.Type != TypeKey.Boolean)
+        {
+            var step = Builder.Emit(Op.Escape, null, value);
+            step.Label = how;
+            step.Traits = traits;
+        }
+    }
+
+    /// <summary>The call of <c>ToString</c> that formatting a value makes.</summary>
+    public void Format(IOperation? operation, Variable? value, ITypeSymbol? onlyIfString = null)
+    {
+        var type = expressions.Places.StaticType(operation);
+        if (type is null || LibraryMethods.IsScalar(type) || onlyIfString is { SpecialType: not SpecialType.System_String })
+        {
+            return;
+        }
+
+        Builder.Emit(Op.Foreign);
+        if (type.SelfAndBases().SelectMany(level => level.GetMembers("ToString")).OfType<IMethodSymbol>().FirstOrDefault(method => method.Parameters.IsEmpty) is { } format && Code.IsUserCode(format))
+        {
+            Dispatch(new CallSite(format, null, [value]) { IsVirtual = false, Operations = [operation] });
+        }
+    }
+
+    public Variable?[] Deconstruct(Variable? value, ITypeSymbol? type, IReadOnlyList<ITypeSymbol?> parts)
+    {
+        var method = type is null or { IsTupleType: true }
+            ? null
+            : type.SelfAndBases().SelectMany(level => level.GetMembers("Deconstruct")).OfType<IMethodSymbol>().FirstOrDefault(candidate => candidate.Parameters.Length == parts.Count);
+        if (method is { IsImplicitlyDeclared: false } && Code.IsUserCode(method))
+        {
+            Variable?[] outputs = [null, .. parts.Select(part => Builder.Temporary(part))];
+            Dispatch(new CallSite(method, null, [value, .. parts.Select(_ => (Variable?)null)]) { Outputs = outputs, IsVirtual = true });
+            return [.. outputs.Skip(1)];
+        }
+
+        return [.. parts.Select((part, i) =>
+        {
+            var name = method?.Parameters[i].Name;
+            if (type.SelfAndBases().SelectMany(level => level.GetMembers()).FirstOrDefault(member => member is IPropertySymbol && member.Name.Equals(name, StringComparison.OrdinalIgnoreCase)) is { } property)
+            {
+                return expressions.Places.OfMember(property, null, value).Read();
+            }
+
+            var load = Builder.Compute(value is null ? Op.Unknown : Op.Load, part, value);
+            load.Member = Builder.Keys.TupleItem($"Item{i + 1}", part);
+            load.Traits = StepTraits.NotNull;
+            return load.Target;
+        })];
+    }
+
+    public Variable? Dispatch(CallSite call)
+    {
+        var method = call.Method;
+        if (method.ContainingType.IsTransaction() || method.IsRun())
+        {
+            return TransactionCalls.Lower(expressions, call);
+        }
+
+        if (method.MethodKind == MethodKind.DelegateInvoke)
+        {
+            return Emit(Op.Invoke, call).Target;
+        }
+
+        var contracts = Code.ContractsOf(method);
+        foreach (var contract in contracts.Where(contract => contract.Argument < call.Values.Length))
+        {
+            var require = Builder.Emit(Op.Require, null, call.Values[contract.Argument]);
+            require.Constant = (long)contract.Mode;
+            require.Label = method.Name;
+            require.Callee = method.MethodKind == MethodKind.LocalFunction ? null : Code.CalleeOf(method, call.IsVirtual);
+            require.Site = require.Site with { Subject = call.TextAt(contract.Argument) };
+        }
+
+        var result = !Code.IsUserCode(method) ? expressions.Library.Call(call)
+            : method.ReturnType.Name.Contains("Enumera") && Transactions.IsIterator(method.DeclaringSyntaxReferences.FirstOrDefault()?.GetSyntax()) ? expressions.Library.Iterator(call)
+            : CallUserCode(call, !contracts.IsEmpty);
+        EndIfNoReturn(call);
+        return result;
+    }
+
+    public Variable? CallUserCode(CallSite call, bool hasContract)
+    {
+        var method = call.Method;
+        if (method.MethodKind == MethodKind.Constructor)
+        {
+            Initialize(call);
+        }
+
+        if (method.IsImplicitlyDeclared && method.ContainingType.IsRecord && method.MethodKind != MethodKind.Constructor)
+        {
+            return RecordMember(call);
+        }
+
+        var step = Emit(Op.Call, call);
+        step.Traits |= hasContract ? StepTraits.HasContract : StepTraits.None;
+        step.Callee = method.MethodKind == MethodKind.LocalFunction
+            ? Callee.Of(expressions.Method.Nested(method.OriginalDefinition, Builder.Procedure, () => LocalFunctionGraph(method.OriginalDefinition)))
+            : Code.CalleeOf(method, call.IsVirtual);
+        return step.Target;
+    }
+
+    private Variable? Call(IMethodSymbol method, IOperation? instance, Variable? receiver, ImmutableArray<IArgumentOperation> arguments, ITypeSymbol? type, bool isVirtual)
+    {
+        var count = method.Parameters.Length + 1;
+        var call = new CallSite(method, type, new Variable?[count]) { Operations = new IOperation?[count], Outputs = new Variable?[count], IsVirtual = isVirtual };
+        (call.Values[0], call.Operations[0]) = (receiver, instance);
+        var written = new List<(Place Place, Variable Value)>();
+        foreach (var argument in arguments)
+        {
+            var index = argument.Parameter?.Ordinal + 1 ?? count;
+            if (index >= count)
+            {
+                expressions.Evaluate(argument.Value);
+                continue;
+            }
+
+            Builder.Procedure.Outermost.PassesCallerName |= argument.ArgumentKind == ArgumentKind.DefaultValue && argument.Parameter!.HasAttributeNamed("CallerMemberNameAttribute");
+            call.Operations[index] = argument.Value;
+            if (argument.Parameter!.RefKind is RefKind.Ref or RefKind.Out)
+            {
+                var place = expressions.Places.Of(argument.Value);
+                call.Values[index] = argument.Parameter.RefKind == RefKind.Ref ? place.Read() : null;
+                written.Add((place, call.Outputs[index] = Builder.Temporary(argument.Parameter.Type)));
+            }
+            else
+            {
+                call.Values[index] = expressions.Evaluate(argument.Value) ?? Builder.Compute(Op.Unknown, argument.Value.Type).Target;
+            }
+        }
+
+        var result = Dispatch(call);
+        written.ForEach(output => output.Place.Write(output.Value));
+        return result;
+    }
+
+    private Step Emit(Op op, CallSite call)
+    {
+        var step = Builder.Compute(op, call.Type is INamedTypeSymbol { TypeArguments: [var awaited] } && call.Type.IsTask() ? awaited : call.Type, call.Values);
+        step.Outputs = call.Outputs;
+        step.Site = step.Site with { Subject = call.TextAt(0) };
+        return step;
+    }
+
+    private Variable Closure(Procedure procedure)
+    {
+        var step = Builder.Emit(Op.Closure, Builder.Temporary());
+        step.Code = procedure;
+        return step.Target!;
+    }
+
+    private ControlFlowGraph? LocalFunctionGraph(IMethodSymbol function)
+    {
+        var scope = graph;
+        while (scope is not null && !scope.LocalFunctions.Contains(function, SymbolEqualityComparer.Default))
+        {
+            scope = scope.Parent;
+        }
+
+        return scope?.GetLocalFunctionControlFlowGraph(function, Code.Cancellation);
+    }
+
+    /// <summary>Stores the arguments of a primary constructor in the members that they initialize.</summary>
+    private void Initialize(CallSite call)
+    {
+        if (call.Method.OriginalDefinition.DeclaringSyntaxReferences.FirstOrDefault()?.GetSyntax() is not TypeDeclarationSyntax)
+        {
+            return;
+        }
+
+        foreach (var member in call.Method.ContainingType.GetMembers().Where(member => member is IFieldSymbol or IPropertySymbol && !member.IsStatic && !member.IsGuarded()).Concat(call.Method.Parameters))
+        {
+            var source = member.DeclaringSyntaxReferences.FirstOrDefault()?.GetSyntax() switch
+            {
+                ParameterSyntax parameter => parameter.Identifier.ValueText,
+                PropertyDeclarationSyntax { Initializer.Value: IdentifierNameSyntax name } => name.Identifier.ValueText,
+                VariableDeclaratorSyntax { Initializer.Value: IdentifierNameSyntax name } => name.Identifier.ValueText,
+                _ => null,
+            };
+            if (call.Method.Parameters.FirstOrDefault(parameter => parameter.Name == source) is { } argument)
+            {
+                var store = Builder.Emit(Op.Store, null, call.Values[0], call.Values[argument.Ordinal + 1]);
+                store.Member = Builder.Keys.Of(member);
+                store.Traits |= StepTraits.Initializes;
+                Escape(argument.Type.IsTransaction() ? call.Values[argument.Ordinal + 1] : null, "to a field");
+            }
+        }
+    }
+
+    /// <summary>What the compiler writes for a record reads every guarded property of its operands.</summary>
+    private Variable? RecordMember(CallSite call)
+    {
+        foreach (var value in call.Values.Where(value => value is { Type.IsResource: true }))
+        {
+            foreach (var property in call.Method.ContainingType.SelfAndBases().SelectMany(level => level.GuardedProperties()))
+            {
+                expressions.Places.OfMember(property, null, value).Read();
+            }
+        }
+
+        Builder.Emit(Op.Foreign);
+        return Builder.Compute(call.Method.Name == "<Clone>$" ? Op.New : Op.Unknown, call.Method.Name == "<Clone>$" ? call.Method.ContainingType : call.Type).Target;
+    }
+
+    private void EndIfNoReturn(CallSite call)
+    {
+        if (call.Method.HasAttributeNamed("DoesNotReturnAttribute"))
+        {
+            Builder.Emit(Op.Throw);
+        }
+
+        // An assertion that a release build leaves out proves nothing.
+        foreach (var parameter in call.Method.IsConditional ? [] : call.Method.Parameters.Where(parameter => parameter.Type.SpecialType == SpecialType.System_Boolean && parameter.Ordinal + 1 < call.Values.Length))
+        {
+            if (parameter.GetAttributes().FirstOrDefault(attribute => attribute.AttributeClass?.Name == "DoesNotReturnIfAttribute") is { ConstructorArguments: [{ Value: bool fails }] })
+            {
+                var returns = StepBuilder.Label();
+                Builder.Split(Op.Branch, returns, Builder.Compare(call.Values[parameter.Ordinal + 1], Relation.Equal, Builder.Constant(fails ? 1 : 0)));
+                Builder.Emit(Op.Throw);
+                Builder.MoveTo(returns);
+            }
+        }
+    }
+}

@@ -1,0 +1,231 @@
+using LockPoint.Analyzers.Flow.Events;
+using LockPoint.Analyzers.Model;
+using Microsoft.CodeAnalysis.FlowAnalysis;
+using Microsoft.CodeAnalysis.Operations;
+
+namespace LockPoint.Analyzers.Flow.Lowering;
+
+/// <summary>Lowers operators and patterns, so that a condition tested twice gives the same answer twice.</summary>
+internal sealed class ConditionLowering(ExpressionLowering expressions)
+{
+    private StepBuilder Builder => expressions.Builder;
+
+    /// <summary>Whether the analysis holds values of the type as the integers that they are.</summary>
+    public static bool IsExact(ITypeSymbol? type) => type is INamedTypeSymbol { OriginalDefinition.SpecialType: SpecialType.System_Nullable_T } nullable
+        ? IsExact(nullable.TypeArguments[0])
+        : type is { TypeKind: TypeKind.Enum } or { SpecialType: >= SpecialType.System_Boolean and <= SpecialType.System_Int64 };
+
+    public Variable? Lower(IOperation operation)
+    {
+        switch (operation)
+        {
+            case IUnaryOperation unary:
+                var operand = expressions.Evaluate(unary.Operand);
+                return unary.OperatorMethod is { } method ? expressions.Calls.Operator(method, unary.Type, operand)
+                    : unary is { OperatorKind: UnaryOperatorKind.Not, IsLifted: false } ? Builder.Compare(operand, Relation.Equal, Builder.Constant(0))
+                    : Builder.Pure(unary.OperatorKind.ToString(), unary.Type, operand);
+            case IBinaryOperation binary:
+                return Binary(binary, expressions.Evaluate(binary.LeftOperand), expressions.Evaluate(binary.RightOperand));
+            case IIsNullOperation test:
+                return Builder.Compare(expressions.Evaluate(test.Operand), Relation.Equal, Builder.Constant(Step.Null));
+            case IIsTypeOperation test:
+                var tested = expressions.Evaluate(test.ValueOperand);
+                return Builder.Truth(failed => TestType(tested, test.ValueOperand.Type, test.TypeOperand, failed));
+            default:
+                var match = (IIsPatternOperation)operation;
+                var value = expressions.Evaluate(match.Value) ?? Builder.Compute(Op.Unknown, match.Value.Type).Target;
+                return Builder.Truth(failed => Match(match.Pattern, value, failed));
+        }
+    }
+
+    public Variable TryCast(Variable? value, ITypeSymbol? type)
+    {
+        var result = Builder.Temporary(type);
+        var (failed, done) = (StepBuilder.Label(), StepBuilder.Label());
+        TestType(value, null, type, failed);
+        Builder.Assign(result, value);
+        Builder.GoTo(done);
+        Builder.MoveTo(failed);
+        Builder.Emit(Op.Constant, result).Constant = Step.Null;
+        Builder.Join(done);
+        return result;
+    }
+
+    private static Relation RelationOf(BinaryOperatorKind kind) => kind switch
+    {
+        BinaryOperatorKind.Equals => Relation.Equal,
+        BinaryOperatorKind.NotEquals => Relation.Less | Relation.Greater,
+        BinaryOperatorKind.LessThan => Relation.Less,
+        BinaryOperatorKind.LessThanOrEqual => Relation.Less | Relation.Equal,
+        BinaryOperatorKind.GreaterThan => Relation.Greater,
+        BinaryOperatorKind.GreaterThanOrEqual => Relation.Greater | Relation.Equal,
+        _ => Relation.None,
+    };
+
+    private Variable? Binary(IBinaryOperation binary, Variable? left, Variable? right)
+    {
+        var relation = RelationOf(binary.OperatorKind);
+        var testsNull = binary.LeftOperand.Unconverted()?.ConstantValue is { HasValue: true, Value: null } || binary.RightOperand.Unconverted()?.ConstantValue is { HasValue: true, Value: null };
+        if (binary.OperatorMethod is { } method && !LibraryMethods.IsScalar(method.ContainingType) && !(testsNull && method.IsImplicitlyDeclared))
+        {
+            return expressions.Calls.Operator(method, binary.Type, left, right);
+        }
+
+        if (relation != Relation.None)
+        {
+            return Comparison(left, relation, right, testsNull ? null : binary.LeftOperand.Type);
+        }
+
+        if (binary.Type?.SpecialType == SpecialType.System_Boolean && binary.OperatorKind is BinaryOperatorKind.And or BinaryOperatorKind.Or or BinaryOperatorKind.ExclusiveOr)
+        {
+            return Logical(binary.OperatorKind, left, right);
+        }
+
+        expressions.Calls.Format(binary.LeftOperand, left, onlyIfString: binary.Type);
+        expressions.Calls.Format(binary.RightOperand, right, onlyIfString: binary.Type);
+        if (binary.IsChecked || binary.OperatorKind is BinaryOperatorKind.Divide or BinaryOperatorKind.Remainder || binary.Type?.SpecialType == SpecialType.System_Decimal)
+        {
+            Builder.MayThrow();
+        }
+
+        return Builder.Pure($"{binary.OperatorKind}{binary.Type?.Name}", binary.Type, left, right);
+    }
+
+    /// <summary>With NaN or null about, "not less" is not "greater or equal", so each such test stands alone.</summary>
+    private Variable Comparison(Variable? left, Relation relation, Variable? right, ITypeSymbol? type)
+    {
+        var isEquality = relation is Relation.Equal or (Relation.Less | Relation.Greater);
+        var plain = type is INamedTypeSymbol { OriginalDefinition.SpecialType: SpecialType.System_Nullable_T } nullable ? nullable.TypeArguments[0] : type;
+        return plain?.SpecialType is SpecialType.System_Single or SpecialType.System_Double || (!isEquality && !plain.Is(type))
+            ? Builder.Compare(Builder.Pure(isEquality ? "==" : relation.ToString(), null, left, right), isEquality ? relation : Relation.Equal, Builder.Constant(1))
+            : Builder.Compare(left, relation, right);
+    }
+
+    private Variable Logical(BinaryOperatorKind kind, Variable? left, Variable? right) => Builder.Truth(failed =>
+    {
+        var (leftIsFalse, passed) = (StepBuilder.Label(), StepBuilder.Label());
+        Builder.Split(Op.Branch, kind == BinaryOperatorKind.And ? failed : leftIsFalse, left);
+        if (kind != BinaryOperatorKind.Or)
+        {
+            Builder.Split(Op.Branch, failed, kind == BinaryOperatorKind.And ? right : Builder.Compare(right, Relation.Equal, Builder.Constant(0)));
+        }
+
+        Builder.GoTo(passed);
+        Builder.MoveTo(leftIsFalse);
+        Builder.Split(Op.Branch, failed, right);
+        Builder.Join(passed);
+    });
+
+    private void TestType(Variable? value, ITypeSymbol? from, ITypeSymbol? to, Step failed)
+    {
+        if (from is not { IsValueType: true, OriginalDefinition.SpecialType: not SpecialType.System_Nullable_T })
+        {
+            Builder.Split(Op.Branch, failed, Builder.Compare(value, Relation.Less | Relation.Greater, Builder.Constant(Step.Null)));
+        }
+
+        var always = from is not null && to is not null
+            && (expressions.Method.Code.Compilation.HasImplicitConversion(from, to) || from is INamedTypeSymbol { OriginalDefinition.SpecialType: SpecialType.System_Nullable_T });
+        if (!always)
+        {
+            Builder.Split(Op.Branch, failed, Builder.Pure($"is {to?.ToDisplayString()}", null, value));
+        }
+    }
+
+    private void Match(IPatternOperation pattern, Variable? value, Step failed)
+    {
+        System.Runtime.CompilerServices.RuntimeHelpers.EnsureSufficientExecutionStack();
+        var (other, passed) = (StepBuilder.Label(), StepBuilder.Label());
+        switch (pattern)
+        {
+            case IConstantPatternOperation constant:
+                Builder.Split(Op.Branch, failed, Comparison(value, Relation.Equal, expressions.Evaluate(constant.Value), constant.Value.Unconverted()?.ConstantValue.Value is null ? null : pattern.InputType));
+                break;
+            case IRelationalPatternOperation relational:
+                Builder.Split(Op.Branch, failed, Comparison(value, RelationOf(relational.OperatorKind), expressions.Evaluate(relational.Value), pattern.InputType));
+                break;
+            case INegatedPatternOperation negated:
+                Match(negated.Pattern, value, passed);
+                Builder.GoTo(failed);
+                Builder.MoveTo(passed);
+                break;
+            case IBinaryPatternOperation { OperatorKind: BinaryOperatorKind.And } both:
+                Match(both.LeftPattern, value, failed);
+                Match(both.RightPattern, value, failed);
+                break;
+            case IBinaryPatternOperation either:
+                Match(either.LeftPattern, value, other);
+                Builder.GoTo(passed);
+                Builder.MoveTo(other);
+                Match(either.RightPattern, value, failed);
+                Builder.Join(passed);
+                break;
+            case ITypePatternOperation type:
+                TestType(value, pattern.InputType, type.MatchedType, failed);
+                break;
+            case IDeclarationPatternOperation declaration:
+                if (!declaration.MatchesNull)
+                {
+                    TestType(value, pattern.InputType, declaration.MatchedType, failed);
+                }
+
+                Bind(declaration.DeclaredSymbol, value);
+                break;
+            case IRecursivePatternOperation recursive:
+                MatchParts(recursive, value, failed);
+                break;
+            case IListPatternOperation list:
+                MatchList(list, value, failed);
+                break;
+            case ISlicePatternOperation { Pattern: { } rest }:
+                Match(rest, null, failed);
+                break;
+            case not (IDiscardPatternOperation or ISlicePatternOperation):
+                Builder.Split(Op.Jump, failed);
+                break;
+        }
+    }
+
+    private void MatchParts(IRecursivePatternOperation pattern, Variable? value, Step failed)
+    {
+        TestType(value, pattern.InputType, pattern.MatchedType, failed);
+        value = Builder.Compute(value is null ? Op.Unknown : Op.Copy, pattern.MatchedType, value).Target;
+        var parts = pattern.DeconstructionSubpatterns;
+        var values = parts.IsEmpty ? [] : expressions.Calls.Deconstruct(value, pattern.MatchedType, [.. parts.Select(part => part.InputType)]);
+        for (var i = 0; i < parts.Length; i++)
+        {
+            Match(parts[i], values[i], failed);
+        }
+
+        var outer = Builder.Syntax;
+        foreach (var property in pattern.PropertySubpatterns)
+        {
+            Builder.Syntax = property.Member.Syntax;
+            Match(property.Pattern, property.Member is IMemberReferenceOperation reference ? expressions.Places.OfMember(reference.Member, null, value).Read() : null, failed);
+        }
+
+        Builder.Syntax = outer;
+        Bind(pattern.DeclaredSymbol, value);
+    }
+
+    private void MatchList(IListPatternOperation list, Variable? value, Step failed)
+    {
+        Builder.Split(Op.Branch, failed, Builder.Pure($"[{list.Patterns.Length}{list.Patterns.Any(part => part is ISlicePatternOperation)}]", null, value));
+        var isFromStart = LibraryMethods.IsCollection(list.InputType);
+        for (var i = 0; i < list.Patterns.Length; i++)
+        {
+            var part = list.Patterns[i];
+            isFromStart &= part is not ISlicePatternOperation;
+            Match(part, part is ISlicePatternOperation ? null : Builder.Compute(Op.Element, part.InputType, value, isFromStart ? Builder.Constant(i) : null).Target, failed);
+        }
+
+        Bind(list.DeclaredSymbol, value);
+    }
+
+    private void Bind(ISymbol? declared, Variable? value)
+    {
+        if (declared is ILocalSymbol)
+        {
+            expressions.Places.OfVariable(declared).Write(value);
+        }
+    }
+}

@@ -1,0 +1,210 @@
+using System.Globalization;
+using System.Runtime.CompilerServices;
+using LockPoint.Analyzers.Flow.Events;
+using LockPoint.Analyzers.Model;
+using Microsoft.CodeAnalysis.FlowAnalysis;
+using Microsoft.CodeAnalysis.Operations;
+
+namespace LockPoint.Analyzers.Flow.Lowering;
+
+/// <summary>Lowers the operations of one graph, in the order in which they run.</summary>
+internal sealed class ExpressionLowering
+{
+    public ExpressionLowering(MethodLowering method, ControlFlowGraph graph, StepBuilder builder)
+    {
+        Method = method;
+        Builder = builder;
+        Places = new PlaceLowering(this, graph);
+        Calls = new CallLowering(this, graph);
+        Library = new LibraryLowering(this);
+        Conditions = new ConditionLowering(this);
+    }
+
+    public MethodLowering Method { get; }
+
+    public StepBuilder Builder { get; }
+
+    public PlaceLowering Places { get; }
+
+    public CallLowering Calls { get; }
+
+    public LibraryLowering Library { get; }
+
+    public ConditionLowering Conditions { get; }
+
+    /// <summary>A temporary that holds the operation's value, or null if nothing is known about it.</summary>
+    public Variable? Evaluate(IOperation? operation)
+    {
+        if (operation is null)
+        {
+            return null;
+        }
+
+        RuntimeHelpers.EnsureSufficientExecutionStack();
+        Method.Code.Cancellation.ThrowIfCancellationRequested();
+        var outer = Builder.Syntax;
+        Builder.Syntax = operation.Syntax;
+        var value = operation.ConstantValue.HasValue ? Constant(operation.ConstantValue.Value) : Lower(operation);
+        Builder.Syntax = outer;
+        return value;
+    }
+
+    /// <summary>Continues if the condition holds, and otherwise goes to the label.</summary>
+    public void Test(IOperation condition, Step otherwise)
+    {
+        Builder.Syntax = condition.Syntax;
+        if (!Library.TryTestLoop(condition, otherwise))
+        {
+            Builder.Split(Op.Branch, otherwise, Evaluate(condition));
+        }
+    }
+
+    public Variable? Constant(object? value) => value switch
+    {
+        null => Builder.Constant(Step.Null),
+        bool truth => Builder.Constant(truth ? 1 : 0),
+        string text => Builder.Constant(StableHash.Of(text) | (1L << 62), text.Length <= 64 ? Microsoft.CodeAnalysis.CSharp.SymbolDisplay.FormatLiteral(text, quote: true) : ""),
+        int number => Builder.Constant(number, number.ToString(CultureInfo.InvariantCulture)),
+        float or double or decimal or ulong or long.MinValue => Builder.Pure($"={Convert.ToString(value, CultureInfo.InvariantCulture)}", null),
+        char or sbyte or byte or short or ushort or uint or long => Builder.Constant(Convert.ToInt64(value, CultureInfo.InvariantCulture)),
+        _ => null,
+    };
+
+    private Variable? Lower(IOperation operation)
+    {
+        switch (operation)
+        {
+            case IExpressionStatementOperation statement:
+                return Evaluate(statement.Operation);
+            case IFlowCaptureOperation capture:
+                Places.Capture(capture);
+                return null;
+            case ILocalReferenceOperation or IParameterReferenceOperation or IInstanceReferenceOperation or IFlowCaptureReferenceOperation
+                or IFieldReferenceOperation or IPropertyReferenceOperation or IArrayElementReferenceOperation or IImplicitIndexerReferenceOperation:
+                return Places.Of(operation).Read();
+            case ISimpleAssignmentOperation or IDeconstructionAssignmentOperation:
+                return Places.Assign((IAssignmentOperation)operation);
+            case ICompoundAssignmentOperation compound:
+                return Places.Modify(compound.Target, compound.Value, compound.OperatorMethod);
+            case IIncrementOrDecrementOperation step:
+                Places.Modify(step.Target, null, step.OperatorMethod);
+                return null;
+            case IEventAssignmentOperation subscription:
+                Evaluate((subscription.EventReference as IEventReferenceOperation)?.Instance);
+                Calls.Escape(Evaluate(subscription.HandlerValue), "to an event");
+                Builder.Emit(Op.Foreign);
+                return null;
+            case IConversionOperation conversion:
+                return Conversion(conversion);
+            case IUnaryOperation or IBinaryOperation or IIsNullOperation or IIsTypeOperation or IIsPatternOperation:
+                return Conditions.Lower(operation);
+            case IInvocationOperation invocation:
+                return Calls.Invocation(invocation);
+            case IObjectCreationOperation creation:
+                return Calls.Creation(creation);
+            case IDelegateCreationOperation creation:
+                return Evaluate(creation.Target);
+            case IFlowAnonymousFunctionOperation or IMethodReferenceOperation:
+                return Calls.Delegate(operation);
+            case IAwaitOperation wait:
+                var awaited = Evaluate(wait.Operation);
+                Builder.Emit(Op.Foreign);
+                if (!CallLowering.IsSeenThrough(wait.Operation, Method.Code))
+                {
+                    Builder.MayThrow();
+                    return null;
+                }
+
+                return awaited;
+            case ITupleOperation tuple:
+                return Pack(tuple.Type, [.. tuple.Elements.Select((element, i) => (Builder.Keys.TupleItem($"Item{i + 1}", element.Type), Evaluate(element)))]);
+            case IAnonymousObjectCreationOperation creation:
+                return Pack(creation.Type, [.. creation.Initializers.OfType<ISimpleAssignmentOperation>()
+                    .Where(member => member.Target is IPropertyReferenceOperation)
+                    .Select(member => (Builder.Keys.Of(((IPropertyReferenceOperation)member.Target).Property), Evaluate(member.Value)))]);
+            case IArrayCreationOperation { Initializer: { } initializer, DimensionSizes.Length: 1 }:
+                return Library.List(initializer.ElementValues);
+            case ICollectionExpressionOperation collection:
+                return Library.List(collection.Elements);
+            case IInterpolationOperation hole:
+                Calls.Format(hole.Expression, Evaluate(hole.Expression));
+                return null;
+            case ITranslatedQueryOperation query:
+                return Evaluate(query.Operation);
+            case INameOfOperation or ITypeOfOperation or IDefaultValueOperation or ICaughtExceptionOperation or IDiscardOperation:
+                return null;
+            default:
+                return Other(operation);
+        }
+    }
+
+    public Variable Pack(ITypeSymbol? type, IReadOnlyList<(Member Member, Variable? Value)> members)
+    {
+        var created = Builder.Compute(Op.New, type).Target!;
+        foreach (var (member, value) in members)
+        {
+            var store = Builder.Emit(Op.Store, null, created, value);
+            store.Member = member;
+            store.Traits |= StepTraits.Initializes;
+        }
+
+        return created;
+    }
+
+    private Variable? Conversion(IConversionOperation conversion)
+    {
+        var value = Evaluate(conversion.Operand);
+        if (conversion.OperatorMethod is { } method)
+        {
+            return Calls.Operator(method, conversion.Type, value);
+        }
+
+        var kind = conversion.Conversion;
+        if (!kind.IsImplicit && !conversion.IsTryCast && !conversion.IsImplicit && !(kind.IsNumeric && !conversion.IsChecked && conversion.Operand.Type?.SpecialType != SpecialType.System_Decimal))
+        {
+            Builder.MayThrow();
+        }
+
+        if (conversion.IsTryCast && !kind.IsImplicit)
+        {
+            return Conditions.TryCast(value, conversion.Type);
+        }
+
+        if (LibraryMethods.IsScalar(conversion.Type) && !kind.IsIdentity && !(kind.IsImplicit && ConditionLowering.IsExact(conversion.Type)))
+        {
+            return Builder.Pure($"({conversion.Type!.Name})", conversion.Type, value);
+        }
+
+        // A cast to a resource tells more about the value, and one from it must not make the analysis forget.
+        return value is not null && !kind.IsImplicit && conversion.Type.IsResource() ? Builder.Compute(Op.Copy, conversion.Type, value).Target : value;
+    }
+
+    /// <summary>Every operation with no meaning of its own for locks: its parts run, and it may throw.</summary>
+    private Variable? Other(IOperation operation)
+    {
+        var operands = operation.ChildOperations.Select(Evaluate).ToArray();
+        if (operation is IInvalidOperation || operation.Type?.TypeKind == TypeKind.Error)
+        {
+            Builder.Procedure.Outermost.HasErrors = true;
+        }
+
+        if (operation is IInvalidOperation or IDynamicInvocationOperation or IDynamicMemberReferenceOperation or IDynamicIndexerAccessOperation
+            or IDynamicObjectCreationOperation or IFunctionPointerInvocationOperation)
+        {
+            Builder.Emit(Op.Opaque, null, operands).Label = "the call is bound at run time";
+        }
+        else if (operation is ITypeParameterObjectCreationOperation or IWithOperation or ITupleBinaryOperation or ISpreadOperation)
+        {
+            Builder.Emit(Op.Foreign);
+        }
+
+        if (operation is not (IInterpolatedStringOperation or IInterpolatedStringTextOperation or IArgumentOperation))
+        {
+            Builder.MayThrow();
+        }
+
+        var result = Builder.Compute(operation is ITypeParameterObjectCreationOperation ? Op.New : Op.Unknown, operation.Type);
+        result.Traits = operation is IInvalidOperation ? StepTraits.Untracked : StepTraits.None;
+        return result.Target;
+    }
+}

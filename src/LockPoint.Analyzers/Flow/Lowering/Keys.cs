@@ -1,0 +1,102 @@
+using LockPoint.Analyzers.Flow.Events;
+using LockPoint.Analyzers.Model;
+
+namespace LockPoint.Analyzers.Flow.Lowering;
+
+/// <summary>Turns types and members into the keys that steps refer to, one key for each.</summary>
+internal sealed class Keys(Compilation compilation, Hierarchy hierarchy)
+{
+    private static readonly TypeKey[] Fixed = [TypeKey.Other, TypeKey.Boolean, TypeKey.Handle, TypeKey.LazySequence, TypeKey.WaitFailure, TypeKey.NullReference];
+
+    private readonly Dictionary<ITypeSymbol, TypeKey> types = new(SymbolEqualityComparer.Default);
+    private readonly Dictionary<ISymbol, Member> members = new(SymbolEqualityComparer.Default);
+
+    public TypeKey Of(ITypeSymbol? type)
+    {
+        if (type is null || type.SpecialType is > SpecialType.None and <= SpecialType.System_UIntPtr)
+        {
+            return type?.SpecialType == SpecialType.System_Boolean ? TypeKey.Boolean : TypeKey.Other;
+        }
+
+        type = type.OriginalDefinition;
+        if (!types.TryGetValue(type, out var key))
+        {
+            types[type] = key = Create(type);
+            if (key.IsResource && type is INamedTypeSymbol named)
+            {
+                key.Parent = named.ParentMembers().FirstOrDefault() is { } parent ? Of(parent) : null;
+                key.ChildTypes = [.. named.SelfAndBases().Concat(key.Scheme == Scheme.Tree ? hierarchy.Subtypes(named) : [])
+                    .SelectMany(level => level.GuardedProperties()).Where(Symbols.IsChildLink).Select(link => Of(link.Type))];
+            }
+        }
+
+        return key;
+    }
+
+    public TypeKey TypeById(string id) =>
+        Fixed.FirstOrDefault(key => key.Id == id) ?? Of(DocumentationCommentId.GetFirstSymbolForDeclarationId(id, compilation) as ITypeSymbol);
+
+    public Member Of(ISymbol symbol)
+    {
+        if (symbol is IFieldSymbol { CorrespondingTupleField: { } position })
+        {
+            return TupleItem(position.Name, position.Type);
+        }
+
+        // An override that is guarded itself has a field of its own, but shares its lock and its name.
+        if (!members.TryGetValue(symbol, out var member))
+        {
+            var type = symbol.ValueType();
+            var kind = symbol.IsGuarded() ? (symbol.IsChildLink() ? MemberKind.ChildLink : MemberKind.Guarded)
+                : symbol.IsParentLink() ? MemberKind.Parent
+                : symbol is IFieldSymbol { IsReadOnly: true } or IPropertySymbol { SetMethod: null or { IsInitOnly: true } } ? MemberKind.Immutable
+                : MemberKind.Mutable;
+            var id = symbol.ContainingType.IsAnonymousType ? symbol.Name : symbol.Id();
+            var isNotNull = kind == MemberKind.Parent && type?.NullableAnnotation != NullableAnnotation.Annotated && !type.Is(symbol.ContainingType);
+            var key = Of(type);
+            members[symbol] = member = new Member(id, symbol.Name, kind, key, isNotNull) { Symbol = symbol };
+        }
+
+        return member;
+    }
+
+    public Member TupleItem(string name, ITypeSymbol? type) => new(name, name, MemberKind.Immutable, Of(type), isNotNull: false);
+
+    /// <summary>A private member of another project's type is invisible, but the property that the generator wrote for it is not.</summary>
+    private static bool HasInvisibleParent(ITypeSymbol type) =>
+        type.SelfAndBases().Any(level => level.DeclaringSyntaxReferences.IsEmpty && level.GetMembers().Any(member => member.Name.EndsWith("IResource.Parent", StringComparison.Ordinal)));
+
+    private TypeKey Create(ITypeSymbol type)
+    {
+        if (type.IsTransaction() || (type is INamedTypeSymbol { Name: "Nullable", TypeArguments: [var inner] } && inner.IsTransaction()))
+        {
+            return TypeKey.Handle;
+        }
+
+        if (LibraryMethods.IsLazySequence(type))
+        {
+            return TypeKey.LazySequence;
+        }
+
+        var isResource = type.IsResource();
+        if (type is ITypeParameterSymbol parameter)
+        {
+            return isResource ? Of(parameter.ConstraintTypes.OrderBy(constraint => constraint.TypeKind != TypeKind.Class).First(constraint => constraint is INamedTypeSymbol && constraint.IsResource())) : TypeKey.Other;
+        }
+
+        if (!isResource && !type.SelfAndBases().Any(level => level.Name == "Exception"))
+        {
+            return TypeKey.Other;
+        }
+
+        return new TypeKey(type.Id(), type.Name)
+        {
+            Supertypes = [.. type.SelfAndBases().Concat(type.AllInterfaces).Select(Symbols.Id)],
+            IsResource = isResource,
+            HasGuardedProperties = isResource && type.HasGuardedProperties(),
+            Scheme = type.SchemeOf(),
+            MayHideParent = new(() => !type.ParentMembers().Any()
+                && (type.SchemeOf() is null || HasInvisibleParent(type) || hierarchy.Subtypes(type).Any(subtype => subtype.ParentMembers().Any()))),
+        };
+    }
+}

@@ -1,0 +1,260 @@
+using LockPoint.Analyzers.Flow.Events;
+using LockPoint.Analyzers.Model;
+using Microsoft.CodeAnalysis.FlowAnalysis;
+using Microsoft.CodeAnalysis.Operations;
+
+namespace LockPoint.Analyzers.Flow.Lowering;
+
+/// <summary>Something that can be read or assigned. Its receiver and indices have been evaluated already.</summary>
+internal sealed record Place(Func<Variable?> Read, Action<Variable?> Write);
+
+/// <summary>Lowers variables, members and elements, and the assignments to them.</summary>
+internal sealed class PlaceLowering(ExpressionLowering expressions, ControlFlowGraph graph)
+{
+    private readonly Dictionary<CaptureId, Variable> captures = [];
+    private readonly Dictionary<CaptureId, Place> capturedPlaces = [];
+    private readonly Dictionary<IOperation, Variable> pinned = [];
+
+    /// <summary>Where the right side branches, the graph captures the left side itself and not its value.</summary>
+    private readonly HashSet<CaptureId> assignedCaptures = [.. graph.Blocks
+        .SelectMany(block => block.Operations.Append(block.BranchValue))
+        .SelectMany(operation => operation.DescendantsAndSelf())
+        .OfType<IFlowCaptureReferenceOperation>().Where(Operations.IsAssigned).Select(reference => reference.Id)];
+
+    private readonly Dictionary<CaptureId, ITypeSymbol?> capturedTypes = [];
+    private bool pinning;
+
+    private StepBuilder Builder => expressions.Builder;
+
+    /// <summary>The type that a value had before the graph converted and captured it.</summary>
+    public ITypeSymbol? StaticType(IOperation? operation) => operation.Unconverted() switch
+    {
+        IFlowCaptureReferenceOperation reference when capturedTypes.TryGetValue(reference.Id, out var type) => type,
+        var plain => plain?.Type,
+    };
+
+    public void Capture(IFlowCaptureOperation capture)
+    {
+        capturedTypes[capture.Id] = StaticType(capture.Value);
+        if (assignedCaptures.Contains(capture.Id))
+        {
+            pinning = true;
+            capturedPlaces[capture.Id] = Of(capture.Value);
+            pinning = false;
+        }
+        else
+        {
+            Builder.Assign(CaptureOf(capture.Id, capture.Value.Type), expressions.Evaluate(capture.Value));
+        }
+    }
+
+    public Variable? Assign(IAssignmentOperation assignment)
+    {
+        var target = Of(assignment.Target);
+        var value = expressions.Evaluate(assignment.Value);
+        target.Write(value);
+        if (assignment is ISimpleAssignmentOperation simple && expressions.Method.Loops.StartedBy(simple) is { } loop)
+        {
+            expressions.Library.Start(loop);
+        }
+
+        return value;
+    }
+
+    public Variable? Modify(IOperation target, IOperation? operand, IMethodSymbol? method)
+    {
+        var place = Of(target);
+        var before = place.Read();
+        var change = expressions.Evaluate(operand);
+        expressions.Calls.Format(operand, change, onlyIfString: target.Type);
+        var after = method is not null ? expressions.Calls.Operator(method, target.Type, operand is null ? [before] : [before, change]) : null;
+        if (target.Type?.TypeKind == TypeKind.Delegate)
+        {
+            expressions.Calls.Escape(target is IMemberReferenceOperation ? change : null, "to a field");
+        }
+
+        if (target.Type?.SpecialType == SpecialType.System_Decimal || (operand?.Parent as ICompoundAssignmentOperation) is { IsChecked: true } or { OperatorKind: BinaryOperatorKind.Divide or BinaryOperatorKind.Remainder })
+        {
+            Builder.MayThrow();
+        }
+
+        place.Write(after);
+        return after;
+    }
+
+    public Place Of(IOperation operation)
+    {
+        var syntax = operation.Syntax;
+        var place = Locate(operation);
+        return operation is ILocalReferenceOperation or IFlowCaptureReferenceOperation ? place : new Place(() => At(syntax, place.Read), value => At(syntax, () => Written(place, value)));
+    }
+
+    public Place OfVariable(ISymbol symbol)
+    {
+        var variable = expressions.Method.VariableOf(symbol);
+        return symbol is ILocalSymbol { IsRef: true } || expressions.Method.Aliased.Contains(symbol)
+            ? new Place(() => Untracked(variable.Type), _ => { })
+            : new Place(() => Builder.Emit(Op.Copy, Builder.Temporary(variable.Type), variable).Target, value => Builder.Assign(variable, value));
+    }
+
+    /// <summary>A field or a property of a receiver that has been evaluated.</summary>
+    public Place OfMember(ISymbol symbol, IOperation? instance, Variable? receiver, bool isInitializer = false)
+    {
+        if (symbol is IPropertySymbol property && !property.IsGuarded() && !property.IsParentLink() && (!property.IsAutoProperty() || property.CanBeOverridden() || !expressions.Method.Code.IsUserCode(property)))
+        {
+            return expressions.Library.PropertyOf(property, receiver) ?? expressions.Calls.Accessors(property, instance, receiver, []);
+        }
+
+        var member = Builder.Keys.Of(symbol);
+        var isGuarded = member.Kind >= MemberKind.Guarded;
+        var subject = instance is null or IInstanceReferenceOperation ? "this" : instance.Syntax.ToString();
+        receiver ??= symbol.IsStatic ? null : Builder.Compute(Op.Unknown, instance?.Type ?? symbol.ContainingType).Target;
+        Step Access(Op op, Variable? target, params Variable?[] operands)
+        {
+            var step = Builder.Emit(op, target, operands);
+            step.Member = member;
+            step.Site = step.Site with { Subject = subject };
+            return step;
+        }
+
+        return new Place(
+            () => symbol is IFieldSymbol { IsVolatile: true } ? Builder.Compute(Op.Unknown, symbol.ValueType()).Target : Access(isGuarded ? Op.Read : Op.Load, Builder.Temporary(member.Type), receiver).Target,
+            value =>
+            {
+                if (!isInitializer || value?.Type == TypeKey.Handle)
+                {
+                    expressions.Calls.Escape(value, "to a field");
+                }
+
+                // A struct's copies share one value here, so a change must make a new one.
+                if (instance is { Type.IsValueType: true } and (ILocalReferenceOperation or IParameterReferenceOperation or IFieldReferenceOperation))
+                {
+                    Of(instance).Write(Untracked(TypeKey.Other));
+                }
+                else
+                {
+                    Access(isGuarded ? Op.Write : Op.Store, null, receiver, value);
+                }
+            });
+    }
+
+    private static Variable? Written(Place place, Variable? value)
+    {
+        place.Write(value);
+        return null;
+    }
+
+    private Variable? At(SyntaxNode syntax, Func<Variable?> emit)
+    {
+        var outer = Builder.Syntax;
+        Builder.Syntax = syntax;
+        var value = emit();
+        Builder.Syntax = outer;
+        return value;
+    }
+
+    private Variable Untracked(TypeKey type)
+    {
+        var step = Builder.Emit(Op.Unknown, Builder.Temporary(type));
+        step.Traits = StepTraits.Untracked;
+        return step.Target!;
+    }
+
+    private Place Locate(IOperation operation)
+    {
+        switch (operation)
+        {
+            case ILocalReferenceOperation local:
+                return OfVariable(local.Local);
+            case IParameterReferenceOperation { Parameter: var parameter } when parameter.ContainingSymbol is INamedTypeSymbol:
+            case IInstanceReferenceOperation { ReferenceKind: InstanceReferenceKind.ContainingTypeInstance }:
+                return new Place(() => Builder.Emit(Op.Copy, Builder.Temporary(operation.Type), expressions.Method.This).Target, value => Builder.Assign(expressions.Method.This, value));
+            case IParameterReferenceOperation { Parameter: { ContainingSymbol: IMethodSymbol { MethodKind: MethodKind.Constructor } constructor } parameter }
+                when !constructor.Is(Builder.Procedure.Outermost.Symbol):
+                return OfMember(parameter, null, expressions.Method.This);
+            case IParameterReferenceOperation parameter:
+                return OfVariable(parameter.Parameter);
+            case IFlowCaptureReferenceOperation reference:
+                var capture = CaptureOf(reference.Id, reference.Type);
+                return capturedPlaces.TryGetValue(reference.Id, out var place) ? place : new Place(() => capture, value => Builder.Assign(capture, value));
+            case IPropertyReferenceOperation { Arguments.IsEmpty: false } indexer:
+                return Indexer(indexer);
+            case IMemberReferenceOperation reference and (IFieldReferenceOperation or IPropertyReferenceOperation):
+                var isInitializer = reference.Syntax.Parent?.Parent is Microsoft.CodeAnalysis.CSharp.Syntax.InitializerExpressionSyntax;
+                return OfMember(reference.Member, reference.Instance, Operand(reference.Instance), isInitializer);
+            case IArrayElementReferenceOperation element:
+                return Element(element.ArrayReference, element.Indices, element.Type);
+            case IImplicitIndexerReferenceOperation element when LibraryMethods.IsCollection(element.Instance.Type):
+                return Element(element.Instance, [element.Argument], element.Type);
+            case IDeclarationExpressionOperation declaration:
+                return Of(declaration.Expression);
+            case ITupleOperation tuple:
+                var parts = tuple.Elements.Select(element => (Place: Of(element), element.Type)).ToList();
+                return new Place(() => null, value => Deconstruct(tuple, parts, value));
+            case IDiscardOperation or IInstanceReferenceOperation:
+                return new Place(() => null, _ => { });
+            case IImplicitIndexerReferenceOperation element:
+                Operand(element.Instance);
+                Operand(element.Argument);
+                Builder.Emit(Op.Foreign);
+                return new Place(() => null, _ => { });
+            default:
+                var result = Operand(operation);
+                return new Place(() => result, _ => { });
+        }
+    }
+
+    private Place Indexer(IPropertyReferenceOperation indexer) =>
+        LibraryMethods.IsCollection(indexer.Instance?.Type) && !expressions.Method.Code.IsUserCode(indexer.Property)
+            ? Element(indexer.Instance!, [.. indexer.Arguments.Select(argument => argument.Value)], indexer.Type)
+            : expressions.Calls.Accessors(indexer.Property, indexer.Instance, Operand(indexer.Instance), [.. indexer.Arguments.Select(argument => Operand(argument.Value))]);
+
+    private Place Element(IOperation collection, ImmutableArray<IOperation> indices, ITypeSymbol? type)
+    {
+        var loop = indices.Length == 1 ? expressions.Method.Loops.Visiting(collection, indices[0]) : null;
+        var items = Operand(collection);
+        var index = indices.Select(Operand).ToList() is [var only] ? only : null;
+        return expressions.Library.ElementOf(items, index, type, loop, collection.Type);
+    }
+
+    private void Deconstruct(ITupleOperation target, List<(Place Place, ITypeSymbol? Type)> parts, Variable? value)
+    {
+        var source = (target.Parent as IAssignmentOperation ?? target.Parent?.Parent as IAssignmentOperation) is { } whole && target.Parent is not ITupleOperation ? whole.Value : null;
+        var values = expressions.Calls.Deconstruct(value, StaticType(source), [.. parts.Select(part => part.Type)]);
+        for (var i = 0; i < parts.Count; i++)
+        {
+            parts[i].Place.Write(values[i]);
+        }
+    }
+
+    /// <summary>Evaluates part of a place. That of a captured place goes to one variable, however often its block is lowered.</summary>
+    private Variable? Operand(IOperation? operation)
+    {
+        var pins = pinning;
+        pinning = false;
+        var value = expressions.Evaluate(operation);
+        pinning = pins;
+        if (!pins || operation is null)
+        {
+            return value;
+        }
+
+        if (!pinned.TryGetValue(operation, out var variable))
+        {
+            pinned[operation] = variable = Builder.Temporary(operation.Type);
+        }
+
+        Builder.Assign(variable, value);
+        return variable;
+    }
+
+    private Variable CaptureOf(CaptureId id, ITypeSymbol? type)
+    {
+        if (!captures.TryGetValue(id, out var variable))
+        {
+            captures[id] = variable = Builder.Temporary(type);
+        }
+
+        return variable;
+    }
+}

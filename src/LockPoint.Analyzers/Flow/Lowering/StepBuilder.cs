@@ -1,0 +1,227 @@
+using LockPoint.Analyzers.Flow.Events;
+using Microsoft.CodeAnalysis.CSharp;
+using Microsoft.CodeAnalysis.CSharp.Syntax;
+
+namespace LockPoint.Analyzers.Flow.Lowering;
+
+/// <summary>Appends steps to one procedure's graph.</summary>
+internal sealed class StepBuilder(Procedure procedure, Keys keys)
+{
+    private const int StepLimit = 100_000;
+
+    private Step? last;
+    private int count;
+
+    public Procedure Procedure { get; } = procedure;
+
+    public Keys Keys { get; } = keys;
+
+    public Step Entry { get; } = Label();
+
+    /// <summary>The syntax that new steps come from.</summary>
+    public SyntaxNode? Syntax { get; set; }
+
+    /// <summary>Makes, when first asked, the step that an exception from the new steps goes to.</summary>
+    public Func<Step?> Handler { get; set; } = () => null;
+
+    public static Step Label() => new(Op.Jump);
+
+    public Variable Temporary(TypeKey? type = null) => new(Procedure, null, type ?? TypeKey.Other);
+
+    public Variable Temporary(ITypeSymbol? type) => Temporary(Keys.Of(type));
+
+    /// <summary>Continues at a label.</summary>
+    public void MoveTo(Step label) => last = label;
+
+    public void GoTo(Step? label)
+    {
+        last?.Next = label;
+        last = null;
+    }
+
+    /// <summary>Falls through into a label and continues there.</summary>
+    public void Join(Step label)
+    {
+        GoTo(label);
+        MoveTo(label);
+    }
+
+    public Step Emit(Op op, Variable? target = null, params Variable?[] operands)
+    {
+        if (++count > StepLimit)
+        {
+            throw new InsufficientExecutionStackException();
+        }
+
+        var step = new Step(op) { Target = target, Operands = operands, Site = new Site(Syntax) };
+        foreach (var operand in operands)
+        {
+            Note(operand, assigns: false);
+        }
+
+        Note(target, assigns: true);
+        if (op is Op.Throw or Op.Rethrow or Op.MayThrow or Op.Load or (>= Op.Read and <= Op.Upgrade) or Op.Call or Op.Invoke or Op.Transact or Op.Enumerate)
+        {
+            step.Handler = Handler();
+        }
+
+        if (op is (>= Op.Read and <= Op.Unlock) or Op.Call or Op.Invoke or Op.Transact or Op.Enumerate)
+        {
+            step.Traits = Conditions(Syntax);
+        }
+
+        last?.Next = step;
+        last = op is Op.Return or Op.Throw or Op.Rethrow ? null : step;
+        return step;
+    }
+
+    /// <summary>Emits a step that computes a new temporary.</summary>
+    public Step Compute(Op op, ITypeSymbol? type, params Variable?[] operands) => Emit(op, Temporary(type), operands);
+
+    public Variable Constant(long value, string literal = "")
+    {
+        var step = Emit(Op.Constant, Temporary());
+        step.Constant = value;
+        step.Label = literal;
+        return step.Target!;
+    }
+
+    public Variable Compare(Variable? left, Relation relation, Variable? right)
+    {
+        var step = Emit(Op.Compare, Temporary(TypeKey.Boolean), left, right);
+        step.Constant = (long)relation;
+        return step.Target!;
+    }
+
+    public Variable Pure(string label, ITypeSymbol? type, params Variable?[] operands)
+    {
+        if (operands.Length > 2)
+        {
+            operands = [Pure(label + "'", null, operands.Take(operands.Length - 1).ToArray()), operands[operands.Length - 1]];
+        }
+
+        var step = Compute(operands.Contains(null) ? Op.Unknown : Op.Pure, type, operands);
+        step.Label = label;
+        return step.Target!;
+    }
+
+    public void Assign(Variable target, Variable? value) => Emit(value is null ? Op.Unknown : Op.Copy, target, value is null ? [] : [value]);
+
+    /// <summary>Emits a two-way step, and continues on its <c>Next</c> side.</summary>
+    public Step Split(Op op, Step? otherwise, params Variable?[] operands)
+    {
+        var step = Emit(op, null, operands);
+        step.Else = otherwise;
+        return step;
+    }
+
+    public void MayThrow(TypeKey? type = null)
+    {
+        if (last is not { Op: Op.MayThrow, Type: null })
+        {
+            Emit(Op.MayThrow).Type = type;
+        }
+    }
+
+    /// <summary>Emits the two values of a test, given the label that it goes to when it fails.</summary>
+    public Variable Truth(Action<Step> test)
+    {
+        var result = Temporary(TypeKey.Boolean);
+        var (failed, done) = (Label(), Label());
+        test(failed);
+        Emit(Op.Constant, result).Constant = 1;
+        GoTo(done);
+        MoveTo(failed);
+        Emit(Op.Constant, result).Constant = 0;
+        Join(done);
+        return result;
+    }
+
+    /// <summary>Drops the labels and what cannot be reached, and numbers the rest.</summary>
+    public void Finish()
+    {
+        var order = new List<Step>();
+        var seen = new HashSet<Step> { Entry };
+        var stack = new Stack<(Step Step, int Edge)>([(Entry, 0)]);
+        while (stack.Count > 0)
+        {
+            var (step, edge) = stack.Pop();
+            if (edge == 3)
+            {
+                order.Add(step);
+                continue;
+            }
+
+            stack.Push((step, edge + 1));
+            var next = edge switch
+            {
+                0 => step.Handler = SkipLabels(step.Handler),
+                1 => step.Else = SkipLabels(step.Else),
+                _ => step.Next = SkipLabels(step.Next),
+            };
+            if (next is not null && seen.Add(next))
+            {
+                stack.Push((next, 0));
+            }
+        }
+
+        order.Reverse();
+        for (var i = 0; i < order.Count; i++)
+        {
+            order[i].Index = i;
+        }
+
+        Procedure.Steps = [.. order];
+    }
+
+    public void Note(Variable? variable, bool assigns)
+    {
+        if (variable is not null && variable.Owner != Procedure)
+        {
+            variable.IsCaptured = true;
+            variable.IsAssignedElsewhere |= assigns;
+        }
+    }
+
+    private static Step? SkipLabels(Step? step)
+    {
+        // The limit ends a loop that consists of labels alone.
+        for (var hops = 0; step is { Op: Op.Jump, Else: null, Next: not null } && hops < 64; hops++)
+        {
+            step = step.Next;
+        }
+
+        return step;
+    }
+
+    private static StepTraits Conditions(SyntaxNode? syntax)
+    {
+        var traits = StepTraits.None;
+        var inStatement = true;
+        for (var node = syntax; node?.Parent is { } parent; node = parent)
+        {
+            if (parent is AnonymousFunctionExpressionSyntax or LocalFunctionStatementSyntax or MemberDeclarationSyntax
+                || (node is StatementSyntax && parent is CommonForEachStatementSyntax or ForStatementSyntax or WhileStatementSyntax or DoStatementSyntax))
+            {
+                break;
+            }
+
+            inStatement &= node is not StatementSyntax;
+            var isConditional = parent switch
+            {
+                ConditionalExpressionSyntax choice => node != choice.Condition,
+                BinaryExpressionSyntax binary => node == binary.Right && binary.Kind() is SyntaxKind.LogicalAndExpression or SyntaxKind.LogicalOrExpression or SyntaxKind.CoalesceExpression,
+                AssignmentExpressionSyntax assignment => node == assignment.Right && assignment.IsKind(SyntaxKind.CoalesceAssignmentExpression),
+                ConditionalAccessExpressionSyntax access => node == access.WhenNotNull,
+                IfStatementSyntax choice => node != choice.Condition,
+                _ => parent is SwitchExpressionArmSyntax or SwitchSectionSyntax or CatchClauseSyntax or SubpatternSyntax,
+            };
+            if (isConditional || node.IsKind(SyntaxKind.CoalesceAssignmentExpression))
+            {
+                traits |= inStatement ? StepTraits.ConditionalInStatement | StepTraits.ConditionalInLoop : StepTraits.ConditionalInLoop;
+            }
+        }
+
+        return traits;
+    }
+}

@@ -1,0 +1,189 @@
+using LockPoint.Analyzers.Flow.Events;
+using LockPoint.Analyzers.Flow.Footprints;
+
+namespace LockPoint.Analyzers.Flow.Solving;
+
+/// <summary>Follows calls into helpers, delegates and joined transactions, and accounts for code that cannot be followed.</summary>
+internal sealed class Calls(Solver solver)
+{
+    private const int DeepestCall = 64;
+
+    /// <summary>A helper with no locks in it is followed only if it is this small, for the sake of its result.</summary>
+    private const int SmallHelper = 150;
+
+    /// <summary>How often a recursion may repeat itself before the path is cut.</summary>
+    public int Unrolling { get; set; } = 1;
+
+    public bool HasCutRecursion { get; private set; }
+
+    /// <summary>Every way in which an outermost recursive call has been seen to end.</summary>
+    public HashSet<string> RecursionOutcomes { get; } = [];
+
+    public void Execute(Interpreter run, State state, Point at)
+    {
+        var step = at.Step;
+        var arguments = step.Operands.Select(operand => operand is null ? -1 : at.Frame.Read(state, operand)).ToArray();
+        switch (step.Op)
+        {
+            case Op.Opaque:
+                Skip(run, state, at, arguments, step.Label);
+                break;
+            case Op.Enumerate:
+                if (arguments[0] >= 0 && Collections.Chain(state, arguments[0]).Select(view => state[view]).FirstOrDefault(view => view.Is(Marks.View) && view.Code is not null).Code is { } query)
+                {
+                    Enter(run, state, at, new Target(query), []);
+                }
+                else
+                {
+                    run.Go(state, step.Next);
+                }
+
+                break;
+            case Op.Invoke or Op.Transact when arguments[0] >= 0 && state[arguments[0]].Code is { } function:
+                Enter(run, state, at, new Target(function), arguments);
+                break;
+            case Op.Invoke or Op.Transact:
+                Skip(run, state, at, arguments, $"it is not known what the delegate '{step.Site.Subject ?? "given"}' does");
+                break;
+            default:
+                Call(run, state, at, arguments);
+                break;
+        }
+    }
+
+    private void Call(Interpreter run, State state, Point at, int[] arguments)
+    {
+        var callee = at.Step.Callee!;
+        var (targets, unseen) = callee.Dispatch;
+        var isOpen = unseen == Unseen.Body || (unseen == Unseen.Overrides && at.Step.PassesResourceOrHandle);
+        var isGivenHandle = at.Step.PassesHandle;
+        if (unseen != Unseen.Nothing || targets.IsEmpty)
+        {
+            var reason = unseen == Unseen.Body ? $"the body of '{callee.Name}' cannot be seen" : $"'{callee.Name}' may be overridden in another project";
+            Skip(run, state.Clone(), at, arguments, isOpen && (isGivenHandle || !at.Step.Has(StepTraits.HasContract)) ? reason : null);
+        }
+
+        foreach (var target in isOpen && isGivenHandle ? [] : targets)
+        {
+            var footprint = solver.Footprints.Of(target.Procedure);
+            if (footprint.ConcernsLocks || footprint.Size <= (footprint.Has(EffectKind.Mutate) ? SmallHelper * 10 : SmallHelper))
+            {
+                Enter(run, state.Clone(), at, target, arguments);
+            }
+            else if (target.Procedure.Steps.Any(step => step.Op == Op.Return))
+            {
+                var branch = state.Clone();
+                var stored = footprint.Effects.Keys.Select(effect => effect.Member?.Id).ToImmutableHashSet();
+                solver.Heap.Forget(branch, edge => edge.Kind == EdgeKind.MutableField && stored.Contains(edge.Label));
+                Skip(run, branch, at, footprint.Has(EffectKind.Mutate) ? arguments : [], null);
+            }
+            else
+            {
+                run.Raise(state, at.Step, null);
+            }
+        }
+    }
+
+    /// <summary>Steps over a call. With a reason, the code may touch guarded state.</summary>
+    private void Skip(Interpreter run, State state, Point at, int[] arguments, string? reason)
+    {
+        var step = at.Step;
+        if (reason is not null && solver.Root.Kind != RootKind.Contract)
+        {
+            var isGivenHandle = step.Op == Op.Transact || step.PassesHandle;
+            if (isGivenHandle || solver.Locks.IsFragile(state, at))
+            {
+                solver.Reports.CannotProve(state, at, isGivenHandle ? $"{reason}, and it is given the transaction" : $"{reason}, and a lock that it needs might not be allowed here");
+            }
+
+            state.Doubt = isGivenHandle ? new Doubt(at.Site, null) : state.Doubt;
+            state.Marks |= step.PassesResourceOrHandle ? PathMarks.UnseenLocks : PathMarks.None;
+            solver.Heap.Forget(state, edge => edge.Kind is EdgeKind.MutableField or EdgeKind.Guarded);
+        }
+
+        foreach (var collection in arguments.Where(value => value >= 0 && (state[value].Is(Marks.Exact) || state.Targets(EdgeKind.Member, value).Count > 0)))
+        {
+            Collections.Change(state, collection, -1);
+            state[collection].Marks |= Marks.Mixed;
+        }
+
+        run.Raise(state, step, null);
+        foreach (var output in step.Outputs.OfType<Variable>())
+        {
+            at.Frame.Write(state, output, state.Add(output.Type, "the resource"));
+        }
+
+        run.Yield(state, at, state.Add(step.Target?.Type ?? TypeKey.Other, step.Site.Syntax is { Span.Length: <= 40 } syntax ? syntax.ToString() : "the resource"));
+    }
+
+    private void Enter(Interpreter run, State state, Point at, Target target, int[] arguments)
+    {
+        var (step, procedure) = (at.Step, target.Procedure);
+        var isRecursive = solver.Footprints.Of(procedure).Size >= FootprintCache.SizeLimit || at.Frame.Chain.Any(outer => outer.Procedure == procedure);
+        var frame = new Frame(procedure, at.Frame, step)
+        {
+            InfersLocks = target.IsJoined || step.Op == Op.Transact ? procedure.Options?.InferLocks ?? true : at.Frame.InfersLocks,
+            Arguments = !isRecursive ? "" : $"{state.Release is null}{state.Marks}{string.Concat(arguments.Select(value => value < 0 ? "" : $"{Array.IndexOf(arguments, value)}{Canonicalizer.Describe(state, value, 1)}"))}",
+        };
+        if (isRecursive && at.Frame.Chain.Count(outer => outer.Procedure == procedure && outer.Arguments == frame.Arguments) >= Unrolling)
+        {
+            HasCutRecursion = true;
+            return;
+        }
+
+        if (frame.Depth > DeepestCall)
+        {
+            throw new BudgetException("its calls nest too deeply");
+        }
+
+        run.DropDead(state, step.Next, step.Handler);
+        for (var i = 0; i < procedure.Parameters.Count; i++)
+        {
+            if (procedure.Parameters[i] is { } parameter)
+            {
+                state.Bindings.RemoveAll(binding => binding.Variable == parameter && binding.Activation == frame.Activation);
+                if (target.OperandFor(i) is >= 0 and var index && index < arguments.Length && arguments[index] >= 0)
+                {
+                    frame.Write(state, parameter, arguments[index]);
+                }
+            }
+        }
+
+        var inner = new Interpreter(solver, frame);
+        inner.Run(state);
+        foreach (var returned in inner.Returned)
+        {
+            for (var i = 0; i < procedure.Parameters.Count; i++)
+            {
+                if (target.OperandFor(i) is >= 0 and var index && index < step.Outputs.Length && step.Outputs[index] is { } output)
+                {
+                    at.Frame.Write(returned, output, frame.Read(returned, procedure.Parameters[i]));
+                }
+            }
+
+            at.Frame.Write(returned, step.Target, returned.Lookup(Interpreter.Result, 0));
+        }
+
+        Leave(run, frame, inner.Returned, step.Next, isRecursive).ForEach(returned => run.Go(returned, step.Next));
+        Leave(run, frame, inner.Thrown, step.Handler, isRecursive).ForEach(thrown => run.Raise(thrown, step, thrown.Exception));
+    }
+
+    private List<State> Leave(Interpreter run, Frame frame, List<State> states, Step? next, bool isRecursive)
+    {
+        foreach (var state in states)
+        {
+            // What a delegate captured outlives the frame, as the delegate may.
+            state.Bindings.RemoveAll(binding => binding.Variable == Interpreter.Result
+                || (binding.Variable.Owner == frame.Procedure && binding.Activation == frame.Activation && (!binding.Variable.IsCaptured || frame.Activation > 0)));
+            run.DropDead(state, next, null);
+        }
+
+        states = states.Count > 1 ? new StateSet(solver).Admit(states) : states;
+        if (isRecursive && frame.Caller!.Chain.All(outer => outer.Caller is null || outer.Arguments.Length == 0))
+        {
+            RecursionOutcomes.UnionWith(states.Select(state => $"{frame.Call!.Index} {solver.Normalize(state.Clone()).Key}"));
+        }
+
+        return states;
+    }
+}

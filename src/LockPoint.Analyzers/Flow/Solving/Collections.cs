@@ -1,0 +1,340 @@
+using LockPoint.Analyzers.Flow.Events;
+using LockPoint.Analyzers.Model;
+
+namespace LockPoint.Analyzers.Flow.Solving;
+
+/// <summary>
+/// A collection is a short exact list, or a set of kinds of element. A loop takes a copy of one kind at a time,
+/// and when it has run to its end the kinds that it leaves behind replace those that it found.
+/// </summary>
+internal sealed class Collections(Solver solver)
+{
+    private const int LongestGrownList = 3;
+
+    /// <summary>The views that a value passes through, down to the collection that holds its elements.</summary>
+    public static IEnumerable<int> Chain(State state, int value)
+    {
+        for (; value >= 0; value = state[value].Is(Marks.Projects) ? -1 : state.Follow(EdgeKind.Source, "", value))
+        {
+            yield return value;
+        }
+    }
+
+    /// <summary>Tells the running loops that an element's lock has changed. True if a loop may miss the change.</summary>
+    public static bool NoteChange(State state, int value, Marks change)
+    {
+        var loops = state[value].Is(Marks.Element) ? state.All.Where(loop => state[loop].Is(Marks.Loop)).ToList() : [];
+        loops.ForEach(loop => state[loop].Marks |= change);
+        return loops.GroupBy(loop => Chain(state, loop).Last()).Any(nested => nested.Count() > 1)
+            || loops.SelectMany(loop => Chain(state, loop)).Any(view => state[view].Is(Marks.Distinct));
+    }
+
+    /// <summary>A loop that was left early has elements of every kind: done, current and still to come.</summary>
+    public static void EndAbandonedLoops(State state)
+    {
+        foreach (var loop in state.All.Where(value => state[value].Is(Marks.Loop) && !state.Bindings.Exists(binding => binding.Value == value)))
+        {
+            End(state, loop, isComplete: false);
+        }
+    }
+
+    public static void Change(State state, int collection, int added)
+    {
+        if (!state[collection].Is(Marks.Exact) && state.Targets(EdgeKind.Member, collection).Count == 0)
+        {
+            added = added < 0 ? -1 : Link(state, collection, added, NewElement(state, collection));
+        }
+
+        var elements = state[collection].Is(Marks.Exact) ? state.Targets(EdgeKind.Index, collection) : [];
+        state.Edges.RemoveAll(edge => edge.From == collection && (edge.Kind == EdgeKind.Index || edge.Label == Member.Count.Id));
+        state[collection].Position = 0;
+        state[collection].Marks = (state[collection].Marks & ~Marks.Exact) | (state[collection].Is(Marks.HasCopies) ? Marks.Unstable : Marks.None);
+        Link(state, collection, [.. elements, added >= 0 ? added : NewElement(state, collection)]);
+    }
+
+    public int CountOf(State state, int collection) =>
+        state[collection].Is(Marks.Exact) ? state.Constant(state[collection].Position) : solver.Heap.Load(state, collection, Member.Count);
+
+    public void Execute(Interpreter run, State state, Point at)
+    {
+        var step = at.Step;
+        if (step.Op == Op.List)
+        {
+            var list = state.Add(TypeKey.Other, "the list", ValueRange.NotNull, Marks.Exact);
+            foreach (var operand in step.Operands)
+            {
+                state.Link(EdgeKind.Index, $" {state[list].Position}", list, at.Frame.Read(state, operand));
+                state[list].Position++;
+            }
+
+            run.Yield(state, at, list);
+            return;
+        }
+
+        var subject = at.Operand(state, 0);
+        switch (step.Op)
+        {
+            case Op.View:
+                run.Yield(state, at, View(state, step, subject));
+                break;
+            case Op.Element:
+                Element(run, state, at, subject);
+                break;
+            case Op.Append or Op.Mutate:
+                Mutate(state, at, subject);
+                run.Go(state, step.Next);
+                break;
+            case Op.BeginLoop:
+                var loop = state.Add(TypeKey.Other, "", ValueRange.NotNull, Marks.Loop);
+                state.Link(EdgeKind.Source, "", loop, subject);
+                run.Yield(state, at, loop);
+                break;
+            case Op.MoveNext when state[subject].Is(Marks.Loop):
+                MoveNext(run, state, at, subject);
+                break;
+            case Op.MoveNext:
+                run.Go(state.Clone(), step.Next);
+                run.Go(state, step.Else);
+                break;
+            default:
+                var current = state.Follow(EdgeKind.Current, "", subject);
+                run.Yield(state, at, current >= 0 ? current : state.Add(step.Target!.Type, "the element", marks: Marks.Blurred));
+                break;
+        }
+    }
+
+    private static int Link(State state, int collection, params int[] members)
+    {
+        foreach (var member in members)
+        {
+            state.Link(EdgeKind.Member, "", collection, member);
+        }
+
+        return members[0];
+    }
+
+    private static int NewElement(State state, int collection) =>
+        state.Add(TypeKey.Other, $"an element of {state[collection].Name}", marks: Marks.Element | (state[collection].Marks & Marks.Blurred));
+
+    /// <summary>The kinds of element. Those that loops have dealt with count too, unless only the rest are wanted.</summary>
+    private static List<int> KindsOf(State state, int collection, int ownLoop, bool restOnly)
+    {
+        if (state[collection].Is(Marks.Exact))
+        {
+            return state.Targets(EdgeKind.Index, collection);
+        }
+
+        var kinds = state.Targets(EdgeKind.Member, collection);
+        kinds.AddRange(kinds.Count == 0 ? [Link(state, collection, NewElement(state, collection))] : []);
+        foreach (var loop in state.All.Where(value => !restOnly && value != ownLoop && state[value].Is(Marks.Loop) && state[value].Is(Marks.Releases) && Chain(state, value).Last() == collection))
+        {
+            kinds.AddRange(state.Targets(EdgeKind.Done, loop).Concat(state.Targets(EdgeKind.Current, loop)));
+        }
+
+        return kinds;
+    }
+
+    /// <summary>Another element of the same kind, with its own copy of what is derived from it.</summary>
+    private static int Copy(State state, int kind, Marks marks, Dictionary<int, int>? copies = null)
+    {
+        copies ??= [];
+        var copy = copies[kind] = state.Add(state[kind]);
+        state[copy].Marks |= Marks.Element | (marks & ~Marks.Borrowed) | (state[copy].IsHeld ? marks : Marks.None);
+        foreach (var edge in state.Edges.Where(edge => edge.From == kind).ToList())
+        {
+            var isOwn = state[edge.To].Is(Marks.Element) || edge.Kind is EdgeKind.Compare or EdgeKind.Pure;
+            state.Edges.Add(edge with { From = copy, To = copies.TryGetValue(edge.To, out var known) ? known : isOwn ? Copy(state, edge.To, marks, copies) : edge.To });
+        }
+
+        return copy;
+    }
+
+    private static bool AreAlike(State state, List<int> kinds) => kinds.Select(kind => (state[kind].Mode, state[kind].Is(Marks.Released))).Distinct().Count() <= 1;
+
+    private static int View(State state, Step step, int source)
+    {
+        var use = (CollectionUse)step.Constant;
+        var marks = Marks.View | use switch
+        {
+            CollectionUse.SameElements => Marks.None,
+            CollectionUse.DistinctElements => Marks.Distinct,
+            CollectionUse.SomeElements => Marks.Subset,
+            _ => Marks.Projects | Marks.Unstable,
+        };
+        var view = state.Add(TypeKey.Other, state[source].Name, ValueRange.NotNull, marks);
+        state[view].Code = step.Code;
+        state.Link(EdgeKind.Source, "", view, source);
+        if (step.Target!.Type == TypeKey.LazySequence)
+        {
+            return view;
+        }
+
+        var chain = Chain(state, view).ToList();
+        var collection = chain[chain.Count - 1];
+        if (!IsUnstable(state, collection) && !chain.Exists(link => state[link].Is(Marks.Subset)))
+        {
+            state[collection].Marks |= Marks.HasCopies | (chain.Exists(link => state[link].Is(Marks.Distinct)) ? Marks.Distinct : Marks.None);
+            return collection;
+        }
+
+        var snapshot = state.Add(TypeKey.Other, state[source].Name, ValueRange.NotNull, Marks.Mixed);
+        KindsOf(state, collection, -1, restOnly: false).ForEach(kind => Link(state, snapshot, Copy(state, kind, Marks.Borrowed)));
+        return snapshot;
+    }
+
+    private static bool IsUnstable(State state, int collection) => state[collection].Is(Marks.Unstable) || state[collection].Type == TypeKey.LazySequence;
+
+    private static void Mutate(State state, Point at, int collection)
+    {
+        var added = at.Step.Operands.ElementAtOrDefault(1) is null ? -1 : at.Operand(state, 1);
+        if (at.Step is { Op: Op.Mutate, Constant: 1 })
+        {
+            state.Edges.RemoveAll(edge => edge.From == collection && edge.Kind == EdgeKind.Index && !state[collection].Is(Marks.Exact));
+        }
+        else if (at.Step.Op == Op.Append && state[collection] is { Position: < LongestGrownList } list && list.Is(Marks.Exact) && !list.Is(Marks.HasCopies) && added >= 0 && state[added].Type.IsResource)
+        {
+            state.Link(EdgeKind.Index, $" {state[collection].Position++}", collection, added);
+        }
+        else
+        {
+            Change(state, collection, added >= 0 && state[added].Range.Single is null ? added : -1);
+            state[collection].Marks |= at.Step.Op == Op.Append ? Marks.None : Marks.Mixed;
+        }
+    }
+
+    private static void End(State state, int loop, bool isComplete)
+    {
+        var chain = Chain(state, loop).ToList();
+        var collection = chain[chain.Count - 1];
+        var (marks, done) = (state[loop].Marks, state.Targets(EdgeKind.Done, loop).Concat(state.Targets(EdgeKind.Current, loop)).ToList());
+        state.Edges.RemoveAll(edge => edge.From == loop);
+        (state[loop].Marks, state[loop].Position) = (Marks.None, 0);
+        if (state[collection].Is(Marks.Exact) || done.Count == 0)
+        {
+            return;
+        }
+
+        if ((marks & (Marks.Acquires | Marks.Releases)) == Marks.None)
+        {
+            Discard(state, done, Marks.None);
+            return;
+        }
+
+        var skips = chain.Exists(link => state[link].Is(Marks.Subset));
+        var found = state.Targets(EdgeKind.Member, collection);
+        if (isComplete && !skips && !IsUnstable(state, collection))
+        {
+            state.Edges.RemoveAll(edge => edge.From == collection && edge.Kind is EdgeKind.Member or EdgeKind.Index);
+            state[collection].Marks &= ~Marks.Mixed;
+        }
+
+        state[collection].Marks |= skips ? Marks.Mixed : Marks.None;
+        Link(state, collection, [.. done]);
+        Discard(state, [.. found.Where(kind => isComplete || state.Bindings.Exists(binding => binding.Value == kind))], marks, collection);
+    }
+
+    /// <summary>Elements that others now stand for vanish. Those that still have a name no longer show their true state.</summary>
+    private static void Discard(State state, List<int> elements, Marks change, int collection = -1)
+    {
+        var doomed = new HashSet<int>(elements);
+        for (var count = 0; count != doomed.Count;)
+        {
+            count = doomed.Count;
+            doomed.UnionWith([.. state.Edges.Where(edge => doomed.Contains(edge.From) && state[edge.To].Is(Marks.Element)).Select(edge => edge.To)]);
+        }
+
+        var named = new HashSet<int>(state.Bindings.Select(binding => binding.Value).Concat(state.Edges.Where(edge => !doomed.Contains(edge.From) && edge.From != collection).Select(edge => edge.To)));
+        var kept = new HashSet<int>(named.Concat(collection < 0 ? [] : state.Targets(EdgeKind.Member, collection)));
+        for (var count = 0; count != kept.Count;)
+        {
+            count = kept.Count;
+            kept.UnionWith([.. state.Edges.Where(edge => kept.Contains(edge.From)).Select(edge => edge.To)]);
+        }
+
+        foreach (var value in doomed.Where(value => !kept.Contains(value) || (change != Marks.None && named.Contains(value))))
+        {
+            state[value].Mode = kept.Contains(value) && (change & Marks.Releases) == 0 ? state[value].Mode : Mode.None;
+            state[value].Marks |= Marks.Blurred;
+        }
+    }
+
+    private void Element(Interpreter run, State state, Point at, int source)
+    {
+        var collection = Chain(state, source).Last();
+        var hasIndex = at.Step.Operands[1] is not null && collection == source;
+        var (label, index, _) = hasIndex ? Heap.Signature(state, "", [at.Operand(state, 1)]) : ("", -1, -1);
+        if (hasIndex && state.Follow(EdgeKind.Index, label, collection, index) is >= 0 and var known)
+        {
+            run.Yield(state, at, known);
+            return;
+        }
+
+        var isExact = state[collection].Is(Marks.Exact);
+        var indexed = isExact ? [] : state.Targets(EdgeKind.Index, collection);
+        var kinds = KindsOf(state, collection, -1, restOnly: false).Where(kind => !indexed.Contains(kind)).ToList();
+        kinds.AddRange(kinds.Count == 0 ? [NewElement(state, collection)] : []);
+        var marks = Marks.Borrowed | (AreAlike(state, kinds) ? Marks.None : Marks.Blurred) | (solver.Heap.Inherited(state, collection, label) & Marks.Blurred);
+        foreach (var kind in kinds)
+        {
+            var branch = state.Clone();
+            var element = isExact ? kind : Link(branch, collection, Copy(branch, kind, marks));
+            if (!isExact)
+            {
+                branch[element].Name = at.Step.Site.Syntax is { Span.Length: <= 40 } syntax ? syntax.ToString() : branch[element].Name;
+                branch.Edges.AddRange(hasIndex ? [new Edge(EdgeKind.Index, label, collection, index, element)] : []);
+            }
+            else if (kinds.Count > 1)
+            {
+                branch.Doubt ??= new Doubt(at.Site, "it is not known which element of the list this is");
+            }
+
+            run.Yield(branch, at, element);
+        }
+    }
+
+    private void MoveNext(Interpreter run, State state, Point at, int loop)
+    {
+        var chain = Chain(state, loop).ToList();
+        var collection = chain[chain.Count - 1];
+        var skips = chain.Exists(link => state[link].Is(Marks.Subset));
+        var previous = state.Follow(EdgeKind.Current, "", loop);
+        state.Edges.RemoveAll(edge => edge.From == loop && edge.Kind == EdgeKind.Current);
+        if (state[collection].Is(Marks.Exact))
+        {
+            for (var position = state[loop].Position; position <= (skips ? state[collection].Position : state[loop].Position); position++)
+            {
+                var branch = state.Clone();
+                var element = state.Follow(EdgeKind.Index, $" {position}", collection);
+                branch[loop].Position = position + 1;
+                branch.Edges.AddRange(element >= 0 ? [new Edge(EdgeKind.Current, "", loop, -1, element)] : []);
+                run.Go(branch, element >= 0 ? at.Step.Next : at.Step.Else);
+            }
+
+            return;
+        }
+
+        state.Edges.AddRange(previous >= 0 ? [new Edge(EdgeKind.Done, "", loop, -1, previous)] : []);
+        var outcomes = previous >= 0 || skips || IsUnstable(state, collection)
+            ? [(state.Clone(), false), (state, true)]
+            : Heap.Split(state, at, CountOf(state, collection), Relation.Greater, 0);
+        foreach (var (branch, hasElement) in outcomes)
+        {
+            if (!hasElement)
+            {
+                run.DropDead(branch, at.Step.Else, null);
+                End(branch, loop, isComplete: true);
+                run.Go(branch, at.Step.Else);
+                continue;
+            }
+
+            var kinds = KindsOf(branch, collection, loop, at.Frame.IsWithinLoop);
+            var isDoubtful = (skips || IsUnstable(branch, collection) || branch[collection].Is(Marks.Mixed)) && !AreAlike(branch, kinds);
+            foreach (var kind in kinds)
+            {
+                var iteration = branch.Clone();
+                iteration.Link(EdgeKind.Current, "", loop, Copy(iteration, kind, isDoubtful ? Marks.Blurred : Marks.None));
+                run.Go(iteration, at.Step.Next);
+            }
+        }
+    }
+}

@@ -1,0 +1,214 @@
+using LockPoint.Analyzers.Flow.Events;
+using LockPoint.Analyzers.Model;
+
+namespace LockPoint.Analyzers.Flow.Solving;
+
+/// <summary>Values, fields and comparisons. What is derived twice in the same way is the same value.</summary>
+internal sealed class Heap(Solver solver)
+{
+    public static EdgeKind KindOf(Member member) => member.Kind switch
+    {
+        MemberKind.Parent => EdgeKind.Parent,
+        MemberKind.Guarded => EdgeKind.Guarded,
+        MemberKind.ChildLink => EdgeKind.ChildLink,
+        MemberKind.Mutable when !member.Equals(Member.Count) => EdgeKind.MutableField,
+        _ => EdgeKind.Field,
+    };
+
+    /// <summary>The states in which the value does, and does not, stand in the relation to a constant.</summary>
+    public static List<(State State, bool Holds)> Split(State state, Point at, int value, Relation relation, long constant)
+    {
+        var (yes, no) = (state[value].Range.Where(relation, constant), state[value].Range.Where(Relation.Any & ~relation, constant));
+        if (yes is null || no is null)
+        {
+            return [(state, no is null)];
+        }
+
+        if (state[value].Is(Marks.Blurred) && !state[value].Type.IsResource)
+        {
+            state.Doubt ??= new Doubt(at.Site, "this condition may be tied to an earlier one in a way that could not be followed");
+        }
+
+        var other = state.Clone();
+        (state[value].Range, other[value].Range) = (yes, no);
+        return [(other, false), (state, true)];
+    }
+
+    /// <summary>The sign of the comparison of two values, if they have been compared.</summary>
+    public static ValueRange? Comparison(State state, int left, int right) =>
+        Math.Max(state.Follow(EdgeKind.Compare, "", left, right), state.Follow(EdgeKind.Compare, "", right, left)) is >= 0 and var sign ? state[sign].Range : null;
+
+    public static void AssumeEqual(State state, int left, int right)
+    {
+        state.Edges.RemoveAll(edge => edge.Kind == EdgeKind.Compare && ((edge.From == left && edge.With == right) || (edge.From == right && edge.With == left)));
+        var sign = state.Link(EdgeKind.Compare, "", left, state.Add(TypeKey.Other, "", ValueRange.Sign), right);
+        state[sign].Range = ValueRange.Of(0);
+    }
+
+    /// <summary>
+    /// The name under which a value is locked: its own, or one that a test has shown to be the same object.
+    /// The two stay apart otherwise, because the runtime counts the lock calls of each.
+    /// </summary>
+    public static int LockedAs(State state, int value) =>
+        state[value].HasLockHistory ? value : EqualTo(state, value, 2).Where(other => state[other].HasLockHistory).DefaultIfEmpty(value).First();
+
+    public void Execute(Interpreter run, State state, Point at)
+    {
+        var step = at.Step;
+        var name = step.Site.Syntax is { Span.Length: <= 40 } syntax && step.Target?.Type.IsResource == true ? syntax.ToString() : "the resource";
+        switch (step.Op)
+        {
+            case Op.Unknown:
+                run.Yield(state, at, state.Add(step.Target!.Type, name, marks: step.Has(StepTraits.Untracked) ? Marks.Blurred : Marks.None));
+                break;
+            case Op.Constant:
+                run.Yield(state, at, state.Constant(step.Constant));
+                break;
+            case Op.Copy:
+                run.Yield(state, at, at.Operand(state, 0));
+                break;
+            case Op.Compare:
+                foreach (var (branch, holds) in Compare(state, at, at.Operand(state, 0), (Relation)step.Constant, at.Operand(state, 1)))
+                {
+                    run.Yield(branch, at, branch.Constant(holds ? 1 : 0));
+                }
+
+                break;
+            case Op.Pure:
+                run.Yield(state, at, Derive(state, EdgeKind.Pure, step.Label, [.. step.Operands.Select((_, i) => at.Operand(state, i))], step.Target!.Type, name));
+                break;
+            case Op.New or Op.Closure:
+                var created = state.Add(step.Target!.Type, name, ValueRange.NotNull, step.Target.Type.IsResource ? Marks.Fresh : Marks.None);
+                (state[created].Mode, state[created].Code) = (step.Target.Type.IsResource ? Mode.X : Mode.None, step.Code);
+                run.Yield(state, at, created);
+                break;
+            case Op.Load:
+                var owner = step.Subject is null ? -1 : at.Operand(state, 0);
+                if (owner >= 0 && state[owner].Range.Contains(Step.Null) && !step.Has(StepTraits.NotNull) && state[owner].Name != "this")
+                {
+                    run.Raise(state, step, TypeKey.NullReference);
+                }
+
+                run.Yield(state, at, step.Member!.Equals(Member.Count) && owner >= 0 ? solver.Collections.CountOf(state, owner) : Load(state, owner, step.Member));
+                break;
+            default:
+                Store(state, step.Subject is null ? -1 : at.Operand(state, 0), step.Member!, at.Operand(state, 1), step.Has(StepTraits.Initializes));
+                run.Go(state, step.Next);
+                break;
+        }
+    }
+
+    public int Load(State state, int owner, Member member)
+    {
+        var kind = KindOf(member);
+        var value = state.Follow(kind, member.Id, owner);
+        if (value >= 0)
+        {
+            return value;
+        }
+
+        var isOwn = owner < 0 || state[owner].Name == "this";
+        var range = member.Equals(Member.Count) ? ValueRange.Count : member.IsNotNull ? ValueRange.NotNull : null;
+        value = state.Link(kind, member.Id, owner, state.Add(member.Type, isOwn ? member.Name : $"{state[owner].Name}.{member.Name}", range, Inherited(state, owner, member.Id)));
+        state[value].Field = isOwn && member.Type.IsResource ? member : null;
+
+        // Whoever holds a two-phase lock holds its parent's, even if nobody has looked at the parent yet.
+        if (kind == EdgeKind.Parent && state[owner] is { IsHeld: true, Type.Scheme: Scheme.TwoPhase } child && !child.Is(Marks.Fresh | Marks.Blamed))
+        {
+            state[value].Mode = child.Mode.ParentNeeds();
+            state[value].Marks |= Marks.Inferred;
+        }
+
+        return value;
+    }
+
+    /// <summary>Any other object whose member is known may be the same object, except among the nodes of a tree.</summary>
+    public static void Store(State state, int owner, Member member, int value, bool isNewObject)
+    {
+        var kind = KindOf(member);
+        var affectsOthers = kind is EdgeKind.MutableField or EdgeKind.Guarded && !isNewObject && (owner < 0 || !state[owner].Is(Marks.Fresh));
+        state.Edges.RemoveAll(edge => edge.Kind == kind && edge.Label == member.Id && (edge.From == owner || affectsOthers));
+        state.Link(kind, member.Id, owner, value);
+    }
+
+    /// <summary>Forgets fields that code which was not followed may have changed.</summary>
+    public void Forget(State state, Func<Edge, bool> mayChange)
+    {
+        solver.Forgotten.UnionWith(state.Edges.Where(mayChange).Select(edge => edge.Label));
+        state.Edges.RemoveAll(edge => mayChange(edge));
+    }
+
+    /// <summary>The parent, or -1 if there is none.</summary>
+    public int ParentOf(State state, int value) =>
+        state[value].Type.Parent is { } link && Load(state, value, link) is var parent && state[parent].Range.Single != Step.Null ? parent : -1;
+
+    /// <summary>The ancestors, nearest first, as far as they are known or their types differ.</summary>
+    public List<int> AncestorsOf(State state, int value)
+    {
+        var ancestors = new List<int>();
+        var types = new HashSet<TypeKey>();
+        while ((types.Add(state[value].Type) || state.KnownParent(value) >= 0) && ParentOf(state, value) is >= 0 and var parent && !ancestors.Contains(parent))
+        {
+            ancestors.Add(value = parent);
+        }
+
+        return ancestors;
+    }
+
+    public Marks Inherited(State state, int owner, string label) =>
+        (owner >= 0 ? state[owner].Marks & Marks.Element : Marks.None)
+        | (solver.Forgotten.Contains(label) || (owner >= 0 && state[owner].Is(Marks.Truncated | Marks.Blurred)) ? Marks.Blurred : Marks.None);
+
+    /// <summary>Constants go into the label, so that the result outlives their temporaries.</summary>
+    public static (string Label, int From, int With) Signature(State state, string label, IReadOnlyList<int> operands)
+    {
+        var symbolic = operands.Where(operand => !IsConstant(state, operand)).ToList();
+        var shape = string.Concat(operands.Select(operand => IsConstant(state, operand) ? $" {state[operand].Range.Single}" : " _"));
+        return (label + shape, symbolic.Count > 0 ? symbolic[0] : -1, symbolic.Count > 1 ? symbolic[1] : -1);
+    }
+
+    private static bool IsConstant(State state, int value) => state[value].Range.Single is not null;
+
+    private static IEnumerable<int> EqualTo(State state, int value, int depth)
+    {
+        var direct = state.Edges.Where(edge => edge.Kind == EdgeKind.Compare && (edge.From == value || edge.With == value) && state[edge.To].Range.Single == 0)
+            .Select(edge => edge.From == value ? edge.With : edge.From);
+        return depth == 0 ? direct : direct.Concat(state.Edges.Where(edge => edge.To == value && edge.From >= 0 && edge.Kind is EdgeKind.Parent or EdgeKind.Field)
+            .SelectMany(edge => EqualTo(state, edge.From, depth - 1).Select(owner => state.Follow(edge.Kind, edge.Label, owner))).Where(other => other >= 0));
+    }
+
+    private int Derive(State state, EdgeKind kind, string operation, IReadOnlyList<int> operands, TypeKey type, string name)
+    {
+        var (label, from, with) = Signature(state, operation, operands);
+        var known = state.Follow(kind, label, from, with);
+        return known >= 0 ? known : state.Link(kind, label, from, state.Add(type, name, marks: Inherited(state, from, label) | (Inherited(state, with, label) & Marks.Blurred)), with);
+    }
+
+    private List<(State State, bool Holds)> Compare(State state, Point at, int left, Relation relation, int right)
+    {
+        var flipped = (relation & Relation.Equal) | ((relation & Relation.Less) != 0 ? Relation.Greater : 0) | ((relation & Relation.Greater) != 0 ? Relation.Less : 0);
+        if (state[right].Range.Single is { } constant)
+        {
+            return Split(state, at, left, relation, constant);
+        }
+
+        if (state[left].Range.Single is { } first)
+        {
+            return Split(state, at, right, flipped, first);
+        }
+
+        if (left == right || state[left].Is(Marks.Fresh) && state[right].Is(Marks.Fresh))
+        {
+            return [(state, ((relation & Relation.Equal) != 0) == (left == right))];
+        }
+
+        if (state.Follow(EdgeKind.Compare, "", right, left) is >= 0 and var reversed)
+        {
+            return Split(state, at, reversed, flipped, 0);
+        }
+
+        var sign = state.Follow(EdgeKind.Compare, "", left, right);
+        var marks = (Inherited(state, left, "") | Inherited(state, right, "")) & Marks.Blurred;
+        return Split(state, at, sign >= 0 ? sign : state.Link(EdgeKind.Compare, "", left, state.Add(TypeKey.Other, "", ValueRange.Sign, marks), right), relation, 0);
+    }
+}

@@ -1,0 +1,251 @@
+using LockPoint.Analyzers.Flow.Events;
+using LockPoint.Analyzers.Model;
+
+namespace LockPoint.Analyzers.Flow.Solving;
+
+/// <summary>What guarded accesses and lock calls do to a state. The protocols' own rules are in the subclasses.</summary>
+internal abstract class LockSemantics(Solver solver)
+{
+    protected Solver Solver { get; } = solver;
+
+    protected Reports Reports => Solver.Reports;
+
+    protected Protocol Protocol => Solver.Root.Options.Protocol;
+
+    /// <summary>Whether an access that nobody foresaw could break a rule here.</summary>
+    public abstract bool IsFragile(State state, Point at);
+
+    /// <summary>Holds a lock that someone else has taken.</summary>
+    public static void Assume(State state, int value, Mode mode)
+    {
+        state[value].Mode = state[value].Mode.Join(state[value].Type.Scheme == Scheme.Tree ? Mode.X : mode);
+        state[value].Range = ValueRange.NotNull;
+    }
+
+    public void Execute(Interpreter run, State state, Point at)
+    {
+        var step = at.Step;
+        var value = at.Operand(state, 0);
+        if (step.Op == Op.HeldMode)
+        {
+            HeldMode(run, state, at, value);
+            return;
+        }
+
+        // A null resource throws, and not for breaking a rule.
+        if (step.Op != Op.Require && state[value].Range.Single == Step.Null)
+        {
+            run.Raise(state, step, TypeKey.WaitFailure);
+            return;
+        }
+
+        if (state[value].Range.Single == Step.Null || (state[value].Type.Scheme is { } scheme && scheme != Solver.Root.Options.Scheme && Solver.Root.Kind != RootKind.Contract && !state[value].Is(Marks.Fresh)))
+        {
+            // A resource of another scheme is reported once, and from the footprint.
+            run.Yield(state, at, state.Add(step.Target?.Type ?? TypeKey.Other, "the resource"));
+        }
+        else if (step.IsLockCall)
+        {
+            foreach (var (branch, mode) in Modes(state, at))
+            {
+                LockCall(run, branch, at, value, mode);
+            }
+        }
+        else
+        {
+            Access(run, state, at, Heap.LockedAs(state, value));
+        }
+    }
+
+    protected abstract void Lock(State state, Point at, int value, Mode mode);
+
+    protected abstract void Upgrade(State state, Point at, int value, Mode mode);
+
+    /// <summary>Downgrades a held lock or, to <see cref="Mode.None"/>, releases it.</summary>
+    protected abstract void Release(State state, Point at, int value, Mode mode);
+
+    /// <summary>An access that no lock covers.</summary>
+    protected abstract void Demand(State state, Point at, int value, Mode mode);
+
+    protected virtual void Relink(State state, int node, Member link, int child)
+    {
+    }
+
+    /// <summary>The nearest known ancestor whose lock implies the mode, or -1.</summary>
+    protected static int CoveringAncestor(State state, int value, Mode mode) => state[value].Type.Scheme == Scheme.Tree
+        ? -1
+        : state.KnownAncestors(value).Select(ancestor => Heap.LockedAs(state, ancestor)).Where(ancestor => state[ancestor].Mode.OnDescendants().Includes(mode)).DefaultIfEmpty(-1).First();
+
+    /// <summary>A held lock of the parent's type that the links show neither to be the parent nor not to be, or -1.</summary>
+    protected static int PossibleParent(State state, int child, int parent, Func<Mode, bool> suffices)
+    {
+        var above = state.KnownAncestors(parent).Prepend(parent).ToList();
+        bool IsRuledOut(int held) =>
+            held == child || Heap.Comparison(state, held, parent)?.Contains(0) == false
+            || state.KnownAncestors(held).Prepend(held).Select((ancestor, level) => (Own: level, Parents: above.IndexOf(ancestor))).Any(shared => shared.Parents >= 0 && (shared.Own != shared.Parents || shared.Own == 0));
+        return state.All.Where(held => state[held].IsHeld && !state[held].Is(Marks.Fresh) && suffices(state[held].Mode) && state[held].Type.MayOverlap(state[parent].Type) && !IsRuledOut(held)).DefaultIfEmpty(-1).First();
+    }
+
+    /// <summary>Reports LP9001 if a held lock may be an ancestor that covers the access.</summary>
+    protected bool MayBeCovered(State state, Point at, int value, Mode mode)
+    {
+        var child = value;
+        foreach (var ancestor in state[value].Type.Scheme == Scheme.Tree ? [] : Solver.Heap.AncestorsOf(state, value))
+        {
+            if (PossibleParent(state, child, ancestor, held => held.OnDescendants().Includes(mode)) is >= 0 and var candidate)
+            {
+                UnknownLink(state, at, value, candidate, "an ancestor");
+                Heap.AssumeEqual(state, ancestor, candidate);
+                return true;
+            }
+
+            child = ancestor;
+        }
+
+        return false;
+    }
+
+    protected void UnknownLink(State state, Point at, int value, int candidate, string role)
+    {
+        if (!state[value].Is(Marks.Blamed))
+        {
+            Reports.CannotProve(state, at, $"nothing shows whether '{state[candidate].Name}' is {role} of '{at.NameOf(state, value)}'; name it through the [Parent] or [Child] link");
+        }
+    }
+
+    protected void NotCovered(State state, Point at, int value, Mode mode, string rule)
+    {
+        if (!MayBeCovered(state, at, value, mode))
+        {
+            Reports.Error(state, at, value, rule, state[value].Cause, mode, at.NameOf(state, value), mode.LongName(), at.Step.Member?.Name ?? at.Step.Label);
+        }
+    }
+
+    protected static void Grant(State state, Point at, int value, Mode mode, Marks marks)
+    {
+        ref var held = ref state[value];
+        held.Mode = held.Mode.Join(mode);
+        held.Marks = (held.Marks & ~Marks.Released) | marks;
+        held.Range = held.Range.Contains(Step.Null) && !held.Is(Marks.Inferred) ? ValueRange.NotNull : held.Range;
+        held.Cause = at.Site;
+        state.Marks |= PathMarks.HasLocked;
+        Collections.NoteChange(state, value, Marks.Acquires);
+    }
+
+    protected void Weaken(State state, Point at, int value, Mode mode)
+    {
+        var name = at.NameOf(state, value);
+        if (Collections.NoteChange(state, value, Marks.Releases) | state[value].Is(Marks.Borrowed) || state.Has(PathMarks.UnseenLocks | PathMarks.TwinNodes))
+        {
+            Reports.Hazard(at, name);
+        }
+
+        state[value].Mode = mode;
+        state[value].Marks = (state[value].Marks & ~Marks.BeganShared) | (mode == Mode.None ? Marks.Released : Marks.None);
+        state[value].Cause = at.Site;
+        state.Release ??= at.Site with { Subject = name };
+        state.Edges.RemoveAll(edge => mode == Mode.None && edge.From == value && edge.Kind == EdgeKind.Guarded);
+    }
+
+    private static List<(State State, Mode Mode)> Modes(State state, Point at)
+    {
+        if (at.Step.Op == Op.Unlock)
+        {
+            return [(state, Mode.None)];
+        }
+
+        var operand = at.Operand(state, 1);
+        var modes = Enumerable.Range(0, ModeTable.Count - 1).Where(mode => state[operand].Range.Contains(mode)).ToList();
+        return modes.Select(mode =>
+        {
+            var branch = modes.Count == 1 ? state : state.Clone();
+            branch[operand].Range = ValueRange.Of(mode);
+            branch.Doubt ??= modes.Count == 1 ? null : new Doubt(at.Site, "the mode is not known until run time");
+            return (branch, (Mode)(mode + 1));
+        }).ToList();
+    }
+
+    private static void HeldMode(Interpreter run, State state, Point at, int value)
+    {
+        value = Heap.LockedAs(state, value);
+        foreach (var twin in state.All.Where(other => !state[value].HasLockHistory && state[other].IsHeld && !state[other].Is(Marks.Fresh)
+            && state[other].Type.MayOverlap(state[value].Type) && Heap.Comparison(state, value, other)?.Contains(0) != false).ToList())
+        {
+            var branch = state.Clone();
+            Heap.AssumeEqual(branch, value, twin);
+            run.Yield(branch, at, branch.Constant((int)branch[twin].Mode - 1));
+        }
+
+        run.Yield(state, at, state.Constant(state[value].IsHeld ? (int)state[value].Mode - 1 : Step.Null));
+    }
+
+    private void LockCall(Interpreter run, State state, Point at, int value, Mode mode)
+    {
+        var op = at.Step.Op;
+        value = op is Op.Lock or Op.TryLock ? value : Heap.LockedAs(state, value);
+        var mayWait = op is Op.Lock or Op.TryLock or Op.Upgrade && !state[value].Mode.Includes(mode);
+        if (mayWait && op == Op.TryLock)
+        {
+            var refused = state.Clone();
+            run.Yield(refused, at, refused.Constant(0));
+        }
+        else if (mayWait)
+        {
+            run.Raise(state, at.Step, TypeKey.WaitFailure);
+        }
+
+        if (state[value].Is(Marks.Fresh))
+        {
+            CheckFresh(state, at, value, mode);
+        }
+        else if (op is Op.Lock or Op.TryLock)
+        {
+            Lock(state, at, value, mode);
+        }
+        else if (state[value].IsHeld)
+        {
+            (op == Op.Upgrade ? (Action<State, Point, int, Mode>)Upgrade : Release)(state, at, value, mode);
+        }
+        else
+        {
+            var verb = op == Op.Upgrade ? "upgraded" : op == Op.Unlock ? "released" : "downgraded";
+            Reports.Error(state, at, value, "LP1005", state[value].Cause, mode, at.NameOf(state, value), verb);
+        }
+
+        run.Yield(state, at, state.Constant(1));
+    }
+
+    protected virtual void CheckFresh(State state, Point at, int value, Mode mode)
+    {
+    }
+
+    private void Access(Interpreter run, State state, Point at, int value)
+    {
+        var step = at.Step;
+        var mode = step.Op == Op.Require ? step.Mode : step.Op == Op.Read ? Mode.S : Mode.X;
+        if (!state[value].Mode.Includes(mode))
+        {
+            Solver.Heap.AncestorsOf(state, value);
+            if (CoveringAncestor(state, value, mode) < 0)
+            {
+                run.Raise(state, step, TypeKey.WaitFailure);
+                Demand(state, at, value, mode);
+            }
+        }
+
+        state.Marks |= Protocol == Protocol.ConservativeTwoPhase ? PathMarks.HasAccessed : PathMarks.None;
+        if (step.Op == Op.Write)
+        {
+            var written = at.Operand(state, 1);
+            Relink(state, value, step.Member!, written);
+            Heap.Store(state, value, step.Member!, written, isNewObject: false);
+        }
+
+        if (step.Op != Op.Require && state[value].Range.Contains(Step.Null))
+        {
+            state[value].Range = state[value].Initial = ValueRange.NotNull;
+        }
+
+        run.Yield(state, at, step.Op == Op.Read ? Solver.Heap.Load(state, value, step.Member!) : value);
+    }
+}

@@ -1,0 +1,88 @@
+using LockPoint.Analyzers.Flow.Events;
+using LockPoint.Analyzers.Model;
+
+namespace LockPoint.Analyzers.Flow.Solving;
+
+/// <summary>Turns what the paths show into a verdict: one finding for a mistake, and an error only where the path is certain.</summary>
+internal sealed class Reports(Root root)
+{
+    public const string Unproved = "LP9001";
+
+    private readonly HashSet<(string Rule, SyntaxNode? Syntax)> reported = [];
+
+    public Verdict Verdict { get; } = new();
+
+    /// <summary>Reports an error about a value, unless it has had one on this path.</summary>
+    public void Error(State state, Point at, int value, string rule, Site? cause, Mode mode, params string[] arguments)
+    {
+        if (state[value].Is(Marks.Blamed))
+        {
+            return;
+        }
+
+        state[value].Marks |= Marks.Blamed;
+        if (state.Doubt is { } doubt)
+        {
+            if (doubt.Reason is not null)
+            {
+                Add(new Finding(Unproved, doubt.Site, doubt.Reason), at);
+            }
+        }
+        else if (state[value].Is(Marks.Blurred))
+        {
+            Add(new Finding(Unproved, at.Site, $"it is not known here which resource '{arguments[0]}' is, or how it is locked"), at);
+        }
+        else
+        {
+            Add(new Finding(rule, at.Site, arguments) { Cause = cause, Mode = mode }, at);
+        }
+    }
+
+    /// <summary>Reports advice, which changes nothing about the path.</summary>
+    public void Advise(State state, Point at, string rule, Site? cause, params string[] arguments)
+    {
+        if (state.Doubt is null)
+        {
+            Add(new Finding(rule, at.Site, arguments) { Cause = cause }, at);
+        }
+    }
+
+    public void CannotProve(State state, Point at, string reason)
+    {
+        if (state.Doubt is not { Reason: null })
+        {
+            Add(new Finding(Unproved, at.Site, reason), at);
+        }
+    }
+
+    public void Hazard(Point at, string name) => Verdict.AliasHazard ??= new Finding(
+        Unproved, at.Site, $"'{name}' may be a resource that is also locked under another name; lock each name by hand, or use a [Transaction] method");
+
+    public void OnDemand(Point at, string name)
+    {
+        var own = at.Frame.Caller is null ? at.Step : at.Trail[0];
+        if (!Verdict.OnDemand.ContainsKey(own))
+        {
+            Verdict.OnDemand[own] = name;
+        }
+
+        if (at.Step.Op == Op.Require)
+        {
+            Verdict.UnmetContracts.Add(own);
+        }
+    }
+
+    public void GiveUp(string reason) => Verdict.Findings.Add(new Finding(Unproved, new Site(root.Procedure.Syntax), reason));
+
+    private void Add(Finding finding, Point at)
+    {
+        if (reported.Add((finding.Rule, finding.Site.Syntax)))
+        {
+            Verdict.Findings.Add(finding with
+            {
+                Trail = at.Trail,
+                Through = [.. at.Frame.Chain.Where(frame => frame.Caller is not null && frame.Procedure.Options is not null).Select(frame => frame.Procedure)],
+            });
+        }
+    }
+}

@@ -1,0 +1,115 @@
+using LockPoint.Analyzers.Flow.Events;
+using LockPoint.Analyzers.Flow.Footprints;
+using LockPoint.Analyzers.Model;
+
+namespace LockPoint.Analyzers.Flow.Solving;
+
+/// <summary>Follows every feasible path of one transaction, through its helpers, and collects what breaks a rule.</summary>
+internal sealed class Solver
+{
+    private const long Budget = 4_000_000;
+    private const int MostUnrolling = 7;
+
+    private readonly CodeBase code;
+    private readonly Dictionary<Procedure, Liveness> liveness = [];
+    private readonly bool forgetsHeldChildren;
+    private long spent;
+
+    private Solver(CodeBase code, FootprintCache footprints, Root root)
+    {
+        (this.code, Footprints, Root) = (code, footprints, root);
+        var footprint = footprints.Of(root.Procedure);
+        forgetsHeldChildren = root.Options.InferLocks && root.Kind != RootKind.Contract && !footprint.HasLockCalls && !footprint.Has(EffectKind.NoInference);
+        Reports = new Reports(root);
+        Heap = new Heap(this);
+        Collections = new Collections(this);
+        Calls = new Calls(this);
+        Locks = root.Kind == RootKind.Contract ? new ContractSemantics(this) : root.Options.Protocol == Protocol.Tree ? new TreeSemantics(this) : new TwoPhaseSemantics(this);
+    }
+
+    public Root Root { get; }
+
+    public FootprintCache Footprints { get; }
+
+    public Reports Reports { get; }
+
+    public Heap Heap { get; }
+
+    public Collections Collections { get; }
+
+    public Calls Calls { get; }
+
+    public LockSemantics Locks { get; }
+
+    /// <summary>The labels of derived values that were dropped while something was known about them.</summary>
+    public HashSet<string> Forgotten { get; } = [];
+
+    /// <summary>Whether any path could break a rule. With inference alone, two-phase locking cannot.</summary>
+    public static bool IsNeeded(Root root, Footprint footprint) =>
+        root.Kind == RootKind.Contract || !root.Options.InferLocks || root.Options.Protocol is Protocol.Tree or Protocol.ConservativeTwoPhase
+        || (root.Kind == RootKind.Unplanned && root.Procedure.IsAsync)
+        || footprint.Effects.Keys.Any(effect => effect.Kind is EffectKind.Acquire or EffectKind.Release or EffectKind.NoInference
+            || (effect.Kind == EffectKind.Unseen && effect.Origin == Origin.Handle) || (effect.Kind == EffectKind.Invoke && effect.Type == TypeKey.Handle));
+
+    public static Verdict Solve(CodeBase code, FootprintCache footprints, Root root)
+    {
+        var solver = new Solver(code, footprints, root);
+        try
+        {
+            solver.Run();
+        }
+        catch (Exception error) when (error is BudgetException or InsufficientExecutionStackException)
+        {
+            solver.Reports.GiveUp(error is BudgetException ? error.Message : "its calls nest too deeply");
+        }
+
+        return solver.Reports.Verdict;
+    }
+
+    public void Spend(int cost)
+    {
+        code.Cancellation.ThrowIfCancellationRequested();
+        if ((spent += cost + 1) > Budget)
+        {
+            throw new BudgetException("it has too many paths to follow");
+        }
+    }
+
+    public Liveness LivenessOf(Procedure procedure) => liveness.TryGetValue(procedure, out var known) ? known : liveness[procedure] = new Liveness(procedure);
+
+    public Canonical Normalize(State state)
+    {
+        Spend(10 + (4 * (state.Count + state.Edges.Count)));
+        Collections.EndAbandonedLoops(state);
+        return Canonicalizer.Run(state, forgetsHeldChildren);
+    }
+
+    /// <summary>A recursion is unrolled one level further until that changes nothing about how it can end.</summary>
+    private void Run()
+    {
+        for (var known = -1; Calls.RecursionOutcomes.Count > known; Calls.Unrolling++)
+        {
+            if (Calls.Unrolling > MostUnrolling)
+            {
+                throw new BudgetException("the effect of its recursion on the locks depends on the depth");
+            }
+
+            known = Calls.Unrolling == 1 ? -1 : Calls.RecursionOutcomes.Count;
+            var state = new State();
+            var frame = new Frame(Root.Procedure, null, null) { InfersLocks = Root.Options.InferLocks };
+            if (Root is { Kind: RootKind.Contract, Procedure.Symbol: { } method })
+            {
+                foreach (var contract in code.ContractsOf(method))
+                {
+                    LockSemantics.Assume(state, frame.Read(state, Root.Procedure.Parameters[contract.Argument]), contract.Mode);
+                }
+            }
+
+            new Interpreter(this, frame).Run(state);
+            if (!Calls.HasCutRecursion)
+            {
+                return;
+            }
+        }
+    }
+}

@@ -1,0 +1,144 @@
+using LockPoint.Analyzers.Flow.Events;
+using LockPoint.Analyzers.Model;
+
+namespace LockPoint.Analyzers.Flow.Solving;
+
+/// <summary>The tree protocol. A node's parent is known from its <c>[Parent]</c> member, or from the link that it was read from.</summary>
+internal sealed class TreeSemantics(Solver solver) : LockSemantics(solver)
+{
+    public override bool IsFragile(State state, Point at) => true;
+
+    protected override void Lock(State state, Point at, int value, Mode mode)
+    {
+        CheckMode(state, at, value, mode);
+        if (!state[value].IsHeld)
+        {
+            Acquire(state, at, value, isInferred: false);
+        }
+    }
+
+    protected override void Upgrade(State state, Point at, int value, Mode mode) => CheckMode(state, at, value, mode);
+
+    protected override void CheckFresh(State state, Point at, int value, Mode mode) => CheckMode(state, at, value, mode);
+
+    protected override void Release(State state, Point at, int value, Mode mode)
+    {
+        CheckMode(state, at, value, mode);
+        if (mode == Mode.None)
+        {
+            Weaken(state, at, value, Mode.None);
+        }
+    }
+
+    protected override void Demand(State state, Point at, int value, Mode mode)
+    {
+        if (at.Frame.InfersLocks)
+        {
+            Reports.OnDemand(at, at.NameOf(state, value));
+            Acquire(state, at, value, isInferred: true);
+        }
+        else
+        {
+            NotCovered(state, at, value, Mode.X, "LP4001");
+        }
+    }
+
+    /// <summary>The runtime locks the child that a write cuts off.</summary>
+    protected override void Relink(State state, int node, Member link, int child)
+    {
+        if (link.Kind != MemberKind.ChildLink)
+        {
+            return;
+        }
+
+        if (state.Follow(EdgeKind.ChildLink, link.Id, node) is >= 0 and var old && old != child && !state[old].HasLockHistory && state[old].Range.Single != Step.Null && state.Has(PathMarks.HasLocked))
+        {
+            state[old].Mode = Mode.X;
+            state[old].Marks |= Marks.Inferred;
+        }
+
+        state[child].Marks |= state[child].HasLockHistory || ParentsOf(state, child).Any() || state[child].Range.Single == Step.Null ? Marks.None : Marks.Relinked;
+    }
+
+    private static IEnumerable<int> ParentsOf(State state, int node) => state.Edges.Where(edge => edge.Kind == EdgeKind.ChildLink && edge.To == node).Select(edge => edge.From);
+
+    private void CheckMode(State state, Point at, int value, Mode mode)
+    {
+        if (mode is not (Mode.X or Mode.None))
+        {
+            Reports.Error(state, at, value, "LP2003", null, Mode.X, at.NameOf(state, value), mode.LongName());
+        }
+    }
+
+    private void Acquire(State state, Point at, int node, bool isInferred)
+    {
+        var name = at.NameOf(state, node);
+        if (state[node].Is(Marks.Released))
+        {
+            Reports.Error(state, at, node, "LP2002", state[node].Cause, Mode.X, name);
+        }
+        else if (state[node].Type.Scheme is null && !isInferred)
+        {
+            Reports.CannotProve(state, at, $"the type of '{name}' does not show whether it is a tree node; use the resource's own class");
+        }
+        else if (state[node].Is(Marks.Blurred) && state.Release is not null)
+        {
+            Reports.CannotProve(state, at, $"it is not known here whether '{name}' has been locked and released before");
+        }
+        else if (state.Has(PathMarks.HasLocked))
+        {
+            FindParent(state, at, node, isInferred);
+        }
+
+        Grant(state, at, node, Mode.X, isInferred ? Marks.Inferred : Marks.None);
+    }
+
+    private void FindParent(State state, Point at, int node, bool isInferred)
+    {
+        var linkers = ParentsOf(state, node).ToList();
+        var declared = Solver.Heap.ParentOf(state, node) is >= 0 and var link ? Heap.LockedAs(state, link) : -1;
+        var parent = linkers.Append(declared).Where(candidate => candidate >= 0 && state[candidate].IsHeld).DefaultIfEmpty(-1).First();
+        if (parent >= 0)
+        {
+            NoteTwins(state, at, node, parent, mayRepeat: !linkers.Contains(parent) || state[node].Is(Marks.Relinked));
+            return;
+        }
+
+        var between = state.KnownAncestors(node).Select(ancestor => Heap.LockedAs(state, ancestor)).TakeWhile(ancestor => !state[ancestor].HasLockHistory).ToList();
+        if (isInferred && state.KnownAncestors(node).Skip(between.Count).Select(ancestor => Heap.LockedAs(state, ancestor)).Take(1).ToList() is [var top] && state[top].IsHeld)
+        {
+            NoteTwins(state, at, between[between.Count - 1], top, mayRepeat: true);
+            between.ForEach(ancestor => Grant(state, at, ancestor, Mode.X, Marks.Inferred));
+            return;
+        }
+
+        var released = linkers.Append(declared).Where(candidate => candidate >= 0 && state[candidate].Is(Marks.Released)).DefaultIfEmpty(-1).First();
+        var possible = released >= 0 ? -1
+            : declared >= 0 ? PossibleParent(state, node, declared, _ => true)
+            : state.All.Where(held => state[held].IsHeld && !state[held].Is(Marks.Fresh) && (state[node].Type.MayHideParent.Value || state[held].Type.ChildTypes.Any(state[node].Type.MayOverlap))).DefaultIfEmpty(-1).First();
+        if (possible >= 0)
+        {
+            UnknownLink(state, at, node, possible, isInferred ? "an ancestor" : "the parent");
+        }
+        else
+        {
+            state[node].Marks |= declared >= 0 ? state[declared].Marks & Marks.Blurred : Marks.None;
+            Reports.Error(state, at, node, "LP2001", released >= 0 ? state[released].Cause : null, Mode.X, at.NameOf(state, node));
+        }
+    }
+
+    /// <summary>Two names that only claim the same parent may be one node, which may then be locked again after its release.</summary>
+    private void NoteTwins(State state, Point at, int node, int parent, bool mayRepeat)
+    {
+        if (mayRepeat && state[parent].Is(Marks.HasLockedChild))
+        {
+            state.Marks |= PathMarks.TwinNodes;
+            if (state.Release is not null)
+            {
+                Reports.Hazard(at, state[node].Name);
+            }
+        }
+
+        state[parent].Marks |= mayRepeat || state[parent].Is(Marks.HasLockedChild) || Solver.Footprints.Of(Solver.Root.Procedure).HasLockCalls ? Marks.HasLockedChild : Marks.None;
+    }
+}

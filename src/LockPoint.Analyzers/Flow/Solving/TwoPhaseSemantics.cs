@@ -1,0 +1,203 @@
+using LockPoint.Analyzers.Flow.Events;
+using LockPoint.Analyzers.Model;
+
+namespace LockPoint.Analyzers.Flow.Solving;
+
+/// <summary>The two-phase protocols and the granularity rules.</summary>
+internal sealed class TwoPhaseSemantics(Solver solver) : LockSemantics(solver)
+{
+    public override bool IsFragile(State state, Point at) => state.Release is not null || !at.Frame.InfersLocks || Protocol == Protocol.ConservativeTwoPhase;
+
+    protected override void Lock(State state, Point at, int value, Mode mode)
+    {
+        var held = state[value].Mode;
+        if (held.Includes(mode))
+        {
+            return;
+        }
+
+        var to = held.Join(mode);
+        var name = at.NameOf(state, value);
+        Solver.Heap.AncestorsOf(state, value);
+        if (MayGrow(state, at, value, mode) && HasParentFor(state, at, value, to))
+        {
+            if (CoveringAncestor(state, value, to) is >= 0 and var ancestor)
+            {
+                Reports.Advise(state, at, "LP3004", state[ancestor].Cause, name, state[ancestor].Name);
+            }
+            else if (at.Step.Op != Op.TryLock)
+            {
+                NoteUpgrade(state, at, value, to, name);
+                NoteOrder(state, at, value, to, name);
+            }
+        }
+
+        Grant(state, at, value, mode, held == Mode.None && mode == Mode.S ? Marks.BeganShared : Marks.None);
+        state.Taken = state.Taken.Add(new OrderName(state[value].Type, state[value].Field, to));
+    }
+
+    protected override void Upgrade(State state, Point at, int value, Mode mode)
+    {
+        CheckAliases(state, at, value, mode != Mode.X);
+        if (state[value].Mode is var held && held != mode && held.Includes(mode))
+        {
+            Reports.Error(state, at, value, "LP1006", state[value].Cause, mode, at.NameOf(state, value), "upgraded", held.LongName(), mode.LongName(), "Downgrade");
+        }
+
+        Lock(state, at, value, mode);
+    }
+
+    protected override void Release(State state, Point at, int value, Mode mode)
+    {
+        var (held, name) = (state[value].Mode, at.NameOf(state, value));
+        CheckAliases(state, at, value, minds: true);
+        if (held == mode)
+        {
+            return;
+        }
+
+        // A refused release is left undone, so that it leads to no further error.
+        if (!held.Includes(mode))
+        {
+            Reports.Error(state, at, value, "LP1006", state[value].Cause, mode, name, "downgraded", held.LongName(), mode.LongName(), "Upgrade");
+        }
+        else if (Protocol is Protocol.RigorousTwoPhase or Protocol.ConservativeTwoPhase)
+        {
+            Reports.Error(state, at, value, "LP1003", null, mode, name, Protocol.ToString());
+        }
+        else if (Protocol == Protocol.StrictTwoPhase && !mode.Includes(held.WritePart()))
+        {
+            Reports.Error(state, at, value, "LP1002", state[value].Cause, mode, name, held.LongName());
+        }
+        else if (ChildThatNeedsMore(state, value, mode) is >= 0 and var child)
+        {
+            state[value].Marks |= state[child].Marks & Marks.Blurred;
+            Reports.Error(state, at, value, "LP3003", state[child].Cause, mode, name, state[child].Name, state[child].Mode.LongName());
+        }
+        else
+        {
+            Solver.Heap.AncestorsOf(state, value);
+            Weaken(state, at, value, mode);
+        }
+    }
+
+    protected override void Demand(State state, Point at, int value, Mode mode)
+    {
+        var name = at.NameOf(state, value);
+        if (!at.Frame.InfersLocks)
+        {
+            NotCovered(state, at, value, mode, "LP4001");
+            return;
+        }
+
+        if ((state.Release is not null || IsSealed(state)) && (MayBeCovered(state, at, value, mode) || !MayGrow(state, at, value, mode)))
+        {
+            return;
+        }
+
+        Reports.OnDemand(at, name);
+        NoteUpgrade(state, at, value, state[value].Mode.Join(mode), name);
+        foreach (var ancestor in Solver.Heap.AncestorsOf(state, value).Select(ancestor => Heap.LockedAs(state, ancestor)).Where(ancestor => !state[ancestor].Mode.Includes(mode.ParentNeeds())))
+        {
+            NoteUpgrade(state, at, ancestor, state[ancestor].Mode.Join(mode.ParentNeeds()), state[ancestor].Name);
+            Grant(state, at, ancestor, mode.ParentNeeds(), Marks.Inferred);
+        }
+
+        Grant(state, at, value, mode, Marks.Inferred);
+        state.Marks |= state[value].Type.MayHideParent.Value ? PathMarks.UnseenLocks : PathMarks.None;
+    }
+
+    private static int ChildThatNeedsMore(State state, int parent, Mode mode) => state.Edges
+        .Where(edge => edge.Kind == EdgeKind.Parent && !state[edge.From].Is(Marks.Fresh | Marks.Blamed) && !mode.Includes(state[edge.From].Mode.ParentNeeds())
+            && Heap.LockedAs(state, edge.To) == parent)
+        .Select(edge => edge.From).DefaultIfEmpty(-1).First();
+
+    private bool IsSealed(State state) => Solver.Root.Kind == RootKind.Unplanned && state.Has(PathMarks.HasAccessed);
+
+    private bool MayGrow(State state, Point at, int value, Mode mode)
+    {
+        if (state.Release is { } release)
+        {
+            Reports.Error(state, at, value, "LP1001", release, mode, at.NameOf(state, value), mode.LongName(), release.Subject!);
+        }
+        else if (IsSealed(state))
+        {
+            Reports.Error(state, at, value, "LP1004", null, mode, at.NameOf(state, value), "a transaction with no entry point must take its locks by hand before its first access");
+        }
+
+        return state.Release is null && !IsSealed(state);
+    }
+
+    private bool HasParentFor(State state, Point at, int value, Mode mode)
+    {
+        var name = at.NameOf(state, value);
+        if (!state[value].Type.IsResource || state[value].Type.MayHideParent.Value)
+        {
+            Reports.CannotProve(state, at, $"the type of '{name}' does not show whether it has a parent; use the resource's own class");
+            return false;
+        }
+
+        if (Solver.Heap.ParentOf(state, value) is not (>= 0 and var link))
+        {
+            return true;
+        }
+
+        var parent = Heap.LockedAs(state, link);
+        var (needs, held, parentName) = (mode.ParentNeeds(), state[parent].Mode, $"{name}.{state[value].Type.Parent!.Name}");
+        if (held.Includes(needs))
+        {
+            CheckAliases(state, at, parent, minds: false);
+            return true;
+        }
+
+        // Within one collection, whether a parent comes first depends on the order of the elements.
+        state[value].Marks |= (state[parent].Marks & (Marks.Blurred | Marks.Blamed)) | (state[value].Is(Marks.Element) && state[parent].Type.MayOverlap(state[value].Type) ? Marks.Blurred : Marks.None);
+        if (PossibleParent(state, value, parent, candidate => candidate.Includes(needs)) is >= 0 and var candidate)
+        {
+            UnknownLink(state, at, value, candidate, "the parent");
+            Heap.AssumeEqual(state, parent, candidate);
+        }
+        else
+        {
+            Reports.Error(state, at, value, held == Mode.None ? "LP3001" : "LP3002", state[parent].Cause, needs, name, parentName, needs.LongName(), held.LongName());
+        }
+
+        return false;
+    }
+
+    /// <summary>
+    /// The runtime counts hand-written locks, so two names for one resource each keep it. It cannot count inferred
+    /// ones: an access finds the other name's lock and takes none.
+    /// </summary>
+    /// <param name="state">The state.</param>
+    /// <param name="at">A hand-written call that relies on the value's lock.</param>
+    /// <param name="value">The value.</param>
+    /// <param name="minds">Whether the call also goes wrong if inference has used the lock under another name.</param>
+    private void CheckAliases(State state, Point at, int value, bool minds)
+    {
+        bool HasTwin(int own, Marks marks) => state.All.Any(other => other != own && state[other].IsHeld && !state[other].Is(Marks.Fresh) && (marks == Marks.None || state[other].Is(marks))
+            && state[other].Type.MayOverlap(state[own].Type) && Heap.Comparison(state, own, other)?.Contains(0) != false
+            && !state.KnownAncestors(own).Contains(other) && !state.KnownAncestors(other).Contains(own));
+        if ((minds && HasTwin(value, Marks.Inferred)) || (state[value].Is(Marks.Inferred) && state.KnownAncestors(value).Prepend(value).Any(own => HasTwin(own, Marks.None))))
+        {
+            Reports.Hazard(at, state[value].Name);
+        }
+    }
+
+    private void NoteUpgrade(State state, Point at, int value, Mode to, string name)
+    {
+        if (state[value].Is(Marks.BeganShared) && to.ConflictsWith(Mode.S) && Protocol != Protocol.ConservativeTwoPhase)
+        {
+            state[value].Marks &= ~Marks.BeganShared;
+            Reports.Advise(state, at, "LP5002", state[value].Cause, name);
+        }
+    }
+
+    private void NoteOrder(State state, Point at, int value, Mode to, string name)
+    {
+        if (!state.Taken.IsEmpty && Protocol != Protocol.ConservativeTwoPhase)
+        {
+            Reports.Verdict.Order.Add(new OrderEdge(state.Taken, new OrderName(state[value].Type, state[value].Field, to), name, at.Site));
+        }
+    }
+}

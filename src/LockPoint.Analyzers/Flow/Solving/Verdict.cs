@@ -1,0 +1,61 @@
+using LockPoint.Analyzers.Flow.Events;
+using LockPoint.Analyzers.Model;
+
+namespace LockPoint.Analyzers.Flow.Solving;
+
+/// <summary>A procedure to be judged, and the terms on which it runs.</summary>
+internal sealed record Root(Procedure Procedure, TransactionOptions Options, RootKind Kind);
+
+internal enum RootKind
+{
+    /// <summary>A transaction method, which has an entry point and a plan.</summary>
+    Method,
+
+    /// <summary>A transaction that runs as written, such as a lambda.</summary>
+    Unplanned,
+
+    /// <summary>A method with no handle that relies on its contracts.</summary>
+    Contract,
+}
+
+/// <summary>A rule that some path breaks.</summary>
+/// <param name="Rule">The diagnostic's id.</param>
+/// <param name="Site">Where it is reported.</param>
+/// <param name="Arguments">The arguments of its message.</param>
+internal sealed record Finding(string Rule, Site Site, params string[] Arguments)
+{
+    public Site? Cause { get; init; }
+
+    /// <summary>The calls that lead to the offending step, and that step.</summary>
+    public IReadOnlyList<Step> Trail { get; init; } = [];
+
+    public Step? Offender => Trail.Count == 0 ? null : Trail[Trail.Count - 1];
+
+    /// <summary>The transaction methods on the way there, which may have the same finding themselves.</summary>
+    public IReadOnlyList<Procedure> Through { get; init; } = [];
+
+    /// <summary>The mode that a fix would need.</summary>
+    public Mode Mode { get; init; }
+}
+
+/// <summary>A hand-written lock that may be awaited while others are held.</summary>
+internal sealed record OrderEdge(ImmutableHashSet<OrderName> Held, OrderName Wanted, string Name, Site Site);
+
+/// <summary>What following every path of a transaction has shown.</summary>
+internal sealed class Verdict
+{
+    public List<Finding> Findings { get; } = [];
+
+    /// <summary>The transaction's own steps under which a lock may be taken on demand, and for what.</summary>
+    public Dictionary<Step, string> OnDemand { get; } = [];
+
+    /// <summary>The transaction's own steps under which a contract is met by no lock taken earlier.</summary>
+    public HashSet<Step> UnmetContracts { get; } = [];
+
+    public List<OrderEdge> Order { get; } = [];
+
+    /// <summary>A release that would be wrong if two names were one resource, in a way that counting lock calls does not cover.</summary>
+    public Finding? AliasHazard { get; set; }
+
+    public bool IsClean => Findings.TrueForAll(finding => finding.Rule is "LP3004" or "LP5002");
+}

@@ -1,0 +1,137 @@
+using System.Globalization;
+using LockPoint.Analyzers.Flow.Events;
+using LockPoint.Analyzers.Model;
+
+namespace LockPoint.Analyzers.Flow.Summaries;
+
+/// <summary>Reads the summaries in other projects' assemblies. One that cannot be read counts as a body that cannot be seen.</summary>
+internal sealed class SummaryReader(CodeBase code)
+{
+    /// <summary>The entry that says an assembly has a summary of every method that matters.</summary>
+    public const string CompleteMarker = "*";
+
+    private readonly Dictionary<IAssemblySymbol, Dictionary<string, string>> assemblies = new(SymbolEqualityComparer.Default);
+    private readonly Dictionary<IMethodSymbol, Procedure?> procedures = new(SymbolEqualityComparer.Default);
+
+    public Procedure? Find(IMethodSymbol method)
+    {
+        if (!procedures.TryGetValue(method, out var procedure))
+        {
+            procedures[method] = procedure = TextsIn(method.ContainingAssembly).TryGetValue(method.Id(), out var text) ? Read(text) : null;
+        }
+
+        return procedure;
+    }
+
+    public bool IsInert(IMethodSymbol method) =>
+        TextsIn(method.ContainingAssembly) is var texts && texts.TryGetValue(CompleteMarker, out var version) && version == SummaryWriter.Version
+        && !texts.ContainsKey(method.Id()) && TransactionOptions.Of(method) is null;
+
+    private Dictionary<string, string> TextsIn(IAssemblySymbol assembly)
+    {
+        if (!assemblies.TryGetValue(assembly, out var texts))
+        {
+            assemblies[assembly] = texts = [];
+            foreach (var attribute in assembly.GetAttributes())
+            {
+                if (attribute.AttributeClass.FullName() == "LockPoint.CompilerServices.SummaryAttribute" && attribute.ConstructorArguments is [{ Value: string id }, { Value: string text }])
+                {
+                    texts[id] = text;
+                }
+            }
+        }
+
+        return texts;
+    }
+
+    private Procedure? Read(string text)
+    {
+        try
+        {
+            return text.Split('|') is [SummaryWriter.Version, _, ..] parts ? new Parser(code, parts).Read() : null;
+        }
+        catch (Exception error) when (error is FormatException or OverflowException or ArgumentException or IndexOutOfRangeException or InvalidOperationException)
+        {
+            return null;
+        }
+    }
+
+    private sealed class Parser(CodeBase code, string[] parts)
+    {
+        private readonly Queue<long> numbers = new(parts[1].Split(' ').Select(number => long.Parse(number, CultureInfo.InvariantCulture)));
+        private readonly List<Procedure> procedures = [];
+        private readonly List<Variable> variables = [];
+
+        public Procedure Read()
+        {
+            var enclosing = new List<int>();
+            for (var count = Count(); count > 0; count--)
+            {
+                var (name, isAsync, protocol, infers) = (Text()!, Number() == 1, Number(), Number() == 1);
+                procedures.Add(new Procedure(name, null) { IsAsync = isAsync, Options = protocol < 0 ? null : new TransactionOptions((Protocol)protocol, infers) });
+                enclosing.Add(Number());
+            }
+
+            for (var i = 0; i < procedures.Count; i++)
+            {
+                procedures[i].Enclosing = enclosing[i] == 0 ? null : procedures[enclosing[i] - 1];
+            }
+
+            for (var count = Count(); count > 0; count--)
+            {
+                var variable = new Variable(procedures[Number() - 1], Text(), code.Keys.TypeById(Text()!));
+                var flags = Number();
+                (variable.IsCaptured, variable.IsByReference, variable.IsAssignedElsewhere) = ((flags & 1) != 0, (flags & 2) != 0, (flags & 4) != 0);
+                variables.Add(variable);
+            }
+
+            procedures.ForEach(ReadSteps);
+            return procedures[0];
+        }
+
+        private void ReadSteps(Procedure procedure)
+        {
+            procedure.Parameters.AddRange(Variables());
+            var steps = Enumerable.Range(0, Count()).Select(index => new Step(Op.Jump) { Index = index }).ToImmutableArray();
+            Step? Link() => Number() is >= 0 and var index ? steps[index] : null;
+            foreach (var step in steps)
+            {
+                step.Op = (Op)Enum.Parse(typeof(Op), Text()!);
+                (step.Next, step.Else, step.Handler, step.Target) = (Link(), Link(), Link(), Variable());
+                (step.Operands, step.Outputs, step.Constant, step.Traits, step.Label) = (Variables(), Variables(), numbers.Dequeue(), (StepTraits)Number(), Text()!);
+                step.Type = Text() is { } type ? code.Keys.TypeById(type) : null;
+                step.Code = Number() is > 0 and var nested ? procedures[nested - 1] : null;
+                step.Member = Text() is { } id ? new Member(id, Text()!, (MemberKind)Number(), code.Keys.TypeById(Text()!), Number() == 1) : null;
+                step.Callee = ReadCallee();
+            }
+
+            procedure.Steps = steps.IsEmpty ? throw new FormatException() : steps;
+        }
+
+        private Callee? ReadCallee()
+        {
+            var form = (CalleeForm)Number();
+            var name = form == CalleeForm.None ? null : Text()!;
+            if (form == CalleeForm.Named)
+            {
+                var (symbol, isVirtual) = (DocumentationCommentId.GetFirstSymbolForDeclarationId(Text()!, code.Compilation), Number() == 1);
+                return symbol is IMethodSymbol method ? code.CalleeOf(method, isVirtual) : new Callee(name!, () => new Dispatch([], Unseen.Body));
+            }
+
+            var dispatch = form == CalleeForm.Included
+                ? new Dispatch(Unseen: (Unseen)Number(), Targets: [.. Enumerable.Range(0, Count()).Select(_ => new Target(procedures[Number() - 1], Number()))])
+                : new Dispatch([], Unseen.Inert);
+            return name is null ? null : new Callee(name, () => dispatch);
+        }
+
+        private int Number() => checked((int)numbers.Dequeue());
+
+        private int Count() => Number() is var count && count <= numbers.Count ? count : throw new FormatException();
+
+        private string? Text() => Number() is > 0 and var index ? parts[index + 1].Replace("%7C", "|").Replace("%25", "%") : null;
+
+        private Variable? Variable() => Number() is > 0 and var index ? variables[index - 1] : null;
+
+        private Variable?[] Variables() => [.. Enumerable.Range(0, Count()).Select(_ => Variable())];
+    }
+}

@@ -1,0 +1,48 @@
+using LockPoint.Analyzers.Model;
+using LockPoint.Analyzers.Planning;
+
+namespace LockPoint.Analyzers.Generator.Emit;
+
+/// <summary>
+/// The compiler's own copy constructor, <c>Equals</c> and <c>GetHashCode</c> would read a record's guarded fields
+/// with no lock. These read the properties, and are the same otherwise.
+/// </summary>
+internal static class RecordMembers
+{
+    public static void Write(SourceWriter writer, INamedTypeSymbol type, string? createLock, IReadOnlyList<(IPropertySymbol Property, string Field)> guarded)
+    {
+        var fields = type.GetMembers().OfType<IFieldSymbol>().Where(field => !field.IsStatic && field.AssociatedSymbol?.IsGuarded() != true).ToList();
+        if (fields.Exists(field => field.IsImplicitlyDeclared && (field.AssociatedSymbol as IPropertySymbol)?.IsAutoProperty() != true) || type.GetMembers().Any(member => member is IEventSymbol { IsStatic: false }))
+        {
+            // Some field has no name that source can use.
+            return;
+        }
+
+        var plain = fields.Select(field => field.AssociatedSymbol ?? field).ToList();
+        var all = plain.Concat(guarded.Select(member => member.Property)).Select(member => (Name: Namer.Escape(member.Name), Comparer: $"global::System.Collections.Generic.EqualityComparer<{Spell.Type(member.ValueType()!)}>.Default")).ToList();
+        var self = Spell.Type(type);
+        var derives = type.BaseType is { IsRecord: true };
+        bool IsDeclared(string name, int parameters) => type.GetMembers(name).OfType<IMethodSymbol>()
+            .Any(method => !method.IsImplicitlyDeclared && method.Parameters.Length == parameters && method.Parameters.All(parameter => parameter.Type.Is(type)));
+
+        if (!IsDeclared(".ctor", 1))
+        {
+            writer.Line().Lines(type.SelfAndBases().SelectMany(level => level.GetMembers()).Any(member => member is IPropertySymbol { IsRequired: true } or IFieldSymbol { IsRequired: true }) ? ["[global::System.Diagnostics.CodeAnalysis.SetsRequiredMembers]"] : [])
+                .Open($"{(type.IsSealed ? "private" : "protected")} {Namer.Escape(type.Name)}({self} original){(derives ? " : base(original)" : "")}")
+                .Lines(createLock is null ? [] : [createLock])
+                .Lines(plain.Select(member => $"this.{Namer.Escape(member.Name)} = original.{Namer.Escape(member.Name)};"))
+                .Lines(guarded.Select(member => $"{member.Field} = original.{Namer.Escape(member.Property.Name)};")).Close();
+        }
+
+        if (guarded.Count > 0 && !IsDeclared("Equals", 1) && !IsDeclared("GetHashCode", 0))
+        {
+            writer.Line().Line($"public {(type.IsSealed ? "" : "virtual ")}bool Equals({self}? other) =>")
+                .Line($"    (object)this == other || ({(derives ? $"base.Equals(({Spell.Type(type.BaseType!)}?)other)" : "other is not null && EqualityContract == other.EqualityContract")}")
+                .Lines(all.Select((member, i) => $"        && {member.Comparer}.Equals(this.{member.Name}, other.{member.Name}){(i == all.Count - 1 ? ");" : "")}"))
+                .Line().Open("public override int GetHashCode()")
+                .Line($"var hash = {(derives ? "base.GetHashCode()" : "EqualityContract.GetHashCode()")};")
+                .Lines(all.Select(member => $"hash = global::System.HashCode.Combine(hash, this.{member.Name});"))
+                .Line("return hash;").Close();
+        }
+    }
+}

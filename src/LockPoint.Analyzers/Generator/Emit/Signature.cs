@@ -1,0 +1,74 @@
+using LockPoint.Analyzers.Model;
+using Microsoft.CodeAnalysis.CSharp;
+using Microsoft.CodeAnalysis.CSharp.Syntax;
+
+namespace LockPoint.Analyzers.Generator.Emit;
+
+/// <summary>A method's signature in the forms that generated code needs. It is copied from the source, under the source's using directives.</summary>
+internal sealed class Signature(IMethodSymbol method, MethodDeclarationSyntax declaration)
+{
+    public IMethodSymbol Method { get; } = method;
+
+    public string Name => declaration.Identifier.Text;
+
+    public string TypeParameters => Spell.TypeParameters(declaration.TypeParameterList);
+
+    public string ReturnType => Spell.Tokens(declaration.ReturnType);
+
+    /// <summary>Null if the method, or the task that it returns, has no result.</summary>
+    public string? ResultType => !Method.ReturnType.IsTask() ? (Method.ReturnsVoid ? null : ReturnType)
+        : Method.ReturnType is INamedTypeSymbol { TypeArguments: [var result] } ? Spell.Type(result)
+        : null;
+
+    /// <summary>The parameters with no attributes, defaults or modifiers that only concern callers.</summary>
+    public IEnumerable<string> PlainParameters => Parameters.Select(parameter => Spell.Words(
+        Spell.Tokens(parameter.Modifiers.Where(modifier => modifier.Kind() is not (SyntaxKind.ThisKeyword or SyntaxKind.ParamsKeyword))), Spell.Tokens(parameter.Type), parameter.Identifier.Text));
+
+    public IEnumerable<string> FullParameters => Parameters.Select(Spell.Tokens);
+
+    public IEnumerable<string> Arguments => Method.Parameters.Zip(Parameters, (symbol, syntax) => symbol.RefKind switch
+    {
+        RefKind.Ref => "ref ",
+        RefKind.Out => "out ",
+        RefKind.None => symbol.Type is IDynamicTypeSymbol ? "(object)" : "",
+        _ => "in ",
+    } + syntax.Identifier.Text);
+
+    /// <summary>What a call of a sibling starts with.</summary>
+    public string Receiver => Method.ContainingType.IsExtensionBlock()
+        ? ((TypeDeclarationSyntax)declaration.Parent!).ParameterList?.Parameters.FirstOrDefault() is { } receiver ? (Method.IsStatic ? Spell.Tokens(receiver.Type) : receiver.Identifier.Text) : ""
+        : Method.IsStatic ? Spell.Type(Method.ContainingType) : "this";
+
+    /// <summary>The attributes that callers and analyzers act on. Others, such as a test framework's, must not apply twice.</summary>
+    public IEnumerable<string> Attributes => Method.GetAttributes().Select(attribute => (attribute, target: "")).Concat(Method.GetReturnTypeAttributes().Select(attribute => (attribute, target: "return: ")))
+        .Where(entry => entry.attribute.AttributeClass is { } type && entry.attribute.ApplicationSyntaxReference?.SyntaxTree == declaration.SyntaxTree
+            && (type.ContainingNamespace.FullName() is "System.Diagnostics.CodeAnalysis" or "System.Runtime.Versioning"
+                || type.FullName() is "System.ObsoleteAttribute" or "System.ComponentModel.EditorBrowsableAttribute" or "System.Diagnostics.ConditionalAttribute" or "System.CLSCompliantAttribute"))
+        .Select(entry => $"[{entry.target}{Spell.Tokens(entry.attribute.ApplicationSyntaxReference!.GetSyntax())}]");
+
+    public string HandleName => Parameters[Transactions.HandleIndex(Method)].Identifier.Text;
+
+    private SeparatedSyntaxList<ParameterSyntax> Parameters => declaration.ParameterList.Parameters;
+
+    /// <summary>The modifiers of a private sibling.</summary>
+    public string PrivateModifiers(bool isAsync) => Spell.Words("private", Modifiers(SyntaxKind.StaticKeyword, SyntaxKind.ReadOnlyKeyword, SyntaxKind.UnsafeKeyword), isAsync ? "async" : null);
+
+    /// <summary>The entry point's declaration, up to its body.</summary>
+    public string EntryPoint(bool isAsync)
+    {
+        var overrides = Transactions.OverriddenTransaction(Method) is not null;
+        var inheritance = overrides ? (Method.IsSealed ? "sealed override" : "override")
+            : Method.CanBeOverridden() && Method.ContainingType.TypeKind == TypeKind.Class ? "virtual"
+            : null;
+        var handle = Transactions.HandleIndex(Method);
+        return Spell.Words(
+            Modifiers(SyntaxKind.PublicKeyword, SyntaxKind.ProtectedKeyword, SyntaxKind.InternalKeyword, SyntaxKind.PrivateKeyword, SyntaxKind.StaticKeyword, SyntaxKind.NewKeyword, SyntaxKind.ReadOnlyKeyword, SyntaxKind.UnsafeKeyword),
+            inheritance,
+            isAsync ? "async" : null,
+            ReturnType,
+            $"{Name}{TypeParameters}({string.Join(", ", FullParameters.Where((_, i) => i != handle))})",
+            overrides ? Spell.Tokens(declaration.ConstraintClauses.SelectMany(clause => clause.DescendantTokens())) : Spell.Constraints(Method));
+    }
+
+    private string Modifiers(params SyntaxKind[] kinds) => Spell.Tokens(declaration.Modifiers.Where(modifier => kinds.Contains(modifier.Kind())));
+}

@@ -1,0 +1,170 @@
+using LockPoint.Analyzers.Flow;
+using LockPoint.Analyzers.Flow.Events;
+using LockPoint.Analyzers.Flow.Footprints;
+using LockPoint.Analyzers.Generator.Emit;
+using LockPoint.Analyzers.Model;
+using LockPoint.Analyzers.Planning;
+using Microsoft.CodeAnalysis.CSharp;
+using Microsoft.CodeAnalysis.CSharp.Syntax;
+
+namespace LockPoint.Analyzers.Generator;
+
+/// <summary>One version of a project. It works out again only the outputs whose sources have changed.</summary>
+internal sealed class Project
+{
+    private readonly Compilation compilation;
+    private readonly ImmutableArray<MethodDeclarationSyntax> methods;
+    private readonly List<TreeIndex> indexes = [];
+    private readonly Dictionary<SyntaxTree, int> trees = [];
+    private readonly OutputCache.Generation cache;
+    private readonly Lazy<Analysis> analysis;
+
+    public Project(Compilation compilation, ImmutableArray<MethodDeclarationSyntax> methods, OutputCache outputs, CancellationToken cancellation)
+    {
+        (this.compilation, this.methods) = (compilation, methods);
+        var declarations = StableHash.Empty;
+
+        // A project that never mentions LockPoint costs one search of its text.
+        foreach (var tree in methods.IsEmpty && !Summarizer.MayMatter(compilation, cancellation) ? [] : compilation.SyntaxTrees)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            trees[tree] = indexes.Count;
+            indexes.Add(TreeIndex.Of(tree));
+            declarations = StableHash.Mix(StableHash.Mix(StableHash.Of(tree.FilePath, declarations), indexes[indexes.Count - 1].Declarations), (int)((CSharpParseOptions)tree.Options).LanguageVersion);
+        }
+
+        cache = outputs.For(compilation, declarations);
+        analysis = new(() => new Analysis(compilation.AddSyntaxTrees(cache.Stubs ??= [.. Stubs()])));
+    }
+
+    public static bool IsWellFormedResource(INamedTypeSymbol type) =>
+        type is { TypeKind: TypeKind.Class, IsStatic: false } && type.ResourceAttribute() is not null && ResourceShape.ProblemWithContainer(type) is null;
+
+    public GeneratedFile? Transaction(MethodDeclarationSyntax declaration, CancellationToken cancellation)
+    {
+        var id = IdOf(declaration);
+        var place = declaration.SyntaxTree.GetMappedLineSpan(declaration.Span, cancellation);
+        var known = Current(id);
+        if (known is not null && known.Place.Equals(place) && known.Plan?.Helpers.IsEmpty != false && !IsSplit(declaration))
+        {
+            return known.File;
+        }
+
+        var code = analysis.Value.Code;
+        return code.Use(
+            () =>
+            {
+                var method = EntryPointOwner(code.ModelOf(declaration.SyntaxTree), declaration);
+                var output = known ?? Work(id, method);
+                var file = method is null ? null : TransactionEmitter.Emit(
+                    code.ModelOf(Transactions.Declaration(method)!.SyntaxTree), method, output.Plan!, output.Summaries is [var summary] ? summary.Text : null);
+                return (cache.Outputs[id] = output with { File = file, Place = place }).File;
+            },
+            cancellation);
+    }
+
+    /// <summary>The summaries of the methods that are not transactions, in one file for each source file that has any.</summary>
+    public IEnumerable<GeneratedFile?> HelperSummaries(CancellationToken cancellation)
+    {
+        if (indexes.Count == 0 || compilation.Options.OutputKind != OutputKind.DynamicallyLinkedLibrary)
+        {
+            return [];
+        }
+
+        var transactions = new HashSet<SyntaxNode>(methods);
+        var files = Summarizer.Candidates(indexes, cache.LockNames ??= Summarizer.LockNames(compilation))
+            .Where(member => !transactions.Contains(member))
+            .Select(member => (member.SyntaxTree, Summaries: SummariesOf(member, cancellation))).Where(entry => !entry.Summaries.IsEmpty)
+            .GroupBy(entry => entry.SyntaxTree, (tree, entries) => Summarizer.File(tree, trees[tree], entries.SelectMany(entry => entry.Summaries)));
+        return [Summarizer.Marker, .. files];
+    }
+
+    private static bool IsSplit(MethodDeclarationSyntax declaration) => declaration.Modifiers.Any(SyntaxKind.PartialKeyword);
+
+    /// <summary>The method, if it gets an entry point. Of two that are declared alike, the compiler reports the second.</summary>
+    private static IMethodSymbol? EntryPointOwner(SemanticModel model, MethodDeclarationSyntax declaration) =>
+        model.GetDeclaredSymbol(declaration) is { } declared && (declared.PartialDefinitionPart ?? declared) is var method
+        && method.Attribute("TransactionAttribute")?.ApplicationSyntaxReference is { } first && first.SyntaxTree == declaration.SyntaxTree && declaration.Span.Contains(first.Span)
+        && declaration.Parent is TypeDeclarationSyntax && !declaration.ParameterList.ContainsDiagnostics && Transactions.Problem(method) is null
+        && (method.ContainingType.GetMembers(method.Name) is var siblings && siblings.Count(sibling => TransactionOptions.Of((sibling as IMethodSymbol) ?? method) is not null) == 1
+            || siblings.First(sibling => sibling.Id() == method.Id()).Is(method))
+            ? method
+            : null;
+
+    private ImmutableArray<(string Id, string Text)> SummariesOf(MemberDeclarationSyntax member, CancellationToken cancellation)
+    {
+        var id = IdOf(member);
+        return (Current(id) ?? analysis.Value.Code.Use(
+            () =>
+            {
+                var procedures = Summarizer.ExportedBy(analysis.Value, member);
+                return cache.Outputs[id] = new Output(SourcesOf(id, procedures)) { Summaries = [.. procedures.Select(procedure => Summarizer.Summarize(analysis.Value, procedure)).OfType<(string, string)>()] };
+            },
+            cancellation)).Summaries;
+    }
+
+    private Output Work(MemberId id, IMethodSymbol? method)
+    {
+        if (method is null || analysis.Value.Code.ProcedureOf(method) is not { } procedure)
+        {
+            return new Output(SourcesOf(id, [])) { Plan = new Plan { LocksOnDemand = true } };
+        }
+
+        return new Output(SourcesOf(id, [procedure]))
+        {
+            Plan = Planner.For(analysis.Value, procedure).Plan,
+            Summaries = Summarizer.IsExported(analysis.Value, method) && Summarizer.Summarize(analysis.Value, procedure) is { } summary ? [summary] : [],
+        };
+    }
+
+    private MemberId IdOf(SyntaxNode node) => new(trees[node.SyntaxTree], indexes[trees[node.SyntaxTree]].PositionOf(node));
+
+    private Output? Current(MemberId id) =>
+        cache.Outputs.TryGetValue(id, out var output) && output.Sources.All(source => indexes[source.Member.Tree].Members[source.Member.Position].Hash == source.Hash) ? output : null;
+
+    /// <summary>The member itself, and every member whose code it may run.</summary>
+    private ImmutableArray<(MemberId, long)> SourcesOf(MemberId id, IEnumerable<Procedure> procedures)
+    {
+        var reached = new HashSet<Procedure>(procedures);
+        var pending = new Stack<Procedure>(reached);
+        while (pending.Count > 0)
+        {
+            foreach (var callee in FootprintCache.Callees(pending.Pop()).Where(reached.Add))
+            {
+                pending.Push(callee);
+            }
+        }
+
+        return [.. reached.Select(procedure => procedure.Syntax).Where(syntax => syntax is not null && trees.ContainsKey(syntax.SyntaxTree)).Select(syntax => IdOf(syntax!)).Append(id)
+            .Where(member => member.Position >= 0).Distinct().Select(member => (member, indexes[member.Tree].Members[member.Position].Hash))];
+    }
+
+    /// <summary>Bodies bind only against a compilation in which resources implement their interface and entry points exist.</summary>
+    private IEnumerable<SyntaxTree> Stubs()
+    {
+        var byTree = methods.ToLookup(method => method.SyntaxTree);
+        foreach (var tree in compilation.SyntaxTrees.Where(tree => byTree.Contains(tree) || indexes[trees[tree]].MarkedTypes.Count > 0))
+        {
+#pragma warning disable RS1030 // This is the generator, which has no analysis context to supply a model.
+            var model = compilation.GetSemanticModel(tree);
+#pragma warning restore RS1030
+            var writer = new SourceWriter().Line("#nullable enable").Lines(Spell.Imports(tree.GetRoot(), model));
+            var length = writer.ToString().Length;
+            foreach (var type in indexes[trees[tree]].MarkedTypes.Where(type => model.GetDeclaredSymbol(type) is { } symbol && IsWellFormedResource(symbol)))
+            {
+                Spell.OpenContainers(writer, type, null, $": {ResourceEmitter.Interface}").CloseAll();
+            }
+
+            foreach (var siblings in byTree[tree].Select(declaration => (declaration, Method: EntryPointOwner(model, declaration))).Where(entry => entry.Method is not null).GroupBy(entry => entry.declaration.Parent))
+            {
+                Spell.OpenContainers(writer, siblings.First().declaration, model)
+                    .Lines(siblings.Select(entry => $"{Spell.GeneratedCode} {new Signature(entry.Method!, entry.declaration).EntryPoint(isAsync: false)} => throw null;")).CloseAll();
+            }
+
+            if (writer.ToString() is var text && text.Length > length)
+            {
+                yield return CSharpSyntaxTree.ParseText(text, (CSharpParseOptions)tree.Options);
+            }
+        }
+    }
+}

@@ -1,0 +1,98 @@
+using Microsoft.CodeAnalysis.CSharp.Syntax;
+
+namespace LockPoint.Analyzers.Model;
+
+/// <summary>Relates a transaction method to its entry point, and says when it cannot have one.</summary>
+internal static class Transactions
+{
+    /// <summary>The place of the <c>Transaction</c> parameter: first, or next after an extension method's receiver. Otherwise -1.</summary>
+    public static int HandleIndex(IMethodSymbol method) =>
+        method.Parameters is [{ RefKind: RefKind.None } first, ..] && first.Type.IsTransaction() ? 0
+        : method.IsExtensionMethod && method.Parameters is [_, { RefKind: RefKind.None } second, ..] && second.Type.IsTransaction() ? 1
+        : -1;
+
+    public static bool IsGenerated(ISymbol member) => member.GetAttributes().Any(attribute =>
+        attribute.AttributeClass?.Name == "GeneratedCodeAttribute" && attribute.ConstructorArguments is [{ Value: Symbols.GeneratorName }, ..]);
+
+    /// <summary>The transaction method that a generated entry point runs.</summary>
+    public static IMethodSymbol? BodyOf(IMethodSymbol entry) => IsGenerated(entry)
+        ? Siblings(entry).FirstOrDefault(candidate => TransactionOptions.Of(candidate) is not null && HasEntrySignature(entry, candidate))
+        : null;
+
+    /// <summary>The nearest overridden method that is marked <c>[Transaction]</c>.</summary>
+    public static IMethodSymbol? OverriddenTransaction(IMethodSymbol method)
+    {
+        var overridden = method.OverriddenMethod;
+        while (overridden is not null && TransactionOptions.Of(overridden) is null)
+        {
+            overridden = overridden.OverriddenMethod;
+        }
+
+        return overridden;
+    }
+
+    public static MethodDeclarationSyntax? Declaration(IMethodSymbol method) =>
+        (method.PartialImplementationPart ?? method).DeclaringSyntaxReferences.FirstOrDefault()?.GetSyntax() as MethodDeclarationSyntax;
+
+    public static bool IsIterator(SyntaxNode? function) =>
+        function is not null && function.DescendantNodes(node => node == function || node is not (ExpressionSyntax or LocalFunctionStatementSyntax)).Any(node => node is YieldStatementSyntax);
+
+    /// <summary>Why the method can have no entry point, with the remedy; or null.</summary>
+    public static string? Problem(IMethodSymbol method)
+    {
+        if (method.MethodKind == MethodKind.ExplicitInterfaceImplementation)
+        {
+            return "an explicit interface implementation has no name for an entry point; make it an ordinary method";
+        }
+
+        if (method.MethodKind != MethodKind.Ordinary || method.ContainingType is null)
+        {
+            return "only a method of a type can have an entry point; pass a lambda to LockManager.Run instead";
+        }
+
+        var isAsync = method.ReturnType.IsTask();
+        return ResourceShape.ProblemWithContainer(method.ContainingType)
+            ?? (HandleIndex(method) < 0 ? "its first parameter must be a Transaction, passed by value"
+            : method.Parameters.Count(parameter => parameter.Type.IsTransaction()) > 1 ? "it has two Transaction parameters; keep the first"
+            : !Enum.IsDefined(typeof(Protocol), TransactionOptions.Of(method)!.Protocol) ? "its protocol is not a member of Protocol"
+            : method.ReturnType.Name.Contains("Enumera") && IsIterator(Declaration(method)) ? "an iterator would run after the commit; return a list"
+            : method.IsAsync && method.ReturnsVoid ? "nothing can await an async void method to commit it; return Task"
+            : !isAsync && (method.IsAsync || IsAwaitable(method.ReturnType)) ? "it would commit before its result is awaited; return Task or ValueTask"
+            : method.RefKind != RefKind.None ? "it returns by reference, which would outlive its locks"
+            : isAsync && method.Parameters.Any(parameter => parameter.RefKind != RefKind.None || parameter.Type.IsRefLikeType)
+                ? "an asynchronous entry point cannot keep a ref, in, out or ref struct parameter for a retry"
+            : method.IsStatic && method.CanBeOverridden() ? "a static abstract or virtual method has no single body to run; mark its implementations instead"
+            : Collision(method) is { } other ? $"its entry point would collide with '{other.ToDisplayString(SymbolDisplayFormat.CSharpShortErrorMessageFormat)}'; rename one of them"
+            : null);
+    }
+
+    private static bool IsAwaitable(ITypeSymbol type) => type.GetMembers("GetAwaiter").Any();
+
+    private static IMethodSymbol? Collision(IMethodSymbol method) =>
+        Siblings(method).FirstOrDefault(other => !IsGenerated(other) && HasEntrySignature(other, method));
+
+    private static IEnumerable<IMethodSymbol> Siblings(IMethodSymbol method) =>
+        method.ContainingType.OriginalDefinition.GetMembers(method.Name).OfType<IMethodSymbol>();
+
+    private static bool HasEntrySignature(IMethodSymbol entry, IMethodSymbol body)
+    {
+        entry = entry.OriginalDefinition;
+        var handle = HandleIndex(body);
+        if (handle < 0 || entry.Arity != body.Arity || entry.Parameters.Length != body.Parameters.Length - 1)
+        {
+            return false;
+        }
+
+        var parameters = (body.Arity == 0 ? body : body.Construct([.. entry.TypeParameters])).Parameters.RemoveAt(handle);
+        return parameters.Zip(entry.Parameters, (left, right) =>
+            (left.RefKind == RefKind.None) == (right.RefKind == RefKind.None) && SameAtRunTime(left.Type, right.Type)).All(same => same);
+    }
+
+    private static bool SameAtRunTime(ITypeSymbol left, ITypeSymbol right) => (left, right) switch
+    {
+        (INamedTypeSymbol { IsGenericType: true } a, INamedTypeSymbol { IsGenericType: true } b) =>
+            a.Is(b) && a.TypeArguments.Zip(b.TypeArguments, SameAtRunTime).All(same => same),
+        (IDynamicTypeSymbol or { SpecialType: SpecialType.System_Object }, IDynamicTypeSymbol or { SpecialType: SpecialType.System_Object }) => true,
+        _ => SymbolEqualityComparer.Default.Equals(left, right),
+    };
+}

@@ -1,0 +1,131 @@
+using LockPoint.Analyzers.Flow;
+using LockPoint.Analyzers.Flow.Events;
+using LockPoint.Analyzers.Flow.Footprints;
+using LockPoint.Analyzers.Model;
+
+namespace LockPoint.Analyzers.Planning;
+
+/// <summary>Walks a body forwards to a fixed point, and lets a subclass say what goes into each gap.</summary>
+internal abstract class BodyPlanner
+{
+    private readonly SyntaxNode body;
+    private readonly CancellationToken cancellation;
+    private readonly Dictionary<(AccessPath, Gap?), ResourceName?> names = [];
+
+    protected BodyPlanner(Analysis analysis, Procedure procedure, SyntaxNode body, Scheme scheme)
+    {
+        this.body = body;
+        cancellation = analysis.Code.Cancellation;
+        Procedure = procedure;
+        Namer = new Namer(analysis.Code.ModelOf(body.SyntaxTree), procedure.Symbol!, body);
+        Graph = new StatementGraph(body);
+        Happenings.Fill(Graph, procedure, analysis.Footprints);
+        Outlooks = Outlook.Of(Graph, scheme, cancellation);
+    }
+
+    public List<UnmetNeed> Unmet { get; } = [];
+
+    protected Procedure Procedure { get; }
+
+    protected StatementGraph Graph { get; }
+
+    protected Dictionary<Stop, Outlook> Outlooks { get; }
+
+    private Namer Namer { get; }
+
+    /// <param name="start">What is held on entry.</param>
+    /// <param name="canInsert">False to find only what is unmet.</param>
+    public ImmutableArray<Insertion> Run(Holdings start, bool canInsert)
+    {
+        var arrivals = new Dictionary<Stop, Holdings> { [Graph.Entry] = start };
+        var calls = new Dictionary<Stop, List<PlannedCall>>();
+        var dirty = new HashSet<Stop> { Graph.Entry };
+        var unmet = new Dictionary<Stop, List<UnmetNeed>>();
+        while (dirty.Count > 0)
+        {
+            foreach (var stop in Graph.Stops.Where(dirty.Remove))
+            {
+                cancellation.ThrowIfCancellationRequested();
+                var held = arrivals[stop].Clone();
+                if (stop.Gap is not null && canInsert)
+                {
+                    Fill(stop, held, calls[stop] = []);
+                }
+
+                unmet[stop] = Pass(stop, held);
+                foreach (var next in stop.Successors)
+                {
+                    if (arrivals.TryGetValue(next, out var known) ? known.Meet(held) : (arrivals[next] = held.Clone()) is not null)
+                    {
+                        dirty.Add(next);
+                    }
+                }
+            }
+        }
+
+        Unmet.AddRange(unmet.Values.SelectMany(needs => needs));
+        return [.. calls.Where(gap => gap.Value.Count > 0).Select(gap => At(gap.Key.Gap!, gap.Value)).OrderBy(insertion => insertion.Offset)];
+    }
+
+    public ResourceName? Name(AccessPath path, Gap? gap) => names.TryGetValue((path, gap), out var name) ? name : names[(path, gap)] = Namer.Name(path, gap);
+
+    protected static string List(IEnumerable<PlannedLock> locks) => string.Join(", ", locks.Select(planned => planned.Name.Display));
+
+    /// <summary>Chooses the calls for a gap, and updates what is held.</summary>
+    protected abstract void Fill(Stop gap, Holdings held, List<PlannedCall> calls);
+
+    protected abstract bool IsMet(Happening.Need need, Holdings held);
+
+    /// <summary>The locks to keep, or null if one of them cannot be named.</summary>
+    protected List<PlannedLock>? KeepList(Stop gap, Func<Mode, Mode> mode)
+    {
+        var outlook = Outlooks[gap];
+        var keep = outlook.May.Select(need => need.Key.IsPlural || Name(need.Key, gap.Gap) is not { } name ? null : new PlannedLock(name, mode(need.Value))).ToList();
+        return outlook.NeedsUnnamed || keep.Contains(null) ? null : [.. keep.OfType<PlannedLock>().OrderBy(planned => planned.Name.Display, StringComparer.Ordinal)];
+    }
+
+    /// <summary>A contract is met by a call that insists, since no accessor will make up for a lock that was skipped.</summary>
+    protected bool TryRequire(Happening.Need need, Stop gap, List<PlannedCall> calls)
+    {
+        if (need.Path is not { IsPlural: false } path || Name(path, gap.Gap) is not { } name)
+        {
+            return false;
+        }
+
+        if (!calls.Exists(call => call.Kind == CallKind.Require && call.Locks[0].Name == name && call.Locks[0].Mode.Includes(need.Mode)))
+        {
+            var reason = need.IsContract ? $"{need.Effect.Label} requires it." : $"Awaits the lock that {need.Effect.Label} would block for.";
+            calls.Add(new PlannedCall(CallKind.Require, [new PlannedLock(name, need.Mode, need.Effect.Label)], reason));
+        }
+
+        Required.Add(need.Step);
+        return true;
+    }
+
+    /// <summary>The steps whose needs a required lock meets.</summary>
+    protected HashSet<Step> Required { get; } = [];
+
+    private List<UnmetNeed> Pass(Stop stop, Holdings held)
+    {
+        var unmet = new List<UnmetNeed>();
+        foreach (var happening in stop.Happenings)
+        {
+            if (happening is Happening.Assignment assignment)
+            {
+                held.Assign(assignment);
+            }
+            else if (happening is Happening.Need { Effect.NeedsLock: true } need)
+            {
+                unmet.AddRange(IsMet(need, held) ? [] : [new UnmetNeed(need.Step, need.Effect)]);
+                held.Take(need.Path, Normalize(need.Mode), need.IsCertain && !need.IsContract);
+            }
+        }
+
+        return unmet;
+    }
+
+    protected virtual Mode Normalize(Mode mode) => mode;
+
+    private Insertion At(Gap gap, List<PlannedCall> calls) =>
+        new((gap.Statement.SpanStart - body.SpanStart, gap.Statement.Span.End - body.SpanStart), gap.IsAfter, gap.IsEmbedded, [.. calls]);
+}

@@ -1,0 +1,77 @@
+using LockPoint.Analyzers.Flow.Footprints;
+using LockPoint.Analyzers.Model;
+
+namespace LockPoint.Analyzers.Planning;
+
+/// <summary>The locks that a body holds on reaching one stop.</summary>
+internal sealed class Holdings
+{
+    /// <summary>What is held on every path.</summary>
+    public Dictionary<AccessPath, Mode> Surely { get; private set; } = [];
+
+    /// <summary>What is held on some path.</summary>
+    public Dictionary<AccessPath, Mode> Maybe { get; private set; } = [];
+
+    /// <summary>The modes, as a set, of the locks that may be held and have no name here.</summary>
+    public int Unnamed { get; set; }
+
+    /// <summary>Whether some lock has been taken on every path.</summary>
+    public bool HasLocked { get; set; }
+
+    public Mode ModeOf(AccessPath path) => Surely.TryGetValue(path, out var mode) ? mode : Mode.None;
+
+    public Holdings Clone() => new() { Surely = new(Surely), Maybe = new(Maybe), Unnamed = Unnamed, HasLocked = HasLocked };
+
+    public void Take(AccessPath? path, Mode mode, bool isCertain)
+    {
+        if (path is null)
+        {
+            Unnamed |= mode.Bit();
+            return;
+        }
+
+        Maybe[path] = Maybe.TryGetValue(path, out var known) ? known.Join(mode) : mode;
+        if (isCertain)
+        {
+            Surely[path] = ModeOf(path).Join(mode);
+            HasLocked = true;
+        }
+    }
+
+    public void Assign(Happening.Assignment assignment)
+    {
+        var root = new AccessPath.Root(assignment.Variable);
+        var source = assignment.Sources is [Origin.Named named] ? named.Path : null;
+        var inherited = source is null ? Mode.None : ModeOf(source);
+        foreach (var path in Maybe.Keys.Where(path => path.Variables.Contains(assignment.Variable)).ToList())
+        {
+            Unnamed |= Maybe[path].Bit();
+            Maybe.Remove(path);
+            Surely.Remove(path);
+        }
+
+        if (inherited != Mode.None)
+        {
+            // The lock goes on under the new name, which is the one that later statements use.
+            Take(root, inherited, isCertain: true);
+            Maybe.Remove(source!);
+        }
+    }
+
+    /// <summary>Adds another way here. True if that changed anything.</summary>
+    public bool Meet(Holdings other)
+    {
+        var before = Signature();
+        Surely = Surely.Where(held => other.Surely.ContainsKey(held.Key)).ToDictionary(held => held.Key, held => held.Value.Meet(other.Surely[held.Key]));
+        foreach (var held in other.Maybe)
+        {
+            Take(held.Key, held.Value, isCertain: false);
+        }
+
+        Unnamed |= other.Unnamed;
+        HasLocked &= other.HasLocked;
+        return before != Signature();
+    }
+
+    private (int, int, int, bool) Signature() => (Surely.Sum(held => 1 + (int)held.Value), Maybe.Sum(held => 1 + (int)held.Value), Unnamed, HasLocked);
+}

@@ -1,0 +1,145 @@
+using LockPoint.Analyzers.Flow.Events;
+using LockPoint.Analyzers.Flow.Footprints;
+using LockPoint.Analyzers.Model;
+using Microsoft.CodeAnalysis.CSharp;
+using Microsoft.CodeAnalysis.CSharp.Syntax;
+
+namespace LockPoint.Analyzers.Planning;
+
+/// <summary>Spells a path as an expression that compiles at a given place in a method, runs no user code and cannot throw.</summary>
+internal sealed class Namer(SemanticModel model, IMethodSymbol method, SyntaxNode body)
+{
+    public const string Element = "item";
+    private const string Lookup = "global::LockPoint.CompilerServices.Lookup";
+
+    private readonly Dictionary<Gap, ImmutableArray<ISymbol>> assigned = [];
+    private int keys;
+
+    public static string Escape(string name) => SyntaxFacts.GetKeywordKind(name) == SyntaxKind.None && name is not "await" ? name : "@" + name;
+
+    /// <summary>Null if the path cannot be spelled there. With no gap, the place is the method's entry.</summary>
+    public ResourceName? Name(AccessPath path, Gap? gap)
+    {
+        var plural = path.Parts.OfType<AccessPath.Each>().ToList();
+        if (plural.Count > 1 || Spell(path, gap) is not { } resource || !resource.Type.IsResource())
+        {
+            return null;
+        }
+
+        if (plural is not [var each])
+        {
+            return new ResourceName(resource.Text, resource.Display);
+        }
+
+        var items = ItemsOf(each, path, gap)!;
+        return new ResourceName(items.Text, resource.Display)
+        {
+            Selector = resource.Text,
+            IsSpan = LibraryMethods.IsSpan(items.Type),
+            MayBeLazy = items.Type is not IArrayTypeSymbol && !LibraryMethods.IsSpan(items.Type)
+                && !items.Type.AllInterfaces.Append(items.Type).Any(type => type.Name is "IReadOnlyCollection" or "ICollection" && type is INamedTypeSymbol { Arity: 1 }),
+        };
+    }
+
+    private static INamedTypeSymbol? Interface(ITypeSymbol type, string name) =>
+        type.AllInterfaces.Append(type).OfType<INamedTypeSymbol>().FirstOrDefault(candidate => candidate.Name == name && candidate.IsGenericType);
+
+    private static bool IsLibraryCollection(Spelling items) => LibraryMethods.IsCollection(items.Type) && !(items.Type.IsValueType && items.IsLifted);
+
+    private Spelling? Spell(AccessPath path, Gap? gap, AccessPath? whole = null) => path switch
+    {
+        AccessPath.Root root => Variable(root.Variable, gap),
+        AccessPath.Literal literal => new Spelling(literal.Text, literal.Text, model.Compilation.GetSpecialType(literal.Text[0] == '"' ? SpecialType.System_String : SpecialType.System_Int32)),
+        AccessPath.Field { Owner: null, Member.Symbol: { IsStatic: true } field } when model.IsAccessible(body.SpanStart, field) && !field.ContainingType.IsGenericType && !field.ContainingType.IsFileLocal =>
+            new Spelling($"{field.ContainingType.ToDisplayString(SymbolDisplayFormat.FullyQualifiedFormat)}.{Escape(field.Name)}", field.Name, field.ValueType()!),
+        AccessPath.Field { Owner: { } owner } field when Spell(owner, gap, whole ?? path) is { } inner => Member(inner, field.Member, gap),
+        AccessPath.Each each when ItemsOf(each, whole ?? path, gap) is { } items && LibraryMethods.ElementType(items.Type) is { } element => new Spelling(Element, $"each of {items.Display}", element),
+        AccessPath.At { IsPlural: false } at when Spell(at.Items, gap) is { } items && IsLibraryCollection(items) && Spell(at.Index, gap) is { } index => Index(items, index),
+        _ => null,
+    };
+
+    /// <summary>The analysis makes no difference between a dictionary and its values, unless a pair's members are named.</summary>
+    private Spelling? ItemsOf(AccessPath.Each each, AccessPath whole, Gap? gap)
+    {
+        if (Spell(each.Items, gap) is not { } items || !IsLibraryCollection(items) || items.Type is IArrayTypeSymbol { Rank: > 1 })
+        {
+            return null;
+        }
+
+        var namesPair = whole.Parts.Any(part => part is AccessPath.Field field && field.Owner == each && field.Member.Id.Contains("KeyValuePair"));
+        return LibraryMethods.ElementType(items.Type)?.Name != "KeyValuePair" || namesPair ? items
+            : items.Type.GetMembers("Values").FirstOrDefault()?.ValueType() is { } values ? new Spelling($"{items.Text}?.Values", items.Display, values)
+            : null;
+    }
+
+    private Spelling? Index(Spelling items, Spelling index)
+    {
+        var dictionary = Interface(items.Type, "IReadOnlyDictionary");
+        var element = dictionary?.TypeArguments[1] ?? (items.Type as IArrayTypeSymbol)?.ElementType ?? Interface(items.Type, "IReadOnlyList")?.TypeArguments[0];
+        var key = dictionary?.TypeArguments[0] ?? model.Compilation.GetSpecialType(SpecialType.System_Int32);
+        if (element is not { IsReferenceType: true } || !SymbolEqualityComparer.Default.Equals(key, index.Type))
+        {
+            return null;
+        }
+
+        var lookup = $"{Lookup}.{(dictionary is null ? "Element" : "Value")}({items.Text}, ";
+        var text = index.IsLifted && index.Type.IsValueType ? $"({index.Text} is {{ }} __key{++keys} ? {lookup}__key{keys}) : null)" : $"{lookup}{index.Text})";
+        return new Spelling(text, $"{items.Display}[{index.Display}]", element);
+    }
+
+    private Spelling? Variable(Variable variable, Gap? gap)
+    {
+        if (variable.Symbol is not { } symbol)
+        {
+            var receiver = method.ContainingType.IsExtensionBlock() ? (body.FirstAncestorOrSelf<TypeDeclarationSyntax>()?.ParameterList?.Parameters.FirstOrDefault()) : null;
+            return variable.Name != "this" || method.IsStatic ? null
+                : receiver is null ? new Spelling("this", "this", method.ContainingType)
+                : model.GetDeclaredSymbol(receiver) is { } parameter ? new Spelling(Escape(parameter.Name), parameter.Name, parameter.Type)
+                : null;
+        }
+
+        var isUsable = symbol is IParameterSymbol { RefKind: not RefKind.Out, ContainingSymbol: var owner } && owner.Is(method)
+            || (gap is not null && IsInScope(symbol, gap) && AssignedAt(gap).Any(known => IsSame(known, symbol)));
+        return isUsable ? new Spelling(Escape(symbol.Name), symbol.Name, symbol.ValueType()!) : null;
+    }
+
+    /// <summary>Two semantic models may each have their own symbol for one local.</summary>
+    private static bool IsSame(ISymbol left, ISymbol right) => left.Name == right.Name && left.Locations.SequenceEqual(right.Locations);
+
+    private bool IsInScope(ISymbol symbol, Gap? gap) =>
+        model.LookupSymbols(gap?.Statement.SpanStart ?? body.SpanStart, name: symbol.Name).Any(found => IsSame(found, symbol))
+        && (gap is not { IsAfter: true, IsEmbedded: true } || !gap.Statement.Span.Contains(symbol.Locations[0].SourceSpan));
+
+    private ImmutableArray<ISymbol> AssignedAt(Gap gap)
+    {
+        if (!assigned.TryGetValue(gap, out var symbols))
+        {
+            var flow = gap.Statement is StatementSyntax statement ? model.AnalyzeDataFlow(statement) : null;
+            assigned[gap] = symbols = flow is not { Succeeded: true } ? [] : gap.IsAfter ? flow.DefinitelyAssignedOnExit : flow.DefinitelyAssignedOnEntry;
+        }
+
+        return symbols;
+    }
+
+    private Spelling? Member(Spelling owner, Member member, Gap? gap)
+    {
+        if (member.Symbol is IParameterSymbol captured)
+        {
+            return owner.Text == "this" && IsInScope(captured, gap) ? new Spelling(Escape(captured.Name), captured.Name, captured.Type) : null;
+        }
+
+        var types = owner.Type is ITypeParameterSymbol parameter ? parameter.ConstraintTypes.SelectMany(type => type.SelfAndBases()) : owner.Type.SelfAndBases();
+        var found = types.SelectMany(type => type.GetMembers(member.Name)).FirstOrDefault();
+        if (found is not (IFieldSymbol or IPropertySymbol) || !(owner.Type.IsTupleType || owner.Type.IsAnonymousType || found.Id() == member.Id)
+            || !model.Compilation.IsSymbolAccessibleWithin(found is IPropertySymbol property ? property.GetMethod ?? found : found, method.ContainingType, owner.Type))
+        {
+            return null;
+        }
+
+        var lifts = owner.Text != "this" && !owner.Type.IsValueType;
+        return new Spelling($"{owner.Text}{(lifts ? "?." : ".")}{Escape(found.Name)}", owner.Text == "this" ? found.Name : $"{owner.Display}.{found.Name}", found.ValueType()!, owner.IsLifted || lifts);
+    }
+
+    /// <summary>An expression, and whether a <c>?.</c> in it makes a value type nullable.</summary>
+    private sealed record Spelling(string Text, string Display, ITypeSymbol Type, bool IsLifted = false);
+}

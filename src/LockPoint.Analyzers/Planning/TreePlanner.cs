@@ -1,0 +1,57 @@
+using LockPoint.Analyzers.Flow;
+using LockPoint.Analyzers.Flow.Events;
+using LockPoint.Analyzers.Flow.Footprints;
+using LockPoint.Analyzers.Model;
+
+namespace LockPoint.Analyzers.Planning;
+
+/// <summary>Plans a tree body that has no lock calls: each node is locked just before its use, and let go when nothing at or below it is needed.</summary>
+internal sealed class TreePlanner(Analysis analysis, Procedure procedure, SyntaxNode body) : BodyPlanner(analysis, procedure, body, Scheme.Tree)
+{
+    protected override Mode Normalize(Mode mode) => Mode.X;
+
+    protected override bool IsMet(Happening.Need need, Holdings held) =>
+        need.IsContract ? Required.Contains(need.Step) : need.Path is { } path && held.ModeOf(path) != Mode.None;
+
+    protected override void Fill(Stop gap, Holdings held, List<PlannedCall> calls)
+    {
+        var outlook = Outlooks[gap];
+        foreach (var need in Outlook.Immediate(gap).OfType<Happening.Need>().Where(need => need.Effect.Type?.Scheme != Scheme.TwoPhase))
+        {
+            // The first lock decides which others are allowed, so it must be the one that the body would take.
+            if (need.Path is not { IsPlural: false } path || !(held.HasLocked || need.IsCertain || outlook.First.SetEquals([path])) || Name(path, gap.Gap) is not { } name)
+            {
+                if (held.HasLocked)
+                {
+                    continue;
+                }
+
+                break;
+            }
+
+            if (held.ModeOf(path) == Mode.None)
+            {
+                calls.Add(new PlannedCall(CallKind.Acquire, [new PlannedLock(name, Mode.X)], $"{name.Display} is used next."));
+                held.Take(path, Mode.X, isCertain: true);
+            }
+
+            if (need is { IsContract: true, IsCertain: true })
+            {
+                TryRequire(need, gap, calls);
+            }
+        }
+
+        var holdsAllNeeded = outlook.May.Keys.All(path => held.ModeOf(path) != Mode.None);
+        if (outlook.HasWork && (held.Unnamed != 0 || held.Maybe.Keys.Any(path => !outlook.May.ContainsKey(path)))
+            && (holdsAllNeeded || calls.Count > 0 || (gap.Gap!.IsAfter && gap.Next[0].Happenings.OfType<Happening.Need>().Any()))
+            && KeepList(gap, _ => Mode.X) is { } keep)
+        {
+            calls.Add(new PlannedCall(CallKind.Release, [.. keep], keep.Count == 0 ? "Past the last access: every node goes." : $"Hand over hand: nodes above {List(keep)} are done with."));
+            held.Unnamed = holdsAllNeeded ? 0 : Mode.X.Bit();
+            foreach (var path in held.Maybe.Keys.Where(path => !outlook.May.ContainsKey(path)).ToList())
+            {
+                held.Maybe.Remove(path);
+            }
+        }
+    }
+}

@@ -1,0 +1,56 @@
+using LockPoint.Analyzers.Flow;
+using LockPoint.Analyzers.Flow.Events;
+using LockPoint.Analyzers.Flow.Footprints;
+using LockPoint.Analyzers.Model;
+using Microsoft.CodeAnalysis.CSharp.Syntax;
+
+namespace LockPoint.Analyzers.Planning;
+
+/// <summary>
+/// Finds the recursions that can go hand over hand: those whose callers need no node once the call is made.
+/// The woven body then declares a local function of the callee's name, which leads to a woven copy of it.
+/// </summary>
+internal static class TreeRecursion
+{
+    public static Plan Extend(Analysis analysis, Procedure procedure, SyntaxNode body, Plan plan)
+    {
+        var members = ((TypeDeclarationSyntax)procedure.Syntax!.Parent!).Members;
+        var helpers = FootprintCache.Callees(procedure)
+            .Where(helper => helper != procedure && helper.Syntax is MethodDeclarationSyntax declaration && members.Contains(declaration) && !helper.PassesCallerName && !helper.IsAsync
+                && analysis.Footprints.Of(helper).Has(EffectKind.Access) && Planner.BodyOf(declaration) is { } own && Planner.WhyNotWoven(helper.Symbol!, own) is null
+                && CanRedirect(analysis, procedure, body, helper) && (CanRedirect(analysis, helper, own, helper) || !FootprintCache.Callees(helper).Contains(helper)))
+            .Select(helper => new HelperPlan(
+                members.IndexOf((MemberDeclarationSyntax)helper.Syntax!),
+                new TreePlanner(analysis, helper, Planner.BodyOf((MethodDeclarationSyntax)helper.Syntax!)!).Run(new Holdings { Unnamed = Mode.X.Bit() }, canInsert: true)));
+        return plan with { RecursesHandOverHand = CanRedirect(analysis, procedure, body, procedure), Helpers = [.. helpers.Where(helper => !helper.Insertions.IsEmpty)] };
+    }
+
+    /// <summary>Whether every use of the callee's name in the body is a plain call of it, after which no lock is needed.</summary>
+    private static bool CanRedirect(Analysis analysis, Procedure caller, SyntaxNode body, Procedure callee)
+    {
+        var method = callee.Symbol!;
+        var calls = caller.Steps.Where(step => step.Op == Op.Call && step.Callee!.Dispatch.Targets is [{ IsJoined: false } target] && target.Procedure == callee).ToList();
+        var invocations = calls.Select(call => (call.Site.Syntax as InvocationExpressionSyntax)?.Expression as IdentifierNameSyntax).ToList();
+        var effects = new StepEffects(analysis.Footprints, caller);
+        return calls.Count > 0
+            && method is { IsGenericMethod: false, IsExtensionMethod: false, RefKind: RefKind.None, ContainingType.IsValueType: false } && !method.CanBeOverridden() && !method.ContainingType.IsExtensionBlock()
+            && !caller.Symbol!.Parameters.Any(parameter => parameter.Name == method.Name)
+            && body.DescendantTokens().Where(token => token.ValueText == method.Name).All(token => invocations.Contains(token.Parent as IdentifierNameSyntax) && token.Parent is IdentifierNameSyntax)
+            && !Following(calls).Any(step => effects.Of(step).Any(use => use.Effect.NeedsLock || use.Effect.Kind is EffectKind.Unseen or EffectKind.Invoke));
+    }
+
+    private static HashSet<Step> Following(List<Step> calls)
+    {
+        var reached = new HashSet<Step>();
+        var pending = new Stack<Step>(calls);
+        while (pending.Count > 0)
+        {
+            foreach (var next in pending.Pop().Successors.Where(reached.Add))
+            {
+                pending.Push(next);
+            }
+        }
+
+        return reached;
+    }
+}

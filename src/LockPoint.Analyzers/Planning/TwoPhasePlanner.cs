@@ -1,0 +1,114 @@
+using LockPoint.Analyzers.Flow;
+using LockPoint.Analyzers.Flow.Events;
+using LockPoint.Analyzers.Flow.Footprints;
+using LockPoint.Analyzers.Model;
+
+namespace LockPoint.Analyzers.Planning;
+
+/// <summary>Plans a two-phase body that has no lock calls: S for reads, X for certain writes, U until a write is certain.</summary>
+internal sealed class TwoPhasePlanner(Analysis analysis, Procedure procedure, SyntaxNode body, Protocol protocol, bool awaits)
+    : BodyPlanner(analysis, procedure, body, Scheme.TwoPhase)
+{
+    private readonly Dictionary<AccessPath, Mode> onEntry = [];
+    private readonly Dictionary<AccessPath, Mode> throughEntry = [];
+    private readonly Origins whole = new(analysis.Footprints, procedure, stopsAtLocals: false);
+
+    /// <summary>Plans the locks that the arguments name. A collection is locked only if the body touches all of it.</summary>
+    public ImmutableArray<PlannedCall> PlanEntry(Footprint footprint, Holdings held)
+    {
+        var locks = new List<PlannedLock>();
+        foreach (var resource in footprint.Effects.Where(effect => effect.Key is { NeedsLock: true, Path: not null, Type.Scheme: not Scheme.Tree }).GroupBy(effect => effect.Key.Path!))
+        {
+            if ((!resource.Key.IsPlural || resource.Any(effect => effect.Value)) && Name(resource.Key, null) is { } name)
+            {
+                var mode = onEntry[resource.Key] = resource.Aggregate(Mode.None, (all, effect) => all.Join(effect.Value ? effect.Key.Mode : Tentative(effect.Key.Mode)));
+                held.Take(resource.Key, mode, isCertain: true);
+                locks.Add(new PlannedLock(name, mode));
+            }
+        }
+
+        return locks.Count == 0 ? [] : [new PlannedCall(CallKind.Acquire, [.. locks], "Known on entry: taken in the global order, under intention locks.")];
+    }
+
+    protected override bool IsMet(Happening.Need need, Holdings held) =>
+        need is { IsContract: true, Path.IsPlural: false } ? Required.Contains(need.Step) : need.Path is { } path && ModeOf(path, held).Includes(need.Mode);
+
+    protected override void Fill(Stop gap, Holdings held, List<PlannedCall> calls)
+    {
+        var needs = Outlook.Immediate(gap).OfType<Happening.Need>().ToList();
+        Acquire(gap, held, needs, calls);
+        foreach (var contract in needs.Where(need => need.IsContract && TryRequire(need, gap, calls)))
+        {
+            held.Take(contract.Path, contract.Mode, isCertain: true);
+        }
+
+        if (protocol is Protocol.StrictTwoPhase or Protocol.TwoPhase && Outlooks[gap].HasWork && !gap.Gap!.IsAfter)
+        {
+            Release(gap, held, calls);
+        }
+    }
+
+    private static Mode Tentative(Mode mode) => mode == Mode.X ? Mode.U : mode;
+
+    private Mode ModeOf(AccessPath path, Holdings held)
+    {
+        if (!throughEntry.TryGetValue(path, out var mode))
+        {
+            throughEntry[path] = mode = Happenings.Expand(path, whole).Where(origin => origin != Origin.Fresh && origin is not Origin.Holder)
+                .Aggregate(Mode.X, (all, origin) => origin is Origin.Named named && onEntry.TryGetValue(named.Path, out var taken) ? all.Meet(taken) : Mode.None);
+        }
+
+        return held.ModeOf(path).Join(mode);
+    }
+
+    private void Acquire(Stop gap, Holdings held, List<Happening.Need> needs, List<PlannedCall> calls)
+    {
+        var outlook = Outlooks[gap];
+        var wanted = new List<(AccessPath Path, Mode Mode)>();
+        var findsNew = needs.Exists(need => need.Path is { } path && ModeOf(path, held) == Mode.None);
+        foreach (var (path, strongest) in outlook.May.Select(need => (need.Key, need.Value)))
+        {
+            // A write that cannot be awaited where it happens, or a contract, gets its lock even if it may not happen.
+            var now = needs.Where(need => need.Path == path).ToList();
+            var mode = now.Where(need => need.IsCertain || awaits || need.IsContract).Aggregate(outlook.Written?.Contains(path) == true ? Mode.X : Tentative(strongest), (all, need) => all.Join(need.Mode));
+            var has = ModeOf(path, held);
+            var isDue = path.IsPlural ? now.Exists(need => need.IsCertain || need.IsContract) : has != Mode.None || findsNew;
+            if (isDue && !has.Includes(mode) && !(gap.Gap!.IsAfter && now.Count == 0) && Name(path, gap.Gap) is not null)
+            {
+                wanted.Add((path, mode));
+            }
+        }
+
+        if (wanted.Count > 0)
+        {
+            var locks = wanted.Select(want => new PlannedLock(Name(want.Path, gap.Gap)!, want.Mode)).OrderBy(planned => planned.Name.Display, StringComparer.Ordinal).ToImmutableArray();
+            var upgrades = wanted.TrueForAll(want => ModeOf(want.Path, held) != Mode.None);
+            calls.Add(new PlannedCall(CallKind.Acquire, locks, upgrades ? $"Upgrade: {List(locks)} will now be written." : $"Known from here on: {List(locks)}."));
+            wanted.ForEach(want => held.Take(want.Path, want.Mode, isCertain: true));
+        }
+    }
+
+    private void Release(Stop gap, Holdings held, List<PlannedCall> calls)
+    {
+        var outlook = Outlooks[gap];
+        Mode Needed(AccessPath? path) => path is not null && outlook.May.TryGetValue(path, out var mode) ? mode : Mode.None;
+        Mode Kept(AccessPath? path, Mode mode) => protocol == Protocol.TwoPhase ? Needed(path) : Needed(path).Join(mode.WritePart());
+        var unnamed = Enumerable.Range(1, ModeTable.Count - 1).Select(mode => (Mode)mode).Where(mode => (held.Unnamed & mode.Bit()) != 0).ToList();
+        if (outlook.May.Any(need => !ModeOf(need.Key, held).Includes(need.Value))
+            || !(held.Maybe.Any(taken => !Kept(taken.Key, taken.Value).Includes(taken.Value)) || unnamed.Exists(mode => Kept(null, mode) != mode))
+            || KeepList(gap, mode => mode) is not { } keep)
+        {
+            return;
+        }
+
+        var rest = protocol == Protocol.TwoPhase ? "the other locks go" : "the other read locks go";
+        calls.Add(new PlannedCall(CallKind.Release, [.. keep], keep.Count == 0
+            ? $"Past the last access: {(protocol == Protocol.TwoPhase ? "every lock goes" : "the read locks go")}, leaf first."
+            : $"Past the lock point: only {List(keep)} still needed, so {rest} or weaken, leaf first."));
+        held.Unnamed = unnamed.Aggregate(0, (set, mode) => Kept(null, mode) == mode ? set | mode.Bit() : set);
+        foreach (var taken in held.Maybe.ToList())
+        {
+            held.Maybe[taken.Key] = taken.Value.Meet(Kept(taken.Key, taken.Value));
+        }
+    }
+}

@@ -1,0 +1,88 @@
+using LockPoint.Analyzers.Flow;
+using LockPoint.Analyzers.Flow.Events;
+using LockPoint.Analyzers.Flow.Solving;
+using LockPoint.Analyzers.Model;
+using Microsoft.CodeAnalysis.CSharp.Syntax;
+using Microsoft.CodeAnalysis.Operations;
+
+namespace LockPoint.Analyzers.Rules;
+
+/// <summary>LP4002 and LP4003: guarded accesses and contract calls in code that has no transaction.</summary>
+internal static class OutsideRules
+{
+    public static void Check(CodeBase code, ISymbol owner, Survey survey, bool hasContract, Reporter report)
+    {
+        bool IsOutside(IOperation operation) => !operation.Ancestors().Any(ancestor => ancestor is INameOfOperation)
+            && !operation.EnclosingFunctions(owner).Any(function => function.TakesTransaction() || TransactionOptions.Of(function) is not null || (function.Is(owner) ? hasContract : Contract.Declared(function).Any()));
+
+        var accesses = survey.Accesses.Where(IsOutside).Where(access => !IsInitializing(access.Instance, owner)).ToList();
+        foreach (var write in accesses.Where(Operations.IsAssigned))
+        {
+            report.Add(new Finding(Descriptors.WriteOutside.Id, new Site(write.Syntax), NameOf(write.Instance), Mode.X.LongName(), write.Property.Name));
+        }
+
+        foreach (var statement in accesses.Where(access => !access.IsAssigned()).GroupBy(access => StatementOf(access.Syntax)))
+        {
+            var pair = statement.SelectMany(second => statement.TakeWhile(first => first != second).Where(first => !AreAlternatives(first, second)).Select(first => (first, second))).FirstOrDefault();
+            if (pair.second is not null)
+            {
+                report.Add(new Finding(Descriptors.ReadsTwice.Id, new Site(pair.second.Syntax), pair.first.Syntax.ToString(), pair.second.Syntax.ToString()) { Cause = new Site(pair.first.Syntax) });
+            }
+        }
+
+        foreach (var call in survey.Calls.OfType<IInvocationOperation>().Where(IsOutside))
+        {
+            foreach (var contract in code.ContractsOf(call.TargetMethod))
+            {
+                var subject = (contract.Argument == 0 ? call.Instance : call.Arguments.FirstOrDefault(argument => argument.Parameter?.Ordinal == contract.Argument - 1)?.Value).Unconverted();
+
+                // A lone read is allowed, but only an accessor can make it a transaction of its own.
+                var writes = contract.Mode.WritePart() != Mode.None;
+                if (subject?.Type is { } type && !IsInitializing(subject, owner) && (writes || !type.HasGuardedProperties()))
+                {
+                    report.Add(new Finding((writes ? Descriptors.WriteOutside : Descriptors.NotCovered).Id, new Site(call.Syntax), NameOf(subject), contract.Mode.LongName(), call.TargetMethod.Name));
+                }
+            }
+        }
+    }
+
+    private static string NameOf(IOperation? subject) => subject is null or IInstanceReferenceOperation ? "this" : subject.Syntax.ToString();
+
+    private static SyntaxNode? StatementOf(SyntaxNode syntax) =>
+        syntax.Ancestors().FirstOrDefault(node => node is StatementSyntax or AnonymousFunctionExpressionSyntax or ArrowExpressionClauseSyntax or MemberDeclarationSyntax);
+
+    /// <summary>Whether at most one of the two runs.</summary>
+    private static bool AreAlternatives(IOperation first, IOperation second) => first.Ancestors().Intersect(second.Ancestors()).FirstOrDefault() switch
+    {
+        IConditionalOperation choice => !choice.Condition.Syntax.Span.Contains(first.Syntax.Span),
+        ISwitchExpressionOperation choice => choice.Arms.Any(arm => arm.Value.Syntax.Span.Contains(first.Syntax.Span)),
+        _ => false,
+    };
+
+    /// <summary>Whether the object is being set up, and nobody else can have it yet.</summary>
+    private static bool IsInitializing(IOperation? subject, ISymbol owner) => subject switch
+    {
+        IInstanceReferenceOperation { ReferenceKind: InstanceReferenceKind.ImplicitReceiver } => true,
+        IInstanceReferenceOperation => subject.EnclosingFunctions(owner).FirstOrDefault(function => function.MethodKind != MethodKind.LocalFunction) is { MethodKind: MethodKind.Constructor } or { IsInitOnly: true },
+        ILocalReferenceOperation local => IsStillPrivate(local),
+        _ => false,
+    };
+
+    private static bool IsStillPrivate(ILocalReferenceOperation use)
+    {
+        var root = use.Ancestors().Last();
+        var declarator = root.Descendants().OfType<IVariableDeclaratorOperation>().FirstOrDefault(candidate => candidate.Symbol.Is(use.Local));
+        if (declarator?.Initializer?.Value.Unconverted() is not IObjectCreationOperation)
+        {
+            return false;
+        }
+
+        // In a loop that the declaration is outside of, or in a lambda, a later line may run first.
+        var scopes = declarator.Ancestors().ToImmutableHashSet();
+        IEnumerable<IOperation> Between(IOperation operation) => operation.Ancestors().TakeWhile(ancestor => !scopes.Contains(ancestor));
+        bool IsInFunction(IOperation operation) => Between(operation).Any(ancestor => ancestor is IAnonymousFunctionOperation or ILocalFunctionOperation);
+        var end = Between(use).LastOrDefault(ancestor => ancestor is ILoopOperation)?.Syntax.Span.End ?? use.Syntax.SpanStart;
+        return !IsInFunction(use) && !root.Descendants().OfType<ILocalReferenceOperation>()
+            .Any(other => other != use && other.Local.Is(use.Local) && other.Syntax.SpanStart < end && (other.Parent is not IPropertyReferenceOperation || IsInFunction(other)));
+    }
+}

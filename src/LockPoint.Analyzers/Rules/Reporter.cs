@@ -1,0 +1,46 @@
+using LockPoint.Analyzers.Flow.Solving;
+using LockPoint.Analyzers.Model;
+using Microsoft.CodeAnalysis.CSharp.Syntax;
+
+namespace LockPoint.Analyzers.Rules;
+
+/// <summary>Gathers one member's findings and reports each once.</summary>
+internal sealed class Reporter
+{
+    /// <summary>The diagnostic property that tells a code fix which <c>LockMode</c> is needed.</summary>
+    public const string ModeProperty = "Mode";
+
+    private readonly List<Finding> findings = [];
+
+    /// <summary>Set for code that does not compile, where the compiler's own errors say enough.</summary>
+    public bool HidesUnproved { get; set; }
+
+    /// <summary>A declaration is marked by its name or its keyword, not by all its text.</summary>
+    public static Location? LocationOf(SyntaxNode? syntax) => syntax switch
+    {
+        MethodDeclarationSyntax method => method.Identifier.GetLocation(),
+        LambdaExpressionSyntax lambda => lambda.ArrowToken.GetLocation(),
+        CatchClauseSyntax clause => clause.CatchKeyword.GetLocation(),
+        _ => syntax?.GetLocation(),
+    };
+
+    public void Add(Finding finding) => findings.Add(finding);
+
+    public void Flush(Action<Diagnostic> report, ISymbol owner)
+    {
+        // Where one path breaks a rule for certain, that another cannot be proved adds nothing.
+        var errors = findings.Where(finding => Descriptors.ById(finding.Rule).DefaultSeverity == DiagnosticSeverity.Error).Select(finding => finding.Site.Syntax).ToImmutableHashSet();
+        foreach (var finding in findings.Where(finding => finding.Rule != Reports.Unproved || !(HidesUnproved || errors.Contains(finding.Site.Syntax)))
+            .GroupBy(finding => (Descriptors.ById(finding.Rule).DefaultSeverity == DiagnosticSeverity.Error && finding.Trail.Count > 0 ? "" : finding.Rule, finding.Site.Syntax), (_, same) => same.First()))
+        {
+            var location = LocationOf(finding.Site.Syntax) ?? owner.Locations.First();
+            var inner = finding.Offender?.Site.Syntax;
+            report(Diagnostic.Create(
+                Descriptors.ById(finding.Rule),
+                location,
+                new[] { finding.Cause?.Syntax, inner == finding.Site.Syntax ? null : inner }.Select(LocationOf).OfType<Location>(),
+                finding.Mode == Mode.None ? null : ImmutableDictionary<string, string?>.Empty.Add(ModeProperty, finding.Mode.LongName()),
+                finding.Arguments));
+        }
+    }
+}

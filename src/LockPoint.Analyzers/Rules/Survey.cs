@@ -1,0 +1,58 @@
+using LockPoint.Analyzers.Model;
+using Microsoft.CodeAnalysis.Operations;
+
+namespace LockPoint.Analyzers.Rules;
+
+/// <summary>One quick pass over a member's operations. Most members show nothing, and cost no more than this.</summary>
+internal sealed class Survey(Compilation compilation)
+{
+    public List<IPropertyReferenceOperation> Accesses { get; } = [];
+
+    /// <summary>The calls of methods that may have a contract.</summary>
+    public List<IOperation> Calls { get; } = [];
+
+    public List<IInvocationOperation> Runs { get; } = [];
+
+    public List<ICatchClauseOperation> Catches { get; } = [];
+
+    /// <summary>The lambdas and local functions that have attributes.</summary>
+    public List<IMethodSymbol> Functions { get; } = [];
+
+    public bool IsEmpty => Accesses.Count + Calls.Count + Runs.Count == 0 && !MentionsHandle;
+
+    private bool MentionsHandle { get; set; }
+
+    public void Visit(IOperation root)
+    {
+        foreach (var operation in root.DescendantsAndSelf())
+        {
+            switch (operation.Kind)
+            {
+                case OperationKind.PropertyReference when ((IPropertyReferenceOperation)operation).Property is { IsStatic: false, ContainingType: { IsValueType: false, SpecialType: SpecialType.None } } property:
+                    Accesses.AddRange(MayBeMarked(property) && property.IsGuarded() ? [(IPropertyReferenceOperation)operation] : []);
+                    break;
+                case OperationKind.Invocation when ((IInvocationOperation)operation).TargetMethod is var method:
+                    Runs.AddRange(method.IsRun() ? [(IInvocationOperation)operation] : []);
+                    Calls.AddRange(MayHaveContract(method) ? [operation] : []);
+                    break;
+                case OperationKind.ParameterReference:
+                    MentionsHandle |= operation.Type.IsTransaction();
+                    break;
+                case OperationKind.CatchClause:
+                    Catches.Add((ICatchClauseOperation)operation);
+                    break;
+                case OperationKind.LocalFunction or OperationKind.AnonymousFunction:
+                    Functions.Add((operation as ILocalFunctionOperation)?.Symbol ?? ((IAnonymousFunctionOperation)operation).Symbol);
+                    break;
+            }
+        }
+    }
+
+    /// <summary>Reading the attributes of the standard library's members would cost more than all the rest.</summary>
+    private bool MayBeMarked(ISymbol member) =>
+        member.ContainingAssembly is { } assembly && (ReferenceEquals(assembly, compilation.Assembly) || !assembly.Name.StartsWith("System.", StringComparison.Ordinal));
+
+    private bool MayHaveContract(IMethodSymbol method) =>
+        MayBeMarked(method) && (!method.GetAttributes().IsEmpty || method.IsOverride || (!method.IsStatic && !method.ContainingType.AllInterfaces.IsEmpty))
+        && (method.ContainingType.TypeKind == TypeKind.Interface || method.ContainingType.IsResource() || method.Parameters.Any(parameter => parameter.Type.IsResource()));
+}

@@ -1,0 +1,165 @@
+using LockPoint.Analyzers.Flow;
+using LockPoint.Analyzers.Flow.Events;
+using LockPoint.Analyzers.Flow.Footprints;
+using LockPoint.Analyzers.Flow.Solving;
+using LockPoint.Analyzers.Model;
+using LockPoint.Analyzers.Planning;
+
+namespace LockPoint.Analyzers.Rules;
+
+/// <summary>Judges one transaction: by its paths, by its footprint, and by what its plan leaves unmet.</summary>
+internal sealed class TransactionRules(Analysis analysis, Root root, Site? call, Reporter reporter)
+{
+    private readonly Footprint footprint = analysis.Footprints.Of(root.Procedure);
+    private readonly Verdict? verdict = analysis.VerdictOn(root);
+
+    private bool IsAsync => root.Procedure.IsAsync || root.Procedure.Symbol?.ReturnType.IsTask() == true;
+
+    /// <param name="analysis">The analysis.</param>
+    /// <param name="root">The transaction.</param>
+    /// <param name="call">The call of <c>Run</c> that starts it, if it has no entry point.</param>
+    /// <param name="order">Collects the orders in which locks are taken.</param>
+    /// <param name="reporter">Collects the findings.</param>
+    public static void Check(Analysis analysis, Root root, Site? call, LockOrderRules order, Reporter reporter)
+    {
+        var rules = new TransactionRules(analysis, root, call, reporter);
+        rules.CheckPaths(order);
+        rules.CheckEffects();
+        rules.CheckPlan();
+    }
+
+    private static string NameOf(Step step, Effect effect) => step.Op is Op.Call or Op.Invoke or Op.Enumerate or Op.Transact ? effect.Type?.Name ?? "the resource" : step.Site.Subject ?? effect.Type?.Name ?? "the resource";
+
+    private void Report(DiagnosticDescriptor rule, Site site, params string[] arguments) => Report(new Finding(rule.Id, site, arguments));
+
+    /// <summary>Code that stands in another member is reported at the call that runs it.</summary>
+    private void Report(Finding finding) =>
+        reporter.Add(call is null || (finding.Site.Syntax is { } syntax && syntax.SyntaxTree == call.Syntax!.SyntaxTree && root.Procedure.Enclosing is not null) ? finding : finding with { Site = call });
+
+    private void CheckPaths(LockOrderRules order)
+    {
+        if (verdict is null)
+        {
+            return;
+        }
+
+        var direct = verdict.Findings.Where(finding => finding.Trail.Count == 1).Select(finding => (finding.Rule, finding.Offender)).ToImmutableHashSet();
+        foreach (var finding in verdict.Findings.Where(finding => finding.Trail.Count <= 1 || !(direct.Contains((finding.Rule, finding.Offender)) || IsReportedInCallee(finding))))
+        {
+            Report(finding);
+        }
+
+        // An entry point tells the runtime to keep its locks longer; nothing else can.
+        if (verdict is { AliasHazard: { } hazard, IsClean: true } && (root.Kind != RootKind.Method || root.Procedure.Symbol!.CanBeOverridden()))
+        {
+            Report(hazard);
+        }
+
+        order.Add(root.Procedure.Outermost.Symbol is { } method ? $"{method.ContainingType.Name}.{method.Name}" : root.Procedure.Outermost.Name, verdict.Order);
+    }
+
+    private bool IsReportedInCallee(Finding finding) => finding.Through.Any(callee => callee != root.Procedure && callee.Syntax is not null
+        && analysis.VerdictOn(new Root(callee, callee.Options!, RootKind.Method))?.Findings
+            .Exists(own => own.Rule == finding.Rule && own.Offender == finding.Offender) == true);
+
+    private void CheckEffects()
+    {
+        bool IsForeignScheme(Effect effect) => effect is { Kind: <= EffectKind.Acquire, Type.Scheme: { } scheme } && scheme != root.Options.Scheme && effect.Origin != Origin.Fresh;
+        var isConservative = root is { Kind: RootKind.Method, Options.Protocol: Protocol.ConservativeTwoPhase };
+        if (!footprint.Effects.Keys.Any(effect => IsForeignScheme(effect) || effect.Kind is EffectKind.Escape or EffectKind.Output || (effect.Kind == EffectKind.Block && IsAsync)) && footprint.Returns.Count == 0)
+        {
+            return;
+        }
+
+        var effects = new StepEffects(analysis.Footprints, root.Procedure);
+        var foreignTypes = new HashSet<TypeKey?>();
+        foreach (var (step, effect) in root.Procedure.Steps.SelectMany(step => effects.Of(step).Select(use => (step, use.Effect))))
+        {
+            if (IsForeignScheme(effect) && foreignTypes.Add(effect.Type))
+            {
+                Report(Descriptors.WrongScheme, step.Site, NameOf(step, effect), effect.Type!.Scheme.ToString(), root.Options.Protocol.ToString(), effect.Type.Scheme == Scheme.Tree ? "use Protocol.Tree" : "use a two-phase protocol");
+            }
+            else if (effect is { Kind: EffectKind.Escape, Origin: not Origin.Named })
+            {
+                ReportEscape(step.Site, effect);
+            }
+            else if (effect.Kind == EffectKind.Output && !isConservative)
+            {
+                Report(Descriptors.RepeatedOutput, step.Site, effect.Label);
+            }
+            else if (effect.Kind == EffectKind.Block && IsAsync && !isConservative)
+            {
+                Report(Descriptors.BlockingWait, step.Site, step.IsLockCall ? step.Site.Subject ?? "the lock" : "a lock", step.IsLockCall ? $"await {step.Op}Async instead" : "make the helper async, and await its lock calls");
+            }
+        }
+
+        var results = root.Procedure.Steps.Where(step => step.Op == Op.Return).Select(step => step.Subject).ToImmutableHashSet();
+        foreach (var step in root.Procedure.Steps.Where(step => step.Op == Op.Copy && results.Contains(step.Target)))
+        {
+            foreach (var (escape, _) in effects.Origins.Of(step).SelectMany(origin => effects.Escape(new Effect(EffectKind.Escape, origin) { Label = "in the result, to run after the commit" })).Where(use => use.Effect.Origin is not Origin.Named))
+            {
+                ReportEscape(step.Site, escape);
+            }
+        }
+    }
+
+    private void ReportEscape(Site site, Effect escape) =>
+        Report(Descriptors.Escapes, site, escape.Origin == Origin.Handle ? "The transaction" : "Code that needs the transaction", escape.Label);
+
+    private void CheckPlan()
+    {
+        var isConservative = root.Options.Protocol == Protocol.ConservativeTwoPhase;
+        if (!root.Options.InferLocks && !isConservative || !(IsAsync || footprint.Has(EffectKind.Contract) || isConservative))
+        {
+            return;
+        }
+
+        var effects = new StepEffects(analysis.Footprints, root.Procedure);
+        var asWritten = root.Procedure.Steps.SelectMany(step => effects.Of(step).Where(use => use.Effect.NeedsLock && use.Effect.Origin != Origin.Fresh).Select(use => new UnmetNeed(step, use.Effect)))
+            .Where(need => verdict is null || (need.Effect.Kind == EffectKind.Contract ? verdict.UnmetContracts.Contains(need.Step) : verdict.OnDemand.ContainsKey(need.Step)));
+
+        // A derived class runs an overridable method as written, in case it has overridden it.
+        var unmet = root.Kind != RootKind.Method ? asWritten : Planner.For(analysis, root.Procedure).Unmet
+            .Concat(root.Procedure.Symbol!.CanBeOverridden() && !isConservative ? asWritten.Where(need => need.Effect.Kind == EffectKind.Contract) : []);
+        var named = new HashSet<(Origin?, string?)>();
+        foreach (var (step, effect) in unmet.Where(need => need.Effect.Type?.Scheme is not { } scheme || scheme == root.Options.Scheme).OrderBy(need => need.Step.Index))
+        {
+            var name = NameOf(step, effect);
+            if (isConservative && root.Kind == RootKind.Method)
+            {
+                if (named.Add((effect.Origin, name)))
+                {
+                    ReportUnnamed(step, effect, name);
+                }
+            }
+            else if (effect.Kind == EffectKind.Contract)
+            {
+                Report(new Finding(Descriptors.NotCovered.Id, step.Site, name, effect.Mode.LongName(), effect.Label) { Mode = effect.Mode });
+            }
+            else if (IsAsync && !effect.IsAwaited && named.Add((effect.Origin, name)))
+            {
+                Report(Descriptors.BlockingWait, step.Site, name, root.Kind == RootKind.Method && !footprint.HasLockCalls
+                    ? "put the resource in a local variable in an earlier statement of an async method, so that its lock can be planned"
+                    : "await LockAsync on it first");
+            }
+        }
+    }
+
+    private void ReportUnnamed(Step step, Effect effect, string name)
+    {
+        var ancestors = new List<TypeKey>();
+        for (var type = effect.Type?.Parent?.Type; type is not null && !ancestors.Contains(type); type = type.Parent?.Type)
+        {
+            ancestors.Add(type);
+        }
+
+        if (effect.NeedsLock && footprint.Effects.Keys.Any(other => other is { Kind: EffectKind.Acquire, Type: { } type } && other.Mode.OnDescendants().Includes(effect.Mode) && ancestors.Exists(type.MayOverlap)))
+        {
+            Report(Descriptors.Unproved, step.Site, $"nothing shows whether a lock taken on entry covers '{name}'");
+        }
+        else
+        {
+            Report(Descriptors.NotNamedOnEntry, step.Site, name, "pass it, or a list that holds it, as an argument");
+        }
+    }
+}
