@@ -15,6 +15,9 @@ internal abstract record Happening
 
     public sealed record Assignment(Variable Variable, ImmutableArray<Origin> Sources) : Happening;
 
+    /// <summary>A tree node is linked in. Until then it may hang nowhere, so its lock cannot be kept on account of a node above it.</summary>
+    public sealed record Link(AccessPath Path) : Happening;
+
     /// <summary>A hand-written lock call.</summary>
     public sealed record LockCall : Happening;
 
@@ -53,6 +56,10 @@ internal static class Happenings
                 else if (effect is { Kind: EffectKind.Unseen, Origin: not null } || (effect.Kind == EffectKind.Invoke && step.PassesResourceOrHandle))
                 {
                     segment.Happenings.Add(new Happening.Need(null, Mode.X, false, step, effect with { Origin = Origin.Unknown }));
+                }
+                else if (effect is { Kind: EffectKind.Link, Path: { } child })
+                {
+                    segment.Happenings.Add(new Happening.Link(Simplest(child, whole)));
                 }
                 else if (effect.Kind is EffectKind.Acquire or EffectKind.Release)
                 {

@@ -18,9 +18,12 @@ internal sealed class Holdings
     /// <summary>Whether some lock has been taken on every path.</summary>
     public bool HasLocked { get; set; }
 
+    /// <summary>A tree node that every held node is at or below. While it is needed, nothing can be released.</summary>
+    public AccessPath? Top { get; set; }
+
     public Mode ModeOf(AccessPath path) => Surely.TryGetValue(path, out var mode) ? mode : Mode.None;
 
-    public Holdings Clone() => new() { Surely = new(Surely), Maybe = new(Maybe), Unnamed = Unnamed, HasLocked = HasLocked };
+    public Holdings Clone() => new() { Surely = new(Surely), Maybe = new(Maybe), Unnamed = Unnamed, HasLocked = HasLocked, Top = Top };
 
     public void Take(AccessPath? path, Mode mode, bool isCertain)
     {
@@ -42,6 +45,7 @@ internal sealed class Holdings
     {
         var root = new AccessPath.Root(assignment.Variable);
         var source = assignment.Sources is [Origin.Named named] ? named.Path : null;
+        Top = source is not null && source == Top ? root : Top?.Variables.Contains(assignment.Variable) == true ? null : Top;
         var inherited = source is null ? Mode.None : ModeOf(source);
         foreach (var path in Maybe.Keys.Where(path => path.Variables.Contains(assignment.Variable)).ToList())
         {
@@ -69,9 +73,10 @@ internal sealed class Holdings
         }
 
         Unnamed |= other.Unnamed;
+        Top = Top == other.Top ? Top : null;
         HasLocked &= other.HasLocked;
         return before != Signature();
     }
 
-    private (int, int, int, bool) Signature() => (Surely.Sum(held => 1 + (int)held.Value), Maybe.Sum(held => 1 + (int)held.Value), Unnamed, HasLocked);
+    private (int, int, int, bool, AccessPath?) Signature() => (Surely.Sum(held => 1 + (int)held.Value), Maybe.Sum(held => 1 + (int)held.Value), Unnamed, HasLocked, Top);
 }

@@ -116,6 +116,10 @@ internal sealed class Outlook
                 Written?.UnionWith(need is { IsCertain: true, Mode: Mode.X } && !path.IsPlural ? [path] : []);
             }
         }
+        else if (happening is Happening.Link link && scheme == Scheme.Tree)
+        {
+            Want(link.Path, Mode.X);
+        }
         else if (happening is Happening.Assignment assignment)
         {
             Written?.RemoveWhere(path => path.Variables.Contains(assignment.Variable));

@@ -32,6 +32,7 @@ internal sealed class TreePlanner(Analysis analysis, Procedure procedure, Syntax
             if (held.ModeOf(path) == Mode.None)
             {
                 calls.Add(new PlannedCall(CallKind.Acquire, [new PlannedLock(name, Mode.X)], $"{name.Display} is used next."));
+                held.Top = held.Maybe.Count == 0 && held.Unnamed == 0 ? path : held.Top;
                 held.Take(path, Mode.X, isCertain: true);
             }
 
@@ -42,11 +43,12 @@ internal sealed class TreePlanner(Analysis analysis, Procedure procedure, Syntax
         }
 
         var holdsAllNeeded = outlook.May.Keys.All(path => held.ModeOf(path) != Mode.None);
-        if (outlook.HasWork && (held.Unnamed != 0 || held.Maybe.Keys.Any(path => !outlook.May.ContainsKey(path)))
+        if (outlook.HasWork && (held.Top is null || !outlook.May.ContainsKey(held.Top)) && (held.Unnamed != 0 || held.Maybe.Keys.Any(path => !outlook.May.ContainsKey(path)))
             && (holdsAllNeeded || calls.Count > 0 || (gap.Gap!.IsAfter && gap.Next[0].Happenings.OfType<Happening.Need>().Any()))
             && KeepList(gap, _ => Mode.X) is { } keep)
         {
             calls.Add(new PlannedCall(CallKind.Release, [.. keep], keep.Count == 0 ? "Past the last access: every node goes." : $"Hand over hand: nodes above {List(keep)} are done with."));
+            held.Top = holdsAllNeeded && outlook.May.Count == 1 ? outlook.May.Keys.First() : null;
             held.Unnamed = holdsAllNeeded ? 0 : Mode.X.Bit();
             foreach (var path in held.Maybe.Keys.Where(path => !outlook.May.ContainsKey(path)).ToList())
             {

@@ -24,7 +24,7 @@ internal static class OutsideRules
         foreach (var statement in accesses.Where(access => !access.IsAssigned()).GroupBy(access => StatementOf(access.Syntax)))
         {
             var pair = statement.SelectMany(second => statement.TakeWhile(first => first != second).Where(first => !AreAlternatives(first, second)).Select(first => (first, second))).FirstOrDefault();
-            if (pair.second is not null)
+            if (pair.second is not null && !IsOnlyUsedInTransactions(owner))
             {
                 report.Add(new Finding(Descriptors.ReadsTwice.Id, new Site(pair.second.Syntax), pair.first.Syntax.ToString(), pair.second.Syntax.ToString()) { Cause = new Site(pair.first.Syntax) });
             }
@@ -45,6 +45,49 @@ internal static class OutsideRules
             }
         }
     }
+
+    /// <summary>A private helper that only transactions mention, directly or through others like it, reads inside them.</summary>
+    private static bool IsOnlyUsedInTransactions(ISymbol owner)
+    {
+        var member = (owner as IMethodSymbol)?.AssociatedSymbol ?? owner;
+        if (member.DeclaredAccessibility != Accessibility.Private || member is IMethodSymbol { MethodKind: not MethodKind.Ordinary } or IFieldSymbol)
+        {
+            return false;
+        }
+
+        var mentions = member.ContainingType.DeclaringSyntaxReferences.Where(part => !ResourceShape.IsGenerated(part.SyntaxTree))
+            .SelectMany(part => part.GetSyntax().DescendantNodes()).OfType<SimpleNameSyntax>().ToLookup(name => name.Identifier.ValueText);
+        var helpers = new List<string> { member.Name };
+        var isUsed = false;
+        for (var i = 0; i < helpers.Count; i++)
+        {
+            foreach (var mention in mentions[helpers[i]])
+            {
+                if (mention.Ancestors().Any(HasTransaction))
+                {
+                    isUsed = true;
+                }
+                else if (mention.FirstAncestorOrSelf<MethodDeclarationSyntax>() is { } caller && member.ContainingType.GetMembers(caller.Identifier.ValueText).All(other => other.DeclaredAccessibility == Accessibility.Private))
+                {
+                    helpers.AddRange(helpers.Contains(caller.Identifier.ValueText) ? [] : [caller.Identifier.ValueText]);
+                }
+                else
+                {
+                    return false;
+                }
+            }
+        }
+
+        return isUsed;
+    }
+
+    private static bool HasTransaction(SyntaxNode function) => function switch
+    {
+        MethodDeclarationSyntax method => method.ParameterList.Parameters.Any(parameter => parameter.Type?.GetLastToken().ValueText == "Transaction") || method.AttributeLists.ToString().Contains("RequiresLock"),
+        LambdaExpressionSyntax { Parent.Parent.Parent: InvocationExpressionSyntax call } lambda =>
+            call.Expression.GetLastToken().ValueText is "Run" or "RunAsync" && lambda is not ParenthesizedLambdaExpressionSyntax { ParameterList.Parameters.Count: 0 },
+        _ => false,
+    };
 
     private static string NameOf(IOperation? subject) => subject is null or IInstanceReferenceOperation ? "this" : subject.Syntax.ToString();
 

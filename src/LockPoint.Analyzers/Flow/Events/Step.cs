@@ -111,6 +111,12 @@ internal enum Op
     Unlock,
     HeldMode,
 
+    /// <summary>A plan lists the subject as still needed in <c>Mode</c>.</summary>
+    Keep,
+
+    /// <summary>A plan gives up what it has not listed.</summary>
+    ReleaseTheRest,
+
     /// <summary>Any other use of the handle that needs it to be running.</summary>
     UseHandle,
 
@@ -193,4 +199,7 @@ internal enum StepTraits
 
     /// <summary>For a call through a contract, whose implementations are checked against it.</summary>
     HasContract = 256,
+
+    /// <summary>The collection's elements are numbers or text, which lead to no resource.</summary>
+    HoldsPlainValues = 512,
 }

@@ -33,6 +33,9 @@ internal enum EffectKind
     Unseen,
     Store,
     Mutate,
+
+    /// <summary>A tree node is put into a child link.</summary>
+    Link,
 }
 
 /// <summary>One thing that a procedure may do, in terms of its parameters and the variables that it captures.</summary>

@@ -18,8 +18,13 @@ internal sealed class Origins(FootprintCache footprints, Procedure procedure, bo
         .SelectMany(step => step.Outputs.Append(step.Target).Select(variable => (variable, step))).ToLookup(pair => pair.variable, pair => pair.step);
 
     private readonly ILookup<Variable?, Step> initializers = procedure.Steps.Where(step => step.Has(StepTraits.Initializes)).ToLookup(step => step.Subject);
+    private readonly HashSet<Variable> tracing = [];
+    private readonly List<Variable> traced = [];
+
+    /// <summary>What the variables that depend on themselves are taken to hold in this round.</summary>
+    private readonly Dictionary<Variable, Origin[]> assumed = [];
     private Origins? enclosing;
-    private int depth;
+    private bool givesUp;
 
     public bool IsAssigned(Variable variable) => variable.IsAssignedElsewhere || assignments.Contains(variable);
 
@@ -27,22 +32,22 @@ internal sealed class Origins(FootprintCache footprints, Procedure procedure, bo
     public Origin[] Of(Variable? variable)
     {
         const int DeepestTrace = 200;
-        if (variable is null || depth > DeepestTrace)
+        if (variable is null || tracing.Count > DeepestTrace)
         {
             return Unknown;
         }
 
-        if (!known.TryGetValue(variable, out var origins))
+        if (known.TryGetValue(variable, out var origins))
         {
-            // A variable that depends on itself may hold anything.
-            known[variable] = Unknown;
-            depth++;
-            origins = [.. Trace(variable).Distinct()];
-            depth--;
-            known[variable] = origins = origins.Length > MostOrigins ? [Origin.Unknown, .. origins.OfType<Origin.Code>()] : origins;
+            return origins;
         }
 
-        return origins;
+        if (tracing.Contains(variable))
+        {
+            return assumed.TryGetValue(variable, out origins) ? origins : assumed[variable] = givesUp ? Unknown : [];
+        }
+
+        return tracing.Count == 0 ? Settle(variable) : Remember(variable);
     }
 
     /// <summary>What a step assigns to its target.</summary>
@@ -94,6 +99,36 @@ internal sealed class Origins(FootprintCache footprints, Procedure procedure, bo
             _ => Origin.Unknown,
         });
 
+    /// <summary>Variables that only pass values around settle at once. One that keeps giving new paths may hold anything.</summary>
+    private Origin[] Settle(Variable variable)
+    {
+        const int MostRounds = 3;
+        for (var round = 1; ; round++)
+        {
+            traced.Clear();
+            var origins = Remember(variable);
+            if (givesUp || assumed.All(entry => !known[entry.Key].Except(entry.Value).Any()))
+            {
+                assumed.Clear();
+                givesUp = false;
+                return origins;
+            }
+
+            givesUp = round == MostRounds;
+            assumed.Keys.ToList().ForEach(head => assumed[head] = givesUp ? Unknown : known[head]);
+            traced.ForEach(stale => known.Remove(stale));
+        }
+    }
+
+    private Origin[] Remember(Variable variable)
+    {
+        tracing.Add(variable);
+        Origin[] origins = [.. Trace(variable).Distinct()];
+        tracing.Remove(variable);
+        traced.Add(variable);
+        return known[variable] = origins.Length > MostOrigins ? [Origin.Unknown, .. origins.OfType<Origin.Code>()] : origins;
+    }
+
     private IEnumerable<Origin> Trace(Variable variable)
     {
         if (variable.Type == TypeKey.Handle)
@@ -104,7 +139,7 @@ internal sealed class Origins(FootprintCache footprints, Procedure procedure, bo
         Origin[] itself = [new Origin.Named(new AccessPath.Root(variable))];
         if (variable.Owner != procedure)
         {
-            return variable.IsAssignedElsewhere ? Unknown : CapturedCode(variable) ?? itself;
+            return variable.IsAssignedElsewhere ? Unknown : Captured(variable, itself);
         }
 
         var origins = assignments[variable].SelectMany(step => step.Target == variable ? Of(step) : Unknown)
@@ -120,15 +155,16 @@ internal sealed class Origins(FootprintCache footprints, Procedure procedure, bo
     }
 
     /// <summary>A captured delegate or query is known from where it was made. That keeps it known when this procedure is handed on.</summary>
-    private Origin[]? CapturedCode(Variable variable)
+    private Origin[] Captured(Variable variable, Origin[] itself)
     {
-        if (variable.Type != TypeKey.Other || procedure.Enclosing is null || variable.Owner.Parameters.Contains(variable))
+        if ((variable.Type != TypeKey.Other && variable.Type != TypeKey.LazySequence) || procedure.Enclosing is null || variable.Owner.Parameters.Contains(variable))
         {
-            return null;
+            return itself;
         }
 
         enclosing ??= new Origins(footprints, procedure.Enclosing, stopsAtLocals: false);
-        return enclosing.Of(variable) is [_, ..] origins && origins.All(origin => origin is Origin.Code) ? origins : null;
+        var origins = enclosing.Of(variable);
+        return origins.Length > 0 && origins.All(origin => origin is Origin.Code) ? origins : [.. itself, .. origins.OfType<Origin.Code>()];
     }
 
     private IEnumerable<Origin> Holders(Variable created) =>

@@ -14,11 +14,12 @@ internal sealed class StepEffects(FootprintCache footprints, Procedure procedure
 
     public IEnumerable<StepEffect> Of(Step step) => step.Op switch
     {
-        Op.Read or Op.Write => On(step, new Effect(EffectKind.Access, Mode: step.Op == Op.Read ? Mode.S : Mode.X) { Label = step.Member!.Name }),
+        Op.Read or Op.Write => On(step, new Effect(EffectKind.Access, Mode: step.Op == Op.Read ? Mode.S : Mode.X) { Label = step.Member!.Name })
+            .Concat(step is { Op: Op.Write, Member.Kind: MemberKind.ChildLink } ? Origins.Of(step.Operands[1]).Select(child => Always(new Effect(EffectKind.Link, child))) : []),
         Op.Require => On(step, new Effect(NeedsLockBeforehand(step) ? EffectKind.Contract : EffectKind.Access, Mode: step.Mode) { Label = step.Label }),
         Op.Lock or Op.TryLock or Op.Upgrade => On(step, new Effect(EffectKind.Acquire, Mode: ModeOf(step)))
             .Concat(step.Op == Op.TryLock || step.Has(StepTraits.Awaitable) ? [] : [Always(new Effect(EffectKind.Block))]),
-        Op.Unlock or Op.Downgrade => [Always(new Effect(EffectKind.Release))],
+        Op.Unlock or Op.Downgrade or Op.ReleaseTheRest => [Always(new Effect(EffectKind.Release))],
         Op.HeldMode or Op.UseHandle => [Always(new Effect(EffectKind.UseHandle))],
         Op.Call => step.Callee!.Dispatch.Targets.SelectMany(target => Inline(step, target, step.Callee.Dispatch is { Targets.Length: 1, Unseen: Unseen.Nothing }, 0)).Concat(Hidden(step)),
         Op.Invoke => Origins.Of(step.Subject).SelectMany(origin => Run(step, EffectKind.Invoke, origin, Origins.Of(step.Subject).Length == 1, 0)),
@@ -29,7 +30,7 @@ internal sealed class StepEffects(FootprintCache footprints, Procedure procedure
         Op.Output => [Always(new Effect(EffectKind.Output) { Label = step.Label })],
         Op.Opaque => [Always(new Effect(EffectKind.Unseen, Given(step)))],
         Op.Store when !step.Has(StepTraits.Initializes) => [Always(new Effect(EffectKind.Store) { Member = step.Member })],
-        Op.Append or Op.Mutate => Origins.Of(step.Subject).Select(origin => Always(new Effect(EffectKind.Mutate, origin is Origin.Named ? origin : Origin.Unknown))),
+        Op.Append or Op.Mutate => Origins.Of(step.Subject).Select(origin => Always(new Effect(EffectKind.Mutate, origin is Origin.Named && !step.Has(StepTraits.HoldsPlainValues) ? origin : Origin.Unknown))),
         _ => [],
     };
 
@@ -38,6 +39,8 @@ internal sealed class StepEffects(FootprintCache footprints, Procedure procedure
     {
         Origin.Holder holder => Escape(escape with { Origin = holder.Content }),
         Origin.Code code when NeedsTransaction(footprints.Of(code.Procedure), escape.IsAfterTheEnd) => [Always(escape)],
+        Origin.Code code => footprints.Of(code.Procedure).Effects.Keys.Where(effect => effect.Kind is EffectKind.Invoke or EffectKind.Enumerate)
+            .SelectMany(effect => Origins.Substitute(effect.Origin!, null, new Target(code.Procedure))).OfType<Origin.Named>().SelectMany(captured => Escape(escape with { Origin = captured })),
         Origin.Named { Path: AccessPath.Root } => [Always(escape)],
         _ => escape.Origin == Origin.Handle ? [Always(escape)] : [],
     };
@@ -57,8 +60,8 @@ internal sealed class StepEffects(FootprintCache footprints, Procedure procedure
     };
 
     private bool NeedsLockBeforehand(Step require) =>
-        require.Callee?.Dispatch is not { Unseen: Unseen.Nothing } dispatch
-        || dispatch.Targets.Select(target => footprints.Of(target.Procedure)).Any(body => !body.IsSelfContained || body.Has(EffectKind.Store) || body.Has(EffectKind.Mutate) || !body.Has(EffectKind.Access));
+        require.Has(StepTraits.HasContract) && (require.Callee?.Dispatch is not { Unseen: Unseen.Nothing } dispatch
+            || dispatch.Targets.Select(target => footprints.Of(target.Procedure)).Any(body => !body.IsSelfContained || body.Has(EffectKind.Store) || body.Has(EffectKind.Mutate) || !body.Has(EffectKind.Access)));
 
     /// <summary>A mode that only shows at run time counts as the strongest.</summary>
     private Mode ModeOf(Step call) => constants[call.Operands.ElementAtOrDefault(1)].ToList() is [{ Constant: >= 0 and < ModeTable.Count - 1 and var mode }] ? (Mode)(mode + 1) : Mode.X;

@@ -176,6 +176,11 @@ internal sealed class CallLowering(ExpressionLowering expressions, ControlFlowGr
             return TransactionCalls.Lower(expressions, call);
         }
 
+        if (method.ContainingNamespace is { Name: "CompilerServices", ContainingNamespace.Name: "LockPoint" } && method.ContainingType.Name is "LockPlan" or "Lookup")
+        {
+            return PlanCalls.Lower(expressions, call);
+        }
+
         if (method.MethodKind == MethodKind.DelegateInvoke)
         {
             return Emit(Op.Invoke, call).Target;
@@ -187,6 +192,7 @@ internal sealed class CallLowering(ExpressionLowering expressions, ControlFlowGr
             var require = Builder.Emit(Op.Require, null, call.Values[contract.Argument]);
             require.Constant = (long)contract.Mode;
             require.Label = method.Name;
+            require.Traits |= StepTraits.HasContract;
             require.Callee = method.MethodKind == MethodKind.LocalFunction ? null : Code.CalleeOf(method, call.IsVirtual);
             require.Site = require.Site with { Subject = call.TextAt(contract.Argument) };
         }

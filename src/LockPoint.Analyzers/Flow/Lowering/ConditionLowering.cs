@@ -127,7 +127,7 @@ internal sealed class ConditionLowering(ExpressionLowering expressions)
             && (expressions.Method.Code.Compilation.HasImplicitConversion(from, to) || from is INamedTypeSymbol { OriginalDefinition.SpecialType: SpecialType.System_Nullable_T });
         if (!always)
         {
-            Builder.Split(Op.Branch, failed, Builder.Pure($"is {to?.ToDisplayString()}", null, value));
+            Builder.Split(Op.Branch, failed, Builder.Pure($"is {to?.WithNullableAnnotation(NullableAnnotation.None).ToDisplayString()}", null, value));
         }
     }
 

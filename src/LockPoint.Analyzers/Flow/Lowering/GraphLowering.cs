@@ -139,7 +139,8 @@ internal sealed class GraphLowering(ControlFlowGraph graph, StepBuilder builder,
     /// <summary>Handlers are chosen, and filters run, before any <c>finally</c> block on the way to them.</summary>
     private Step Dispatch(ControlFlowRegion? region, Copy? copy, ImmutableList<(ControlFlowRegion Region, Copy? Copy)> crossed)
     {
-        for (; region?.EnclosingRegion is { } parent; region = parent)
+        // A lambda's root lies inside the regions of the graph that it is written in.
+        for (; region is { Kind: not ControlFlowRegionKind.Root, EnclosingRegion: { } parent }; region = parent)
         {
             if (copy?.Region == region)
             {

@@ -76,7 +76,7 @@ internal sealed class LibraryLowering(ExpressionLowering expressions)
             MayRunOtherCode(collection);
             Builder.MayThrow();
             expressions.Calls.Escape(value?.Type == TypeKey.Handle ? value : null, "to a collection");
-            Builder.Emit(Op.Mutate, null, items, value);
+            Change(Op.Mutate, collection, items, value);
         });
 
     /// <summary>The few library properties that stay the same between two reads. Null for any other.</summary>
@@ -124,7 +124,7 @@ internal sealed class LibraryLowering(ExpressionLowering expressions)
         }
 
         RunArguments(call, items, type, use);
-        return items is null ? Result(call) : ResultFrom(call, items, use);
+        return items is null ? Result(call) : ResultFrom(call, items, type, use);
     }
 
     private Variable IteratorOf(IndexLoop loop)
@@ -144,6 +144,13 @@ internal sealed class LibraryLowering(ExpressionLowering expressions)
         {
             Builder.Emit(Op.Foreign);
         }
+    }
+
+    private Step Change(Op op, ITypeSymbol? collection, Variable? items, Variable? added)
+    {
+        var step = Builder.Emit(op, null, items, added);
+        step.Traits |= LibraryMethods.IsScalar(LibraryMethods.ElementType(collection)) ? StepTraits.HoldsPlainValues : StepTraits.None;
+        return step;
     }
 
     private Variable? Load(Member member, Variable? receiver)
@@ -176,6 +183,7 @@ internal sealed class LibraryLowering(ExpressionLowering expressions)
             "ReferenceEquals" when call.Values.Length == 3 => () => Builder.Compare(call.Values[1], Relation.Equal, call.Values[2]),
             ".ctor" when method.ContainingType.SpecialType == SpecialType.System_Object
                 || (method.ContainingType.SelfAndBases().Any(level => level.Name == "Exception") && method.Parameters.All(parameter => LibraryMethods.IsScalar(parameter.Type))) => () => null,
+            _ when method.ContainingType.Name is "Interlocked" or "Volatile" && method.ContainingNamespace.FullName() == "System.Threading" => () => Result(call),
             _ when LibraryMethods.IsPure(method) => () => Pure(call),
             _ => null,
         };
@@ -284,7 +292,7 @@ internal sealed class LibraryLowering(ExpressionLowering expressions)
 
     private Variable? Result(CallSite call) => call.Type is null ? null : Builder.Compute(Op.Unknown, call.Type).Target;
 
-    private Variable? ResultFrom(CallSite call, Variable items, CollectionUse use)
+    private Variable? ResultFrom(CallSite call, Variable items, ITypeSymbol? type, CollectionUse use)
     {
         var last = call.Values[call.Values.Length - 1];
         switch (use)
@@ -295,15 +303,15 @@ internal sealed class LibraryLowering(ExpressionLowering expressions)
                 var picked = Builder.Compute(Op.Element, call.Type, items, null).Target;
                 if (use == CollectionUse.Takes)
                 {
-                    Builder.Emit(Op.Mutate, null, items);
+                    Change(Op.Mutate, type, items, null);
                 }
 
                 return picked;
             case CollectionUse.Appends:
-                Builder.Emit(Op.Append, null, items, last);
+                Change(Op.Append, type, items, last);
                 return null;
             case CollectionUse.Changes or CollectionUse.Reorders:
-                Builder.Emit(Op.Mutate, null, items, last is { Type.IsResource: true } ? last : null).Constant = use == CollectionUse.Reorders ? 1 : 0;
+                Change(Op.Mutate, type, items, last is { Type.IsResource: true } ? last : null).Constant = use == CollectionUse.Reorders ? 1 : 0;
                 return Result(call);
             case CollectionUse.Reads when call.Method.Name == "TryGetValue" && call.Outputs is [_, _, { } found]:
                 return Builder.Truth(failed =>

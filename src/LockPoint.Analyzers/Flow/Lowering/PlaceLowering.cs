@@ -107,7 +107,7 @@ internal sealed class PlaceLowering(ExpressionLowering expressions, ControlFlowG
 
         var member = Builder.Keys.Of(symbol);
         var isGuarded = member.Kind >= MemberKind.Guarded;
-        var subject = instance is null or IInstanceReferenceOperation ? "this" : instance.Syntax.ToString();
+        var subject = instance is IInstanceReferenceOperation ? "this" : instance?.Syntax.ToString();
         receiver ??= symbol.IsStatic ? null : Builder.Compute(Op.Unknown, instance?.Type ?? symbol.ContainingType).Target;
         Step Access(Op op, Variable? target, params Variable?[] operands)
         {

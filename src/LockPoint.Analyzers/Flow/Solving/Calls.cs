@@ -122,6 +122,7 @@ internal sealed class Calls(Solver solver)
         var isRecursive = solver.Footprints.Of(procedure).Size >= FootprintCache.SizeLimit || at.Frame.Chain.Any(outer => outer.Procedure == procedure);
         var frame = new Frame(procedure, at.Frame, step)
         {
+            IsJoined = target.IsJoined || step.Op == Op.Transact,
             InfersLocks = target.IsJoined || step.Op == Op.Transact ? procedure.Options?.InferLocks ?? true : at.Frame.InfersLocks,
             Arguments = !isRecursive ? "" : $"{state.Release is null}{state.Marks}{string.Concat(arguments.Select(value => value < 0 ? "" : $"{Array.IndexOf(arguments, value)}{Canonicalizer.Describe(state, value, 1)}"))}",
         };

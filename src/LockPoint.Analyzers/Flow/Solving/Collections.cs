@@ -139,6 +139,7 @@ internal sealed class Collections(Solver solver)
     {
         copies ??= [];
         var copy = copies[kind] = state.Add(state[kind]);
+        state[copy].Marks &= ~Marks.Indexed;
         state[copy].Marks |= Marks.Element | (marks & ~Marks.Borrowed) | (state[copy].IsHeld ? marks : Marks.None);
         foreach (var edge in state.Edges.Where(edge => edge.From == kind).ToList())
         {
@@ -209,28 +210,33 @@ internal sealed class Collections(Solver solver)
         var (marks, done) = (state[loop].Marks, state.Targets(EdgeKind.Done, loop).Concat(state.Targets(EdgeKind.Current, loop)).ToList());
         state.Edges.RemoveAll(edge => edge.From == loop);
         (state[loop].Marks, state[loop].Position) = (Marks.None, 0);
+        state[collection].Marks |= IsUnstable(state, collection) ? Marks.Blurred : Marks.None;
         if (state[collection].Is(Marks.Exact) || done.Count == 0)
         {
             return;
         }
 
-        if ((marks & (Marks.Acquires | Marks.Releases)) == Marks.None)
+        var change = marks & (Marks.Acquires | Marks.Releases);
+        var skips = chain.Exists(link => state[link].Is(Marks.Subset));
+        var replaces = isComplete && !skips && !IsUnstable(state, collection);
+        if (change == Marks.None && !replaces)
         {
             Discard(state, done, Marks.None);
             return;
         }
 
-        var skips = chain.Exists(link => state[link].Is(Marks.Subset));
         var found = state.Targets(EdgeKind.Member, collection);
-        if (isComplete && !skips && !IsUnstable(state, collection))
+        var named = found.Where(kind => state.Bindings.Exists(binding => binding.Value == kind) || state.Edges.Count(edge => edge.To == kind) > 1).ToList();
+        if (replaces)
         {
-            state.Edges.RemoveAll(edge => edge.From == collection && edge.Kind is EdgeKind.Member or EdgeKind.Index);
-            state[collection].Marks &= ~Marks.Mixed;
+            // What the loop has learned about its elements counts too, even where no lock changed.
+            state.Edges.RemoveAll(edge => edge.From == collection && edge.Kind is EdgeKind.Member or EdgeKind.Index && (change != Marks.None || !named.Contains(edge.To)));
+            state[collection].Marks &= change == Marks.None ? ~Marks.None : ~Marks.Mixed;
         }
 
         state[collection].Marks |= skips ? Marks.Mixed : Marks.None;
         Link(state, collection, [.. done]);
-        Discard(state, [.. found.Where(kind => isComplete || state.Bindings.Exists(binding => binding.Value == kind))], marks, collection);
+        Discard(state, replaces ? found : named, change, collection);
     }
 
     /// <summary>Elements that others now stand for vanish. Those that still have a name no longer show their true state.</summary>
@@ -258,6 +264,8 @@ internal sealed class Collections(Solver solver)
         }
     }
 
+    private bool IsEmpty(State state, int collection) => !IsUnstable(state, collection) && CountOf(state, collection) is var count && state[count].Range.Single == 0;
+
     private void Element(Interpreter run, State state, Point at, int source)
     {
         var collection = Chain(state, source).Last();
@@ -269,9 +277,17 @@ internal sealed class Collections(Solver solver)
             return;
         }
 
+        if (IsEmpty(state, collection))
+        {
+            // An index throws, and a method such as FirstOrDefault may give null.
+            at.Frame.Write(state, at.Step.Target, state.Constant(Step.Null));
+            run.Go(state, hasIndex ? null : at.Step.Next);
+            return;
+        }
+
         var isExact = state[collection].Is(Marks.Exact);
         var indexed = isExact ? [] : state.Targets(EdgeKind.Index, collection);
-        var kinds = KindsOf(state, collection, -1, restOnly: false).Where(kind => !indexed.Contains(kind)).ToList();
+        var kinds = KindsOf(state, collection, -1, restOnly: false).Where(kind => !indexed.Contains(kind) && (isExact || !state[kind].Is(Marks.Indexed) || !hasIndex || state[collection].Is(Marks.Mixed))).ToList();
         kinds.AddRange(kinds.Count == 0 ? [NewElement(state, collection)] : []);
         var marks = Marks.Borrowed | (AreAlike(state, kinds) ? Marks.None : Marks.Blurred) | (solver.Heap.Inherited(state, collection, label) & Marks.Blurred);
         foreach (var kind in kinds)
@@ -280,6 +296,7 @@ internal sealed class Collections(Solver solver)
             var element = isExact ? kind : Link(branch, collection, Copy(branch, kind, marks));
             if (!isExact)
             {
+                branch[element].Marks |= hasIndex && !at.MayRepeat ? Marks.Indexed : Marks.None;
                 branch[element].Name = at.Step.Site.Syntax is { Span.Length: <= 40 } syntax ? syntax.ToString() : branch[element].Name;
                 branch.Edges.AddRange(hasIndex ? [new Edge(EdgeKind.Index, label, collection, index, element)] : []);
             }
@@ -314,7 +331,7 @@ internal sealed class Collections(Solver solver)
         }
 
         state.Edges.AddRange(previous >= 0 ? [new Edge(EdgeKind.Done, "", loop, -1, previous)] : []);
-        var outcomes = previous >= 0 || skips || IsUnstable(state, collection)
+        var outcomes = previous >= 0 || IsUnstable(state, collection) || (skips && !IsEmpty(state, collection))
             ? [(state.Clone(), false), (state, true)]
             : Heap.Split(state, at, CountOf(state, collection), Relation.Greater, 0);
         foreach (var (branch, hasElement) in outcomes)
@@ -328,7 +345,7 @@ internal sealed class Collections(Solver solver)
             }
 
             var kinds = KindsOf(branch, collection, loop, at.Frame.IsWithinLoop);
-            var isDoubtful = (skips || IsUnstable(branch, collection) || branch[collection].Is(Marks.Mixed)) && !AreAlike(branch, kinds);
+            var isDoubtful = branch[collection].Is(Marks.Blurred) || ((skips || branch[collection].Is(Marks.Mixed)) && !AreAlike(branch, kinds));
             foreach (var kind in kinds)
             {
                 var iteration = branch.Clone();

@@ -20,6 +20,9 @@ internal sealed class Frame(Procedure procedure, Frame? caller, Step? call)
     /// <summary>Whether an outer frame could catch what this one throws.</summary>
     public bool IsWatched { get; } = call?.Handler is not null || caller?.IsWatched == true;
 
+    /// <summary>Whether it was called through an entry point or <c>Run</c>.</summary>
+    public bool IsJoined { get; init; }
+
     public bool InfersLocks { get; init; } = caller?.InfersLocks ?? true;
 
     /// <summary>Whether a loop's own step is enumerating its query, which then sees only the elements still to come.</summary>
@@ -98,6 +101,11 @@ internal readonly record struct Point(Frame Frame, Step Step)
 
     /// <summary>Where to report: the transaction's own step or, if that has the offending code written inside it, that code.</summary>
     public Site Site => Frame.Caller is null ? Step.Site : Trail.Aggregate((Site?)null, (outer, step) => outer is null || outer.Contains(step.Site) ? step.Site : outer)!;
+
+    /// <summary>Whether the step is in a loop or a recursion.</summary>
+    public bool MayRepeat => IsInLoop(Frame.Procedure, Step) || Frame.Chain.Any(frame => frame.Arguments.Length > 0 || (frame.Call is { } call && IsInLoop(frame.Caller!.Procedure, call)));
+
+    private static bool IsInLoop(Procedure procedure, Step step) => procedure.Steps.Skip(step.Index).Any(later => later.Successors.Any(next => next.Index <= step.Index));
 
     public int Operand(State state, int index) => Frame.Read(state, index < Step.Operands.Length ? Step.Operands[index] : null);
 

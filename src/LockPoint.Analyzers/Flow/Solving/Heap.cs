@@ -87,6 +87,12 @@ internal sealed class Heap(Solver solver)
                 if (owner >= 0 && state[owner].Range.Contains(Step.Null) && !step.Has(StepTraits.NotNull) && state[owner].Name != "this")
                 {
                     run.Raise(state, step, TypeKey.NullReference);
+                    if (state[owner].Range.Single == Step.Null)
+                    {
+                        break;
+                    }
+
+                    state[owner].Range = state[owner].Initial = ValueRange.NotNull;
                 }
 
                 run.Yield(state, at, step.Member!.Equals(Member.Count) && owner >= 0 ? solver.Collections.CountOf(state, owner) : Load(state, owner, step.Member));

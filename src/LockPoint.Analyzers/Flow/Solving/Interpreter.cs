@@ -117,7 +117,7 @@ internal sealed class Interpreter(Solver solver, Frame frame)
             case >= Op.Unknown and <= Op.Store or Op.Closure:
                 solver.Heap.Execute(this, state, at);
                 break;
-            case >= Op.Read and <= Op.HeldMode:
+            case >= Op.Read and <= Op.ReleaseTheRest:
                 solver.Locks.Execute(this, state, at);
                 break;
             case Op.Call or Op.Invoke or Op.Transact or Op.Opaque or Op.Enumerate:

@@ -32,6 +32,13 @@ internal abstract class LockSemantics(Solver solver)
             return;
         }
 
+        if (step.Op is Op.Keep or Op.ReleaseTheRest)
+        {
+            FollowPlan(state, at, Heap.LockedAs(state, value));
+            run.Go(state, step.Next);
+            return;
+        }
+
         // A null resource throws, and not for breaking a rule.
         if (step.Op != Op.Require && state[value].Range.Single == Step.Null)
         {
@@ -66,6 +73,9 @@ internal abstract class LockSemantics(Solver solver)
 
     /// <summary>An access that no lock covers.</summary>
     protected abstract void Demand(State state, Point at, int value, Mode mode);
+
+    /// <summary>The modes that a plan's release leaves, given those that it lists. Null if it releases nothing.</summary>
+    protected virtual Dictionary<int, Mode>? Retain(State state, Dictionary<int, Mode> listed) => null;
 
     protected virtual void Relink(State state, int node, Member link, int child)
     {
@@ -177,6 +187,27 @@ internal abstract class LockSemantics(Solver solver)
         }
 
         run.Yield(state, at, state.Constant(state[value].IsHeld ? (int)state[value].Mode - 1 : Step.Null));
+    }
+
+    /// <summary>A listed resource carries its mode in its position until the release.</summary>
+    private void FollowPlan(State state, Point at, int value)
+    {
+        if (at.Step.Op == Op.Keep)
+        {
+            state[value].Position = state[value].Range.Single == Step.Null ? 0 : (int)at.Step.Mode.Join((Mode)state[value].Position);
+            return;
+        }
+
+        var listed = state.All.Where(kept => state[kept].Type.IsResource && state[kept].Position > 0).ToDictionary(kept => kept, kept => (Mode)state[kept].Position);
+        listed.Keys.ToList().ForEach(kept => state[kept].Position = 0);
+        var retained = at.Frame.Chain.Any(frame => frame.IsJoined) ? null : Retain(state, listed);
+        foreach (var held in state.All.Where(held => retained is not null && state[held].IsHeld && !state[held].Is(Marks.Fresh)).ToList())
+        {
+            if ((retained!.TryGetValue(held, out var mode) ? mode : Mode.None) is var kept && kept != state[held].Mode)
+            {
+                Weaken(state, at, held, kept);
+            }
+        }
     }
 
     private void LockCall(Interpreter run, State state, Point at, int value, Mode mode)

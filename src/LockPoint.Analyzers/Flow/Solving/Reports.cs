@@ -28,7 +28,7 @@ internal sealed class Reports(Root root)
                 Add(new Finding(Unproved, doubt.Site, doubt.Reason), at);
             }
         }
-        else if (state[value].Is(Marks.Blurred))
+        else if (state[value].Is(Marks.Blurred) || state.Has(PathMarks.ForgotLocks))
         {
             Add(new Finding(Unproved, at.Site, $"it is not known here which resource '{arguments[0]}' is, or how it is locked"), at);
         }

@@ -46,8 +46,8 @@ internal sealed class Solver
 
     /// <summary>Whether any path could break a rule. With inference alone, two-phase locking cannot.</summary>
     public static bool IsNeeded(Root root, Footprint footprint) =>
-        root.Kind == RootKind.Contract || !root.Options.InferLocks || root.Options.Protocol is Protocol.Tree or Protocol.ConservativeTwoPhase
-        || (root.Kind == RootKind.Unplanned && root.Procedure.IsAsync)
+        root.Kind == RootKind.Contract || !root.Options.InferLocks || root.Options.Protocol == Protocol.Tree
+        || (root.Options.Protocol == Protocol.ConservativeTwoPhase && (root.Kind == RootKind.Unplanned || footprint.Has(EffectKind.Unseen) || footprint.Has(EffectKind.Invoke)))
         || footprint.Effects.Keys.Any(effect => effect.Kind is EffectKind.Acquire or EffectKind.Release or EffectKind.NoInference
             || (effect.Kind == EffectKind.Unseen && effect.Origin == Origin.Handle) || (effect.Kind == EffectKind.Invoke && effect.Type == TypeKey.Handle));
 

@@ -92,6 +92,12 @@ internal enum Marks
 
     /// <summary>A view that makes elements of its own.</summary>
     Projects = 1 << 21,
+
+    /// <summary>An element that was reached once by an index, and so is not what another index names.</summary>
+    Indexed = 1 << 22,
+
+    /// <summary>A hand-written call has locked it.</summary>
+    Claimed = 1 << 23,
 }
 
 /// <summary>How one value was derived from another, or from two. <c>From</c> and <c>With</c> are -1 where there is none.</summary>
@@ -270,4 +276,7 @@ internal enum PathMarks
 
     /// <summary>Two tree nodes were locked that may be one.</summary>
     TwinNodes = 8,
+
+    /// <summary>Inferred locks may be held that the state does not show.</summary>
+    ForgotLocks = 16,
 }

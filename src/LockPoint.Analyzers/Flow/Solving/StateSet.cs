@@ -1,3 +1,5 @@
+using LockPoint.Analyzers.Model;
+
 namespace LockPoint.Analyzers.Flow.Solving;
 
 /// <summary>
@@ -21,6 +23,11 @@ internal sealed class StateSet(Solver solver)
             states = JoinExactly(Blur(states));
         }
 
+        if (states.Count > ExactLimit && solver.Root.Options.Scheme == Scheme.TwoPhase)
+        {
+            states = JoinExactly(Blur([.. states.Select(state => solver.Normalize(WithoutInferredLocks(state.State)))]));
+        }
+
         var admitted = new List<State>();
         foreach (var (state, shape) in states)
         {
@@ -34,6 +41,18 @@ internal sealed class StateSet(Solver solver)
 
         count += admitted.Count;
         return count > HardLimit ? throw new BudgetException("it has too many paths that differ in their locks") : admitted;
+    }
+
+    /// <summary>Until something is released, holding more than the analysis knows of breaks no rule.</summary>
+    private static State WithoutInferredLocks(State state)
+    {
+        foreach (var value in state.All.Where(value => state[value].Is(Marks.Inferred) && !state[value].Is(Marks.Claimed)))
+        {
+            (state[value].Mode, state[value].Marks) = (Mode.None, state[value].Marks & ~Marks.Inferred);
+        }
+
+        state.Marks |= PathMarks.ForgotLocks;
+        return state;
     }
 
     private static bool Includes(State wide, State narrow) => wide.All.All(value => wide[value].Range == narrow[value].Range || wide[value].Range.Contains(narrow[value].Range));

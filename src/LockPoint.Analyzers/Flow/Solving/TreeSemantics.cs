@@ -60,6 +60,20 @@ internal sealed class TreeSemantics(Solver solver) : LockSemantics(solver)
         state[child].Marks |= state[child].HasLockHistory || ParentsOf(state, child).Any() || state[child].Range.Single == Step.Null ? Marks.None : Marks.Relinked;
     }
 
+    protected override Dictionary<int, Mode>? Retain(State state, Dictionary<int, Mode> listed)
+    {
+        IEnumerable<int> Above(int node) => ParentsOf(state, node).Append(state.KnownParent(node)).Where(parent => parent >= 0 && state[parent].IsHeld);
+        var waiting = listed.Keys.Where(node => !state[node].HasLockHistory).ToList();
+        var kept = new HashSet<int>(listed.Keys.Except(waiting));
+        for (var count = 0; count != kept.Count;)
+        {
+            count = kept.Count;
+            kept.UnionWith([.. state.All.Where(node => state[node].IsHeld && Above(node).Any(kept.Contains))]);
+        }
+
+        return waiting.TrueForAll(node => Above(node).Any()) ? kept.Union(waiting.SelectMany(Above)).ToDictionary(node => node, node => state[node].Mode) : null;
+    }
+
     private static IEnumerable<int> ParentsOf(State state, int node) => state.Edges.Where(edge => edge.Kind == EdgeKind.ChildLink && edge.To == node).Select(edge => edge.From);
 
     private void CheckMode(State state, Point at, int value, Mode mode)

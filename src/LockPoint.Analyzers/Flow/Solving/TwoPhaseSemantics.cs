@@ -32,7 +32,7 @@ internal sealed class TwoPhaseSemantics(Solver solver) : LockSemantics(solver)
             }
         }
 
-        Grant(state, at, value, mode, held == Mode.None && mode == Mode.S ? Marks.BeganShared : Marks.None);
+        Grant(state, at, value, mode, Marks.Claimed | (held == Mode.None && mode == Mode.S ? Marks.BeganShared : Marks.None));
         state.Taken = state.Taken.Add(new OrderName(state[value].Type, state[value].Field, to));
     }
 
@@ -51,6 +51,11 @@ internal sealed class TwoPhaseSemantics(Solver solver) : LockSemantics(solver)
     {
         var (held, name) = (state[value].Mode, at.NameOf(state, value));
         CheckAliases(state, at, value, minds: true);
+        if (state.Has(PathMarks.ForgotLocks))
+        {
+            Reports.CannotProve(state, at, $"too many different sets of locks may be held when '{name}' is released");
+        }
+
         if (held == mode)
         {
             return;
@@ -105,6 +110,27 @@ internal sealed class TwoPhaseSemantics(Solver solver) : LockSemantics(solver)
 
         Grant(state, at, value, mode, Marks.Inferred);
         state.Marks |= state[value].Type.MayHideParent.Value ? PathMarks.UnseenLocks : PathMarks.None;
+    }
+
+    protected override Dictionary<int, Mode>? Retain(State state, Dictionary<int, Mode> listed)
+    {
+        var retained = new Dictionary<int, Mode>();
+        var writes = state.All.Where(held => Protocol != Protocol.TwoPhase && state[held].IsHeld).Select(held => (Value: held, Mode: state[held].Mode.WritePart())).ToList();
+        foreach (var (value, mode) in listed.Select(entry => (entry.Key, entry.Value)).Concat(writes))
+        {
+            var holder = state[value].Mode.Includes(mode) ? value : CoveringAncestor(state, value, mode);
+            if (holder < 0)
+            {
+                return null;
+            }
+
+            foreach (var (kept, needs) in state.KnownAncestors(holder).Select(ancestor => (ancestor, mode.ParentNeeds())).Append((holder, mode)))
+            {
+                retained[kept] = retained.TryGetValue(kept, out var known) ? known.Join(needs) : needs;
+            }
+        }
+
+        return retained;
     }
 
     private static int ChildThatNeedsMore(State state, int parent, Mode mode) => state.Edges

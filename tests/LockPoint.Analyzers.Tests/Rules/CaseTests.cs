@@ -1,0 +1,33 @@
+using LockPoint.Analyzers.Tests.Harness;
+
+namespace LockPoint.Analyzers.Tests.Rules;
+
+public class CaseTests
+{
+    [Theory]
+    [InlineData("Protocols")]
+    [InlineData("Hierarchies")]
+    [InlineData("Trees")]
+    [InlineData("Conditions")]
+    [InlineData("Aliases")]
+    [InlineData("Loops")]
+    [InlineData("Exceptions")]
+    [InlineData("Helpers")]
+    [InlineData("Contracts")]
+    [InlineData("Outside")]
+    [InlineData("Escapes")]
+    [InlineData("Waits")]
+    [InlineData("Orders")]
+    public void EachLineGetsExactlyItsMarkedDiagnostics(string name)
+    {
+        var source = Build.Case("Rules", name);
+        Expectations.Verify(Build.Of(source, Build.Model), source);
+    }
+
+    [Fact]
+    public void MalformedDeclarationsGetTheirDiagnosticAndNoErrorInGeneratedCode()
+    {
+        var source = Build.Case("Rules", "Declarations");
+        Expectations.Verify(Build.Of(source, Build.Model), source);
+    }
+}
