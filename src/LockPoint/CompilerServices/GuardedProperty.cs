@@ -56,6 +56,7 @@ public sealed class GuardedProperty<T>(string name, GuardedField<T> locate, bool
     private T Read(TransactionContext context, LockNode node, ref T field)
     {
         context.Access(node, Mode.S, name);
+        context.Log?.Accessed(node, name, isWrite: false);
         NoteLink(node, field);
         return field;
     }
@@ -68,6 +69,7 @@ public sealed class GuardedProperty<T>(string name, GuardedField<T> locate, bool
             TreeRules.LockDisplacedChild(context, Nodes.Of(old));
         }
 
+        context.Log?.Accessed(node, name, isWrite: true);
         context.Undo.Add(node, restorer, field);
         field = value;
         NoteLink(node, value);
@@ -92,7 +94,7 @@ public sealed class GuardedProperty<T>(string name, GuardedField<T> locate, bool
         var gatekeeper = LoneAccess.Gatekeeper(node);
         if (gatekeeper.Manager is null)
         {
-            lock (gatekeeper)
+            using (Latch.Enter(gatekeeper))
             {
                 if (gatekeeper.Manager is null)
                 {
@@ -120,7 +122,7 @@ public sealed class GuardedProperty<T>(string name, GuardedField<T> locate, bool
         var gatekeeper = LoneAccess.Gatekeeper(node);
         if (gatekeeper.Manager is null)
         {
-            lock (gatekeeper)
+            using (Latch.Enter(gatekeeper))
             {
                 if (gatekeeper.Manager is null)
                 {

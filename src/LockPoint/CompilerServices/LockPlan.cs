@@ -154,7 +154,7 @@ public readonly struct LockPlan
 
     private static void Request(TransactionContext context, IResource? resource, LockMode mode)
     {
-        if (resource is not null && Nodes.Of(resource) is var node && (node.Manager is null || node.Manager == context.Manager))
+        if (resource is not null && Nodes.Of(resource) is var node && Nodes.IsOpenTo(node, context.Manager))
         {
             context.Rules.RequestPlanned(context, node, Transaction.ToMode(mode));
         }

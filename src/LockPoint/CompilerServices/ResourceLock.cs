@@ -7,6 +7,7 @@ namespace LockPoint.CompilerServices;
 /// <summary>The field that holds a resource's lock state. All values are equal, so it takes no part in a record's equality. For generated code.</summary>
 [EditorBrowsable(EditorBrowsableState.Never)]
 [System.Diagnostics.CodeAnalysis.SuppressMessage("Usage", "CA2231", Justification = "Only EqualityComparer compares these.")]
+[System.Diagnostics.DebuggerDisplay("{node}")]
 public struct ResourceLock : IEquatable<ResourceLock>
 {
     private LockNode? node;

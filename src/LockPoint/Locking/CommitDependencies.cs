@@ -37,7 +37,7 @@ internal sealed class CommitDependencies
     /// <summary>A wait for the owner's writers to commit, or null if there is nothing to wait for.</summary>
     public static Waiter? AwaitWriters(LockOwner owner, bool isAsync)
     {
-        lock (owner.Graph.Latch)
+        using (Latch.Enter(owner.Graph.Gate))
         {
             if (owner.Doom is not null || owner.Dependencies!.Writers.Count == 0)
             {
@@ -45,7 +45,7 @@ internal sealed class CommitDependencies
             }
 
             var waiter = new Waiter(owner, null, Mode.None, Mode.None, isAsync);
-            owner.Graph.BeginWait(waiter, holdsLocks: true);
+            owner.Graph.BeginWait(waiter);
             return waiter;
         }
     }
@@ -56,7 +56,7 @@ internal sealed class CommitDependencies
     /// </summary>
     public static Waiter? BeginRollback(LockOwner owner, bool isAsync)
     {
-        lock (owner.Graph.Latch)
+        using (Latch.Enter(owner.Graph.Gate))
         {
             var own = owner.Dependencies!;
             own.IsRollingBack = true;
@@ -72,7 +72,7 @@ internal sealed class CommitDependencies
     /// <summary>Lets go of everyone who waits for the owner's commit or undo.</summary>
     public static void End(LockOwner owner)
     {
-        lock (owner.Graph.Latch)
+        using (Latch.Enter(owner.Graph.Gate))
         {
             var own = owner.Dependencies!;
             own.ended = true;

@@ -14,7 +14,13 @@ internal enum DoomCause
     /// <summary>A write that the attempt used was rolled back.</summary>
     Cascade,
 
-    /// <summary>The protocol forbids waiting while holding locks.</summary>
+    /// <summary>An older transaction wanted one of its locks.</summary>
+    Wounded,
+
+    /// <summary>The policy took a long wait for a deadlock.</summary>
+    LongWait,
+
+    /// <summary>The protocol or the policy forbids a wait.</summary>
     WouldWait,
 
     /// <summary>A lock was needed after an early release; the retry keeps every lock.</summary>

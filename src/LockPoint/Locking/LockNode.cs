@@ -1,6 +1,7 @@
 namespace LockPoint.Locking;
 
 /// <summary>The lock state of one resource: 56 bytes while idle. Its monitor is the node's latch.</summary>
+[System.Diagnostics.DebuggerDisplay("{Name,nq}: {Status,nq}")]
 internal sealed class LockNode
 {
     private const int FlagBits = 4;
@@ -30,6 +31,15 @@ internal sealed class LockNode
 
     /// <summary>A name for messages. It runs no user code, which could itself take locks.</summary>
     public string Name => $"{Resource?.GetType().Name.Split('`')[0] ?? "Resource"}#{Order}";
+
+    /// <summary>The lock word in words, for a debugger. It takes no latch.</summary>
+    public string Status => Word switch
+    {
+        LockWord.Free => "free",
+        LockWord.Intentions => "intention locks at most",
+        LockWord.Queued => Queue?.HasWaiters == true ? "awaited" : "held",
+        var thin => $"{LockWord.ModeOf(thin).LongName()}, held by {OwnerRegistry.Find(LockWord.OwnerId(thin))?.Name}",
+    };
 
     public bool Is(NodeTraits trait) => (Volatile.Read(ref orderAndFlags) & (int)trait) != 0;
 

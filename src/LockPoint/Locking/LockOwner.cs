@@ -1,8 +1,11 @@
 namespace LockPoint.Locking;
 
 /// <summary>Whoever holds and awaits locks. An owner is reused, one attempt after another.</summary>
-internal class LockOwner
+internal abstract class LockOwner
 {
+    /// <summary>The attempts after which only age can count against an owner, so that none starves.</summary>
+    public const int Patience = 8;
+
     public readonly int Id;
 
     public IntentionSlots Slots;
@@ -16,6 +19,10 @@ internal class LockOwner
     /// <summary>Smaller is older. A retry keeps it, so a repeated victim ends up the oldest.</summary>
     public long Timestamp;
 
+    public int Attempt;
+
+    public int Priority;
+
     /// <summary>Why the attempt must roll back, once it must.</summary>
     public volatile Doom? Doom;
 
@@ -25,7 +32,20 @@ internal class LockOwner
     /// <summary>Null unless the attempt has released a write early or used such a write.</summary>
     public CommitDependencies? Dependencies;
 
-    public LockOwner() => Id = OwnerRegistry.Add(this);
+    protected LockOwner() => Id = OwnerRegistry.Add(this);
+
+    public bool IsVeteran => Attempt > Patience;
+
+    /// <summary>The locks taken so far, those released early included.</summary>
+    public abstract int LockCount { get; }
+
+    public abstract int WriteCount { get; }
+
+    /// <summary>False once the attempt is on its way to its end, when a wound would free nothing sooner.</summary>
+    public abstract bool IsActive { get; }
 
     public bool IsYoungerThan(LockOwner other) => Timestamp != other.Timestamp ? Timestamp > other.Timestamp : Id > other.Id;
+
+    /// <summary>Called on the owner's thread, under the graph's latch, before the wait can end.</summary>
+    public abstract void OnQueued(Waiter waiter);
 }

@@ -6,10 +6,15 @@ namespace LockPoint.Locking;
 /// </summary>
 internal sealed class LockQueue
 {
+    /// <summary>A queue that has had more holders than this is too large to keep for reuse.</summary>
+    private const int KeptHolders = 64;
+
+    [ThreadStatic]
+    private static LockQueue? spare;
+
     private readonly Dictionary<LockOwner, Mode> holders = [];
-    private readonly LinkedList<Waiter> waiters = [];
+    private readonly WaitLanes waiters = new();
     private ModeCounts held;
-    private ModeCounts awaited;
 
     /// <summary>Write locks released early by owners that have not ended.</summary>
     private Dictionary<LockOwner, Mode>? retired;
@@ -21,6 +26,16 @@ internal sealed class LockQueue
     public bool IsEmpty => holders.Count == 0 && !HasWaiters && !HasRetired;
 
     public bool HasOnlyIntentions => (held.Set & ~(Mode.IS.Bit() | Mode.IX.Bit())) == 0 && !HasWaiters && !HasRetired;
+
+    public static LockQueue Rent()
+    {
+        var queue = spare ?? new LockQueue();
+        spare = null;
+        return queue;
+    }
+
+    /// <summary>The queue is empty, and no node refers to it.</summary>
+    public void Return() => spare = holders.EnsureCapacity(0) <= KeptHolders ? this : null;
 
     public void SetHeld(LockOwner owner, Mode mode)
     {
@@ -51,67 +66,67 @@ internal sealed class LockQueue
     /// <summary>Whether a grant of this mode would use a write that is not committed.</summary>
     public bool ConflictsWithRetired(LockOwner owner, Mode mode) => HasRetired && RetiredAgainst(owner, mode).Any();
 
-    /// <summary>Grants a new request that overtakes no waiter it conflicts with. A conversion may overtake.</summary>
-    public bool TryGrant(LockOwner owner, Mode from, Mode to) =>
-        (from != Mode.None || !to.ConflictsWithAny(awaited.Set)) && TryGrantBesideHolders(owner, from, to);
+    /// <summary>Whether a new request conflicts with no holder, and with no waiter that it may not pass.</summary>
+    public bool Admits(Mode from, Mode to) => FitsHolders(from, to) && (MayPass(from) || !to.ConflictsWithAny(waiters.Modes));
 
-    /// <summary>Conversions wait ahead of new requests, which could otherwise wait for them in a circle.</summary>
-    public void Enqueue(Waiter waiter)
+    public bool TryGrant(LockOwner owner, Mode from, Mode to)
     {
-        var next = waiter.From == Mode.None ? null : waiters.First;
-        while (next is not null && next.Value.From != Mode.None)
+        if (!Admits(from, to) || IsBarredByRollback(owner, to))
         {
-            next = next.Next;
+            return false;
         }
 
-        waiter.Place = next is null ? waiters.AddLast(waiter) : waiters.AddBefore(next, waiter);
-        awaited.Add(waiter.To);
+        Grant(owner, to);
+        return true;
     }
 
-    public void Remove(Waiter waiter)
+    public void Enqueue(Waiter waiter)
     {
-        waiters.Remove(waiter.Place!);
-        awaited.Remove(waiter.To);
+        waiter.Passes = MayPass(waiter.From);
+        waiters.Add(waiter);
     }
+
+    public void Remove(Waiter waiter) => waiters.Remove(waiter);
+
+    /// <summary>Lets a waiter pass the others, so that it waits for holders only.</summary>
+    public void Promote(Waiter waiter)
+    {
+        waiters.Remove(waiter);
+        waiter.Passes = true;
+        waiters.Add(waiter);
+    }
+
+    public bool FitsHolders(Mode from, Mode to) => !to.ConflictsWithAny(held.SetWithoutOne(from));
 
     /// <summary>Grants, in order, each waiter that conflicts with no holder and no waiter ahead of it.</summary>
     public void GrantWaiters()
     {
-        var ahead = 0;
-        for (var place = waiters.First; place is not null;)
+        while (NextToGrant() is { } waiter)
         {
-            var waiter = place.Value;
-            place = place.Next;
-            if (waiter.From == Mode.None && awaited.AllConflictWith(ahead | held.Set))
-            {
-                return;
-            }
-
-            if ((waiter.From != Mode.None || !waiter.To.ConflictsWithAny(ahead))
-                && TryGrantBesideHolders(waiter.Owner, waiter.From, waiter.To))
-            {
-                Remove(waiter);
-                waiter.Finish(granted: true);
-            }
-            else
-            {
-                ahead |= waiter.To.Bit();
-            }
+            waiters.Remove(waiter);
+            Grant(waiter.Owner, waiter.To);
+            waiter.Finish(granted: true);
         }
     }
 
-    /// <summary>The owners that a waiter waits for: holders, writers that are rolling back, and waiters ahead.</summary>
-    public IEnumerable<WaitEdge> Blockers(Waiter waiter)
+    /// <summary>
+    /// Whom a waiter waits for: holders, writers that are rolling back, and the head of each lane ahead. The rest of
+    /// a lane leads to no other holder, so of those only <paramref name="sought"/> is named.
+    /// </summary>
+    public IEnumerable<WaitEdge> Blockers(Waiter waiter, Waiter? sought)
     {
-        foreach (var (owner, mode) in holders)
+        if (!FitsHolders(waiter.From, waiter.To))
         {
-            if (owner != waiter.Owner && waiter.To.ConflictsWith(mode))
+            foreach (var (owner, mode) in holders)
             {
-                yield return new WaitEdge(waiter, owner, mode, Holds: true);
+                if (owner != waiter.Owner && waiter.To.ConflictsWith(mode))
+                {
+                    yield return new WaitEdge(waiter, owner, mode, Holds: true);
+                }
             }
         }
 
-        foreach (var (owner, mode) in RetiredAgainst(waiter.Owner, waiter.To))
+        foreach (var (owner, mode) in HasRetired ? RetiredAgainst(waiter.Owner, waiter.To) : [])
         {
             if (owner.Dependencies!.IsRollingBack)
             {
@@ -119,42 +134,54 @@ internal sealed class LockQueue
             }
         }
 
-        for (var place = waiter.From == Mode.None ? waiter.Place!.Previous : null; place is not null; place = place.Previous)
+        for (var lane = 0; lane <= waiters.Count; lane++)
         {
-            if (waiter.To.ConflictsWith(place.Value.To))
+            if ((lane < waiters.Count ? waiters.Head(lane) : sought) is { } ahead && ahead.Node == waiter.Node && waiter.YieldsTo(ahead))
             {
-                yield return new WaitEdge(waiter, place.Value.Owner, place.Value.To, Holds: false);
+                yield return new WaitEdge(waiter, ahead.Owner, ahead.To, Holds: false);
             }
         }
     }
 
-    private bool TryGrantBesideHolders(LockOwner owner, Mode from, Mode to)
+    /// <summary>
+    /// A holder that someone waits for converts ahead of the queue, or the two would wait for each other. Any other
+    /// takes its turn: a stream of IS holders converting to IX would starve a waiting S.
+    /// </summary>
+    private bool MayPass(Mode from) => from.ConflictsWithAny(waiters.Modes);
+
+    private Waiter? NextToGrant()
     {
-        if (to.ConflictsWithAny(held.SetWithoutOne(from)) || (HasRetired && !TryDependOnRetired(owner, to)))
+        Waiter? next = null;
+        for (var lane = 0; lane < waiters.Count; lane++)
         {
-            return false;
+            var head = waiters.Head(lane);
+            if ((next is null || head.IsAheadOf(next))
+                && FitsHolders(head.From, head.To) && waiters.IsTurnOf(head) && !IsBarredByRollback(head.Owner, head.To))
+            {
+                next = head;
+            }
         }
 
-        SetHeld(owner, to);
-        return true;
+        return next;
     }
 
-    private bool TryDependOnRetired(LockOwner owner, Mode mode)
+    private void Grant(LockOwner owner, Mode mode)
     {
-        // A writer that rolls back blocks as if it held its lock again, or it could never finish.
-        if (RetiredAgainst(owner, mode).Any(writer => writer.Key.Dependencies!.IsRollingBack))
+        if (HasRetired)
         {
-            return false;
+            foreach (var (writer, _) in RetiredAgainst(owner, mode))
+            {
+                CommitDependencies.Add(owner, writer);
+            }
         }
 
-        foreach (var (writer, _) in RetiredAgainst(owner, mode))
-        {
-            CommitDependencies.Add(owner, writer);
-        }
-
-        return true;
+        SetHeld(owner, mode);
     }
+
+    /// <summary>A writer that rolls back blocks as if it held its lock again, or it could never finish.</summary>
+    private bool IsBarredByRollback(LockOwner owner, Mode mode) =>
+        HasRetired && RetiredAgainst(owner, mode).Any(writer => writer.Key.Dependencies!.IsRollingBack);
 
     private IEnumerable<KeyValuePair<LockOwner, Mode>> RetiredAgainst(LockOwner owner, Mode mode) =>
-        retired?.Where(writer => writer.Key != owner && mode.ConflictsWith(writer.Value)) ?? [];
+        retired!.Where(writer => writer.Key != owner && mode.ConflictsWith(writer.Value));
 }

@@ -30,9 +30,9 @@ internal static class LockTable
     }
 
     /// <summary>Grants the lock and returns null, or queues the request.</summary>
-    public static Waiter? AcquireOrEnqueue(LockOwner owner, LockNode node, Mode from, Mode to, bool isAsync, bool holdsLocks)
+    public static Waiter? AcquireOrEnqueue(LockOwner owner, LockNode node, Mode from, Mode to, bool isAsync)
     {
-        lock (owner.Graph.Latch)
+        using (Latch.Enter(owner.Graph.Gate))
         {
             var waiter = new Waiter(owner, node, from, to, isAsync);
             if (owner.Doom is not null)
@@ -41,7 +41,7 @@ internal static class LockTable
                 return waiter;
             }
 
-            lock (node)
+            using (Latch.Enter(node))
             {
                 var queue = Inflate(owner, node);
                 if (queue.TryGrant(owner, from, to))
@@ -53,7 +53,7 @@ internal static class LockTable
                 queue.Enqueue(waiter);
             }
 
-            owner.Graph.BeginWait(waiter, holdsLocks);
+            owner.Graph.BeginWait(waiter);
             return waiter;
         }
     }
@@ -74,9 +74,21 @@ internal static class LockTable
     public static void Dequeue(Waiter waiter)
     {
         var node = waiter.Node!;
-        lock (node)
+        using (Latch.Enter(node))
         {
             node.Queue!.Remove(waiter);
+            node.Queue.GrantWaiters();
+            Deflate(node);
+        }
+    }
+
+    /// <summary>Moves a waiter to the front of its queue. The caller has the graph's latch.</summary>
+    public static void Promote(Waiter waiter)
+    {
+        var node = waiter.Node!;
+        using (Latch.Enter(node))
+        {
+            node.Queue!.Promote(waiter);
             node.Queue.GrantWaiters();
             Deflate(node);
         }
@@ -100,7 +112,7 @@ internal static class LockTable
             return false;
         }
 
-        lock (node)
+        using (Latch.Enter(node))
         {
             if (TryBesideSlots(owner, node, to))
             {
@@ -112,11 +124,16 @@ internal static class LockTable
             {
                 return TryGrant(owner, node, from, to);
             }
+
+            if (!queue.Admits(from, to))
+            {
+                return false;
+            }
         }
 
-        lock (owner.Graph.Latch)
+        using (Latch.Enter(owner.Graph.Gate))
         {
-            lock (node)
+            using (Latch.Enter(node))
             {
                 return TryGrant(owner, node, from, to);
             }
@@ -132,7 +149,7 @@ internal static class LockTable
 
     private static void ReleaseUnderLatch(LockOwner owner, LockNode node, Mode to, Mode retired)
     {
-        lock (node)
+        using (Latch.Enter(node))
         {
             if (retired == Mode.None && TryBesideSlots(owner, node, to))
             {
@@ -146,9 +163,9 @@ internal static class LockTable
             }
         }
 
-        lock (owner.Graph.Latch)
+        using (Latch.Enter(owner.Graph.Gate))
         {
-            lock (node)
+            using (Latch.Enter(node))
             {
                 Weaken(owner, node, to, retired);
             }
@@ -172,16 +189,15 @@ internal static class LockTable
             return false;
         }
 
-        var queue = node.Queue ?? new LockQueue();
-        queue.SetHeld(owner, to);
-        node.Queue = queue.IsEmpty ? null : queue;
+        (node.Queue ??= LockQueue.Rent()).SetHeld(owner, to);
+        DropIfEmpty(node);
         return true;
     }
 
     /// <summary>Makes the queue the whole truth about the lock.</summary>
     private static LockQueue Inflate(LockOwner caller, LockNode node)
     {
-        var queue = node.Queue ??= new LockQueue();
+        var queue = node.Queue ??= LockQueue.Rent();
         var word = Interlocked.Exchange(ref node.Word, LockWord.Queued);
         if (word == LockWord.Intentions)
         {
@@ -199,14 +215,25 @@ internal static class LockTable
     /// <summary>Reopens the routes that need no latch, where the queue allows.</summary>
     private static void Deflate(LockNode node)
     {
-        if (node.Queue!.IsEmpty)
+        if (DropIfEmpty(node))
         {
-            node.Queue = null;
             Volatile.Write(ref node.Word, LockWord.Free);
         }
-        else if (node.Queue.HasOnlyIntentions)
+        else if (node.Queue!.HasOnlyIntentions)
         {
             Volatile.Write(ref node.Word, LockWord.Intentions);
         }
+    }
+
+    private static bool DropIfEmpty(LockNode node)
+    {
+        var queue = node.Queue!;
+        if (queue.IsEmpty)
+        {
+            node.Queue = null;
+            queue.Return();
+        }
+
+        return node.Queue is null;
     }
 }

@@ -24,19 +24,6 @@ internal struct ModeCounts
 
     public readonly int SetWithoutOne(Mode mode) => counts[(int)mode] == 1 ? Set & ~mode.Bit() : Set;
 
-    public readonly bool AllConflictWith(int set)
-    {
-        for (var mode = Mode.IS; mode <= Mode.X; mode++)
-        {
-            if (counts[(int)mode] > 0 && !mode.ConflictsWithAny(set))
-            {
-                return false;
-            }
-        }
-
-        return true;
-    }
-
     [InlineArray(ModeTable.Count)]
     private struct Counts
     {

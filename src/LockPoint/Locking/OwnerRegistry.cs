@@ -3,7 +3,7 @@ namespace LockPoint.Locking;
 /// <summary>Maps the id in a thin lock word back to its owner. The lowest free id is reused first.</summary>
 internal static class OwnerRegistry
 {
-    private static readonly object Latch = new();
+    private static readonly object Gate = new();
     private static readonly PriorityQueue<int, int> FreeIds = new();
     private static LockOwner?[] owners = new LockOwner?[16];
     private static int end = 1;
@@ -15,7 +15,7 @@ internal static class OwnerRegistry
 
     public static int Add(LockOwner owner)
     {
-        lock (Latch)
+        using (Latch.Enter(Gate))
         {
             var id = FreeIds.Count > 0 ? FreeIds.Dequeue() : end;
             if (id == owners.Length)
@@ -34,7 +34,7 @@ internal static class OwnerRegistry
     /// <summary>The owner must hold nothing, and is never used again.</summary>
     public static void Remove(LockOwner owner)
     {
-        lock (Latch)
+        using (Latch.Enter(Gate))
         {
             owners[owner.Id] = null;
             FreeIds.Enqueue(owner.Id, owner.Id);

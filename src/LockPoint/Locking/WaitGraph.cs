@@ -1,11 +1,14 @@
 namespace LockPoint.Locking;
 
 /// <summary>Who waits for whom among one manager's owners. Only waits and commit dependencies take its latch.</summary>
-internal sealed class WaitGraph
+internal sealed class WaitGraph(DeadlockPolicy policy, DeadlockVictim victims)
 {
+    public const int NamedBlockers = 8;
+
     private long clock;
 
-    public object Latch { get; } = new();
+    /// <summary>The monitor of the graph's latch.</summary>
+    public object Gate { get; } = new();
 
     /// <summary>A timestamp later than every one given out so far.</summary>
     public long NextTimestamp() => Interlocked.Increment(ref clock);
@@ -17,10 +20,10 @@ internal sealed class WaitGraph
     public long CoarseTimestamp() => Volatile.Read(ref clock) + 1;
 
     /// <summary>The edges that leave an owner. The caller has the latch.</summary>
-    public static IEnumerable<WaitEdge> EdgesFrom(LockOwner owner) => owner.Waiting switch
+    public static IEnumerable<WaitEdge> EdgesFrom(LockOwner owner, Waiter? sought = null) => owner.Waiting switch
     {
         null => [],
-        { Node: { } node } waiter => node.Queue!.Blockers(waiter),
+        { Node: { } node } waiter => node.Queue!.Blockers(waiter, sought),
         var waiter => owner.Dependencies!.Writers.Select(writer => new WaitEdge(waiter, writer, Mode.None, Holds: true)),
     };
 
@@ -34,37 +37,62 @@ internal sealed class WaitGraph
         }
     }
 
-    /// <summary>Records a wait and breaks every cycle that it closes. The caller has the latch.</summary>
-    public void BeginWait(Waiter waiter, bool holdsLocks)
+    /// <summary>Records a wait, applies the policy, and breaks every cycle that is left. The caller has the latch.</summary>
+    public void BeginWait(Waiter waiter)
     {
+        var owner = waiter.Owner;
         NextTimestamp();
-        waiter.Owner.Waiting = waiter;
-
-        // Nobody waits for an owner that holds nothing and is last in its queue.
-        while (holdsLocks && DeadlockDetector.FindCycle(waiter.Owner) is { } cycle)
+        owner.Waiting = waiter;
+        owner.OnQueued(waiter);
+        if (waiter.Node is not null && owner.IsActive)
         {
-            var victim = cycle.Select(edge => edge.Waiter).Aggregate((a, b) => a.Owner.IsYoungerThan(b.Owner) ? a : b);
-            Condemn(victim.Owner, new Doom(DoomCause.Deadlock, $"Deadlock: {string.Join("; ", cycle)}.", victim.Node, victim.To));
+            DeadlockPrevention.Apply(policy, waiter);
+        }
+
+        // Prevention does not see queue order or commit dependencies, so the search runs after it too.
+        // Nobody waits for an owner that holds nothing and is last in its queue.
+        if (policy != DeadlockPolicy.Timeout && owner.LockCount > 0)
+        {
+            DeadlockDetector.BreakCycles(waiter, victims);
+        }
+    }
+
+    /// <summary>Handles a wait that has lasted too long. True if it is to go on, because a cycle was broken elsewhere.</summary>
+    public bool Expire(Waiter waiter)
+    {
+        using (Latch.Enter(Gate))
+        {
+            if (policy != DeadlockPolicy.Timeout || waiter.IsFinished)
+            {
+                return false;
+            }
+
+            // Aborting whoever waited first would let the same transaction lose every time.
+            if (!DeadlockDetector.BreakCycles(waiter, victims))
+            {
+                Condemn(waiter.Owner, new Doom(DoomCause.LongWait, $"A long wait was taken for a deadlock: {Describe(waiter)}.", waiter.Node, waiter.To));
+            }
+
+            return !waiter.IsFinished;
         }
     }
 
     /// <summary>Gives up a wait that is not finished, and says what it waited for. Null if it was finished.</summary>
     public string? Withdraw(Waiter waiter)
     {
-        const int NamedBlockers = 8;
         if (waiter.IsFinished)
         {
             return null;
         }
 
-        lock (Latch)
+        using (Latch.Enter(Gate))
         {
             if (waiter.IsFinished)
             {
                 return null;
             }
 
-            var blockers = string.Join("; ", EdgesFrom(waiter.Owner).Take(NamedBlockers));
+            var blockers = Describe(waiter);
             Refuse(waiter);
             return blockers;
         }
@@ -73,11 +101,13 @@ internal sealed class WaitGraph
     /// <summary>Whether an unfinished wait is held up by a lock of the given owner.</summary>
     public bool IsBlockedBy(Waiter waiter, LockOwner blocker)
     {
-        lock (Latch)
+        using (Latch.Enter(Gate))
         {
             return EdgesFrom(waiter.Owner).Any(edge => edge.Blocker == blocker);
         }
     }
+
+    private static string Describe(Waiter waiter) => string.Join("; ", EdgesFrom(waiter.Owner).Take(NamedBlockers));
 
     private static void Refuse(Waiter waiter)
     {

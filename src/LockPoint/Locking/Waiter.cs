@@ -9,7 +9,12 @@ internal sealed class Waiter(LockOwner owner, LockNode? node, Mode from, Mode to
     private readonly TaskCompletionSource? completion = isAsync ? new(TaskCreationOptions.RunContinuationsAsynchronously) : null;
     private volatile bool finished;
 
+    /// <summary>Guarded by the waiter's own monitor. Set when a timer or a cancellation ends one <see cref="Block"/>.</summary>
+    private bool roused;
+
     public LockOwner Owner { get; } = owner;
+
+    public WaitGraph Graph { get; } = owner.Graph;
 
     public LockNode? Node { get; } = node;
 
@@ -20,12 +25,23 @@ internal sealed class Waiter(LockOwner owner, LockNode? node, Mode from, Mode to
 
     public LinkedListNode<Waiter>? Place { get; set; }
 
+    /// <summary>The order of arrival in the queue.</summary>
+    public long Ticket { get; set; }
+
+    /// <summary>Whether it waits for holders only, ahead of all who keep their turn.</summary>
+    public bool Passes { get; set; }
+
     public bool IsFinished => finished;
 
     /// <summary>The end of an asynchronous wait that has no time limit.</summary>
     public Task Completion => completion!.Task;
 
     public bool IsGranted { get; private set; }
+
+    public bool IsAheadOf(Waiter other) => Passes != other.Passes ? Passes : Ticket < other.Ticket;
+
+    /// <summary>Whether another waiter of the same lock must be granted first.</summary>
+    public bool YieldsTo(Waiter other) => !Passes && other.IsAheadOf(this) && To.ConflictsWith(other.To);
 
     /// <summary>Wakes the owner without running any of its code, and a blocked thread without the thread pool.</summary>
     public void Finish(bool granted)
@@ -35,7 +51,7 @@ internal sealed class Waiter(LockOwner owner, LockNode? node, Mode from, Mode to
         finished = true;
         if (completion is null)
         {
-            Pulse();
+            Rouse();
         }
         else
         {
@@ -44,26 +60,31 @@ internal sealed class Waiter(LockOwner owner, LockNode? node, Mode from, Mode to
     }
 
     /// <summary>Returns when the wait is finished, timed out or cancelled.</summary>
-    public void Block(TimeSpan timeout, CancellationToken cancellation)
+    public void Block(TimeSpan timeout, TimeProvider time, CancellationToken cancellation)
     {
-        using var registration = cancellation.UnsafeRegister(static waiter => ((Waiter)waiter!).Pulse(), this);
-        lock (this)
+        // The system's timers need a pool thread, which a blocked pool may not have.
+        using var timer = time == TimeProvider.System ? null : time.CreateTimer(static waiter => ((Waiter)waiter!).Rouse(), this, timeout, Timeout.InfiniteTimeSpan);
+        using var registration = cancellation.UnsafeRegister(static waiter => ((Waiter)waiter!).Rouse(), this);
+        using (Latch.Enter(this))
         {
-            if (!finished && !cancellation.IsCancellationRequested)
+            if (!finished && !roused)
             {
-                Monitor.Wait(this, timeout);
+                Monitor.Wait(this, timer is null ? timeout : Timeout.InfiniteTimeSpan);
             }
+
+            roused = false;
         }
     }
 
     /// <summary>Completes when the wait is finished, timed out or cancelled.</summary>
-    public System.Runtime.CompilerServices.ConfiguredTaskAwaitable WaitAsync(TimeSpan timeout, CancellationToken cancellation) =>
-        Completion.WaitAsync(timeout, cancellation).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+    public System.Runtime.CompilerServices.ConfiguredTaskAwaitable WaitAsync(TimeSpan timeout, TimeProvider time, CancellationToken cancellation) =>
+        Completion.WaitAsync(timeout, time, cancellation).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
 
-    private void Pulse()
+    private void Rouse()
     {
-        lock (this)
+        using (Latch.Enter(this))
         {
+            roused = true;
             Monitor.Pulse(this);
         }
     }

@@ -79,8 +79,14 @@ internal static class Acquisition
         {
             for (var waiter = first; waiter is not null; waiter = Advance(context, isAsync: true))
             {
-                await Waits.WaitAsync(context, waiter).ConfigureAwait(false);
-                RecordIfGranted(context, waiter);
+                try
+                {
+                    await Waits.WaitAsync(context, waiter).ConfigureAwait(false);
+                }
+                finally
+                {
+                    RecordIfGranted(context, waiter);
+                }
             }
 
             context.ThrowIfDoomed();
@@ -107,7 +113,7 @@ internal static class Acquisition
             var from = context.Locks.ModeOf(request.Node);
             var to = from.Join(request.Mode);
             if (!LockTable.TryAcquireSpinning(context, request.Node, from, to, mayYield: !isAsync)
-                && LockTable.AcquireOrEnqueue(context, request.Node, from, to, isAsync, context.Locks.Count > 0) is { } waiter)
+                && LockTable.AcquireOrEnqueue(context, request.Node, from, to, isAsync) is { } waiter)
             {
                 return waiter;
             }
@@ -193,5 +199,7 @@ internal static class Acquisition
         {
             hold.Traits |= HoldTraits.Shared;
         }
+
+        context.Log?.Granted(request.Node, request.Kind);
     }
 }

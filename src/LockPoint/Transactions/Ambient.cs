@@ -34,7 +34,7 @@ internal static class Ambient
 
     /// <summary>Claims the transaction that a handle names.</summary>
     public static ContextUse Enter(TransactionContext context) =>
-        context.IsOnThread ? new ContextUse(context, null)
+        OnThread == context ? new ContextUse(context, null)
         : Flow is { } flow && flow.Context == context ? flow.Enter()
         : throw Misuse.OtherThread();
 
@@ -45,11 +45,12 @@ internal static class Ambient
     public static void PopFlow(TransactionContext context)
     {
         var flow = context.Flow!;
-        flow.End();
         context.Flow = flow.Outer;
         if (!flow.IsAsync)
         {
             Local.Value = flow.Previous;
         }
+
+        flow.End();
     }
 }

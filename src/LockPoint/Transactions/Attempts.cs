@@ -21,6 +21,7 @@ internal static class Attempts
         {
             context.Manager = manager;
             context.Graph = manager.Graph;
+            context.Log = manager.Options.Recorder is { } recorder ? new AttemptLog(recorder, context) : null;
         }
 
         context.IsInUse = true;
@@ -31,7 +32,11 @@ internal static class Attempts
         context.InfersLocks = !context.Has(TransactionTraits.NoInference);
         context.KeepsAllLocks = false;
         context.Attempt = 0;
-        context.Timestamp = context.Has(TransactionTraits.SelfContained) ? manager.Graph.CoarseTimestamp() : manager.Graph.NextTimestamp();
+        context.Priority = 0;
+        context.Timestamp = context.Has(TransactionTraits.SelfContained) && manager.Options.Deadlocks == DeadlockPolicy.Detect
+            ? manager.Graph.CoarseTimestamp()
+            : manager.Graph.NextTimestamp();
+        Telemetry.Opened(context);
         return context;
     }
 
@@ -39,6 +44,7 @@ internal static class Attempts
     {
         context.Attempt++;
         context.State = TransactionState.Active;
+        context.Log?.Began();
         if (context.Has(TransactionTraits.SelfContained))
         {
             context.IsOnThread = true;
@@ -62,6 +68,7 @@ internal static class Attempts
     {
         context.ThrowIfDoomed();
         context.State = TransactionState.Committed;
+        context.Log?.Ended(abortCause: null);
         Finish(context, committed: true);
     }
 
@@ -69,6 +76,7 @@ internal static class Attempts
     public static void End(TransactionContext context)
     {
         var callbacks = context.Callbacks;
+        Telemetry.Committed(context);
         Close(context);
         if (callbacks?.Run(committed: true) is { } errors)
         {
@@ -100,7 +108,9 @@ internal static class Attempts
     {
         context.Undo.RollBackTo(0);
         context.State = TransactionState.Aborted;
+        context.Log?.Ended(Telemetry.CauseOf(context.Doom, error));
         var doom = Finish(context, committed: false);
+        Telemetry.Aborted(context, doom, error);
         var callbacks = context.Callbacks;
         context.Callbacks = null;
         if (doom is null || (doom.Cause == DoomCause.Abandoned && error is not TransactionAbortedException))
@@ -127,12 +137,13 @@ internal static class Attempts
             throw final;
         }
 
+        Telemetry.Retries(context);
         return doom;
     }
 
     /// <summary>A retry queues, holding nothing, for the lock that stopped it. Null if that lock is free.</summary>
     public static Waiter? QueueBeforeRetry(TransactionContext context, Doom doom, bool isAsync) =>
-        LockTable.AcquireOrEnqueue(context, doom.Node!, Mode.None, doom.Mode, isAsync, holdsLocks: false);
+        LockTable.AcquireOrEnqueue(context, doom.Node!, Mode.None, doom.Mode, isAsync);
 
     public static void LeaveQueue(TransactionContext context, Doom doom, Waiter? waiter)
     {
@@ -146,6 +157,7 @@ internal static class Attempts
 
     public static void Close(TransactionContext context)
     {
+        Telemetry.Closed(context);
         context.Callbacks = null;
         context.Cancellation = default;
         context.IsInUse = false;
@@ -162,14 +174,15 @@ internal static class Attempts
     public static bool Seize(TransactionContext context, Flow flow, int depth)
     {
         // Whoever else has the use gives it up at once, unless it waits for a lock.
-        for (SpinWait spinner = default; !flow.TryClaim(); spinner.SpinOnce())
+        // A yield, unlike a sleep, cannot be interrupted.
+        for (; !flow.TryClaim(); Thread.Yield())
         {
             if (flow.Context is null)
             {
                 return false;
             }
 
-            lock (context.Graph.Latch)
+            using (Latch.Enter(context.Graph.Gate))
             {
                 if (flow.Context is not null && context.Waiting is not null)
                 {

@@ -18,7 +18,7 @@ internal sealed class Flow
         this.context = context;
         root = context.Flow?.root ?? this;
         Outer = context.Flow;
-        Previous = previous;
+        Previous = isAsync ? null : previous;
         IsAsync = isAsync;
         if (!isAsync)
         {
@@ -33,8 +33,8 @@ internal sealed class Flow
     /// <summary>The flow of the same transaction that this one joined.</summary>
     public Flow? Outer { get; }
 
-    /// <summary>What the execution context held before.</summary>
-    public Flow? Previous { get; }
+    /// <summary>What a synchronous flow puts back when it ends. Dropped then, or tasks that start each other would keep a chain.</summary>
+    public Flow? Previous { get; private set; }
 
     public bool IsAsync { get; }
 
@@ -70,7 +70,11 @@ internal sealed class Flow
 
     public void Exit() => Volatile.Write(ref root.busy, 0);
 
-    public void End() => context = null;
+    public void End()
+    {
+        context = null;
+        Previous = null;
+    }
 
     public void Abandon()
     {

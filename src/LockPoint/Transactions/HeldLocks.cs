@@ -69,6 +69,10 @@ internal sealed class HeldLocks
 
     public Mode ModeOf(LockNode node) => Find(node) is >= 0 and var index ? holds[index].Mode : Mode.None;
 
+    /// <summary>What is held. From another thread it is a glimpse, which may miss a change that is under way.</summary>
+    public IEnumerable<(LockNode Node, Mode Mode)> Glimpse() =>
+        holds.Take(Count).Where(hold => hold.Node is not null && hold.Mode != Mode.None).Select(hold => (hold.Node, hold.Mode));
+
     public int Find(LockNode node)
     {
         if (Count > ScanLimit)

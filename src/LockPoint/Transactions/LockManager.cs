@@ -9,6 +9,7 @@ namespace LockPoint;
 /// transaction locks it.
 /// </summary>
 [SuppressMessage("ApiDesign", "RS0026", Justification = "The overloads differ in their required parameters.")]
+[System.Diagnostics.DebuggerDisplay("LockManager ({Options.Deadlocks})")]
 public sealed class LockManager
 {
     private const string RunName = "LockManager.Run";
@@ -26,6 +27,7 @@ public sealed class LockManager
     {
         ArgumentNullException.ThrowIfNull(options);
         Options = options.ValidatedCopy();
+        Graph = new WaitGraph(Options.Deadlocks, Options.Victim);
     }
 
     /// <summary>The manager of every transaction method that names no other.</summary>
@@ -33,7 +35,10 @@ public sealed class LockManager
 
     internal LockManagerOptions Options { get; }
 
-    internal WaitGraph Graph { get; } = new();
+    internal WaitGraph Graph { get; }
+
+    /// <summary>Lists the running transactions, with what each holds and awaits. It waits for no lock.</summary>
+    public LockSnapshot Snapshot() => LockSnapshot.Take(this);
 
     /// <summary>Runs a transaction, or joins the running one as a savepoint. Locks are taken on demand.</summary>
     /// <param name="body">The work. It runs again after a deadlock.</param>

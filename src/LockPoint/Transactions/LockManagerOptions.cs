@@ -1,3 +1,5 @@
+using LockPoint.History;
+
 namespace LockPoint;
 
 /// <summary>The settings of a <see cref="LockManager"/>, which copies them when it is constructed.</summary>
@@ -6,19 +8,35 @@ public sealed class LockManagerOptions
     /// <summary>How deadlocks are prevented or broken. The default is <see cref="DeadlockPolicy.Detect"/>.</summary>
     public DeadlockPolicy Deadlocks { get; set; }
 
+    /// <summary>Which member of a cycle is retried. The default is <see cref="DeadlockVictim.Youngest"/>.</summary>
+    public DeadlockVictim Victim { get; set; }
+
     /// <summary>
     /// The longest single wait, or <see cref="Timeout.InfiniteTimeSpan"/>. The default is 30 seconds.
-    /// A longer wait throws <see cref="LockTimeoutException"/>.
+    /// A longer wait throws <see cref="LockTimeoutException"/>, except under <see cref="DeadlockPolicy.Timeout"/>.
     /// </summary>
     public TimeSpan LockTimeout { get; set; } = TimeSpan.FromSeconds(30);
 
     /// <summary>How often a transaction may run before <see cref="TransactionAbortedException"/> ends it. The default is 1,000.</summary>
     public int MaxAttempts { get; set; } = 1000;
 
+    /// <summary>The clock of <see cref="LockTimeout"/> and of measured waits. The default is the system's.</summary>
+    public TimeProvider TimeProvider { get; set; } = TimeProvider.System;
+
+    /// <summary>Where every read, write, lock event, commit and abort is recorded. The default is nowhere.</summary>
+    public HistoryRecorder? Recorder { get; set; }
+
     internal LockManagerOptions ValidatedCopy()
     {
         var copy = (LockManagerOptions)MemberwiseClone();
         Require(Enum.IsDefined(copy.Deadlocks), nameof(Deadlocks), copy.Deadlocks, "a member of DeadlockPolicy");
+        ArgumentNullException.ThrowIfNull(copy.TimeProvider, nameof(TimeProvider));
+        Require(Enum.IsDefined(copy.Victim), nameof(Victim), copy.Victim, "a member of DeadlockVictim");
+        Require(
+            copy.Deadlocks != DeadlockPolicy.Timeout || copy.LockTimeout != Timeout.InfiniteTimeSpan,
+            nameof(LockTimeout),
+            copy.LockTimeout,
+            "finite under DeadlockPolicy.Timeout, or no deadlock would ever end");
         Require(copy.MaxAttempts >= 1, nameof(MaxAttempts), copy.MaxAttempts, "at least 1");
         Require(
             copy.LockTimeout == Timeout.InfiniteTimeSpan || (copy.LockTimeout >= TimeSpan.Zero && copy.LockTimeout.TotalMilliseconds <= int.MaxValue),

@@ -47,6 +47,9 @@ internal static class Nodes
         }
     }
 
+    /// <summary>Whether no other manager has the node, or the ancestors that must be locked with it.</summary>
+    public static bool IsOpenTo(LockNode node, LockManager manager) => (node.Manager ?? LoneAccess.Gatekeeper(node).Manager ?? manager) == manager;
+
     public static void Adopt(LockNode node, LockManager manager)
     {
         if (node.Manager != manager)
@@ -58,7 +61,7 @@ internal static class Nodes
     private static void AdoptUnderLatch(LockNode node, LockManager manager)
     {
         // The latch orders this after any lone access that found the resource unowned.
-        lock (node)
+        using (Latch.Enter(node))
         {
             if ((node.Manager ??= manager) != manager)
             {

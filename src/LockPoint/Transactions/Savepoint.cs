@@ -18,6 +18,7 @@ internal readonly record struct Savepoint(
             : null;
         context.Savepoints.Push(new Savepoint(context.Undo.Count, context.Callbacks?.Count ?? 0, context.InfersLocks, hasFlow, linked, outer));
         context.Cancellation = linked?.Token ?? (cancellation.CanBeCanceled ? cancellation : outer);
+        context.Log?.SavepointSet();
         context.InfersLocks = (traits & TransactionTraits.NoInference) == 0;
         if (hasFlow)
         {
@@ -32,6 +33,7 @@ internal readonly record struct Savepoint(
         if (undo)
         {
             context.Undo.RollBackTo(savepoint.UndoCount);
+            context.Log?.RolledBackToSavepoint();
             context.Callbacks?.RollBackTo(savepoint.CallbackCount);
         }
 

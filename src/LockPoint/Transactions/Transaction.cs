@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using LockPoint.Locking;
 using LockPoint.Transactions;
 
@@ -7,6 +8,7 @@ namespace LockPoint;
 /// A handle on one attempt of a running transaction. After the attempt ends, only <see cref="State"/> and
 /// <see cref="Attempt"/> may be used.
 /// </summary>
+[DebuggerDisplay("{Display,nq}")]
 public readonly struct Transaction
 {
     private readonly Epoch? epoch;
@@ -26,6 +28,30 @@ public readonly struct Transaction
     public TransactionState State => (epoch ?? throw Misuse.DefaultHandle()).StateOf(version);
 
     /// <summary>
+    /// What the transaction is worth under <see cref="DeadlockVictim.LowestPriority"/>. It starts at 0, and a retry keeps it.
+    /// </summary>
+    [DebuggerBrowsable(DebuggerBrowsableState.Never)]
+    public int Priority
+    {
+        get
+        {
+            using var use = EnterEvenIfDoomed();
+            return use.Context.Priority;
+        }
+
+        set
+        {
+            using var use = EnterEvenIfDoomed();
+            use.Context.Priority = value;
+        }
+    }
+
+    /// <summary>For a debugger, which must neither claim the transaction nor take a latch.</summary>
+    internal string Display => epoch is null ? "No transaction"
+        : epoch.Version == version ? $"{TransactionSnapshot.Of(epoch.Context, [])} ({State})"
+        : $"Attempt {Attempt} ({State})";
+
+    /// <summary>
     /// Locks a resource, but not its ancestors. A lock that is held converts to the weakest mode that includes
     /// both, and is then kept until each call has had its <see cref="Unlock"/>.
     /// </summary>
@@ -41,15 +67,7 @@ public readonly struct Transaction
     /// <summary>Does what <see cref="Lock"/> does, and waits without blocking a thread.</summary>
     /// <param name="resource">What to lock.</param>
     /// <param name="mode">How to lock it.</param>
-    public ValueTask LockAsync(IResource resource, LockMode mode)
-    {
-        using (var use = Enter())
-        {
-            use.Context.Rules.RequestLock(use.Context, Nodes.Of(resource), ToMode(mode));
-        }
-
-        return Acquisition.CompleteAsync(Enter());
-    }
+    public ValueTask LockAsync(IResource resource, LockMode mode) => RequestAsync(resource, mode, isUpgrade: false);
 
     /// <summary>Does what <see cref="Lock"/> does, unless that would wait.</summary>
     /// <param name="resource">What to lock.</param>
@@ -75,15 +93,7 @@ public readonly struct Transaction
     /// <summary>Does what <see cref="Upgrade"/> does, and waits without blocking a thread.</summary>
     /// <param name="resource">What is locked.</param>
     /// <param name="mode">A mode that is not weaker than the one held.</param>
-    public ValueTask UpgradeAsync(IResource resource, LockMode mode = LockMode.Exclusive)
-    {
-        using (var use = Enter())
-        {
-            use.Context.Rules.RequestUpgrade(use.Context, Nodes.Of(resource), ToMode(mode));
-        }
-
-        return Acquisition.CompleteAsync(Enter());
-    }
+    public ValueTask UpgradeAsync(IResource resource, LockMode mode = LockMode.Exclusive) => RequestAsync(resource, mode, isUpgrade: true);
 
     /// <summary>Weakens a lock that is held. Under two-phase locking, no lock may be taken afterwards.</summary>
     /// <param name="resource">What is locked.</param>
@@ -109,7 +119,7 @@ public readonly struct Transaction
     {
         using var use = EnterEvenIfDoomed();
         var mode = use.Context.Locks.ModeOf(Nodes.Of(resource));
-        return mode == Mode.None ? null : (LockMode)(mode - 1);
+        return mode == Mode.None ? null : mode.ToPublic();
     }
 
     /// <summary>Runs an action once if this attempt commits, after its locks are gone.</summary>
@@ -144,6 +154,30 @@ public readonly struct Transaction
         }
 
         return Ambient.Enter(epoch.Context);
+    }
+
+    /// <summary>Keeps one use from the request to the grant, so that no other task finds the request half made.</summary>
+    private ValueTask RequestAsync(IResource resource, LockMode mode, bool isUpgrade)
+    {
+        var use = Enter();
+        try
+        {
+            if (isUpgrade)
+            {
+                use.Context.Rules.RequestUpgrade(use.Context, Nodes.Of(resource), ToMode(mode));
+            }
+            else
+            {
+                use.Context.Rules.RequestLock(use.Context, Nodes.Of(resource), ToMode(mode));
+            }
+        }
+        catch
+        {
+            use.Dispose();
+            throw;
+        }
+
+        return Acquisition.CompleteAsync(use);
     }
 
     private void AddCallback(Action action, bool onCommit)

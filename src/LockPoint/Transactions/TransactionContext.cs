@@ -17,9 +17,14 @@ internal sealed class TransactionContext : LockOwner
     public TransactionTraits Traits;
     public CancellationToken Cancellation;
     public Epoch Epoch;
-    public int Attempt;
     public volatile TransactionState State;
     public Callbacks? Callbacks;
+
+    /// <summary>Null unless the manager records.</summary>
+    public AttemptLog? Log;
+
+    /// <summary>Null unless someone listens to traces.</summary>
+    public System.Diagnostics.Activity? Activity;
 
     /// <summary>The innermost flow, which alone may use the context. Null while the context is bound to its thread.</summary>
     public Flow? Flow;
@@ -52,6 +57,14 @@ internal sealed class TransactionContext : LockOwner
     public LockRules Rules => Protocol == Protocol.Tree ? TreeRules.Instance : TwoPhaseRules.Instance;
 
     public bool IsJoined => Savepoints.Count > 0;
+
+    public override int LockCount => Locks.Count;
+
+    public override int WriteCount => Undo.Count;
+
+    public override bool IsActive => State == TransactionState.Active;
+
+    public override void OnQueued(Waiter waiter) => Log?.Queued(waiter);
 
     public bool Has(TransactionTraits trait) => (Traits & trait) != 0;
 

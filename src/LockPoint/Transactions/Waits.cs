@@ -7,6 +7,8 @@ internal static class Waits
 {
     public static void Block(TransactionContext context, Waiter waiter)
     {
+        var options = context.Manager.Options;
+        var started = Telemetry.WaitBegins(context);
         string? blockers;
         try
         {
@@ -15,11 +17,15 @@ internal static class Waits
                 throw Misuse.WaitsForOwnThread(context.Graph.Withdraw(waiter));
             }
 
-            waiter.Block(context.Manager.Options.LockTimeout, context.Cancellation);
+            do
+            {
+                waiter.Block(options.LockTimeout, options.TimeProvider, context.Cancellation);
+            }
+            while (GoesOn(context, waiter));
         }
         finally
         {
-            blockers = context.Graph.Withdraw(waiter);
+            blockers = Leave(context, waiter, started);
         }
 
         ThrowUnlessGranted(context, waiter, blockers);
@@ -27,8 +33,23 @@ internal static class Waits
 
     public static async ValueTask WaitAsync(TransactionContext context, Waiter waiter)
     {
-        await waiter.WaitAsync(context.Manager.Options.LockTimeout, context.Cancellation);
-        ThrowUnlessGranted(context, waiter, context.Graph.Withdraw(waiter));
+        var options = context.Manager.Options;
+        var started = Telemetry.WaitBegins(context);
+        string? blockers;
+        try
+        {
+            do
+            {
+                await waiter.WaitAsync(options.LockTimeout, options.TimeProvider, context.Cancellation);
+            }
+            while (GoesOn(context, waiter));
+        }
+        finally
+        {
+            blockers = Leave(context, waiter, started);
+        }
+
+        ThrowUnlessGranted(context, waiter, blockers);
     }
 
     /// <summary>A rollback cannot be given up, so an interrupt is put off until the wait is over.</summary>
@@ -39,7 +60,7 @@ internal static class Waits
         {
             try
             {
-                waiter.Block(Timeout.InfiniteTimeSpan, CancellationToken.None);
+                waiter.Block(Timeout.InfiniteTimeSpan, TimeProvider.System, CancellationToken.None);
             }
             catch (ThreadInterruptedException)
             {
@@ -51,6 +72,21 @@ internal static class Waits
         {
             Thread.CurrentThread.Interrupt();
         }
+    }
+
+    private static bool GoesOn(TransactionContext context, Waiter waiter) =>
+        !waiter.IsFinished && !context.Cancellation.IsCancellationRequested && context.Graph.Expire(waiter);
+
+    private static string? Leave(TransactionContext context, Waiter waiter, long? started)
+    {
+        var blockers = context.Graph.Withdraw(waiter);
+        if (!waiter.IsGranted)
+        {
+            context.Log?.GaveUp(waiter);
+        }
+
+        Telemetry.WaitEnded(context, waiter, started);
+        return blockers;
     }
 
     private static void ThrowUnlessGranted(TransactionContext context, Waiter waiter, string? blockers)

@@ -9,6 +9,7 @@ internal static class EarlyRelease
     {
         MarkWrites(context);
         ref var hold = ref context.Locks[index];
+        context.Log?.Weakened(hold.Node, mode);
         hold.Mode = mode;
         hold.Claims = mode == Mode.None ? 0 : hold.Claims;
         var exposesWrites = hold.Is(HoldTraits.Written) && !mode.Includes(hold.Granted.WritePart());

@@ -1,0 +1,36 @@
+namespace LockPoint.Locking;
+
+/// <summary>
+/// A monitor held for a few steps. Unlike <c>lock</c>, it puts off a thread's interrupt, which would otherwise
+/// break off a release and strand the lock.
+/// </summary>
+internal readonly struct Latch : IDisposable
+{
+    private readonly object monitor;
+
+    private Latch(object monitor) => this.monitor = monitor;
+
+    public static Latch Enter(object monitor)
+    {
+        for (var interrupted = false; ; interrupted = true)
+        {
+            try
+            {
+                Monitor.Enter(monitor);
+            }
+            catch (ThreadInterruptedException)
+            {
+                continue;
+            }
+
+            if (interrupted)
+            {
+                Thread.CurrentThread.Interrupt();
+            }
+
+            return new Latch(monitor);
+        }
+    }
+
+    public void Dispose() => Monitor.Exit(monitor);
+}
