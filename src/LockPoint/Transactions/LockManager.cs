@@ -1,6 +1,7 @@
 using System.Diagnostics.CodeAnalysis;
 using LockPoint.CompilerServices;
 using LockPoint.Locking;
+using LockPoint.Transactions;
 
 namespace LockPoint;
 
@@ -53,9 +54,15 @@ public sealed class LockManager
     /// <inheritdoc cref="Run(Action{Transaction}, Protocol, CancellationToken)"/>
     /// <typeparam name="T">The type of the result.</typeparam>
     /// <returns>What the committed attempt returned.</returns>
+    /// <exception cref="InvalidOperationException">The result is a task. Use <c>RunAsync</c>.</exception>
     public T Run<T>(Func<Transaction, T> body, Protocol protocol = Protocol.StrictTwoPhase, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(body);
+        if (IsTask(typeof(T)))
+        {
+            throw Misuse.AsyncBodyInRun();
+        }
+
         return Run(body, static (tx, function) => function(tx), protocol, TransactionTraits.None, RunName, cancellationToken);
     }
 
@@ -115,6 +122,9 @@ public sealed class LockManager
             return result;
         }
     }
+
+    private static bool IsTask(Type type) =>
+        type.IsAssignableTo(typeof(Task)) || type == typeof(ValueTask) || (type.IsGenericType && type.GetGenericTypeDefinition() == typeof(ValueTask<>));
 
     internal TResult Run<TState, TResult>(
         TState state, Func<Transaction, TState, TResult> body, Protocol protocol, TransactionTraits traits, string name, CancellationToken cancellationToken)

@@ -27,6 +27,9 @@ internal static class Misuse
     public static InvalidOperationException NotAwaited() =>
         new("A transaction ended while a lock request or a joined call was still running, and was rolled back. Await it before returning.");
 
+    public static InvalidOperationException AsyncBodyInRun() =>
+        new("LockManager.Run was given a body that returns a task, which would commit at its first await and write the rest alone. Use RunAsync.");
+
     public static InvalidOperationException OtherManager(LockNode node) =>
         new($"{node.Name} belongs to another LockManager, the first whose transaction locked it. Use one manager for all transactions on it.");
 
