@@ -95,7 +95,7 @@ internal sealed class TwoPhasePlanner(Analysis analysis, Procedure procedure, Sy
         Mode Kept(AccessPath? path, Mode mode) => protocol == Protocol.TwoPhase ? Needed(path) : Needed(path).Join(mode.WritePart());
         var unnamed = Enumerable.Range(1, ModeTable.Count - 1).Select(mode => (Mode)mode).Where(mode => (held.Unnamed & mode.Bit()) != 0).ToList();
         if (outlook.May.Any(need => !ModeOf(need.Key, held).Includes(need.Value))
-            || !(held.Maybe.Any(taken => !Kept(taken.Key, taken.Value).Includes(taken.Value)) || unnamed.Exists(mode => Kept(null, mode) != mode))
+            || !(held.Maybe.Concat(held.Surely).Any(taken => !Kept(taken.Key, taken.Value).Includes(taken.Value)) || unnamed.Exists(mode => Kept(null, mode) != mode))
             || KeepList(gap, mode => mode) is not { } keep)
         {
             return;
@@ -106,9 +106,9 @@ internal sealed class TwoPhasePlanner(Analysis analysis, Procedure procedure, Sy
             ? $"Past the last access: {(protocol == Protocol.TwoPhase ? "every lock goes" : "the read locks go")}, leaf first."
             : $"Past the lock point: only {List(keep)} still needed, so {rest} or weaken, leaf first."));
         held.Unnamed = unnamed.Aggregate(0, (set, mode) => Kept(null, mode) == mode ? set | mode.Bit() : set);
-        foreach (var taken in held.Maybe.ToList())
+        foreach (var (modes, taken) in new[] { held.Maybe, held.Surely }.SelectMany(modes => modes.ToList().Select(taken => (modes, taken))))
         {
-            held.Maybe[taken.Key] = taken.Value.Meet(Kept(taken.Key, taken.Value));
+            modes[taken.Key] = taken.Value.Meet(Kept(taken.Key, taken.Value));
         }
     }
 }

@@ -69,7 +69,9 @@ internal sealed class LibraryLowering(ExpressionLowering expressions)
 
             MayRunOtherCode(collection);
             Builder.MayThrow();
-            return Builder.Compute(Op.Element, type, items, index).Target;
+            var element = Builder.Compute(Op.Element, type, items, index);
+            element.Traits |= LibraryMethods.IsScalar(type) ? StepTraits.HoldsPlainValues : StepTraits.None;
+            return element.Target;
         },
         value =>
         {

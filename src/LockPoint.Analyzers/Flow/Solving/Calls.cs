@@ -132,6 +132,7 @@ internal sealed class Calls(Solver solver)
             return;
         }
 
+        solver.Spend(100 + (10 * frame.Depth));
         if (frame.Depth > DeepestCall)
         {
             throw new BudgetException("its calls nest too deeply");

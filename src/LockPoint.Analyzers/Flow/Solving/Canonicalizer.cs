@@ -110,7 +110,7 @@ internal sealed class Canonicalizer
                 && (IsIdle(edge.To) || (forgetsHeldChildren && edge.Kind == EdgeKind.ChildLink && uses[edge.To] == 1 && !old[edge.From].Is(Marks.Fresh)
                     && (old[edge.To].IsHeld || old[edge.To].Range.Single == Step.Null))));
             removed += old.Bindings.RemoveAll(binding => IsIdle(binding.Value) && old[binding.Value].Type == binding.Variable.Type
-                && old[binding.Value].Marks == Marks.None && old[binding.Value].Field is null && old[binding.Value].Range.Contains(binding.Variable.Type == TypeKey.Boolean ? ValueRange.Boolean : ValueRange.Any));
+                && old[binding.Value].Marks == Marks.None && old[binding.Value].Field is null);
         }
     }
 

@@ -286,6 +286,13 @@ internal sealed class Collections(Solver solver)
         }
 
         var isExact = state[collection].Is(Marks.Exact);
+        if (at.Step.Has(StepTraits.HoldsPlainValues))
+        {
+            var plain = state.Add(at.Step.Target!.Type, "", marks: solver.Heap.Inherited(state, collection, label));
+            run.Yield(state, at, hasIndex && !isExact ? state.Link(EdgeKind.Index, label, collection, plain, index) : plain);
+            return;
+        }
+
         var indexed = isExact ? [] : state.Targets(EdgeKind.Index, collection);
         var kinds = KindsOf(state, collection, -1, restOnly: false).Where(kind => !indexed.Contains(kind) && (isExact || !state[kind].Is(Marks.Indexed) || !hasIndex || state[collection].Is(Marks.Mixed))).ToList();
         kinds.AddRange(kinds.Count == 0 ? [NewElement(state, collection)] : []);

@@ -79,7 +79,7 @@ internal sealed class Heap(Solver solver)
                 break;
             case Op.New or Op.Closure:
                 var created = state.Add(step.Target!.Type, name, ValueRange.NotNull, step.Target.Type.IsResource ? Marks.Fresh : Marks.None);
-                (state[created].Mode, state[created].Code) = (step.Target.Type.IsResource ? Mode.X : Mode.None, step.Code);
+                (state[created].Mode, state[created].Code, state[created].Initial) = (step.Target.Type.IsResource ? Mode.X : Mode.None, step.Code, ValueRange.Any);
                 run.Yield(state, at, created);
                 break;
             case Op.Load:

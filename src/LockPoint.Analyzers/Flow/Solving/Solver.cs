@@ -44,6 +44,8 @@ internal sealed class Solver
     /// <summary>The labels of derived values that were dropped while something was known about them.</summary>
     public HashSet<string> Forgotten { get; } = [];
 
+    public bool HasBlurred { get; set; }
+
     /// <summary>Whether any path could break a rule. With inference alone, two-phase locking cannot.</summary>
     public static bool IsNeeded(Root root, Footprint footprint) =>
         root.Kind == RootKind.Contract || !root.Options.InferLocks || root.Options.Protocol == Protocol.Tree

@@ -8,11 +8,13 @@ namespace LockPoint.Analyzers.Flow.Solving;
 /// </summary>
 internal sealed class StateSet(Solver solver)
 {
-    private const int ExactLimit = 48;
     private const int HardLimit = 600;
 
     private readonly Dictionary<string, List<State>> seen = [];
     private int count;
+
+    /// <summary>Once something has had to be forgotten, the method is of a kind where keeping more does not pay.</summary>
+    private int ExactLimit => solver.HasBlurred ? 12 : 48;
 
     /// <summary>The states among these that no earlier one includes.</summary>
     public List<State> Admit(IEnumerable<State> arrivals)
@@ -123,6 +125,7 @@ internal sealed class StateSet(Solver solver)
                 .Select(label => (label.Key, Text: string.Concat(label.Select(edge => Canonicalizer.Describe(canonical.State, edge.To, 0))))))
             .GroupBy(label => label.Key).Where(label => label.Count() < states.Count || label.Distinct().Count() > 1).Select(label => label.Key).ToImmutableHashSet();
         solver.Forgotten.UnionWith(disputed);
+        solver.HasBlurred = true;
         foreach (var (state, _) in states)
         {
             state.Edges.RemoveAll(edge => disputed.Contains(edge.Label) && IsForgettable(state, edge));

@@ -1,0 +1,98 @@
+using LockPoint.Analyzers.Tests.Harness;
+using Microsoft.CodeAnalysis;
+
+namespace LockPoint.Analyzers.Tests.Rules;
+
+/// <summary>A library's helpers and transactions are judged in the projects that call them.</summary>
+public class SummaryTests
+{
+    private const string Library = """
+        public static partial class Library
+        {
+            public static void Take(Transaction tx, Cell cell) => tx.Lock(cell, Shared);
+            public static void DropIf(Transaction tx, Cell cell, bool drop) { if (drop) Hidden(tx, cell); }
+            public static void TakeAll(Transaction tx, List<Cell> cells) => cells.ForEach(cell => Take(tx, cell));
+            public static Shelf ShelfOf(Box box) => box.Shelf;
+            public static int Indirect(Holder holder) => holder.Total;
+            public static int Unrelated(int n) => n + 1;
+            public static void Later(Func<int> work) => Task.Run(work);
+            [Transaction(Protocol.TwoPhase)] public static void Releases(Transaction tx, Cell cell) { tx.Lock(cell, Shared); tx.Unlock(cell); }
+            [RequiresLock(nameof(cell), Exclusive)] public static void Clear(Cell cell) => cell.N = 0;
+            private static void Hidden(Transaction tx, Cell cell) => tx.Unlock(cell);
+        }
+
+        public class Holder { private readonly Cell cell = new(); public int Total => cell.N; }
+
+        [Resource] public partial class Secretive(Shop shop) { [Parent] private readonly Shop shop = shop; }
+        """;
+
+    private const string Caller = """
+        using static LockPoint.LockMode;
+
+        public partial class Caller
+        {
+            [Transaction(Protocol.TwoPhase, InferLocks = false)]
+            public void Fine(Transaction tx, Cell a, List<Cell> cells, Box box)
+            {
+                Library.Take(tx, a);
+                Library.TakeAll(tx, cells);
+                Library.DropIf(tx, a, drop: false);
+                tx.Lock(Library.ShelfOf(box).Shop, Shared);
+                _ = a.N + cells.Sum(cell => cell.N) + box.N;
+                Library.DropIf(tx, a, drop: true);
+                Library.Unrelated(1);
+            }
+
+            [Transaction(Protocol.TwoPhase)]
+            public void Wrong(Transaction tx, Cell a, Cell b, Holder holder)
+            {
+                Library.DropIf(tx, b, drop: true); // LP1005
+                Library.Releases(a);
+                Library.Indirect(holder); // LP1001
+            }
+
+            [Transaction(InferLocks = false)]
+            public void BreaksAContract(Transaction tx, Cell a) => Library.Clear(a); // LP4001
+
+            [Transaction]
+            public void CannotSeeTheParent(Transaction tx, Secretive secretive) => tx.Lock(secretive, Shared); // LP9001
+
+            [Transaction]
+            public int IsPlanned(Transaction tx, Box box) => Library.ShelfOf(box).Load;
+        }
+        """;
+
+    public static TheoryData<string> Forms => ["assembly", "reference assembly", "project"];
+
+    [Theory]
+    [MemberData(nameof(Forms))]
+    public void SummariesTravelWithALibrary(string form)
+    {
+        var library = Build.Of(Build.Input([Library, Build.Model], "Library"));
+        var reference = form == "project" ? library.Compilation.ToMetadataReference() : (MetadataReference)MetadataReference.CreateFromImage(library.Emit(metadataOnly: form != "assembly"));
+        var caller = Build.Of(Build.Input([Caller], references: [reference]));
+
+        // Only a reference to a project shows private members, and with them the parent.
+        Expectations.Verify(caller, form == "project" ? Caller.Replace("LP9001", "LP3001", StringComparison.Ordinal) : Caller);
+        Assert.Contains(".Lock(box?.Shelf, ", caller.GeneratedFor("Caller.IsPlanned"), StringComparison.Ordinal);
+    }
+
+    [Theory]
+    [InlineData("")]
+    [InlineData("""[assembly: LockPoint.CompilerServices.Summary("M:Library.Take(LockPoint.Transaction)", "999|a later format")]""")]
+    [InlineData("""[assembly: LockPoint.CompilerServices.Summary("M:Library.Take(LockPoint.Transaction)", "1|1 5 5 x|damaged")]""")]
+    [InlineData("""[assembly: LockPoint.CompilerServices.Summary("M:Library.Take(LockPoint.Transaction)", "1|1 7 0|cut short")]""")]
+    public void AMissingOrUnreadableSummaryIsNotTakenForSilence(string attribute)
+    {
+        const string Source = """
+            public partial class Caller
+            {
+                [Transaction] public void Run(Transaction tx) => Library.Take(tx); // LP9001
+            }
+            """;
+        using var image = new MemoryStream();
+        Assert.True(Build.Input([attribute + "public static class Library { public static void Take(Transaction tx) { } }"], "Library").Emit(image).Success);
+
+        Expectations.Verify(Build.Of(Build.Input([Source], references: [MetadataReference.CreateFromImage(image.ToArray())])), Source);
+    }
+}

@@ -1,0 +1,58 @@
+using System.Diagnostics;
+using Basic.Reference.Assemblies;
+using LockPoint.Analyzers.Generator;
+using LockPoint.Analyzers.Rules;
+using Microsoft.CodeAnalysis;
+using Microsoft.CodeAnalysis.CSharp;
+using Microsoft.CodeAnalysis.Diagnostics;
+
+namespace LockPoint.CompilerBenchmarks;
+
+/// <summary>What an editor does: run the generator again after an edit, and analyze one long method.</summary>
+internal static class InProcess
+{
+    private const int WarmUps = 3;
+    private const int Runs = 7;
+
+    private static readonly MetadataReference[] References = [.. Net100.References.All, MetadataReference.CreateFromFile(typeof(Transaction).Assembly.Location)];
+
+    /// <summary>The seconds of a first run, and of the next after an edit inside one transaction.</summary>
+    public static (double First, double Again) Generator(List<string> files)
+    {
+        var runs = Repeat(() =>
+        {
+            var compilation = Compile(files);
+            var tree = compilation.SyntaxTrees[0];
+            var edited = compilation.ReplaceSyntaxTree(tree, CSharpSyntaxTree.ParseText(files[0].Replace("< amount", "<= amount", StringComparison.Ordinal), path: tree.FilePath));
+            GeneratorDriver driver = CSharpGeneratorDriver.Create(new LockPointGenerator());
+            return (First: Time(() => driver = driver.RunGenerators(compilation)), Again: Time(() => driver.RunGenerators(edited)));
+        });
+        return (runs.Median(run => run.First), runs.Median(run => run.Again));
+    }
+
+    /// <summary>The seconds that the generator and the analyzer take together.</summary>
+    public static double Both(List<string> files) => Repeat(() => Time(() =>
+    {
+        CSharpGeneratorDriver.Create(new LockPointGenerator()).RunGeneratorsAndUpdateCompilation(Compile(files), out var output, out _);
+        if (output.WithAnalyzers([new LockPointAnalyzer()]).GetAnalyzerDiagnosticsAsync().GetAwaiter().GetResult() is [var diagnostic, ..])
+        {
+            throw new InvalidOperationException($"The method was not proved: {diagnostic}");
+        }
+    })).Median(seconds => seconds);
+
+    private static List<T> Repeat<T>(Func<T> run) => Enumerable.Range(0, WarmUps + Runs).Select(_ => run()).ToList()[WarmUps..];
+
+    private static double Time(Action work)
+    {
+        GC.Collect();
+        var start = Stopwatch.GetTimestamp();
+        work();
+        return Stopwatch.GetElapsedTime(start).TotalSeconds;
+    }
+
+    private static CSharpCompilation Compile(List<string> files) => CSharpCompilation.Create(
+        "Corpus",
+        files.Select((file, i) => CSharpSyntaxTree.ParseText(file, path: $"File{i}.cs")),
+        References,
+        new CSharpCompilationOptions(OutputKind.DynamicallyLinkedLibrary, nullableContextOptions: NullableContextOptions.Enable));
+}

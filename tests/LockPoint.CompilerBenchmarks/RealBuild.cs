@@ -1,0 +1,69 @@
+using System.Diagnostics;
+using System.Globalization;
+using System.Text.RegularExpressions;
+using LockPoint.Analyzers.Rules;
+
+namespace LockPoint.CompilerBenchmarks;
+
+/// <summary>Seconds spent in one compile, as the compiler's <c>ReportAnalyzer</c> gives them.</summary>
+internal sealed record BuildTimes(double Compile, double Analyzer, double Generator, double Peer);
+
+/// <summary>Builds a corpus with <c>dotnet build</c>, beside Microsoft.VisualStudio.Threading.Analyzers and the SDK's own analyzers.</summary>
+internal static class RealBuild
+{
+    private const int WarmUps = 2;
+    private const int Runs = 3;
+
+    /// <summary>The medians of several compiles in a warm compiler server.</summary>
+    public static BuildTimes Measure(List<string> files)
+    {
+        var folder = Directory.CreateTempSubdirectory("lockpoint-benchmark").FullName;
+        try
+        {
+            File.WriteAllText(Path.Combine(folder, "Corpus.csproj"), $"""
+                <Project Sdk="Microsoft.NET.Sdk">
+                  <PropertyGroup><TargetFramework>net10.0</TargetFramework><Nullable>enable</Nullable><ReportAnalyzer>true</ReportAnalyzer><NoWarn>VSTHRD200</NoWarn></PropertyGroup>
+                  <ItemGroup>
+                    <PackageReference Include="Microsoft.VisualStudio.Threading.Analyzers" Version="17.14.15" />
+                    <Reference Include="{typeof(Transaction).Assembly.Location}" />
+                    <Analyzer Include="{typeof(LockPointAnalyzer).Assembly.Location}" />
+                  </ItemGroup>
+                </Project>
+                """);
+            foreach (var (i, file) in files.Index())
+            {
+                File.WriteAllText(Path.Combine(folder, $"File{i}.cs"), file);
+            }
+
+            var runs = Enumerable.Range(0, WarmUps + Runs).Select(_ => Compile(folder)).ToList()[WarmUps..];
+            return new BuildTimes(runs.Median(run => run.Compile), runs.Median(run => run.Analyzer), runs.Median(run => run.Generator), runs.Median(run => run.Peer));
+        }
+        finally
+        {
+            Directory.Delete(folder, recursive: true);
+        }
+    }
+
+    public static double Median<T>(this IReadOnlyList<T> runs, Func<T, double> time) => runs.Select(time).Order().ElementAt(runs.Count / 2);
+
+    private static BuildTimes Compile(string folder)
+    {
+        var start = new ProcessStartInfo("dotnet", "build --no-incremental -v:d -clp:PerformanceSummary --tl:off") { WorkingDirectory = folder, RedirectStandardOutput = true };
+        start.Environment["DOTNET_CLI_UI_LANGUAGE"] = "en";
+        using var build = Process.Start(start)!;
+        var log = build.StandardOutput.ReadToEnd();
+        build.WaitForExit();
+        if (build.ExitCode != 0 || log.Contains("warning LP", StringComparison.Ordinal))
+        {
+            throw new InvalidOperationException($"The corpus does not build cleanly:\n{string.Join('\n', log.Split('\n').Where(line => line.Contains(": error ", StringComparison.Ordinal) || line.Contains("warning LP", StringComparison.Ordinal)).Take(5))}");
+        }
+
+        double Number(string pattern) => double.Parse(Regex.Match(log, pattern).Groups[1].Value.Replace(',', '.'), CultureInfo.InvariantCulture);
+        double Seconds(string name) => Number($@"<?([\d.,]+)\s+<?\d+\s+{Regex.Escape(name)}");
+        return new BuildTimes(
+            Number(@"(\d+) ms\s+Csc\s") / 1000,
+            Seconds(typeof(LockPointAnalyzer).FullName!),
+            Seconds(typeof(Analyzers.Generator.LockPointGenerator).FullName!),
+            Seconds("Microsoft.VisualStudio.Threading.Analyzers,") + Seconds("Microsoft.VisualStudio.Threading.Analyzers.CSharp,"));
+    }
+}
