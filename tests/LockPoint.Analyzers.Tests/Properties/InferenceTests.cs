@@ -64,6 +64,22 @@ public class InferenceTests(ITestOutputHelper output)
 
                 return outcomes;
             }
+
+            /// Random methods from several threads on one world.
+            public static void Contend(LockManager manager, int methods, int seed)
+            {
+                var world = new World();
+                var threads = Enumerable.Range(0, 4).Select(thread => Task.Factory.StartNew(() =>
+                {
+                    var random = new Random((seed * 4) + thread);
+                    for (var i = 0; i < 400; i++)
+                    {
+                        var outcome = Call($"M{random.Next(methods)}", manager, world.Arguments(random.Next(3), [], random.Next(2) == 0, random.Next(3))).Result;
+                        if (outcome is "ProtocolViolationException" or "LockTimeoutException" or "TransactionAbortedException" or "InvalidOperationException") throw new Exception(outcome);
+                    }
+                }, TaskCreationOptions.LongRunning));
+                Task.WaitAll([.. threads]);
+            }
         }
         """;
 
@@ -101,7 +117,21 @@ public class InferenceTests(ITestOutputHelper output)
         Assert.Contains(Judge([.. woven.Select(body => System.Text.RegularExpressions.Regex.Replace(body, @"__plan\.Keep[^;]*;", "__plan.ReleaseTheRest();"))]), diagnostic => diagnostic.Id is "LP1001" or "LP2002");
     }
 
-    internal static (List<string> Methods, Build Build) Generate(int seed, string extra = "")
+    [Theory]
+    [MemberData(nameof(Seeds))]
+    public void ConcurrentRunsOfWovenBodiesAreSerializable(int seed)
+    {
+        var contend = Generate(seed).Build.Load().GetType("Driver")!.GetMethod("Contend")!.CreateDelegate<Action<LockManager, int, int>>();
+        using var recorder = new History.HistoryRecorder();
+        contend(new LockManager(new LockManagerOptions { Recorder = recorder }), Bodies, seed);
+
+        var history = recorder.ToHistory();
+        var verdict = history.Judge();
+        Assert.InRange(history.Events.Count(entry => entry.Kind == History.HistoryEventKind.Commit), 500, int.MaxValue);
+        Assert.True(verdict is { IsConflictSerializable: true, IsRecoverable: true, LockViolations.Count: 0 }, verdict.ToString());
+    }
+
+    private static (List<string> Methods, Build Build) Generate(int seed)
     {
         var dice = new Dice(seed);
         var bodies = new PlainBodies(dice);
@@ -114,7 +144,7 @@ public class InferenceTests(ITestOutputHelper output)
             return $"[Transaction(Protocol.{protocol})] public static {(isAsync ? "async Task<int>" : "int")} M{i}(Transaction tx, LockManager manager, {PlainBodies.Parameters}) {{ {body} }}"
                 + $" public static object AsWritten{i}(LockManager manager, {PlainBodies.Parameters}) => {run};";
         }).ToList();
-        return ([.. methods.Select(method => method[..method.IndexOf(" public static object", StringComparison.Ordinal)])], Build.Of(Wrap(methods), Driver + extra, Build.Model));
+        return ([.. methods.Select(method => method[..method.IndexOf(" public static object", StringComparison.Ordinal)])], Build.Of(Wrap(methods), Driver, Build.Model));
     }
 
     private static void AssertNoErrors(List<Diagnostic> diagnostics, List<string> methods)
