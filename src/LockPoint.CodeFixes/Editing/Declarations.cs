@@ -1,0 +1,48 @@
+using LockPoint.CodeFixes.Applying;
+using LockPoint.CodeFixes.Reading;
+using static LockPoint.CodeFixes.Editing.Layout;
+
+namespace LockPoint.CodeFixes.Editing;
+
+/// <summary>Changes declarations so that the generator can add to them.</summary>
+internal static class Declarations
+{
+    public static Remedy MakePartial { get; } = new("Make the type partial", problem => [Partial(problem.Node)], MayRevealErrors: true);
+
+    /// <summary>Callers need no change: the generated entry point has the old signature.</summary>
+    public static Remedy MakeTransaction { get; } = new("Make the method a transaction", problem => [Transaction(problem)]);
+
+    /// <summary>Every type around the node. A C# 14 extension block cannot be partial, and need not be.</summary>
+    public static TextChange[] Partial(SyntaxNode node) =>
+    [
+        .. node.AncestorsAndSelf().OfType<TypeDeclarationSyntax>()
+            .Where(type => !type.Modifiers.Any(SyntaxKind.PartialKeyword) && type.Keyword.Text != "extension")
+            .Select(type => Insert(type.Keyword.SpanStart, "partial ")),
+    ];
+
+    private static TextChange[] Transaction(Problem problem)
+    {
+        // A derived class would go on overriding, or expecting, the old signature.
+        if (problem.Function is not MethodDeclarationSyntax { ExplicitInterfaceSpecifier: null } method
+            || method.Modifiers.Any(modifier => modifier.Kind() is SyntaxKind.VirtualKeyword or SyntaxKind.OverrideKeyword or SyntaxKind.PartialKeyword))
+        {
+            return [];
+        }
+
+        var handle = $"{problem.Type("Transaction")} {Functions.FreeName(method, "tx", [])}";
+        var isTree = method.DescendantNodes().OfType<SimpleNameSyntax>()
+            .Any(name => problem.Model.GetSymbolInfo(name).Symbol is IPropertySymbol property && property.IsGuarded() && property.ContainingType.SchemeOf() == Scheme.Tree);
+        var attribute = problem.Type("TransactionAttribute").Replace("TransactionAttribute", "Transaction") + (isTree ? $"({problem.Type("Protocol")}.Tree)" : "");
+        return
+        [
+            .. Partial(method),
+            Insert(method.SpanStart, $"[{attribute}]{(StartsLine(method) ? NewLine(method) + Indent(method) : " ")}"),
+            method.ParameterList.Parameters.FirstOrDefault() switch
+            {
+                null => Insert(method.ParameterList.OpenParenToken.Span.End, handle),
+                var receiver when receiver.Modifiers.Any(SyntaxKind.ThisKeyword) => Insert(receiver.Span.End, $", {handle}"),
+                var first => Insert(first.SpanStart, $"{handle},{(StartsLine(first) ? NewLine(first) + Indent(first) : " ")}"),
+            },
+        ];
+    }
+}
