@@ -25,7 +25,7 @@ public sealed class InstallationTests(Feed feed)
     [Fact]
     public Task AProjectThatImportsACloneWorks() => RunsTheBankAndRefusesABrokenOne(
         new Consumer(feed, "FromSource", Sources.Executable, import: Path.Combine(BuildFacts.RepositoryRoot, "src", "LockPoint.FromSource.props")),
-        "--configuration", "Release", "--artifacts-path", feed.Artifacts);
+        "--configuration", "Release", "--artifacts-path", feed.Artifacts, "-p:RunAnalyzers=false");
 
     [Fact]
     public async Task AnOlderCompilerWorks()
@@ -35,6 +35,9 @@ public sealed class InstallationTests(Feed feed)
             "Older",
             $"{Sources.Executable}<LangVersion>13</LangVersion><RoslynCompilerType>Custom</RoslynCompilerType>",
             $"""<PackageReference Include="Microsoft.Net.Compilers.Toolset" Version="{BuildFacts.OlderCompiler}" />""");
+
+        // This compiler warns of an async method with no await, unless that is suppressed.
+        project.Write("Cashier.cs", "partial class Cashier { [LockPoint.Transaction] async Task Pay(LockPoint.Transaction tx, Account to) => to.Balance++; }");
         await RunsTheBankAndRefusesABrokenOne(project);
 
         // The SDK falls back to its own compiler without a word, so ask which one ran.

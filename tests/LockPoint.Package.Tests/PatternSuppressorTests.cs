@@ -31,6 +31,9 @@ public sealed class PatternSuppressorTests(Feed feed)
         {
             [Transaction]
             internal void Pay(Transaction tx, Account account) => account.Balance++; // CA1822
+
+            [Transaction]
+            internal static async Task PayAsync(Transaction tx, Account account) => account.Balance++;
         }
         """;
 
@@ -45,12 +48,13 @@ public sealed class PatternSuppressorTests(Feed feed)
             dotnet_diagnostic.IDE0051.severity = warning
             dotnet_diagnostic.IDE0052.severity = warning
             dotnet_diagnostic.IDE0060.severity = warning
+            dotnet_diagnostic.IDE0390.severity = warning
             """);
 
         var suppressed = (await project.Build()).Succeeded().Diagnostics;
-        var unsuppressed = (await project.Build("--no-restore", "--no-incremental", "-p:NoWarn=\"LPS001;LPS002\"")).Succeeded().Diagnostics;
+        var unsuppressed = (await project.Build("--no-restore", "--no-incremental", "-p:NoWarn=\"LPS001;LPS002;LPS003\"")).Succeeded().Diagnostics;
 
         Assert.Equal(["Clerk.cs(16): warning IDE0060", "Clerk.cs(18): warning IDE0060", "Clerk.cs(20): warning CA1822", "Clerk.cs(26): warning CA1822"], suppressed);
-        Assert.Superset(new HashSet<string> { "Clerk.cs(8): warning CA1822", "Clerk.cs(8): warning IDE0060", "Clerk.cs(13): warning IDE0060" }, unsuppressed.ToHashSet());
+        Assert.Superset(new HashSet<string> { "Clerk.cs(8): warning CA1822", "Clerk.cs(8): warning IDE0060", "Clerk.cs(13): warning IDE0060", "Clerk.cs(29): warning IDE0390" }, unsuppressed.ToHashSet());
     }
 }

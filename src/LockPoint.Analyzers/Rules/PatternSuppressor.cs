@@ -7,14 +7,19 @@ namespace LockPoint.Analyzers.Rules;
 [DiagnosticAnalyzer(LanguageNames.CSharp)]
 public sealed class PatternSuppressor : DiagnosticSuppressor
 {
+    private const string AwaitsLocks = "The generated copy of an async transaction method awaits its locks.";
+
     private static readonly SuppressionDescriptor UnusedParameter =
         new("LPS001", "IDE0060", "A Transaction parameter permits guarded writes, and the entry point uses a LockManager or CancellationToken parameter.");
 
     private static readonly SuppressionDescriptor CouldBeStatic =
         new("LPS002", "CA1822", "The entry point runs the transaction on this object's LockManager; a static one would use the default manager.");
 
+    private static readonly SuppressionDescriptor CouldBeSynchronous = new("LPS003", "IDE0390", AwaitsLocks);
+    private static readonly SuppressionDescriptor LacksAwait = new("LPS004", "CS1998", AwaitsLocks);
+
     /// <inheritdoc/>
-    public override ImmutableArray<SuppressionDescriptor> SupportedSuppressions => [UnusedParameter, CouldBeStatic];
+    public override ImmutableArray<SuppressionDescriptor> SupportedSuppressions => [UnusedParameter, CouldBeStatic, CouldBeSynchronous, LacksAwait];
 
     /// <inheritdoc/>
     public override void ReportSuppressions(SuppressionAnalysisContext context)
@@ -23,13 +28,15 @@ public sealed class PatternSuppressor : DiagnosticSuppressor
         {
             var tree = diagnostic.Location.SourceTree!;
             var node = tree.GetRoot(context.CancellationToken).FindNode(diagnostic.Location.SourceSpan);
-            var suppression = context.GetSemanticModel(tree).GetDeclaredSymbol(node, context.CancellationToken) switch
+            var suppression = SupportedSuppressions.First(known => known.SuppressedDiagnosticId == diagnostic.Id);
+            var applies = context.GetSemanticModel(tree).GetDeclaredSymbol(node, context.CancellationToken) switch
             {
-                IParameterSymbol parameter when IsNeeded(parameter) => UnusedParameter,
-                IMethodSymbol method when IsTransactionMethod(method) && HasManager(method.ContainingType) => CouldBeStatic,
-                _ => null,
+                IParameterSymbol parameter => IsNeeded(parameter),
+                IMethodSymbol method when suppression == CouldBeStatic => IsTransactionMethod(method) && HasManager(method.ContainingType),
+                IMethodSymbol method => suppression != UnusedParameter && IsTransactionMethod(method),
+                _ => false,
             };
-            if (suppression?.SuppressedDiagnosticId == diagnostic.Id)
+            if (applies)
             {
                 context.ReportSuppression(Suppression.Create(suppression, diagnostic));
             }

@@ -22,9 +22,12 @@ internal sealed class Consumer
             </PropertyGroup>
             <ItemGroup><PackageReference Include="LockPoint" Version="[{feed.Version}]" /></ItemGroup>
             """;
+
+        // A test may turn analyzers off to build the clone faster, but never for the consumer itself.
         Write($"{name}.csproj", $"""
-            <Project Sdk="Microsoft.NET.Sdk">
+            <Project Sdk="Microsoft.NET.Sdk" TreatAsLocalProperty="RunAnalyzers">
               <PropertyGroup>
+                <RunAnalyzers>true</RunAnalyzers>
                 <TargetFramework>net10.0</TargetFramework>
                 <Nullable>enable</Nullable>
                 <ImplicitUsings>enable</ImplicitUsings>
