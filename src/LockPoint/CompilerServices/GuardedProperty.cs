@@ -1,4 +1,5 @@
 using System.ComponentModel;
+using System.Runtime.CompilerServices;
 using LockPoint.Locking;
 using LockPoint.Transactions;
 using LockPoint.Transactions.Protocols;
@@ -21,14 +22,17 @@ public sealed class GuardedProperty<T>(string name, GuardedField<T> locate, bool
 {
     private readonly FieldRestorer restorer = new(locate);
 
+    private bool IsPlain => typeof(T).IsValueType || !isChildLink;
+
     /// <summary>Reads the property under a lock, which is taken now if none covers it.</summary>
     /// <param name="resource">The object that has the property.</param>
     /// <param name="state">Its lock state.</param>
     /// <param name="field">The property's field.</param>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public T Get(IResource resource, ref ResourceLock state, ref T field)
     {
         var node = state.NodeOf(resource);
-        return Ambient.OnThread is { } context ? Read(context, node, ref field) : GetInFlow(node, ref field);
+        return IsPlain && Ambient.OnThread is { } context && context.TryAccessThin(node, Mode.S) ? field : GetChecked(node, ref field);
     }
 
     /// <summary>Writes the property under a lock, which is taken now if none covers it, and logs the old value.</summary>
@@ -36,16 +40,18 @@ public sealed class GuardedProperty<T>(string name, GuardedField<T> locate, bool
     /// <param name="state">Its lock state.</param>
     /// <param name="field">The property's field.</param>
     /// <param name="value">The new value.</param>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Set(IResource resource, ref ResourceLock state, ref T field, T value)
     {
         var node = state.NodeOf(resource);
-        if (Ambient.OnThread is { } context)
+        if (IsPlain && Ambient.OnThread is { } context && context.TryAccessThin(node, Mode.X))
         {
-            Write(context, node, ref field, value);
+            context.Undo.Add(node, restorer, field);
+            field = value;
         }
         else
         {
-            SetInFlow(node, ref field, value);
+            SetChecked(node, ref field, value);
         }
     }
 
@@ -55,15 +61,23 @@ public sealed class GuardedProperty<T>(string name, GuardedField<T> locate, bool
 
     private T Read(TransactionContext context, LockNode node, ref T field)
     {
-        context.Access(node, Mode.S, name);
-        context.Log?.Accessed(node, name, isWrite: false);
+        if (!context.TryAccessThin(node, Mode.S))
+        {
+            context.Access(node, Mode.S, name);
+            context.Log?.Accessed(node, name, isWrite: false);
+        }
+
         NoteLink(node, field);
         return field;
     }
 
     private void Write(TransactionContext context, LockNode node, ref T field, T value)
     {
-        context.Access(node, Mode.X, name);
+        if (!context.TryAccessThin(node, Mode.X))
+        {
+            context.Access(node, Mode.X, name);
+        }
+
         if (isChildLink && field is IResource old && !ReferenceEquals(old, value))
         {
             TreeRules.LockDisplacedChild(context, Nodes.Of(old));
@@ -83,8 +97,14 @@ public sealed class GuardedProperty<T>(string name, GuardedField<T> locate, bool
         }
     }
 
-    private T GetInFlow(LockNode node, ref T field)
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private T GetChecked(LockNode node, ref T field)
     {
+        if (Ambient.OnThread is { } context)
+        {
+            return Read(context, node, ref field);
+        }
+
         if (Ambient.Flow is { } flow)
         {
             using var use = flow.Enter();
@@ -110,8 +130,15 @@ public sealed class GuardedProperty<T>(string name, GuardedField<T> locate, bool
         });
     }
 
-    private void SetInFlow(LockNode node, ref T field, T value)
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private void SetChecked(LockNode node, ref T field, T value)
     {
+        if (Ambient.OnThread is { } context)
+        {
+            Write(context, node, ref field, value);
+            return;
+        }
+
         if (Ambient.Flow is { } flow)
         {
             using var use = flow.Enter();

@@ -1,4 +1,5 @@
 using System.ComponentModel;
+using System.Runtime.CompilerServices;
 using LockPoint.Locking;
 using LockPoint.Transactions;
 
@@ -13,9 +14,18 @@ public readonly struct LockPlan
 {
     private readonly Transaction transaction;
 
+    /// <summary>Up to two listed locks travel in the plan itself, so that a small step needs no request list.</summary>
+    private readonly LockNode? first;
+    private readonly LockNode? second;
+    private readonly Mode firstMode;
+    private readonly Mode secondMode;
+
     /// <summary>Starts the plan of one attempt.</summary>
     /// <param name="transaction">The running transaction.</param>
     public LockPlan(Transaction transaction) => this.transaction = transaction;
+
+    private LockPlan(Transaction transaction, LockNode first, Mode firstMode, LockNode? second, Mode secondMode) =>
+        (this.transaction, this.first, this.firstMode, this.second, this.secondMode) = (transaction, first, firstMode, second, secondMode);
 
     /// <summary>Takes a lock as a guarded access would, and throws where that would.</summary>
     /// <param name="resource">What is about to be used.</param>
@@ -42,11 +52,21 @@ public readonly struct LockPlan
     /// <summary>Lists a lock to acquire, with the intention locks above it.</summary>
     /// <param name="resource">What to lock.</param>
     /// <param name="mode">How to lock it.</param>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public LockPlan Lock(IResource? resource, LockMode mode)
     {
-        using var use = transaction.Enter();
-        Request(use.Context, resource, mode);
-        return this;
+        if (resource is null)
+        {
+            return this;
+        }
+
+        var (node, wanted) = (resource.LockState.NodeOf(resource), Transaction.ToMode(mode));
+        if (second is not null)
+        {
+            Spill(transaction, first, firstMode, second, secondMode);
+        }
+
+        return first is null || second is not null ? new(transaction, node, wanted, null, Mode.None) : new(transaction, first, firstMode, node, wanted);
     }
 
     /// <summary>Lists a lock for each element of a collection.</summary>
@@ -92,19 +112,33 @@ public readonly struct LockPlan
     public LockPlan LockEachOfSpan<T>(Span<T> items, Func<T, IResource?> select, LockMode mode) => LockEachOfSpan((ReadOnlySpan<T>)items, select, mode);
 
     /// <summary>Takes the listed locks in the global order.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Acquire()
     {
-        using var use = transaction.Enter();
-        Order(use.Context);
-        Acquisition.Complete(use.Context);
+        if (transaction.OnThread is not { } context || !QuickLocks.TryTake(context, first, firstMode, second, secondMode))
+        {
+            Acquire(transaction, first, firstMode, second, secondMode);
+        }
     }
 
     /// <summary>Takes the listed locks in the global order, and waits without blocking a thread.</summary>
     public ValueTask AcquireAsync()
     {
         var use = transaction.Enter();
-        Order(use.Context);
-        return Acquisition.CompleteAsync(use);
+        var isListed = false;
+        try
+        {
+            isListed = !QuickLocks.TryTake(use.Context, first, firstMode, second, secondMode) && Order(use.Context, first, firstMode, second, secondMode);
+        }
+        finally
+        {
+            if (!isListed)
+            {
+                use.Dispose();
+            }
+        }
+
+        return isListed ? Acquisition.CompleteAsync(use) : default;
     }
 
     /// <summary>Says that the conservative transaction has all its locks.</summary>
@@ -152,20 +186,52 @@ public readonly struct LockPlan
         return use.Context.Rules.RequestAccess(use.Context, Nodes.Of(resource), Transaction.ToMode(mode), member);
     }
 
-    private static void Request(TransactionContext context, IResource? resource, LockMode mode)
+    // These take the fields, not the plan, which can then stay in registers.
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private static void Acquire(Transaction transaction, LockNode? first, Mode firstMode, LockNode? second, Mode secondMode)
     {
-        if (resource is not null && Nodes.Of(resource) is var node && Nodes.IsOpenTo(node, context.Manager))
+        using var use = transaction.Enter();
+        if ((use.Context.IsOnThread || !QuickLocks.TryTake(use.Context, first, firstMode, second, secondMode)) && Order(use.Context, first, firstMode, second, secondMode))
         {
-            context.Rules.RequestPlanned(context, node, Transaction.ToMode(mode));
+            Acquisition.Complete(use.Context);
         }
     }
 
-    private static void Order(TransactionContext context)
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private static void Spill(Transaction transaction, LockNode? first, Mode firstMode, LockNode? second, Mode secondMode)
     {
+        using var use = transaction.Enter();
+        Request(use.Context, first, firstMode);
+        Request(use.Context, second, secondMode);
+    }
+
+    private static void Request(TransactionContext context, IResource? resource, LockMode mode) =>
+        Request(context, resource is null ? null : Nodes.Of(resource), Transaction.ToMode(mode));
+
+    private static void Request(TransactionContext context, LockNode? node, Mode mode)
+    {
+        if (node is not null && Nodes.IsOpenTo(node, context.Manager))
+        {
+            context.Rules.RequestPlanned(context, node, mode);
+        }
+    }
+
+    /// <summary>Completes and sorts the request list. False if it is empty.</summary>
+    private static bool Order(TransactionContext context, LockNode? first, Mode firstMode, LockNode? second, Mode secondMode)
+    {
+        Request(context, first, firstMode);
+        Request(context, second, secondMode);
+        if (context.Requests.Count == 0)
+        {
+            return false;
+        }
+
         context.Requests.Sort();
         if (context.Has(TransactionTraits.DeclaresLocks) && context.Locks.Count == 0)
         {
             context.Requests.Restarts = Acquisition.ConservativeRounds;
         }
+
+        return true;
     }
 }

@@ -1,4 +1,5 @@
 using System.ComponentModel;
+using System.Runtime.CompilerServices;
 using LockPoint.Transactions;
 
 namespace LockPoint.CompilerServices;
@@ -36,7 +37,7 @@ public readonly struct TransactionScope
     {
         if ((uint)protocol > (uint)Protocol.Tree)
         {
-            throw new ArgumentOutOfRangeException(nameof(protocol), protocol, "The protocol must be a member of Protocol.");
+            throw Misuse.UnknownProtocol(protocol);
         }
 
         return Ambient.TryEnter(out var outer)
@@ -45,6 +46,7 @@ public readonly struct TransactionScope
     }
 
     /// <summary>Starts an attempt.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Transaction Start()
     {
         if (depth == 0)
@@ -112,6 +114,7 @@ public readonly struct TransactionScope
     public ValueTask<bool> RollBackAsync(Exception error) => depth == 0 ? Rollback.RunAsync(context, error) : new(RollBack(error));
 
     /// <summary>Ends a call that committed, and runs its callbacks.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void End()
     {
         if (depth == 0)
@@ -124,6 +127,7 @@ public readonly struct TransactionScope
         }
     }
 
+    [MethodImpl(MethodImplOptions.NoInlining)]
     private static TransactionScope Join(ContextUse outer, LockManager? manager, TransactionTraits traits, string name, CancellationToken cancellationToken)
     {
         using (outer)

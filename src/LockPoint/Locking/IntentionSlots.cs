@@ -5,7 +5,7 @@ namespace LockPoint.Locking;
 /// <summary>
 /// Intention locks kept in their owner, so that a busy root's cache line is only read.
 /// The owner publishes a slot and then reads the word; a stronger request changes the word and then
-/// gathers the slots. Both writes are full fences, so at least one side sees the other.
+/// gathers the slots. A full fence follows each write, so at least one side sees the other.
 /// </summary>
 internal struct IntentionSlots
 {
@@ -43,6 +43,21 @@ internal struct IntentionSlots
     /// <summary>Takes an intention lock that the owner does not hold yet.</summary>
     public bool TryAcquire(int ownerId, LockNode node, Mode mode)
     {
+        if (!TryPublish(ownerId, node, mode))
+        {
+            return false;
+        }
+
+        Interlocked.MemoryBarrier();
+
+        // A slot that cannot be withdrawn was gathered, and so granted.
+        return Volatile.Read(ref node.Word) == LockWord.Intentions || !TryChange(node, Mode.None);
+    }
+
+    /// <summary>Fills a slot. The lock is held only if, after a full fence, the word still allows it.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool TryPublish(int ownerId, LockNode node, Mode mode)
+    {
         var index = IndexOf(null);
         if (index < 0 || ownerId >= OwnerLimit)
         {
@@ -58,13 +73,12 @@ internal struct IntentionSlots
 
         ref var slot = ref slots[index];
         slot.Node = node;
-        Interlocked.Exchange(ref slot.State, ((slot.State | ModeMask) + 1) | (int)mode);
-
-        // A slot that cannot be withdrawn was gathered, and so granted.
-        return Volatile.Read(ref node.Word) == LockWord.Intentions || !TryChange(node, Mode.None);
+        Volatile.Write(ref slot.State, ((slot.State | ModeMask) + 1) | (int)mode);
+        return true;
     }
 
     /// <summary>Converts a slot to another intention mode, or frees it. False if the lock is in no slot (any more).</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool TryChange(LockNode node, Mode mode)
     {
         var index = IndexOf(node);
@@ -95,6 +109,7 @@ internal struct IntentionSlots
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private readonly int IndexOf(LockNode? node)
     {
         for (var i = 0; i < Capacity; i++)

@@ -41,6 +41,8 @@ internal sealed class LockNode
         var thin => $"{LockWord.ModeOf(thin).LongName()}, held by {OwnerRegistry.Find(LockWord.OwnerId(thin))?.Name}",
     };
 
+    public bool IsResolvedTwoPhase => (Volatile.Read(ref orderAndFlags) & (int)(NodeTraits.Resolved | NodeTraits.Tree)) == (int)NodeTraits.Resolved;
+
     public bool Is(NodeTraits trait) => (Volatile.Read(ref orderAndFlags) & (int)trait) != 0;
 
     public void Set(NodeTraits traits) => Interlocked.Or(ref orderAndFlags, (int)traits);

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace LockPoint.Locking;
 
 /// <summary>
@@ -59,6 +61,7 @@ internal static class LockTable
     }
 
     /// <summary>Weakens or releases a lock, and replaces the owner's mark of a write released early.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void Release(LockOwner owner, LockNode node, Mode from, Mode to, Mode wasRetired = Mode.None, Mode retired = Mode.None)
     {
         if (wasRetired == Mode.None && retired == Mode.None
@@ -98,12 +101,14 @@ internal static class LockTable
         (to.IsIntention() && (from == Mode.None ? owner.Slots.TryAcquire(owner.Id, node, to) : owner.Slots.TryChange(node, to)))
         || TrySwapThin(owner, node, from, to);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static bool TrySwapThin(LockOwner owner, LockNode node, Mode from, Mode to)
     {
         var expected = LockWord.Thin(owner, from);
         return node.Word == expected && Interlocked.CompareExchange(ref node.Word, LockWord.Thin(owner, to), expected) == expected;
     }
 
+    [MethodImpl(MethodImplOptions.NoInlining)]
     private static bool TryUnderLatch(LockOwner owner, LockNode node, Mode from, Mode to)
     {
         var word = Volatile.Read(ref node.Word);
@@ -147,6 +152,7 @@ internal static class LockTable
         return granted;
     }
 
+    [MethodImpl(MethodImplOptions.NoInlining)]
     private static void ReleaseUnderLatch(LockOwner owner, LockNode node, Mode to, Mode retired)
     {
         using (Latch.Enter(node))

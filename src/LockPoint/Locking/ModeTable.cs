@@ -30,6 +30,9 @@ internal static class ModeTable
     private static ReadOnlySpan<byte> Included =>
         [1, 1 | IS, 1 | IS | IX, 1 | IS | S, 1 | IS | S | U, 1 | IS | IX | S | U | SIX, 1 | IS | IX | S | U | SIX | X];
 
+    private static ReadOnlySpan<byte> NeededAbove =>
+        [(byte)Mode.None, (byte)Mode.IS, (byte)Mode.IX, (byte)Mode.IS, (byte)Mode.IX, (byte)Mode.IX, (byte)Mode.IX];
+
     /// <summary>The set that holds this mode alone.</summary>
     public static int Bit(this Mode mode) => 1 << (int)mode;
 
@@ -49,12 +52,7 @@ internal static class ModeTable
         mode.Includes(other) ? other : other.Includes(mode) ? mode : Mode.IS;
 
     /// <summary>The least that the parent must hold.</summary>
-    public static Mode ParentNeeds(this Mode mode) => mode switch
-    {
-        Mode.None => Mode.None,
-        Mode.IS or Mode.S => Mode.IS,
-        _ => Mode.IX,
-    };
+    public static Mode ParentNeeds(this Mode mode) => (Mode)NeededAbove[(int)mode];
 
     /// <summary>The mode that this one implies on every descendant.</summary>
     public static Mode OnDescendants(this Mode mode) => mode == Mode.X ? Mode.X : mode.Includes(Mode.S) ? Mode.S : Mode.None;

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace LockPoint.Transactions;
 
 /// <summary>
@@ -9,7 +11,11 @@ internal static class Ambient
 {
     private static readonly AsyncLocal<Flow?> Local = new();
 
-    public static TransactionContext? OnThread => ContextPool.Own is { IsOnThread: true } context ? context : null;
+    public static TransactionContext? OnThread
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => ContextPool.Own is { IsOnThread: true } context ? context : null;
+    }
 
     /// <summary>The caller's flow, unless it has ended.</summary>
     public static Flow? Flow => Local.Value switch
@@ -20,6 +26,7 @@ internal static class Ambient
     };
 
     /// <summary>Claims the transaction that the caller runs in. A task started by a synchronous body runs in none.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static bool TryEnter(out ContextUse use)
     {
         if (OnThread is { } context)

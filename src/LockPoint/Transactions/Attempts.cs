@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using LockPoint.CompilerServices;
 using LockPoint.Locking;
 
@@ -9,26 +10,29 @@ internal static class Attempts
     /// <summary>The key of <see cref="Exception.Data"/> for what rollback actions threw while an exception was on its way out.</summary>
     private const string CallbackErrorsKey = "LockPoint.OnRollback";
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static TransactionContext Open(LockManager manager, Protocol protocol, TransactionTraits traits, string name, CancellationToken cancellation)
     {
-        var context = (traits & TransactionTraits.Async) == 0 && ContextPool.RentOwn() is { IsInUse: false } own ? own : ContextPool.Rent();
-        if (context != ContextPool.Own)
-        {
-            traits &= ~TransactionTraits.SelfContained;
-        }
-
+        var context = (traits & TransactionTraits.Async) == 0 && (ContextPool.Own ?? ContextPool.RentOwn()) is { IsInUse: false } own ? own : ContextPool.Rent();
         if (context.Manager != manager)
         {
-            context.Manager = manager;
-            context.Graph = manager.Graph;
-            context.Log = manager.Options.Recorder is { } recorder ? new AttemptLog(recorder, context) : null;
+            context.WorkFor(manager);
+        }
+
+        // Storing a reference costs a write barrier, and these two seldom change.
+        if (!ReferenceEquals(context.Name, name))
+        {
+            context.Name = name;
+        }
+
+        if (cancellation.CanBeCanceled)
+        {
+            context.Cancellation = cancellation;
         }
 
         context.IsInUse = true;
-        context.Name = name;
         context.Protocol = protocol;
-        context.Traits = traits;
-        context.Cancellation = cancellation;
+        context.Traits = context.IsThreadOwn ? traits : traits & ~TransactionTraits.SelfContained;
         context.InfersLocks = !context.Has(TransactionTraits.NoInference);
         context.KeepsAllLocks = false;
         context.Attempt = 0;
@@ -40,10 +44,12 @@ internal static class Attempts
         return context;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void Start(TransactionContext context)
     {
         context.Attempt++;
         context.State = TransactionState.Active;
+        context.TrustWords();
         context.Log?.Began();
         if (context.Has(TransactionTraits.SelfContained))
         {
@@ -57,6 +63,7 @@ internal static class Attempts
     }
 
     /// <summary>Shuts out every other task, and returns the wait that must come before the commit, if any.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Waiter? Prepare(TransactionContext context, bool isAsync)
     {
         StopBody(context);
@@ -64,6 +71,7 @@ internal static class Attempts
         return context.Dependencies is null ? null : CommitDependencies.AwaitWriters(context, isAsync);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void Commit(TransactionContext context)
     {
         context.ThrowIfDoomed();
@@ -73,6 +81,7 @@ internal static class Attempts
     }
 
     /// <summary>Gives the context back, then runs the commit actions, which may start transactions of their own.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void End(TransactionContext context)
     {
         var callbacks = context.Callbacks;
@@ -155,13 +164,14 @@ internal static class Attempts
         LetGo(context);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void Close(TransactionContext context)
     {
         Telemetry.Closed(context);
         context.Callbacks = null;
         context.Cancellation = default;
         context.IsInUse = false;
-        if (context != ContextPool.Own)
+        if (!context.IsThreadOwn)
         {
             ContextPool.Return(context);
         }
@@ -207,6 +217,7 @@ internal static class Attempts
 
     private static Doom Abandonment() => new(DoomCause.Abandoned, Misuse.NotAwaited().Message);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static void StopBody(TransactionContext context)
     {
         if (context.RootFlow is { } flow)
@@ -219,6 +230,7 @@ internal static class Attempts
         context.IsOnThread = false;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Doom? Finish(TransactionContext context, bool committed)
     {
         context.Undo.Clear();
@@ -238,6 +250,7 @@ internal static class Attempts
     }
 
     /// <summary>Afterwards no other owner knows of the context, so none can doom it.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Doom? LetGo(TransactionContext context)
     {
         if (context.Dependencies is not null)

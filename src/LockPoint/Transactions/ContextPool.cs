@@ -19,7 +19,12 @@ internal static class ContextPool
     /// <summary>This thread's context, if it has ever had one.</summary>
     public static TransactionContext? Own => own;
 
-    public static TransactionContext RentOwn() => own ??= (contexts ??= new ThreadContexts()).Own = Rent();
+    public static TransactionContext RentOwn()
+    {
+        own = (contexts ??= new ThreadContexts()).Own = Rent();
+        own.IsThreadOwn = true;
+        return own;
+    }
 
     public static TransactionContext Rent()
     {
@@ -58,6 +63,7 @@ internal static class ContextPool
             return;
         }
 
+        context.IsThreadOwn = false;
         if (Interlocked.Increment(ref sharedCount) <= SharedLimit)
         {
             Shared.Enqueue(context);

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using LockPoint.Locking;
 
 namespace LockPoint.Transactions;
@@ -45,7 +46,7 @@ internal enum HoldTraits : byte
 /// <summary>A transaction's locks in the order of acquisition, which puts parents before children.</summary>
 internal sealed class HeldLocks
 {
-    private const int ScanLimit = 8;
+    private const int ScanLimit = 16;
     private const int KeptCapacity = 1024;
 
     private Hold[] holds = new Hold[ScanLimit];
@@ -53,6 +54,13 @@ internal sealed class HeldLocks
     /// <summary>Open addressing over the holds, each as its index plus one. In use past the scan limit.</summary>
     private int[] buckets = [];
     private int bucketMask;
+    private int indexed;
+
+    /// <summary>The hold last found past the scan limit, often the parent of the next.</summary>
+    private int recent;
+
+    /// <summary>A large transaction's blank array, for the next one if the collector has not needed the room.</summary>
+    private WeakReference<Hold[]>? large;
 
     public int Count { get; private set; }
 
@@ -61,6 +69,8 @@ internal sealed class HeldLocks
 
     /// <summary>Whether a lock was ever taken on a resource that the transaction did not construct.</summary>
     public bool AnyAcquired { get; set; }
+
+    public bool AnyReleased { get; set; }
 
     /// <summary>The holds of each parent's children, from the first hand-written release on.</summary>
     public ILookup<LockNode?, int>? Children { get; set; }
@@ -73,15 +83,16 @@ internal sealed class HeldLocks
     public IEnumerable<(LockNode Node, Mode Mode)> Glimpse() =>
         holds.Take(Count).Where(hold => hold.Node is not null && hold.Mode != Mode.None).Select(hold => (hold.Node, hold.Mode));
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int Find(LockNode node)
     {
         if (Count > ScanLimit)
         {
-            return buckets[BucketOf(node)] - 1;
+            return FindAmongMany(node);
         }
 
-        var index = Count - 1;
-        while (index >= 0 && holds[index].Node != node)
+        var (all, index) = (holds, Count - 1);
+        while (index >= 0 && all[index].Node != node)
         {
             index--;
         }
@@ -91,18 +102,17 @@ internal sealed class HeldLocks
 
     public int Add(LockNode node)
     {
-        if (Count == holds.Length)
-        {
-            Array.Resize(ref holds, Count * 2);
-        }
-
-        holds[Count++] = new Hold { Node = node };
-        if (Count > ScanLimit)
-        {
-            Index(node);
-        }
-
+        Append(node);
         return Count - 1;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void AddPlanned(LockNode node, Mode mode)
+    {
+        ref var hold = ref Append(node);
+        hold.Mode = hold.Granted = mode;
+        hold.Traits = HoldTraits.Planned;
+        AnyAcquired = true;
     }
 
     /// <summary>Releases everything, children first.</summary>
@@ -124,36 +134,73 @@ internal sealed class HeldLocks
             hold = default;
         }
 
-        Count = FirstLive = bucketMask = 0;
-        AnyAcquired = false;
+        Count = FirstLive = bucketMask = indexed = recent = 0;
+        AnyAcquired = AnyReleased = false;
         Children = null;
         if (holds.Length > KeptCapacity)
         {
-            holds = new Hold[ScanLimit];
-            buckets = [];
+            Shrink();
         }
     }
 
-    private void Index(LockNode added)
+    /// <summary>The holds past the count are blank.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private ref Hold Append(LockNode node)
     {
-        if (Count * 2 <= bucketMask)
+        if (Count == holds.Length)
         {
-            buckets[BucketOf(added)] = Count;
-            return;
+            Grow();
         }
 
-        var size = (int)System.Numerics.BitOperations.RoundUpToPowerOf2((uint)Count * 4);
-        if (buckets.Length < size)
+        ref var hold = ref holds[Count++];
+        hold.Node = node;
+        return ref hold;
+    }
+
+    private void Grow()
+    {
+        if (large?.TryGetTarget(out var kept) == true && kept.Length > Count && Count >= KeptCapacity)
         {
-            buckets = new int[size];
+            holds.CopyTo(kept, 0);
+            holds = kept;
+        }
+        else
+        {
+            Array.Resize(ref holds, Count * 2);
+        }
+    }
+
+    private void Shrink() => (large, holds, buckets) = (new(holds), new Hold[ScanLimit], []);
+
+    /// <summary>A run of new locks under one parent never needs the index, so it is brought up to date only when asked.</summary>
+    private int FindAmongMany(LockNode node)
+    {
+        if (holds[recent].Node == node)
+        {
+            return recent;
         }
 
-        Array.Clear(buckets, 0, size);
-        bucketMask = size - 1;
-        for (var i = 0; i < Count; i++)
+        if (!AnyReleased && node.Word == LockWord.Free)
         {
-            buckets[BucketOf(holds[i].Node)] = i + 1;
+            return -1;
         }
+
+        if (Count * 2 > bucketMask)
+        {
+            var size = (int)System.Numerics.BitOperations.RoundUpToPowerOf2((uint)Count * 4);
+            buckets = buckets.Length < size ? new int[size] : buckets;
+            Array.Clear(buckets, 0, size);
+            (bucketMask, indexed) = (size - 1, 0);
+        }
+
+        for (; indexed < Count; indexed++)
+        {
+            buckets[BucketOf(holds[indexed].Node)] = indexed + 1;
+        }
+
+        var index = buckets[BucketOf(node)] - 1;
+        recent = index < 0 ? recent : index;
+        return index;
     }
 
     /// <summary>Resources made together sit in neighbouring buckets. The odd step breaks up any other pattern.</summary>

@@ -40,6 +40,10 @@ internal sealed class LockRequests
 
     private LockRequest[] items = new LockRequest[InitialCapacity];
 
+    /// <summary>The parent whose chain was added last, so that siblings add it once, and its children's depth.</summary>
+    private (LockNode? Node, Mode Mode, RequestKind Kind) listed;
+    private int listedDepth;
+
     public int Count { get; private set; }
 
     /// <summary>The first request that is not granted yet.</summary>
@@ -63,22 +67,41 @@ internal sealed class LockRequests
     /// <summary>Adds a two-phase lock and the intention locks above it.</summary>
     public void AddWithAncestors(LockNode node, Mode mode, RequestKind kind)
     {
-        var depth = 0;
-        for (var ancestor = Nodes.ParentOf(node); ancestor is not null; ancestor = ancestor.Parent)
+        var parent = Nodes.ParentOf(node);
+        var above = (Node: parent, Mode: mode.ParentNeeds(), Kind: kind == RequestKind.Planned ? kind : RequestKind.Inferred);
+        if (parent is not null && (above.Node != listed.Node || above.Mode != listed.Mode || above.Kind != listed.Kind))
         {
-            depth++;
+            listed = above;
+            listedDepth = 0;
+            for (var ancestor = parent; ancestor is not null; ancestor = ancestor.Parent)
+            {
+                listedDepth++;
+            }
+
+            var depth = listedDepth;
+            for (var ancestor = parent; ancestor is not null; ancestor = ancestor.Parent)
+            {
+                Add(ancestor, above.Mode, above.Kind, --depth);
+            }
         }
 
-        Add(node, mode, kind, depth);
-        for (var ancestor = node.Parent; ancestor is not null; ancestor = ancestor.Parent)
-        {
-            Add(ancestor, mode.ParentNeeds(), kind == RequestKind.Planned ? kind : RequestKind.Inferred, --depth);
-        }
+        Add(node, mode, kind, parent is null ? 0 : listedDepth);
     }
 
     /// <summary>Puts the requests in the global order, one for each node: a later conversion could deadlock.</summary>
     public void Sort()
     {
+        var inOrder = 1;
+        while (inOrder < Count && items[inOrder - 1].Rank < items[inOrder].Rank)
+        {
+            inOrder++;
+        }
+
+        if (inOrder >= Count)
+        {
+            return;
+        }
+
         items.AsSpan(0, Count).Sort();
         var kept = 0;
         for (var i = 0; i < Count; i++)
@@ -105,9 +128,13 @@ internal sealed class LockRequests
         }
         else
         {
-            items.AsSpan(0, Count).Clear();
+            for (var i = 0; i < Count; i++)
+            {
+                items[i].Node = null!;
+            }
         }
 
+        listed = default;
         Count = Next = Restarts = 0;
     }
 }

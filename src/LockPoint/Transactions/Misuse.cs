@@ -11,6 +11,8 @@ internal static class Misuse
     public static TransactionAbortedException OutOfAttempts(TransactionContext context, Doom doom) =>
         new($"{context.Name} was rolled back after {context.Attempt} attempt(s), the limit set by MaxAttempts. {doom.Detail}");
 
+    public static ArgumentOutOfRangeException UnknownProtocol(Protocol protocol) => new(nameof(protocol), protocol, "The protocol must be a member of Protocol.");
+
     public static InvalidOperationException DefaultHandle() =>
         new("This Transaction is a default value. Call the generated overload that has no Transaction parameter, or LockManager.Run.");
 

@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using System.Runtime.CompilerServices;
 using LockPoint.Locking;
 using LockPoint.Transactions;
 
@@ -130,6 +131,16 @@ public readonly struct Transaction
     /// <param name="action">Work that undoes what guarded properties do not cover.</param>
     public void OnRollback(Action action) => AddCallback(action, onCommit: false);
 
+    /// <summary>
+    /// The context, if this attempt is sound and bound to its thread. Only for a plan, which cannot leave that thread.
+    /// </summary>
+    internal TransactionContext? OnThread
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => epoch is { Context: { IsOnThread: true, Doom: null } context } && epoch.Version == version ? context : null;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     internal static Mode ToMode(LockMode mode) => (uint)mode <= (uint)LockMode.Exclusive
         ? (Mode)(mode + 1)
         : throw new ArgumentOutOfRangeException(nameof(mode), mode, "The mode must be a member of LockMode.");

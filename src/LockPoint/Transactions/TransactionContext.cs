@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using LockPoint.CompilerServices;
 using LockPoint.Locking;
 using LockPoint.Transactions.Protocols;
@@ -7,6 +8,9 @@ namespace LockPoint.Transactions;
 /// <summary>Everything about one running transaction. Contexts are pooled, so the common path allocates nothing.</summary>
 internal sealed class TransactionContext : LockOwner
 {
+    /// <summary>No lock word comes near this.</summary>
+    private const int NoWord = int.MinValue / 2;
+
     public readonly HeldLocks Locks = new();
     public readonly LockRequests Requests = new();
     public readonly UndoLog Undo = new();
@@ -52,11 +56,20 @@ internal sealed class TransactionContext : LockOwner
     /// <summary>Whether the generator, not the user, released a lock.</summary>
     public bool ReleasedByPlan;
 
+    /// <summary>Whether this is a thread's own context, which goes back to no pool while the thread lives.</summary>
+    public bool IsThreadOwn;
+
+    /// <summary>This owner's thin word less the mode, while such a word is all that an access needs to check.</summary>
+    private int thinBase = NoWord;
+
     public TransactionContext() => Epoch = new Epoch(this);
 
     public LockRules Rules => Protocol == Protocol.Tree ? TreeRules.Instance : TwoPhaseRules.Instance;
 
     public bool IsJoined => Savepoints.Count > 0;
+
+    /// <summary>Whether a planned lock needs no check of the protocol, and no recording.</summary>
+    public bool PlansQuickly => Protocol < Protocol.ConservativeTwoPhase && FirstRelease is null && Log is null;
 
     public override int LockCount => Locks.Count;
 
@@ -67,6 +80,30 @@ internal sealed class TransactionContext : LockOwner
     public override void OnQueued(Waiter waiter) => Log?.Queued(waiter);
 
     public bool Has(TransactionTraits trait) => (Traits & trait) != 0;
+
+    public void WorkFor(LockManager manager)
+    {
+        (Manager, Graph) = (manager, manager.Graph);
+        Log = manager.Options.Recorder is { } recorder ? new AttemptLog(recorder, this) : null;
+    }
+
+    public void TrustWords() => thinBase = Log is null ? Id << 3 : NoWord;
+
+    /// <summary>For when a lock stays granted though the protocol counts it as released.</summary>
+    public void DistrustWords() => thinBase = NoWord;
+
+    /// <summary>Whether the lock word alone lets the body read (S) or write (X) the node. If not, ask <see cref="Access"/>.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool TryAccessThin(LockNode node, Mode mode)
+    {
+        if ((uint)(node.Word - thinBase - (int)mode) > (uint)(Mode.X - mode) || Doom is not null)
+        {
+            return false;
+        }
+
+        HasStartedWork = true;
+        return true;
+    }
 
     public void ThrowIfDoomed()
     {

@@ -29,6 +29,9 @@ internal struct UndoEntry
         }
     }
 
+    /// <summary>Lets go of the user's objects. The restorer stays, which saves the next write a barrier.</summary>
+    public void Forget() => (Node, reference) = (null!, null);
+
     public T Load<T>() => IsPlain<T>() ? Unsafe.ReadUnaligned<T>(ref Unsafe.As<Int128, byte>(ref bits)) : (T)reference!;
 
     private static bool IsPlain<T>() => !RuntimeHelpers.IsReferenceOrContainsReferences<T>() && Unsafe.SizeOf<T>() <= Unsafe.SizeOf<Int128>();
@@ -45,16 +48,21 @@ internal sealed class UndoLog
 
     public int Count { get; private set; }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Add<T>(LockNode node, Restorer restorer, T old)
     {
         if (Count == entries.Length)
         {
-            Array.Resize(ref entries, Count * 2);
+            Grow();
         }
 
         ref var entry = ref entries[Count];
         entry.Node = node;
-        entry.Restorer = restorer;
+        if (entry.Restorer != restorer)
+        {
+            entry.Restorer = restorer;
+        }
+
         entry.Store(old);
         Count++;
     }
@@ -74,6 +82,7 @@ internal sealed class UndoLog
         seen = Math.Min(seen, count);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Clear()
     {
         if (entries.Length > KeptCapacity)
@@ -84,10 +93,12 @@ internal sealed class UndoLog
         {
             for (var i = 0; i < Count; i++)
             {
-                entries[i] = default;
+                entries[i].Forget();
             }
         }
 
         Count = seen = 0;
     }
+
+    private void Grow() => Array.Resize(ref entries, Count * 2);
 }

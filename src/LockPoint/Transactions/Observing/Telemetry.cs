@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using System.Diagnostics.Metrics;
+using System.Runtime.CompilerServices;
 using LockPoint.Locking;
 
 namespace LockPoint.Transactions;
@@ -20,6 +21,7 @@ internal static class Telemetry
     private static readonly Counter<long> WaitCount = Meter.CreateCounter<long>("lockpoint.waits", "{wait}", "Waits in a queue that have ended.");
     private static readonly Histogram<double> WaitDuration = Meter.CreateHistogram<double>("lockpoint.wait.duration", "s", "How long each wait lasted.");
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void Opened(TransactionContext context)
     {
         if (Source.HasListeners())
@@ -28,6 +30,7 @@ internal static class Telemetry
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void Committed(TransactionContext context)
     {
         if (CommitCount.Enabled)
@@ -45,6 +48,7 @@ internal static class Telemetry
 
     public static void Retries(TransactionContext context) => Report(context, static context => RetryCount.Add(1, Method(context)));
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void Closed(TransactionContext context)
     {
         if (context.Activity is not null)

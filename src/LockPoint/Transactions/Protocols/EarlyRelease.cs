@@ -8,6 +8,7 @@ internal static class EarlyRelease
     public static void Weaken(TransactionContext context, int index, Mode mode)
     {
         MarkWrites(context);
+        context.Locks.AnyReleased = true;
         ref var hold = ref context.Locks[index];
         context.Log?.Weakened(hold.Node, mode);
         hold.Mode = mode;
@@ -17,6 +18,7 @@ internal static class EarlyRelease
         // A joined call may yet undo its writes alone, which needs the lock; so it stays granted to the end.
         if (exposesWrites && context.IsJoined)
         {
+            context.DistrustWords();
             return;
         }
 
