@@ -41,12 +41,14 @@ public readonly struct LockPlan
     }
 
     /// <inheritdoc cref="Require"/>
-    public async ValueTask RequireAsync(IResource? resource, LockMode mode, string member)
+    public ValueTask RequireAsync(IResource? resource, LockMode mode, string member)
     {
-        while (resource is not null && RequestAccess(resource, mode, member))
+        if (transaction.OnThread is { } context)
         {
-            await Acquisition.CompleteAsync(transaction.Enter()).ConfigureAwait(false);
+            Ambient.LeaveThread(context);
         }
+
+        return AwaitAccess(resource, mode, member);
     }
 
     /// <summary>Lists a lock to acquire, with the intention locks above it.</summary>
@@ -122,24 +124,10 @@ public readonly struct LockPlan
     }
 
     /// <summary>Takes the listed locks in the global order, and waits without blocking a thread.</summary>
-    public ValueTask AcquireAsync()
-    {
-        var use = transaction.Enter();
-        var isListed = false;
-        try
-        {
-            isListed = !QuickLocks.TryTake(use.Context, first, firstMode, second, secondMode) && Order(use.Context, first, firstMode, second, secondMode);
-        }
-        finally
-        {
-            if (!isListed)
-            {
-                use.Dispose();
-            }
-        }
-
-        return isListed ? Acquisition.CompleteAsync(use) : default;
-    }
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public ValueTask AcquireAsync() => transaction.OnThread is { } context && QuickLocks.TryTake(context, first, firstMode, second, secondMode)
+        ? default
+        : AcquireAsync(transaction, first, firstMode, second, secondMode);
 
     /// <summary>Says that the conservative transaction has all its locks.</summary>
     public void Seal()
@@ -180,6 +168,14 @@ public readonly struct LockPlan
         }
     }
 
+    private async ValueTask AwaitAccess(IResource? resource, LockMode mode, string member)
+    {
+        while (resource is not null && RequestAccess(resource, mode, member))
+        {
+            await Acquisition.CompleteAsync(transaction.Enter()).ConfigureAwait(false);
+        }
+    }
+
     private bool RequestAccess(IResource resource, LockMode mode, string member)
     {
         using var use = transaction.Enter();
@@ -195,6 +191,31 @@ public readonly struct LockPlan
         {
             Acquisition.Complete(use.Context);
         }
+    }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private static ValueTask AcquireAsync(Transaction transaction, LockNode? first, Mode firstMode, LockNode? second, Mode secondMode)
+    {
+        if (transaction.OnThread is { } context)
+        {
+            Ambient.LeaveThread(context);
+        }
+
+        var use = transaction.Enter();
+        var isListed = false;
+        try
+        {
+            isListed = !QuickLocks.TryTake(use.Context, first, firstMode, second, secondMode) && Order(use.Context, first, firstMode, second, secondMode);
+        }
+        finally
+        {
+            if (!isListed)
+            {
+                use.Dispose();
+            }
+        }
+
+        return isListed ? Acquisition.CompleteAsync(use) : default;
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]

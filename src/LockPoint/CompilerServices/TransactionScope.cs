@@ -83,6 +83,7 @@ public readonly struct TransactionScope
 
         if (Attempts.Prepare(context, isAsync: true) is { } writers)
         {
+            Ambient.LeaveThread(context);
             return CommitAfter(context, writers);
         }
 
@@ -111,7 +112,16 @@ public readonly struct TransactionScope
     }
 
     /// <inheritdoc cref="RollBack"/>
-    public ValueTask<bool> RollBackAsync(Exception error) => depth == 0 ? Rollback.RunAsync(context, error) : new(RollBack(error));
+    public ValueTask<bool> RollBackAsync(Exception error)
+    {
+        if (depth > 0)
+        {
+            return new(RollBack(error));
+        }
+
+        Ambient.LeaveThread(context);
+        return Rollback.RunAsync(context, error);
+    }
 
     /// <summary>Ends a call that committed, and runs its callbacks.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

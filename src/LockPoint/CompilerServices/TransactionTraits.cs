@@ -16,7 +16,7 @@ public enum TransactionTraits
     /// <summary><see cref="TransactionAttribute.InferLocks"/> is false.</summary>
     NoInference = 2,
 
-    /// <summary>The body runs no code that could start a task or run someone else's continuation.</summary>
+    /// <summary>The body runs no code that could start a task or run someone else's continuation, and awaits only its plan.</summary>
     SelfContained = 4,
 
     /// <summary>The entry point names all the locks of a conservative transaction.</summary>

@@ -4,7 +4,7 @@ namespace LockPoint.Locking;
 [System.Diagnostics.DebuggerDisplay("{Name,nq}: {Status,nq}")]
 internal sealed class LockNode
 {
-    private const int FlagBits = 4;
+    private const int FlagBits = 5;
     private static int created;
 
     /// <summary>See <see cref="LockWord"/>.</summary>
@@ -62,4 +62,7 @@ internal enum NodeTraits
     /// <summary>The declared parents of this node and its ancestors are known and final.</summary>
     Resolved = 4,
     DeclaresParent = 8,
+
+    /// <summary>See <see cref="ThinSwaps"/>. Set once, under the latch.</summary>
+    Contended = 16,
 }

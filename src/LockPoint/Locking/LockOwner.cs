@@ -10,6 +10,9 @@ internal abstract class LockOwner
 
     public IntentionSlots Slots;
 
+    /// <summary>See <see cref="ThinSwaps"/>.</summary>
+    public bool IsStoring;
+
     /// <summary>The graph of the manager that the owner now works for.</summary>
     public WaitGraph Graph = null!;
 

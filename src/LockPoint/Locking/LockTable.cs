@@ -65,7 +65,7 @@ internal static class LockTable
     public static void Release(LockOwner owner, LockNode node, Mode from, Mode to, Mode wasRetired = Mode.None, Mode retired = Mode.None)
     {
         if (wasRetired == Mode.None && retired == Mode.None
-            && ((from.IsIntention() && owner.Slots.TryChange(node, to)) || TrySwapThin(owner, node, from, to)))
+            && ((from.IsIntention() && owner.Slots.TryChange(node, to)) || ThinSwaps.TrySwap(owner, node, from, to)))
         {
             return;
         }
@@ -99,14 +99,7 @@ internal static class LockTable
 
     private static bool TryWithoutLatch(LockOwner owner, LockNode node, Mode from, Mode to) =>
         (to.IsIntention() && (from == Mode.None ? owner.Slots.TryAcquire(owner.Id, node, to) : owner.Slots.TryChange(node, to)))
-        || TrySwapThin(owner, node, from, to);
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static bool TrySwapThin(LockOwner owner, LockNode node, Mode from, Mode to)
-    {
-        var expected = LockWord.Thin(owner, from);
-        return node.Word == expected && Interlocked.CompareExchange(ref node.Word, LockWord.Thin(owner, to), expected) == expected;
-    }
+        || ThinSwaps.TrySwap(owner, node, from, to);
 
     [MethodImpl(MethodImplOptions.NoInlining)]
     private static bool TryUnderLatch(LockOwner owner, LockNode node, Mode from, Mode to)
@@ -204,7 +197,7 @@ internal static class LockTable
     private static LockQueue Inflate(LockOwner caller, LockNode node)
     {
         var queue = node.Queue ??= LockQueue.Rent();
-        var word = Interlocked.Exchange(ref node.Word, LockWord.Queued);
+        var word = ThinSwaps.Seize(caller, node);
         if (word == LockWord.Intentions)
         {
             IntentionSlots.Gather(node, queue);

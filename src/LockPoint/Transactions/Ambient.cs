@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using LockPoint.CompilerServices;
 
 namespace LockPoint.Transactions;
 
@@ -44,6 +45,27 @@ internal static class Ambient
         OnThread == context ? new ContextUse(context, null)
         : Flow is { } flow && flow.Context == context ? flow.Enter()
         : throw Misuse.OtherThread();
+
+    /// <summary>
+    /// Lets a self-contained async transaction travel from here on, as it may be about to wait. The caller must not be
+    /// an async method of its own, whose execution context would be dropped.
+    /// </summary>
+    public static void LeaveThread(TransactionContext context)
+    {
+        if (!context.IsThreadOwn || !context.Has(TransactionTraits.Async))
+        {
+            return;
+        }
+
+        ContextPool.Disown();
+        context.Traits &= ~TransactionTraits.SelfContained;
+        if (context.IsOnThread)
+        {
+            context.IsOnThread = false;
+            PushFlow(context, isAsync: true);
+            context.RootFlow = context.Flow;
+        }
+    }
 
     public static void PushFlow(TransactionContext context, bool isAsync) =>
         Local.Value = context.Flow = new Flow(context, isAsync, Local.Value);

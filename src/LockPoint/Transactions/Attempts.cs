@@ -13,7 +13,8 @@ internal static class Attempts
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static TransactionContext Open(LockManager manager, Protocol protocol, TransactionTraits traits, string name, CancellationToken cancellation)
     {
-        var context = (traits & TransactionTraits.Async) == 0 && (ContextPool.Own ?? ContextPool.RentOwn()) is { IsInUse: false } own ? own : ContextPool.Rent();
+        var startsOnThread = (traits & (TransactionTraits.Async | TransactionTraits.SelfContained)) != TransactionTraits.Async;
+        var context = startsOnThread && (ContextPool.Own ?? ContextPool.RentOwn()) is { IsInUse: false } own ? own : ContextPool.Rent();
         if (context.Manager != manager)
         {
             context.WorkFor(manager);

@@ -3,7 +3,7 @@ using LockPoint.Locking;
 
 namespace LockPoint.Transactions;
 
-/// <summary>Each thread owns a context for its synchronous transactions. The others share a bounded pool.</summary>
+/// <summary>Each thread owns a context for the transactions that stay on it. The others share a bounded pool.</summary>
 internal static class ContextPool
 {
     private const int SharedLimit = 256;
@@ -24,6 +24,13 @@ internal static class ContextPool
         own = (contexts ??= new ThreadContexts()).Own = Rent();
         own.IsThreadOwn = true;
         return own;
+    }
+
+    /// <summary>Gives up the thread's context to the transaction that runs in it.</summary>
+    public static void Disown()
+    {
+        own!.IsThreadOwn = false;
+        own = contexts!.Own = null;
     }
 
     public static TransactionContext Rent()

@@ -24,7 +24,7 @@ internal static class QuickLocks
             if (word == second.Word && word == LockWord.Thin(context, Mode.U) && firstMode == Mode.X)
             {
                 // Against this order stands only a reader who arrives between the two, which costs a retry at worst.
-                return TryConvert(context, first, word, Mode.X) && TryConvert(context, second, word, Mode.X);
+                return TryConvert(context, first, Mode.U, Mode.X) && TryConvert(context, second, Mode.U, Mode.X);
             }
 
             if ((word | second.Word) == LockWord.Free && context.Locks.Count == 0 && TryOpenWithPair(context, first, second, firstMode))
@@ -150,13 +150,13 @@ internal static class QuickLocks
         }
 
         var held = LockWord.ModeOf(word);
-        return LockWord.OwnerId(word) == context.Id && (held.Includes(mode) || (mode.Includes(held) && TryConvert(context, node, word, mode)));
+        return LockWord.OwnerId(word) == context.Id && (held.Includes(mode) || (mode.Includes(held) && TryConvert(context, node, held, mode)));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static bool TryConvert(TransactionContext context, LockNode node, int word, Mode mode)
+    private static bool TryConvert(TransactionContext context, LockNode node, Mode held, Mode mode)
     {
-        if (Interlocked.CompareExchange(ref node.Word, LockWord.Thin(context, mode), word) != word)
+        if (!ThinSwaps.TrySwap(context, node, held, mode))
         {
             return false;
         }

@@ -38,6 +38,16 @@ internal sealed partial class Teller(LockManager manager)
     }
 
     [Transaction]
+    public async ValueTask<bool> TransferAwaitingAsync(Transaction tx, Account from, Account to, decimal amount)
+    {
+        if (from.Balance < amount) return false;
+        from.Balance -= amount;
+        await Task.CompletedTask;
+        to.Balance += amount;
+        return true;
+    }
+
+    [Transaction]
     public void TransferSlowly(Transaction tx, Account from, Account to, decimal amount)
     {
         from.Balance -= amount;
@@ -76,12 +86,13 @@ internal sealed class Transactional(int size, Load load) : Contender
     public override bool IsIntact() => accounts.Sum(account => account.Balance) == size * Opening;
 }
 
-internal sealed class TransactionalAsync(int size) : AsyncContender
+internal sealed class TransactionalAsync(int size, bool awaits) : AsyncContender
 {
     private readonly Teller teller = new(new LockManager());
     private readonly Account[] accounts = Account.Open(size, Opening);
 
-    public override async ValueTask OperateAsync(int first, int second) => await teller.TransferAsync(accounts[first], accounts[second], 1m);
+    public override async ValueTask OperateAsync(int first, int second) =>
+        await (awaits ? teller.TransferAwaitingAsync(accounts[first], accounts[second], 1m) : teller.TransferAsync(accounts[first], accounts[second], 1m));
 
     public override bool IsIntact() => accounts.Sum(account => account.Balance) == size * Opening;
 }

@@ -15,8 +15,9 @@ internal sealed record Scenario(string Name, int Threads, int Size, int Operatio
         Transfers("transfer-2", 2, 1024, Load.Transfers),
         Transfers("transfer-16", 16, 1024, Load.Transfers) with { Operations = 1_600_000 },
         Transfers("hot-16", 16, 8, Load.Transfers) with { Operations = 800_000 },
-        Async("async-1", 1),
-        Async("async-16", 16),
+        Async("async-1", 1, awaits: false),
+        Async("async-16", 16, awaits: false),
+        Async("await-1", 1, awaits: true),
         new("work-2", 2, 1024, 16_000, ("LockPoint", size => new Transactional(size, Load.SlowTransfers)), ("global lock", size => new GlobalLock(size, Load.SlowTransfers))),
         Transfers("skewed-2", 2, 1024, Load.MostlyReads) with { IsSkewed = true },
         new("tree-2", 2, 1023, 40_000, ("LockPoint", size => new TreeIndex(size)), ("global lock", size => new LockedIndex(size))),
@@ -32,12 +33,12 @@ internal sealed record Scenario(string Name, int Threads, int Size, int Operatio
         ("ordered locks", size => new OrderedLocks(size, load)),
         ("RWLockSlim", size => new SlimHierarchy(size, load)));
 
-    private static Scenario Async(string name, int tasks) => new(
+    private static Scenario Async(string name, int tasks, bool awaits) => new(
         name,
         tasks,
         1024,
         160_000,
-        ("LockPoint", size => new TransactionalAsync(size)),
+        ("LockPoint", size => new TransactionalAsync(size, awaits)),
         ("DotNext", size => new DotNextHierarchy(size)),
         ("AsyncKeyedLock", size => new KeyedLocks(size)));
 }

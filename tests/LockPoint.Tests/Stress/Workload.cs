@@ -42,7 +42,7 @@ internal sealed class Workload
             var token = job.Fault == Fault.Cancel ? source.Token : lifelong;
             try
             {
-                Execute(job, worker % 3, token);
+                Execute(job, worker % 4, token);
                 job.Steps.FindAll(step => step.Mode == Exclusive).ForEach(step => Interlocked.Increment(ref Expected[step.Index]));
             }
             catch (Exception error) when ((job.Fault, error) is (Fault.Throw, PlannedFailureException) or (Fault.Cancel, OperationCanceledException))
@@ -56,12 +56,16 @@ internal sealed class Workload
     {
         if (style == 0)
         {
-            manager.RunAsync(tx => Body(tx, job, isAsync: true), protocol, token).Join();
+            manager.RunAsync(tx => Body(tx, job, isAsync: true, travels: true), protocol, token).Join();
+        }
+        else if (style == 3)
+        {
+            manager.RunBoundAsync(tx => Body(tx, job, isAsync: true, travels: false), protocol, token).Join();
         }
         else
         {
             var traits = (style == 1 ? TransactionTraits.SelfContained : default) | (protocol == Protocol.ConservativeTwoPhase ? TransactionTraits.DeclaresLocks : default);
-            manager.Run(job, (tx, job) => { Body(tx, job, isAsync: false).GetAwaiter().GetResult(); return 0; }, protocol, traits, "Job", token);
+            manager.Run(job, (tx, job) => { Body(tx, job, isAsync: false, travels: false).GetAwaiter().GetResult(); return 0; }, protocol, traits, "Job", token);
         }
     }
 
@@ -82,7 +86,7 @@ internal sealed class Workload
         return [.. Enumerable.Range(0, random.Next(2, 5)).Select(_ => new Step(random.Next(5) == 0 ? random.Next(3) : random.Next(3, Size), modes[random.Next(5)]))];
     }
 
-    private async Task Body(Transaction tx, Job job, bool isAsync)
+    private async Task Body(Transaction tx, Job job, bool isAsync, bool travels)
     {
         if (protocol == Protocol.ConservativeTwoPhase)
         {
@@ -115,17 +119,18 @@ internal sealed class Workload
             }
 
             // Lets the others in, or one core would run each transaction to its end.
-            if (isAsync) await Task.Yield();
+            if (travels) await Task.Yield();
             else Thread.Yield();
         }
 
         if (job.Fault == Fault.Throw) throw new PlannedFailureException();
     }
 
-    private static async Task Acquire(LockPlan plan, bool isAsync)
+    private static ValueTask Acquire(LockPlan plan, bool isAsync)
     {
-        if (isAsync) await plan.AcquireAsync();
-        else plan.Acquire();
+        if (isAsync) return plan.AcquireAsync();
+        plan.Acquire();
+        return default;
     }
 
     private void FailInJoinedCall(int index)

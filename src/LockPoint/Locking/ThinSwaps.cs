@@ -1,0 +1,68 @@
+using System.Runtime.CompilerServices;
+
+namespace LockPoint.Locking;
+
+/// <summary>
+/// Changes a lock word. Until a second owner needs a lock, its U or X holder changes the word by a plain store.
+/// The holder announces the store and then reads the node's mark; the second owner sets the mark, fences every
+/// processor, and then reads the announcement. So either the holder sees the mark, or its store is waited for.
+/// </summary>
+internal static class ThinSwaps
+{
+    /// <summary>Changes the owner's mode, if the word is the whole truth about the lock.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static bool TrySwap(LockOwner owner, LockNode node, Mode from, Mode to)
+    {
+        var (expected, wanted) = (LockWord.Thin(owner, from), LockWord.Thin(owner, to));
+        if (IsStoredPlainly(from))
+        {
+            Volatile.Write(ref owner.IsStoring, true);
+            if (!node.Is(NodeTraits.Contended) && Volatile.Read(ref node.Word) == expected)
+            {
+                Volatile.Write(ref node.Word, wanted);
+                Volatile.Write(ref owner.IsStoring, false);
+                return true;
+            }
+
+            Volatile.Write(ref owner.IsStoring, false);
+        }
+
+        return node.Word == expected && Interlocked.CompareExchange(ref node.Word, wanted, expected) == expected;
+    }
+
+    /// <summary>Sets the word to <see cref="LockWord.Queued"/> and returns what it was. The caller has the node's latch.</summary>
+    public static int Seize(LockOwner caller, LockNode node)
+    {
+        while (true)
+        {
+            var word = Volatile.Read(ref node.Word);
+            if (word > 0 && IsStoredPlainly(LockWord.ModeOf(word)) && LockWord.OwnerId(word) != caller.Id && !node.Is(NodeTraits.Contended))
+            {
+                EndPlainStores(node);
+            }
+            else if (word == LockWord.Queued || Interlocked.CompareExchange(ref node.Word, LockWord.Queued, word) == word)
+            {
+                return word;
+            }
+        }
+    }
+
+    /// <summary>Readers share too often to pay for the fence.</summary>
+    private static bool IsStoredPlainly(Mode held) => held is Mode.U or Mode.X;
+
+    /// <summary>Costs microseconds, once in a node's life.</summary>
+    private static void EndPlainStores(LockNode node)
+    {
+        node.Set(NodeTraits.Contended);
+        Interlocked.MemoryBarrierProcessWide();
+
+        // Whoever takes the lock from here on sees the mark, so only the present holder can have missed it.
+        if (Volatile.Read(ref node.Word) is > 0 and var word && OwnerRegistry.Find(LockWord.OwnerId(word)) is { } holder)
+        {
+            while (Volatile.Read(ref holder.IsStoring))
+            {
+                Thread.Yield();
+            }
+        }
+    }
+}

@@ -1,0 +1,91 @@
+using LockPoint.CompilerServices;
+
+namespace LockPoint.Tests;
+
+/// <summary>The routes that a recording manager does not take.</summary>
+public sealed class QuickPathTests : Stage
+{
+    public QuickPathTests()
+    {
+        Options.Recorder = null;
+        Teller.Transfer(Alice, Bob, 0);
+    }
+
+    [Fact]
+    public void APlannedPairHoldsItsRootAndAdmitsReadersUntilItUpgrades()
+    {
+        var planner = Begin().Do(tx => new LockPlan(tx).Lock(Bob, Update).Lock(Alice, Update).Acquire());
+        planner.Do(tx => Assert.Equal([IntentionExclusive, Update, Update], new IResource[] { Bank, Alice, Bob }.Select(tx.HeldMode)));
+        Assert.False(Manager.Run(tx => tx.TryLock(Bank, Shared)));
+        var reader = Begin().Do(tx => _ = Alice.Balance);
+        var upgrade = planner.Blocks(tx => new LockPlan(tx).Lock(Bob, Exclusive).Lock(Alice, Exclusive).Acquire());
+        reader.Commit();
+        upgrade.Join();
+    }
+
+    [Fact]
+    public void APlannedPairWaitsForALockOnItsRoot()
+    {
+        var auditor = Begin().Lock(Bank, Shared);
+        var transfer = Gates.OnThread(() => Teller.Transfer(Alice, Bob, 1));
+        UntilWaiting(1);
+        auditor.Do(_ => Assert.Equal(1000, Bob.Balance)).Commit();
+        transfer.Join();
+    }
+
+    [Fact]
+    public void AWriteUnderAnUpdateLockStillUpgrades() => Begin()
+        .Do(tx => new LockPlan(tx).Lock(Alice, Update).Lock(Bob, Update).Lock(A, Shared).Acquire())
+        .Do(tx => Assert.Equal((5, Exclusive, Update, Shared), (Alice.Balance = 5, tx.HeldMode(Alice), tx.HeldMode(Bob), tx.HeldMode(A))));
+
+    [Fact]
+    public void ALockThatAJoinedCallReleasedCoversNoAccess()
+    {
+        var error = Assert.Throws<ProtocolViolationException>(() => Manager.Run(
+            _ =>
+            {
+                Manager.Run(inner => { A.Value = 1; inner.Unlock(A); });
+                A.Value = 2;
+            },
+            Protocol.TwoPhase));
+        Assert.Equal(("LP1001", 0), (error.Rule, A.Value));
+    }
+
+    [Fact]
+    public void AmongManyLocksAReleasedOneIsStillKnown()
+    {
+        var twigs = new List<Twig> { new() };
+        Enumerable.Range(0, 40).ToList().ForEach(_ => twigs.Add(new(twigs[0])));
+        var actor = Begin(Protocol.Tree).Do(tx => twigs.ForEach(twig => tx.Lock(twig, Exclusive))).Do(tx => tx.Unlock(twigs[5]));
+        Assert.Equal("LP2002", actor.Ask(tx => { tx.Lock(twigs[9], Exclusive); tx.Lock(twigs[5], Exclusive); }).Fails<ProtocolViolationException>().Rule);
+    }
+
+    [Theory, InlineData(true), InlineData(false)]
+    public void AThreadBoundAsyncTransactionLeavesItsThreadWhenItWaits(bool planned)
+    {
+        var holder = Begin().Do(_ => Alice.Balance = 500);
+        var waiting = Manager.RunBoundAsync(async tx =>
+        {
+            A.Value = 1;
+            await (planned ? new LockPlan(tx).Lock(Alice, Exclusive).AcquireAsync() : new LockPlan(tx).RequireAsync(Alice, Exclusive, "Balance"));
+            Alice.Balance = 0;
+            throw new PlannedFailureException();
+        });
+        B.Value = 1;
+        Assert.False(Manager.Run(tx => tx.TryLock(A, Shared)));
+        holder.Commit();
+        waiting.Fails<PlannedFailureException>();
+        Assert.Equal((0, 1, 500), (A.Value, B.Value, Alice.Balance));
+    }
+
+    [Fact]
+    public void AThreadBoundAsyncTransactionLeavesItsThreadToAwaitItsCommit()
+    {
+        var writer = Begin(Protocol.TwoPhase).Do(tx => { A.Value = 1; tx.Unlock(A); });
+        var dependent = Manager.RunBoundAsync(_ => Task.FromResult(C.Value = A.Value + 1));
+        Assert.Null(Transactions.ContextPool.Own);
+        writer.Throw();
+        dependent.Join();
+        Assert.Equal(1, C.Value);
+    }
+}
