@@ -11,8 +11,8 @@ namespace LockPoint.CompilerBenchmarks;
 /// <summary>What an editor does: run the generator again after an edit, and analyze one long method.</summary>
 internal static class InProcess
 {
-    private const int WarmUps = 3;
-    private const int Runs = 7;
+    private const int WarmUps = 2;
+    private const int Runs = 5;
 
     private static readonly MetadataReference[] References = [.. Net100.References.All, MetadataReference.CreateFromFile(typeof(Transaction).Assembly.Location)];
 

@@ -73,6 +73,10 @@ internal sealed class CodeBase
 
     public bool IsOwn(ISymbol symbol) => SymbolEqualityComparer.Default.Equals(symbol.ContainingAssembly, Compilation.Assembly);
 
+    /// <summary>Whether another project's method is known to do nothing with locks, and so is library code like any other.</summary>
+    public bool IsInertElsewhere(IMethodSymbol method) =>
+        !IsOwn(method) && !method.CanBeOverridden() && method.MethodKind != MethodKind.Constructor && !method.ContainingType.IsRecord && !Transactions.IsGenerated(method) && summaries.IsInert(method.OriginalDefinition);
+
     public ImmutableArray<Contract> ContractsOf(IMethodSymbol method)
     {
         method = method.OriginalDefinition;
@@ -97,6 +101,16 @@ internal sealed class CodeBase
         return callee;
     }
 
+    /// <summary>The overrides of a library method that an object of a type may have in this project, or null if there are none.</summary>
+    public Callee? OverridesOf(IMethodSymbol method, ITypeSymbol receiver)
+    {
+        var types = hierarchy.Subtypes(receiver).ToImmutableHashSet<ISymbol>(SymbolEqualityComparer.Default);
+        var overrides = types.IsEmpty ? [] : hierarchy.Implementations(method.OriginalDefinition)
+            .Where(found => IsOwn(found) && (types.Contains(found.ContainingType) || (receiver.TypeKind == TypeKind.Interface && !found.Is(method)))).ToList();
+        return overrides.Count == 0 ? null
+            : new Callee(method.Name, () => new Dispatch([.. overrides.Select(found => ProcedureOf(found)).OfType<Procedure>().Select(procedure => new Target(procedure))], Unseen.Library));
+    }
+
     /// <summary>The code of a member of this project, or null if it has none.</summary>
     /// <param name="member">A method, or a field or property with an initializer.</param>
     /// <param name="root">Its operations, if they are at hand.</param>
@@ -106,7 +120,7 @@ internal sealed class CodeBase
         if (!procedures.TryGetValue(member, out var procedure))
         {
             root ??= member.DeclaringSyntaxReferences.FirstOrDefault()?.GetSyntax(Cancellation) is { } syntax ? ModelOf(syntax.SyntaxTree).GetOperation(syntax, Cancellation) : null;
-            procedures[member] = procedure = root is { Parent: null } ? MethodLowering.Lower(this, member, root) : null;
+            procedures[member] = procedure = root is { Parent: null } || member is IMethodSymbol { MethodKind: MethodKind.Constructor } ? MethodLowering.Lower(this, member, root) : null;
         }
 
         return procedure;

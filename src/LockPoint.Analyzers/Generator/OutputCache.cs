@@ -40,7 +40,6 @@ internal sealed class OutputCache
         /// <summary>The declarations that the generator will add, without their bodies.</summary>
         public ImmutableArray<SyntaxTree>? Stubs { get; set; }
 
-        /// <summary>The names of resources, guarded properties and the handle's type.</summary>
-        public ImmutableHashSet<string>? LockNames { get; set; }
+        public Candidates? Candidates { get; set; }
     }
 }

@@ -30,7 +30,7 @@ internal sealed class Project
             cancellation.ThrowIfCancellationRequested();
             trees[tree] = indexes.Count;
             indexes.Add(TreeIndex.Of(tree));
-            declarations = StableHash.Mix(StableHash.Mix(StableHash.Of(tree.FilePath, declarations), indexes[indexes.Count - 1].Declarations), (int)((CSharpParseOptions)tree.Options).LanguageVersion);
+            declarations = StableHash.Mix(declarations, indexes[indexes.Count - 1].Declarations);
         }
 
         cache = outputs.For(compilation, declarations);
@@ -72,7 +72,7 @@ internal sealed class Project
         }
 
         var transactions = new HashSet<SyntaxNode>(methods);
-        var files = Summarizer.Candidates(indexes, cache.LockNames ??= Summarizer.LockNames(compilation))
+        var files = (cache.Candidates ??= new Candidates(compilation)).Among(indexes)
             .Where(member => !transactions.Contains(member))
             .Select(member => (member.SyntaxTree, Summaries: SummariesOf(member, cancellation))).Where(entry => !entry.Summaries.IsEmpty)
             .GroupBy(entry => entry.SyntaxTree, (tree, entries) => Summarizer.File(tree, trees[tree], entries.SelectMany(entry => entry.Summaries)));

@@ -25,46 +25,6 @@ internal static class Summarizer
         compilation.Options.OutputKind == OutputKind.DynamicallyLinkedLibrary && compilation.UsesLockPoint()
         && (UserAssemblies(compilation).Any() || compilation.SyntaxTrees.Any(tree => (bool)MentionsLockPoint.GetValue(tree, tree => tree.GetText(cancellation).ToString().Contains("LockPoint"))));
 
-    /// <summary>The names that code must mention, itself or through what it calls, to have anything to do with locks.</summary>
-    public static ImmutableHashSet<string> LockNames(Compilation compilation)
-    {
-        var names = ImmutableHashSet.Create("Transaction", "LockManager", "IResource", "RequiresLock").ToBuilder();
-        foreach (var assembly in UserAssemblies(compilation).Append(compilation.Assembly))
-        {
-            foreach (var type in Hierarchy.TypesIn(assembly.GlobalNamespace).Where(type => type.ResourceAttribute() is not null))
-            {
-                names.UnionWith(type.GuardedProperties().Select(property => property.Name).Append(type.Name));
-            }
-
-            names.UnionWith(assembly.GetAttributes().Where(attribute => attribute.AttributeClass?.Name == "SummaryAttribute")
-                .SelectMany(attribute => (attribute.ConstructorArguments.FirstOrDefault().Value as string ?? "").Split('(')[0].Replace("get_", "").Replace("set_", "").Split('.', '`')));
-        }
-
-        return names.ToImmutable();
-    }
-
-    /// <summary>The members that mention one of the names, or the name of a member that does. No binding is needed to find them.</summary>
-    public static IEnumerable<MemberDeclarationSyntax> Candidates(List<TreeIndex> indexes, ImmutableHashSet<string> lockNames)
-    {
-        var names = new HashSet<string>(lockNames);
-        var members = indexes.SelectMany(index => index.Members).ToList();
-        var chosen = new bool[members.Count];
-        for (var grew = true; grew;)
-        {
-            grew = false;
-            for (var i = 0; i < members.Count; i++)
-            {
-                if (!chosen[i] && names.Overlaps(members[i].Mentions))
-                {
-                    chosen[i] = true;
-                    grew |= names.Add(members[i].Name);
-                }
-            }
-        }
-
-        return members.Where((_, i) => chosen[i]).Select(member => member.Syntax);
-    }
-
     public static bool IsExported(Analysis analysis, IMethodSymbol method) =>
         analysis.Code.Compilation.Options.OutputKind == OutputKind.DynamicallyLinkedLibrary
         && (method.IsVisibleOutside(analysis.Code.Compilation.Assembly.HasAttributeNamed("InternalsVisibleToAttribute")) || !method.ExplicitInterfaceImplementations.IsEmpty);
@@ -75,6 +35,7 @@ internal static class Summarizer
         {
             IMethodSymbol method => [method],
             IPropertySymbol property when !property.IsGuarded() => [property.GetMethod, property.SetMethod],
+            INamedTypeSymbol type => [.. type.InstanceConstructors.Where(constructor => constructor.DeclaringSyntaxReferences.All(part => part.GetSyntax() == member))],
             _ => [],
         };
         return [.. methods.Where(method => method is { PartialDefinitionPart: null } && IsExported(analysis, method)).Select(method => analysis.Code.ProcedureOf(method!)).OfType<Procedure>()];
@@ -97,6 +58,6 @@ internal static class Summarizer
     private static bool Matters(Analysis analysis, Procedure procedure) =>
         analysis.Footprints.Of(procedure) is var footprint && (footprint.ConcernsLocks || footprint.Has(EffectKind.Escape) || (footprint.Size <= SmallHelper && procedure.Symbol?.ReturnType.IsResource() == true));
 
-    private static IEnumerable<IAssemblySymbol> UserAssemblies(Compilation compilation) =>
+    public static IEnumerable<IAssemblySymbol> UserAssemblies(Compilation compilation) =>
         compilation.SourceModule.ReferencedAssemblySymbols.Where(Symbols.RefersToLockPoint);
 }

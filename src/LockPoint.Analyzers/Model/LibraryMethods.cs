@@ -80,7 +80,8 @@ internal static class LibraryMethods
         "Where" or "Skip" or "Take" or "SkipWhile" or "TakeWhile" or "SkipLast" or "TakeLast" or "OfType" or "Except" or "Intersect" or "DistinctBy" or "FindAll"
             or "GetRange" or "Slice" or "AsSpan" => CollectionUse.SomeElements,
         "First" or "FirstOrDefault" or "Last" or "LastOrDefault" or "Single" or "SingleOrDefault" or "ElementAt" or "MinBy" or "MaxBy" or "Find" or "Peek" => CollectionUse.Picks,
-        "Pop" or "Dequeue" => CollectionUse.Takes,
+        "Pop" or "Dequeue" when method.ContainingType.Name is "Stack" or "Queue" => CollectionUse.Takes,
+        "TryPop" or "TryDequeue" when method.ContainingType.Name is "Stack" or "Queue" => CollectionUse.TriesToTake,
         "Add" or "Push" or "Enqueue" when method.Parameters.Length == 1 && method.ContainingType.Name is "List" or "Stack" or "Queue" => CollectionUse.Appends,
         "ForEach" => CollectionUse.VisitsAll,
         "Contains" or "ContainsKey" or "ContainsValue" or "IndexOf" or "Exists" or "TrueForAll" or "FindIndex" or "TryGetValue" or "GetValueOrDefault" or "TryPeek" or "Join"
@@ -104,6 +105,7 @@ internal enum CollectionUse
 
     /// <summary>Removes and returns one element.</summary>
     Takes,
+    TriesToTake,
 
     /// <summary>Runs a delegate once for each element.</summary>
     VisitsAll,

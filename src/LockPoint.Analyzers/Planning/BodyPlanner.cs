@@ -9,6 +9,7 @@ namespace LockPoint.Analyzers.Planning;
 internal abstract class BodyPlanner
 {
     private readonly SyntaxNode body;
+    private readonly SemanticModel model;
     private readonly CancellationToken cancellation;
     private readonly Dictionary<(AccessPath, Gap?), ResourceName?> names = [];
 
@@ -17,7 +18,8 @@ internal abstract class BodyPlanner
         this.body = body;
         cancellation = analysis.Code.Cancellation;
         Procedure = procedure;
-        Namer = new Namer(analysis.Code.ModelOf(body.SyntaxTree), procedure.Symbol!, body);
+        model = analysis.Code.ModelOf(body.SyntaxTree);
+        Namer = new Namer(model, procedure.Symbol!, body);
         Graph = new StatementGraph(body);
         Happenings.Fill(Graph, procedure, analysis.Footprints);
         Outlooks = Outlook.Of(Graph, scheme, cancellation);
@@ -53,6 +55,12 @@ internal abstract class BodyPlanner
                 }
 
                 unmet[stop] = Pass(stop, held);
+                if (Procedure.IsAsync && calls.TryGetValue(stop, out var waits) && waits.Exists(call => call.Kind != CallKind.Release) && !AwaitRules.CanAwait(stop.Gap!, model))
+                {
+                    calls[stop] = [.. waits.Select(call => call with { Blocks = true })];
+                    unmet[stop].AddRange(Outlook.Immediate(stop).OfType<Happening.Need>().Take(1).Select(need => new UnmetNeed(need.Step, need.Effect with { Kind = EffectKind.Access })));
+                }
+
                 foreach (var next in stop.Successors)
                 {
                     if (arrivals.TryGetValue(next, out var known) ? known.Meet(held) : (arrivals[next] = held.Clone()) is not null)

@@ -47,9 +47,9 @@ internal sealed class Holdings
         var source = assignment.Sources is [Origin.Named named] ? named.Path : null;
         Top = source is not null && source == Top ? root : Top?.Variables.Contains(assignment.Variable) == true ? null : Top;
         var inherited = source is null ? Mode.None : ModeOf(source);
-        foreach (var path in Maybe.Keys.Where(path => path.Variables.Contains(assignment.Variable)).ToList())
+        foreach (var path in Maybe.Keys.Union(Surely.Keys).Where(path => path.Variables.Contains(assignment.Variable)).ToList())
         {
-            Unnamed |= Maybe[path].Bit();
+            Unnamed |= Maybe.TryGetValue(path, out var mode) ? mode.Bit() : 0;
             Maybe.Remove(path);
             Surely.Remove(path);
         }

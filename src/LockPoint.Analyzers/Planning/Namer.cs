@@ -21,7 +21,9 @@ internal sealed class Namer(SemanticModel model, IMethodSymbol method, SyntaxNod
     public ResourceName? Name(AccessPath path, Gap? gap)
     {
         var plural = path.Parts.OfType<AccessPath.Each>().ToList();
-        if (plural.Count > 1 || Spell(path, gap) is not { } resource || !resource.Type.IsResource())
+        var spelled = plural.Count > 1 ? null : Spell(path, gap);
+        var resource = spelled is { Type: INamedTypeSymbol { Name: "KeyValuePair", TypeArguments: [_, var value] }, IsLifted: false } ? new Spelling($"{spelled.Text}.Value", $"{spelled.Display}.Value", value) : spelled;
+        if (resource is null || !resource.Type.IsResource())
         {
             return null;
         }
@@ -50,13 +52,16 @@ internal sealed class Namer(SemanticModel model, IMethodSymbol method, SyntaxNod
     {
         AccessPath.Root root => Variable(root.Variable, gap),
         AccessPath.Literal literal => new Spelling(literal.Text, literal.Text, model.Compilation.GetSpecialType(literal.Text[0] == '"' ? SpecialType.System_String : SpecialType.System_Int32)),
-        AccessPath.Field { Owner: null, Member.Symbol: { IsStatic: true } field } when model.IsAccessible(body.SpanStart, field) && !field.ContainingType.IsGenericType && !field.ContainingType.IsFileLocal =>
+        AccessPath.Field { Owner: null, Member.Symbol: { IsStatic: true } field } when model.IsAccessible(body.SpanStart, field) && !field.ContainingType.IsGenericType && !field.ContainingType.IsFileLocal && !MayRunUserCode(field) && !field.HasAttributeNamed("ObsoleteAttribute") =>
             new Spelling($"{field.ContainingType.ToDisplayString(SymbolDisplayFormat.FullyQualifiedFormat)}.{Escape(field.Name)}", field.Name, field.ValueType()!),
         AccessPath.Field { Owner: { } owner } field when Spell(owner, gap, whole ?? path) is { } inner => Member(inner, field.Member, gap),
         AccessPath.Each each when ItemsOf(each, whole ?? path, gap) is { } items && LibraryMethods.ElementType(items.Type) is { } element => new Spelling(Element, $"each of {items.Display}", element),
         AccessPath.At { IsPlural: false } at when Spell(at.Items, gap) is { } items && IsLibraryCollection(items) && Spell(at.Index, gap) is { } index => Index(items, index),
         _ => null,
     };
+
+    /// <summary>A static constructor must run no earlier than the body would make it.</summary>
+    private bool MayRunUserCode(ISymbol field) => !field.ContainingType.Is(method.ContainingType) && field.ContainingType.StaticConstructors.Any(constructor => !constructor.IsImplicitlyDeclared);
 
     /// <summary>The analysis makes no difference between a dictionary and its values, unless a pair's members are named.</summary>
     private Spelling? ItemsOf(AccessPath.Each each, AccessPath whole, Gap? gap)
@@ -130,7 +135,7 @@ internal sealed class Namer(SemanticModel model, IMethodSymbol method, SyntaxNod
 
         var types = owner.Type is ITypeParameterSymbol parameter ? parameter.ConstraintTypes.SelectMany(type => type.SelfAndBases()) : owner.Type.SelfAndBases();
         var found = types.SelectMany(type => type.GetMembers(member.Name)).FirstOrDefault();
-        if (found is not (IFieldSymbol or IPropertySymbol) || !(owner.Type.IsTupleType || owner.Type.IsAnonymousType || found.Id() == member.Id)
+        if (found is not (IFieldSymbol or IPropertySymbol) || found.HasAttributeNamed("ObsoleteAttribute") || !(owner.Type.IsTupleType || owner.Type.IsAnonymousType || found.Id() == member.Id)
             || !model.Compilation.IsSymbolAccessibleWithin(found is IPropertySymbol property ? property.GetMethod ?? found : found, method.ContainingType, owner.Type))
         {
             return null;

@@ -42,7 +42,11 @@ internal sealed record Insertion((int Start, int End) Statement, bool IsAfter, b
     public int Offset => IsAfter ? Statement.End : Statement.Start;
 }
 
-internal sealed record PlannedCall(CallKind Kind, ImmutableArray<PlannedLock> Locks, string Reason);
+internal sealed record PlannedCall(CallKind Kind, ImmutableArray<PlannedLock> Locks, string Reason)
+{
+    /// <summary>Whether it stands where an async method cannot await.</summary>
+    public bool Blocks { get; init; }
+}
 
 internal enum CallKind
 {

@@ -96,10 +96,6 @@ internal static class Planner
         var footprint = analysis.Footprints.Of(procedure);
         var namer = new Namer(analysis.Code.ModelOf(body.SyntaxTree), procedure.Symbol!, body);
         var effects = new StepEffects(analysis.Footprints, procedure);
-        var stored = footprint.Effects.Keys.Select(effect => effect.Member).OfType<Member>().ToImmutableHashSet();
-        var changesCollections = footprint.Effects.Keys.Any(effect => effect is { Kind: EffectKind.Mutate, Origin: Origin.Named });
-        bool MayChange(AccessPath part) => part is AccessPath.Field field ? stored.Contains(field.Member) : part is AccessPath.Each or AccessPath.At && changesCollections;
-
         var locks = new Dictionary<AccessPath, PlannedLock>();
         var unmet = ImmutableArray.CreateBuilder<UnmetNeed>();
         foreach (var (step, effect) in procedure.Steps.SelectMany(step => effects.Of(step).Select(use => (step, use.Effect))))
@@ -113,7 +109,7 @@ internal static class Planner
             {
                 locks[path] = known with { Mode = known.Mode.Join(effect.Mode) };
             }
-            else if (effect.Path is { } first && !first.Parts.Any(MayChange) && namer.Name(first, null) is { MayBeLazy: false } name)
+            else if (effect.Path is { } first && !footprint.MayChange(first) && namer.Name(first, null) is { MayBeLazy: false } name)
             {
                 locks[first] = new PlannedLock(name, effect.Mode);
             }

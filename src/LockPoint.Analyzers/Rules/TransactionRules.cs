@@ -66,7 +66,8 @@ internal sealed class TransactionRules(Analysis analysis, Root root, Site? call,
     {
         bool IsForeignScheme(Effect effect) => effect is { Kind: <= EffectKind.Acquire, Type.Scheme: { } scheme } && scheme != root.Options.Scheme && effect.Origin != Origin.Fresh;
         var isConservative = root is { Kind: RootKind.Method, Options.Protocol: Protocol.ConservativeTwoPhase };
-        if (!footprint.Effects.Keys.Any(effect => IsForeignScheme(effect) || effect.Kind is EffectKind.Escape or EffectKind.Output || (effect.Kind == EffectKind.Block && IsAsync)) && footprint.Returns.Count == 0)
+        if (!footprint.Effects.Keys.Any(effect => IsForeignScheme(effect) || effect.Kind is EffectKind.Escape or EffectKind.Output || (effect.Kind == EffectKind.Block && IsAsync)) && footprint.Returns.Count == 0
+            && !root.Procedure.Parameters.Exists(parameter => parameter?.IsByReference == true))
         {
             return;
         }
@@ -93,7 +94,7 @@ internal sealed class TransactionRules(Analysis analysis, Root root, Site? call,
             }
         }
 
-        var results = root.Procedure.Steps.Where(step => step.Op == Op.Return).Select(step => step.Subject).ToImmutableHashSet();
+        var results = root.Procedure.Steps.Where(step => step.Op == Op.Return).Select(step => step.Subject).Concat(root.Procedure.Parameters.Where(parameter => parameter?.IsByReference == true)).ToImmutableHashSet();
         foreach (var step in root.Procedure.Steps.Where(step => step.Op == Op.Copy && results.Contains(step.Target)))
         {
             foreach (var (escape, _) in effects.Origins.Of(step).SelectMany(origin => effects.Escape(new Effect(EffectKind.Escape, origin) { Label = "in the result, to run after the commit" })).Where(use => use.Effect.Origin is not Origin.Named))
@@ -139,7 +140,7 @@ internal sealed class TransactionRules(Analysis analysis, Root root, Site? call,
             else if (IsAsync && !effect.IsAwaited && named.Add((effect.Origin, name)))
             {
                 Report(Descriptors.BlockingWait, step.Site, name, root.Kind == RootKind.Method && !footprint.HasLockCalls
-                    ? "put the resource in a local variable in an earlier statement of an async method, so that its lock can be planned"
+                    ? "put the resource in a local variable in an earlier statement of an async method, and use it where an await is allowed"
                     : "await LockAsync on it first");
             }
         }

@@ -35,6 +35,19 @@ public class IncrementalTests
     public void AChangedDeclarationReachesThePlansThatDependOnIt() =>
         Assert.Equal(["Cell", "Teller.First", "Teller.Second", "Teller.Third"], Regenerated("IsHot { get; init; }\n    [Guarded] public partial int N", "IsHot { get; init; }\n    public int N"));
 
+    [Fact]
+    public void AChangedSymbolReachesTheCodeThatItSelects()
+    {
+        const string Source = "partial class Teller { [Transaction] int Read(Transaction tx, Cell a, Cell b) =>\n#if FEE\n b.N +\n#endif\n a.N; }";
+        var first = Build.Input([Source, Build.Model]);
+        var options = Build.Language.WithPreprocessorSymbols("FEE");
+        var second = first.RemoveAllSyntaxTrees().AddSyntaxTrees(first.SyntaxTrees.Select(tree => Microsoft.CodeAnalysis.CSharp.CSharpSyntaxTree.ParseText(tree.GetText(), options, tree.FilePath)));
+
+        var result = Build.Driver().RunGenerators(first).WithUpdatedParseOptions(options).RunGenerators(second).GetRunResult();
+
+        Assert.Contains(result.GeneratedTrees, tree => tree.ToString().Contains(".Lock(b, ", StringComparison.Ordinal));
+    }
+
     /// <summary>The files that the second run wrote anew. What it kept must be what a first run would give.</summary>
     private static List<string> Regenerated(string before, string after)
     {

@@ -16,12 +16,15 @@ public class SummaryTests
             public static int Indirect(Holder holder) => holder.Total;
             public static int Unrelated(int n) => n + 1;
             public static void Later(Func<int> work) => Task.Run(work);
+            public static int Add(IEnumerable<int> numbers) => numbers.Sum();
             [Transaction(Protocol.TwoPhase)] public static void Releases(Transaction tx, Cell cell) { tx.Lock(cell, Shared); tx.Unlock(cell); }
             [RequiresLock(nameof(cell), Exclusive)] public static void Clear(Cell cell) => cell.N = 0;
             private static void Hidden(Transaction tx, Cell cell) => tx.Unlock(cell);
         }
 
         public class Holder { private readonly Cell cell = new(); public int Total => cell.N; }
+        public class Snapshot(Cell cell) { public int N { get; } = cell.N; }
+        public class Switch { public bool On; public void Flip() => On = !On; }
 
         [Resource] public partial class Secretive(Shop shop) { [Parent] private readonly Shop shop = shop; }
         """;
@@ -54,6 +57,17 @@ public class SummaryTests
             [Transaction(InferLocks = false)]
             public void BreaksAContract(Transaction tx, Cell a) => Library.Clear(a); // LP4001
 
+            [Transaction(InferLocks = false)]
+            public void CodeWithNoLocksOfItsOwn(Transaction tx, Cell a, Cell b, Cell[] cells, Switch flag)
+            {
+                Library.Later(() => a.N); // LP4004
+                Library.Add(cells.Select(cell => cell.N)); // LP4001
+                _ = new Snapshot(b); // LP4001
+                if (flag.On) tx.Lock(a, Exclusive);
+                flag.Flip();
+                if (flag.On) a.N++; // LP9001
+            }
+
             [Transaction]
             public void CannotSeeTheParent(Transaction tx, Secretive secretive) => tx.Lock(secretive, Shared); // LP9001
 
@@ -73,8 +87,30 @@ public class SummaryTests
         var caller = Build.Of(Build.Input([Caller], references: [reference]));
 
         // Only a reference to a project shows private members, and with them the parent.
-        Expectations.Verify(caller, form == "project" ? Caller.Replace("LP9001", "LP3001", StringComparison.Ordinal) : Caller);
+        Expectations.Verify(caller, form == "project" ? Caller.Replace("Shared); // LP9001", "Shared); // LP3001", StringComparison.Ordinal) : Caller);
         Assert.Contains(".Lock(box?.Shelf, ", caller.GeneratedFor("Caller.IsPlanned"), StringComparison.Ordinal);
+    }
+
+    [Theory]
+    [InlineData("class Cells : List<Cell>; public class Reader { Cells all = []; public int Read() => all[0].N; }")]
+    [InlineData("using Alias = Cell; public class Reader { Alias one = new(); public int Read() => one.N; }")]
+    [InlineData("class Inner { public Cell? Held { get; set; } } public class Reader { Inner inner = new(); public int Read() => inner.Held!.N; }")]
+    [InlineData("class Inner(Cell cell) { public int Get() => cell.N; } public class Reader { Inner? inner = null; public int Read() => inner!.Get(); }")]
+    [InlineData("interface IGet { int Get(); } class Inner(Cell cell) : IGet { public int Get() => cell.N; } public class Reader { IGet? any = null; public int Read() => any!.Get(); }")]
+    [InlineData("class Inner(Cell cell) { public int this[int i] => cell.N; } public class Reader { Inner? inner = null; public int Read() => inner![0]; }")]
+    [InlineData("static class More { static Cell one = new(); public static int Plus(this int n) => n + one.N; } public class Reader { public int Read() => 1.Plus(); }")]
+    [InlineData("public class Reader : Cell { public int Read() => N; }")]
+    public void AReadIsFoundHoweverTheLibraryReachesIt(string library)
+    {
+        const string Source = """
+            public partial class Caller
+            {
+                [Transaction(InferLocks = false)] public int Run(Transaction tx, Reader reader) => reader.Read(); // LP4001
+            }
+            """;
+        var reference = MetadataReference.CreateFromImage(Build.Of(Build.Input([library, Build.Model], "Library")).Emit());
+
+        Expectations.Verify(Build.Of(Build.Input([Source], references: [reference])), Source);
     }
 
     [Theory]

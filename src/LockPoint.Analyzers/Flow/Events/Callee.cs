@@ -32,6 +32,9 @@ internal enum Unseen
 
     /// <summary>A body that cannot be read.</summary>
     Body,
+
+    /// <summary>Library code, or perhaps one of the targets in its place.</summary>
+    Library,
 }
 
 /// <summary>A procedure that a call may run.</summary>

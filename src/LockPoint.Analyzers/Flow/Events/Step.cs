@@ -88,6 +88,8 @@ internal enum Op
 
     /// <summary>A value that depends on the <c>Label</c> and at most two operands alone.</summary>
     Pure,
+
+    /// <summary>A new object. With a subject, a copy of it.</summary>
     New,
 
     /// <summary>Reads a field of the subject, or a static one.</summary>
@@ -132,7 +134,7 @@ internal enum Op
     /// <summary>Hands the subject to <c>LockManager.Run</c>. <c>Constant</c> is the protocol, or -1.</summary>
     Transact,
 
-    /// <summary>Library code runs, and with it perhaps other people's continuations.</summary>
+    /// <summary>Library code runs, and with it perhaps other people's continuations. It may assign its operands' fields.</summary>
     Foreign,
 
     /// <summary>Code runs that may touch guarded state and cannot be seen. <c>Label</c> says why.</summary>
@@ -155,8 +157,14 @@ internal enum Op
     Element,
     Append,
 
-    /// <summary>The subject's elements change. With <c>Constant</c> 1, only their order does.</summary>
+    /// <summary>
+    /// The subject's elements change: the second operand is put in, at the third if there is one. With <c>Constant</c> 1,
+    /// only their order changes.
+    /// </summary>
     Mutate,
+
+    /// <summary>Removes the subject's last element or, with <c>Constant</c> 1, its first.</summary>
+    Take,
     BeginLoop,
 
     /// <summary>Goes to <c>Next</c> with another element of the loop that is the subject, or to <c>Else</c>.</summary>
@@ -202,4 +210,7 @@ internal enum StepTraits
 
     /// <summary>The collection's elements are numbers or text, which lead to no resource.</summary>
     HoldsPlainValues = 512,
+
+    /// <summary>The index is made of loop counters and constants, so that no guarded value chooses the element.</summary>
+    Counted = 1024,
 }

@@ -55,6 +55,9 @@ internal sealed record Effect(EffectKind Kind, Origin? Origin = null, Mode Mode 
     /// <summary>Whether it happens behind an async entry point, whose own plan awaits its lock.</summary>
     public bool IsAwaited { get; init; }
 
+    /// <summary>For an escape: whether the code runs on in this flow, where an async entry point joins the transaction.</summary>
+    public bool StaysInFlow { get; init; }
+
     public bool NeedsLock => Kind is EffectKind.Access or EffectKind.Contract;
 
     public AccessPath? Path => (Origin as Origin.Named)?.Path;
@@ -79,12 +82,14 @@ internal sealed class Footprint
 
     public bool HasLockCalls => Has(EffectKind.Acquire) || Has(EffectKind.Release);
 
-    /// <summary>Whether the code needs the transaction that it was created in.</summary>
-    public bool UsesTransaction => Effects.Keys.Any(effect => effect.Kind <= EffectKind.UseHandle && !effect.IsBehindEntry);
-
     public bool ConcernsLocks => Effects.Keys.Any(effect => effect.Kind is <= EffectKind.Enumerate or EffectKind.Unseen);
 
     public bool IsSelfContained => !Effects.Keys.Any(effect => effect.Kind is >= EffectKind.Invoke and <= EffectKind.Unseen && (effect.Kind != EffectKind.Escape || effect.Origin is not Origin.Named) && effect.Kind != EffectKind.Enumerate);
+
+    /// <summary>Whether the code may assign a field, or change a collection, that the path goes through.</summary>
+    public bool MayChange(AccessPath path) => path.Parts.Any(part => part is AccessPath.Field field
+        ? field.Member.Kind == MemberKind.Mutable && Effects.Keys.Any(effect => field.Member.Equals(effect.Member))
+        : part is AccessPath.Each or AccessPath.At && Effects.Keys.Any(effect => effect is { Kind: EffectKind.Mutate, Origin: Origin.Named }));
 
     public bool Has(EffectKind kind) => Effects.Keys.Any(effect => effect.Kind == kind);
 }

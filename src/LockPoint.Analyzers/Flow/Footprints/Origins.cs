@@ -23,6 +23,7 @@ internal sealed class Origins(FootprintCache footprints, Procedure procedure, bo
 
     /// <summary>What the variables that depend on themselves are taken to hold in this round.</summary>
     private readonly Dictionary<Variable, Origin[]> assumed = [];
+    private ILookup<Variable?, Step>? uses;
     private Origins? enclosing;
     private bool givesUp;
 
@@ -58,10 +59,12 @@ internal sealed class Origins(FootprintCache footprints, Procedure procedure, bo
         Op.Load => step.Subject is null ? [new Origin.Named(new AccessPath.Field(null, step.Member!))] : Select(Of(step.Subject), step.Member!),
         Op.Read => step.Member!.Kind == MemberKind.ChildLink ? [Origin.Child] : Unknown,
         Op.New => Holders(step.Target!).Append(step.Target!.Type.IsResource ? Origin.Fresh : Origin.Unknown),
-        Op.List => step.Operands.SelectMany(Of).Select(content => Hold(null, content)).DefaultIfEmpty(Origin.Unknown),
+        Op.List => Contents(step).Select(content => Hold(null, content)).DefaultIfEmpty(Origin.Unknown),
         Op.Closure => [new Origin.Code(step.Code!)],
         Op.View => ViewOf(step),
         Op.Current => Elements(Of(step.Subject), null),
+        Op.Take => Elements(Of(step.Subject), Unknown),
+        Op.Element when step.Has(StepTraits.Counted) => Elements(Of(step.Subject), null).Select(element => element is Origin.Named some ? some with { IsPartial = true } : element),
         Op.Element => Elements(Of(step.Subject), Of(step.Operands[1])),
         Op.Call => step.Callee!.Dispatch.Targets.SelectMany(target => Returned(step, target)).Concat(step.Callee.Dispatch.Unseen == Unseen.Nothing ? [] : Unknown),
         Op.Invoke => Of(step.Subject).SelectMany(origin => origin is Origin.Code code ? Returned(step, new Target(code.Procedure)) : Unknown),
@@ -165,6 +168,31 @@ internal sealed class Origins(FootprintCache footprints, Procedure procedure, bo
         enclosing ??= new Origins(footprints, procedure.Enclosing, stopsAtLocals: false);
         var origins = enclosing.Of(variable);
         return origins.Length > 0 && origins.All(origin => origin is Origin.Code) ? origins : [.. itself, .. origins.OfType<Origin.Code>()];
+    }
+
+    /// <summary>What a new list starts with and what is added to it. Code that gets hold of the list may add anything.</summary>
+    private List<Origin> Contents(Step list)
+    {
+        uses ??= procedure.Steps.SelectMany(step => step.Operands.Distinct().Select(operand => (operand, step))).ToLookup(use => use.operand, use => use.step);
+        var contents = list.Operands.SelectMany(Of).ToList();
+        var names = new List<Variable> { list.Target! };
+        for (var i = 0; i < names.Count; i++)
+        {
+            contents.AddRange(names[i].IsCaptured && names[i].Name is not null ? Unknown : []);
+            foreach (var use in uses[names[i]])
+            {
+                names.AddRange(use is { Op: Op.Copy or Op.View, Target: { } copy } && !names.Contains(copy) ? [copy] : []);
+                contents.AddRange(use.Op switch
+                {
+                    Op.Append or Op.Mutate when use.Subject == names[i] => use.Constant == 0 ? Of(use.Operands[1]) : [],
+                    Op.Call when use.Callee!.Dispatch.Unseen == Unseen.Nothing && !use.Callee.Dispatch.Targets.Any(target => footprints.Of(target.Procedure).Has(EffectKind.Mutate)) => [],
+                    Op.Call or Op.Invoke or Op.Opaque or Op.Store or Op.Append or Op.Mutate => Unknown,
+                    _ => [],
+                });
+            }
+        }
+
+        return contents;
     }
 
     private IEnumerable<Origin> Holders(Variable created) =>

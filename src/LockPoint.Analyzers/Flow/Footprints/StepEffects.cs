@@ -21,16 +21,18 @@ internal sealed class StepEffects(FootprintCache footprints, Procedure procedure
             .Concat(step.Op == Op.TryLock || step.Has(StepTraits.Awaitable) ? [] : [Always(new Effect(EffectKind.Block))]),
         Op.Unlock or Op.Downgrade or Op.ReleaseTheRest => [Always(new Effect(EffectKind.Release))],
         Op.HeldMode or Op.UseHandle => [Always(new Effect(EffectKind.UseHandle))],
+        Op.Call when step.Callee!.Dispatch is { Unseen: Unseen.Library } guess =>
+            [Always(new Effect(guess.Targets.Any(target => footprints.Of(target.Procedure).ConcernsLocks) ? EffectKind.Unseen : EffectKind.Foreign))],
         Op.Call => step.Callee!.Dispatch.Targets.SelectMany(target => Inline(step, target, step.Callee.Dispatch is { Targets.Length: 1, Unseen: Unseen.Nothing }, 0)).Concat(Hidden(step)),
         Op.Invoke => Origins.Of(step.Subject).SelectMany(origin => Run(step, EffectKind.Invoke, origin, Origins.Of(step.Subject).Length == 1, 0)),
         Op.Transact => Origins.Of(step.Subject).SelectMany(origin => Run(null, EffectKind.Invoke, origin, isCertain: false, 0)).Select(use => use with { Effect = use.Effect with { IsBehindEntry = true } }),
         Op.Enumerate => Origins.Of(step.Subject).SelectMany(origin => Run(null, EffectKind.Enumerate, origin, isCertain: true, 0)),
-        Op.Escape => Origins.Of(step.Subject).SelectMany(origin => Escape(new Effect(EffectKind.Escape, origin) { Label = step.Label, IsAfterTheEnd = step.Has(StepTraits.AfterTheEnd) })),
+        Op.Escape => Origins.Of(step.Subject).SelectMany(origin => Escape(new Effect(EffectKind.Escape, origin) { Label = step.Label, IsAfterTheEnd = step.Has(StepTraits.AfterTheEnd), StaysInFlow = step.Has(StepTraits.Awaitable) })),
         Op.Foreign => [Always(new Effect(EffectKind.Foreign))],
         Op.Output => [Always(new Effect(EffectKind.Output) { Label = step.Label })],
         Op.Opaque => [Always(new Effect(EffectKind.Unseen, Given(step)))],
         Op.Store when !step.Has(StepTraits.Initializes) => [Always(new Effect(EffectKind.Store) { Member = step.Member })],
-        Op.Append or Op.Mutate => Origins.Of(step.Subject).Select(origin => Always(new Effect(EffectKind.Mutate, origin is Origin.Named && !step.Has(StepTraits.HoldsPlainValues) ? origin : Origin.Unknown))),
+        Op.Append or Op.Mutate or Op.Take => Origins.Of(step.Subject).Select(origin => Always(new Effect(EffectKind.Mutate, origin is Origin.Named && !step.Has(StepTraits.HoldsPlainValues) ? origin : Origin.Unknown))),
         _ => [],
     };
 
@@ -38,15 +40,15 @@ internal sealed class StepEffects(FootprintCache footprints, Procedure procedure
     public IEnumerable<StepEffect> Escape(Effect escape) => escape.Origin switch
     {
         Origin.Holder holder => Escape(escape with { Origin = holder.Content }),
-        Origin.Code code when NeedsTransaction(footprints.Of(code.Procedure), escape.IsAfterTheEnd) => [Always(escape)],
+        Origin.Code code when NeedsTransaction(footprints.Of(code.Procedure), escape) => [Always(escape)],
         Origin.Code code => footprints.Of(code.Procedure).Effects.Keys.Where(effect => effect.Kind is EffectKind.Invoke or EffectKind.Enumerate)
             .SelectMany(effect => Origins.Substitute(effect.Origin!, null, new Target(code.Procedure))).OfType<Origin.Named>().SelectMany(captured => Escape(escape with { Origin = captured })),
         Origin.Named { Path: AccessPath.Root } => [Always(escape)],
         _ => escape.Origin == Origin.Handle ? [Always(escape)] : [],
     };
 
-    private static bool NeedsTransaction(Footprint code, bool isAfterTheEnd) =>
-        isAfterTheEnd ? code.Effects.Keys.Any(effect => effect.Kind is >= EffectKind.Acquire and <= EffectKind.UseHandle && !effect.IsBehindEntry) : code.UsesTransaction;
+    private static bool NeedsTransaction(Footprint code, Effect escape) => code.Effects.Keys.Any(effect =>
+        effect.Kind <= EffectKind.UseHandle && (!effect.IsBehindEntry || (escape.StaysInFlow && effect.IsAwaited)) && (!escape.IsAfterTheEnd || !effect.NeedsLock));
 
     private static StepEffect Always(Effect effect) => new(effect, IsCertain: true);
 
@@ -111,6 +113,8 @@ internal sealed class StepEffects(FootprintCache footprints, Procedure procedure
                 continue;
             }
 
+            // A lock taken before the call would be on what the name meant then.
+            effect = effect is { Kind: EffectKind.Contract, Path: { } named } && footprints.Of(callee).MayChange(named) ? effect with { Origin = Origin.Unknown } : effect;
             effect = !target.IsJoined ? effect
                 : effect with { IsBehindEntry = true, IsAwaited = effect.IsAwaited || callee.IsAsync, Kind = effect.Kind == EffectKind.Contract ? EffectKind.Access : effect.Kind };
             var origins = effect.Origin is null ? [] : Origins.Substitute(effect.Origin, call, target).Where(origin => origin is not Origin.Holder || effect.Kind == EffectKind.Escape).ToList();

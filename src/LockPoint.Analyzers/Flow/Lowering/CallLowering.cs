@@ -33,7 +33,7 @@ internal sealed class CallLowering(ExpressionLowering expressions, ControlFlowGr
             ? IsSeenThrough(task, code)
             : method.ContainingType.IsTransaction() || (method.IsAsync && code.IsUserCode(method)));
 
-    public Variable? Invocation(IInvocationOperation invocation) => Call(invocation.TargetMethod, invocation.Instance, expressions.Evaluate(invocation.Instance), invocation.Arguments, invocation.Type, invocation.IsVirtual);
+    public Variable? Invocation(IInvocationOperation invocation) => IsLeftOut(invocation) ? null : Call(invocation.TargetMethod, invocation.Instance, expressions.Evaluate(invocation.Instance), invocation.Arguments, invocation.Type, invocation.IsVirtual);
 
     public Variable? Creation(IObjectCreationOperation creation)
     {
@@ -79,7 +79,17 @@ internal sealed class CallLowering(ExpressionLowering expressions, ControlFlowGr
 
         return new Place(
             () => Inherited(level => level.GetMethod) is { } getter ? Dispatch(new CallSite(getter, property.Type, [receiver, .. indices]) { IsVirtual = isVirtual, Operations = [instance] }) : null,
-            value => _ = Inherited(level => level.SetMethod) is { } setter ? Dispatch(new CallSite(setter, null, [receiver, .. indices, value]) { IsVirtual = isVirtual, Operations = [instance] }) : null);
+            value =>
+            {
+                if (Inherited(level => level.SetMethod) is { } setter)
+                {
+                    Dispatch(new CallSite(setter, null, [receiver, .. indices, value]) { IsVirtual = isVirtual, Operations = [instance] });
+                }
+                else if (property.ReturnsByRef)
+                {
+                    Builder.Emit(Op.Opaque).Label = $"it is not known what the assignment to '{property.Name}' replaces";
+                }
+            });
     }
 
     public Variable Delegate(IOperation function)
@@ -125,49 +135,6 @@ internal sealed class CallLowering(ExpressionLowering expressions, ControlFlowGr
         }
     }
 
-    /// <summary>The call of <c>ToString</c> that formatting a value makes.</summary>
-    public void Format(IOperation? operation, Variable? value, ITypeSymbol? onlyIfString = null)
-    {
-        var type = expressions.Places.StaticType(operation);
-        if (type is null || LibraryMethods.IsScalar(type) || onlyIfString is { SpecialType: not SpecialType.System_String })
-        {
-            return;
-        }
-
-        Builder.Emit(Op.Foreign);
-        if (type.SelfAndBases().SelectMany(level => level.GetMembers("ToString")).OfType<IMethodSymbol>().FirstOrDefault(method => method.Parameters.IsEmpty) is { } format && Code.IsUserCode(format))
-        {
-            Dispatch(new CallSite(format, null, [value]) { IsVirtual = false, Operations = [operation] });
-        }
-    }
-
-    public Variable?[] Deconstruct(Variable? value, ITypeSymbol? type, IReadOnlyList<ITypeSymbol?> parts)
-    {
-        var method = type is null or { IsTupleType: true }
-            ? null
-            : type.SelfAndBases().SelectMany(level => level.GetMembers("Deconstruct")).OfType<IMethodSymbol>().FirstOrDefault(candidate => candidate.Parameters.Length == parts.Count);
-        if (method is { IsImplicitlyDeclared: false } && Code.IsUserCode(method))
-        {
-            Variable?[] outputs = [null, .. parts.Select(part => Builder.Temporary(part))];
-            Dispatch(new CallSite(method, null, [value, .. parts.Select(_ => (Variable?)null)]) { Outputs = outputs, IsVirtual = true });
-            return [.. outputs.Skip(1)];
-        }
-
-        return [.. parts.Select((part, i) =>
-        {
-            var name = method?.Parameters[i].Name;
-            if (type.SelfAndBases().SelectMany(level => level.GetMembers()).FirstOrDefault(member => member is IPropertySymbol && member.Name.Equals(name, StringComparison.OrdinalIgnoreCase)) is { } property)
-            {
-                return expressions.Places.OfMember(property, null, value).Read();
-            }
-
-            var load = Builder.Compute(value is null ? Op.Unknown : Op.Load, part, value);
-            load.Member = Builder.Keys.TupleItem($"Item{i + 1}", part);
-            load.Traits = StepTraits.NotNull;
-            return load.Target;
-        })];
-    }
-
     public Variable? Dispatch(CallSite call)
     {
         var method = call.Method;
@@ -197,9 +164,20 @@ internal sealed class CallLowering(ExpressionLowering expressions, ControlFlowGr
             require.Site = require.Site with { Subject = call.TextAt(contract.Argument) };
         }
 
-        var result = !Code.IsUserCode(method) ? expressions.Library.Call(call)
+        var isInert = Code.IsUserCode(method) && Code.IsInertElsewhere(method);
+        if (isInert && method.MethodKind != MethodKind.PropertyGet)
+        {
+            Builder.Emit(Op.Foreign, null, call.Values);
+        }
+
+        var result = isInert || !Code.IsUserCode(method) ? expressions.Library.Call(call)
             : method.ReturnType.Name.Contains("Enumera") && Transactions.IsIterator(method.DeclaringSyntaxReferences.FirstOrDefault()?.GetSyntax()) ? expressions.Library.Iterator(call)
             : CallUserCode(call, !contracts.IsEmpty);
+        if (method.ReturnType.IsTask() && Code.IsUserCode(method) && PendingTasks.IsLeftRunning(Builder.Syntax))
+        {
+            Escape(Closure(Synthesize(method.Name, inner => inner.Calls.CallUserCode(call with { Outputs = [] }, hasContract: false))), PendingTasks.How, StepTraits.Awaitable);
+        }
+
         EndIfNoReturn(call);
         return result;
     }
@@ -214,7 +192,7 @@ internal sealed class CallLowering(ExpressionLowering expressions, ControlFlowGr
 
         if (method.IsImplicitlyDeclared && method.ContainingType.IsRecord && method.MethodKind != MethodKind.Constructor)
         {
-            return RecordMember(call);
+            return expressions.Implicit.RecordMember(call);
         }
 
         var step = Emit(Op.Call, call);
@@ -223,6 +201,19 @@ internal sealed class CallLowering(ExpressionLowering expressions, ControlFlowGr
             ? Callee.Of(expressions.Method.Nested(method.OriginalDefinition, Builder.Procedure, () => LocalFunctionGraph(method.OriginalDefinition)))
             : Code.CalleeOf(method, call.IsVirtual);
         return step.Target;
+    }
+
+    /// <summary>The compiler drops a call of a <c>[Conditional]</c> method, with its arguments, unless one of its symbols is defined.</summary>
+    private static bool IsLeftOut(IInvocationOperation call)
+    {
+        if (!call.TargetMethod.IsConditional)
+        {
+            return false;
+        }
+
+        var tree = call.Syntax.SyntaxTree;
+        var defined = tree.Options.PreprocessorSymbolNames.Concat(tree.GetRoot().GetLeadingTrivia().Select(trivia => trivia.GetStructure()).OfType<DefineDirectiveTriviaSyntax>().Select(define => define.Name.ValueText));
+        return !call.TargetMethod.GetAttributes().Any(attribute => attribute is { AttributeClass.Name: "ConditionalAttribute", ConstructorArguments: [{ Value: string symbol }] } && defined.Contains(symbol));
     }
 
     private Variable? Call(IMethodSymbol method, IOperation? instance, Variable? receiver, ImmutableArray<IArgumentOperation> arguments, ITypeSymbol? type, bool isVirtual)
@@ -285,9 +276,16 @@ internal sealed class CallLowering(ExpressionLowering expressions, ControlFlowGr
         return scope?.GetLocalFunctionControlFlowGraph(function, Code.Cancellation);
     }
 
-    /// <summary>Stores the arguments of a primary constructor in the members that they initialize.</summary>
+    /// <summary>Notes that the object may keep a handle or a delegate, and stores a primary constructor's arguments in the members that they initialize.</summary>
     private void Initialize(CallSite call)
     {
+        foreach (var kept in call.Method.Parameters.Where(parameter => parameter.Type.IsTransaction() || parameter.Type.TypeKind == TypeKind.Delegate))
+        {
+            var store = Builder.Emit(Op.Store, null, call.Values[0], call.Values[kept.Ordinal + 1]);
+            store.Member = Builder.Keys.TupleItem($"argument {kept.Ordinal}", null);
+            store.Traits |= StepTraits.Initializes;
+        }
+
         if (call.Method.OriginalDefinition.DeclaringSyntaxReferences.FirstOrDefault()?.GetSyntax() is not TypeDeclarationSyntax)
         {
             return;
@@ -307,24 +305,8 @@ internal sealed class CallLowering(ExpressionLowering expressions, ControlFlowGr
                 var store = Builder.Emit(Op.Store, null, call.Values[0], call.Values[argument.Ordinal + 1]);
                 store.Member = Builder.Keys.Of(member);
                 store.Traits |= StepTraits.Initializes;
-                Escape(argument.Type.IsTransaction() ? call.Values[argument.Ordinal + 1] : null, "to a field");
             }
         }
-    }
-
-    /// <summary>What the compiler writes for a record reads every guarded property of its operands.</summary>
-    private Variable? RecordMember(CallSite call)
-    {
-        foreach (var value in call.Values.Where(value => value is { Type.IsResource: true }))
-        {
-            foreach (var property in call.Method.ContainingType.SelfAndBases().SelectMany(level => level.GuardedProperties()))
-            {
-                expressions.Places.OfMember(property, null, value).Read();
-            }
-        }
-
-        Builder.Emit(Op.Foreign);
-        return Builder.Compute(call.Method.Name == "<Clone>$" ? Op.New : Op.Unknown, call.Method.Name == "<Clone>$" ? call.Method.ContainingType : call.Type).Target;
     }
 
     private void EndIfNoReturn(CallSite call)
@@ -335,12 +317,18 @@ internal sealed class CallLowering(ExpressionLowering expressions, ControlFlowGr
         }
 
         // An assertion that a release build leaves out proves nothing.
-        foreach (var parameter in call.Method.IsConditional ? [] : call.Method.Parameters.Where(parameter => parameter.Type.SpecialType == SpecialType.System_Boolean && parameter.Ordinal + 1 < call.Values.Length))
+        foreach (var parameter in call.Method.IsConditional ? [] : call.Method.Parameters.Where(parameter => parameter.RefKind == RefKind.None && parameter.Ordinal + 1 < call.Values.Length))
         {
-            if (parameter.GetAttributes().FirstOrDefault(attribute => attribute.AttributeClass?.Name == "DoesNotReturnIfAttribute") is { ConstructorArguments: [{ Value: bool fails }] })
+            long? fatal = parameter.GetAttributes().FirstOrDefault(attribute => attribute.AttributeClass?.Name is "DoesNotReturnIfAttribute" or "NotNullAttribute") switch
+            {
+                null => null,
+                { ConstructorArguments: [{ Value: bool fails }] } => fails ? 1 : 0,
+                _ => Step.Null,
+            };
+            if (fatal is { } value)
             {
                 var returns = StepBuilder.Label();
-                Builder.Split(Op.Branch, returns, Builder.Compare(call.Values[parameter.Ordinal + 1], Relation.Equal, Builder.Constant(fails ? 1 : 0)));
+                Builder.Split(Op.Branch, returns, Builder.Compare(call.Values[parameter.Ordinal + 1], Relation.Equal, Builder.Constant(value)));
                 Builder.Emit(Op.Throw);
                 Builder.MoveTo(returns);
             }

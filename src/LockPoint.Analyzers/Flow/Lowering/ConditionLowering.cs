@@ -81,8 +81,8 @@ internal sealed class ConditionLowering(ExpressionLowering expressions)
             return Logical(binary.OperatorKind, left, right);
         }
 
-        expressions.Calls.Format(binary.LeftOperand, left, onlyIfString: binary.Type);
-        expressions.Calls.Format(binary.RightOperand, right, onlyIfString: binary.Type);
+        expressions.Implicit.Format(binary.LeftOperand, left, onlyIfString: binary.Type);
+        expressions.Implicit.Format(binary.RightOperand, right, onlyIfString: binary.Type);
         if (binary.IsChecked || binary.OperatorKind is BinaryOperatorKind.Divide or BinaryOperatorKind.Remainder || binary.Type?.SpecialType == SpecialType.System_Decimal)
         {
             Builder.MayThrow();
@@ -190,7 +190,7 @@ internal sealed class ConditionLowering(ExpressionLowering expressions)
         TestType(value, pattern.InputType, pattern.MatchedType, failed);
         value = Builder.Compute(value is null ? Op.Unknown : Op.Copy, pattern.MatchedType, value).Target;
         var parts = pattern.DeconstructionSubpatterns;
-        var values = parts.IsEmpty ? [] : expressions.Calls.Deconstruct(value, pattern.MatchedType, [.. parts.Select(part => part.InputType)]);
+        var values = parts.IsEmpty ? [] : expressions.Implicit.Deconstruct(value, pattern.MatchedType, [.. parts.Select(part => part.InputType)]);
         for (var i = 0; i < parts.Length; i++)
         {
             Match(parts[i], values[i], failed);
@@ -211,6 +211,7 @@ internal sealed class ConditionLowering(ExpressionLowering expressions)
     {
         Builder.Split(Op.Branch, failed, Builder.Pure($"[{list.Patterns.Length}{list.Patterns.Any(part => part is ISlicePatternOperation)}]", null, value));
         var isFromStart = LibraryMethods.IsCollection(list.InputType);
+        expressions.Implicit.ByShape(list.InputType, value);
         for (var i = 0; i < list.Patterns.Length; i++)
         {
             var part = list.Patterns[i];

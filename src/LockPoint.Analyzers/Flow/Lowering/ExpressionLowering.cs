@@ -17,6 +17,8 @@ internal sealed class ExpressionLowering
         Places = new PlaceLowering(this, graph);
         Calls = new CallLowering(this, graph);
         Library = new LibraryLowering(this);
+        Implicit = new ImplicitCalls(this);
+        Arguments = new LibraryArguments(this);
         Conditions = new ConditionLowering(this);
     }
 
@@ -29,6 +31,10 @@ internal sealed class ExpressionLowering
     public CallLowering Calls { get; }
 
     public LibraryLowering Library { get; }
+
+    public ImplicitCalls Implicit { get; }
+
+    public LibraryArguments Arguments { get; }
 
     public ConditionLowering Conditions { get; }
 
@@ -90,10 +96,13 @@ internal sealed class ExpressionLowering
                 Places.Modify(step.Target, null, step.OperatorMethod);
                 return null;
             case IEventAssignmentOperation subscription:
-                Evaluate((subscription.EventReference as IEventReferenceOperation)?.Instance);
-                Calls.Escape(Evaluate(subscription.HandlerValue), "to an event");
+                var source = subscription.EventReference as IEventReferenceOperation;
+                var (publisher, handler) = (Evaluate(source?.Instance), Evaluate(subscription.HandlerValue));
+                Calls.Escape(handler, "to an event");
                 Builder.Emit(Op.Foreign);
-                return null;
+                return (subscription.Adds ? source?.Event.AddMethod : source?.Event.RemoveMethod) is { IsImplicitlyDeclared: false } accessor && Method.Code.IsOwn(accessor)
+                    ? Calls.Dispatch(new CallSite(accessor, null, [publisher, null]) { IsVirtual = true })
+                    : null;
             case IConversionOperation conversion:
                 return Conversion(conversion);
             case IUnaryOperation or IBinaryOperation or IIsNullOperation or IIsTypeOperation or IIsPatternOperation:
@@ -127,7 +136,7 @@ internal sealed class ExpressionLowering
             case ICollectionExpressionOperation collection:
                 return Library.List(collection.Elements);
             case IInterpolationOperation hole:
-                Calls.Format(hole.Expression, Evaluate(hole.Expression));
+                Implicit.Format(hole.Expression, Evaluate(hole.Expression));
                 return null;
             case ITranslatedQueryOperation query:
                 return Evaluate(query.Operation);
@@ -192,6 +201,11 @@ internal sealed class ExpressionLowering
             or IDynamicObjectCreationOperation or IFunctionPointerInvocationOperation)
         {
             Builder.Emit(Op.Opaque, null, operands).Label = "the call is bound at run time";
+        }
+        else if (operation is ITupleBinaryOperation { LeftOperand.Type: INamedTypeSymbol { IsTupleType: true } tuple }
+            && tuple.TupleElements.FirstOrDefault(element => element.Type.GetMembers("op_Equality").Any(method => !method.IsImplicitlyDeclared && Method.Code.IsUserCode(method))) is { } compared)
+        {
+            Implicit.ByShape(compared.Type, null);
         }
         else if (operation is ITypeParameterObjectCreationOperation or IWithOperation or ITupleBinaryOperation or ISpreadOperation)
         {

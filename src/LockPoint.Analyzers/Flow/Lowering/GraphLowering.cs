@@ -20,7 +20,7 @@ internal sealed class GraphLowering(ControlFlowGraph graph, StepBuilder builder,
 
     public void Run()
     {
-        builder.Entry.Next = LabelOf(0, null);
+        builder.GoTo(LabelOf(0, null));
         while (pending.Count > 0)
         {
             var (block, copy) = pending.Dequeue();

@@ -8,7 +8,17 @@ internal sealed class IndexLoops
 {
     private readonly List<IndexLoop> loops;
 
-    public IndexLoops(IOperation root) => loops = [.. root.Descendants().OfType<IForLoopOperation>().Select(Recognise).OfType<IndexLoop>()];
+    private readonly List<ILocalSymbol> counters;
+
+    public IndexLoops(IOperation? root)
+    {
+        var all = root.DescendantsAndSelf().OfType<IForLoopOperation>().ToList();
+        loops = [.. all.Select(Recognise).OfType<IndexLoop>()];
+        counters = [.. all.Where(loop => loop.AtLoopBottom is [IExpressionStatementOperation { Operation: var step }] && Direction(step).Sign != 0).SelectMany(loop => loop.Locals)];
+    }
+
+    public bool IsCounted(IOperation index) => !index.ConstantValue.HasValue && index.DescendantsAndSelf().All(part =>
+        part.ConstantValue.HasValue || part is IBinaryOperation || (part is ILocalReferenceOperation local && counters.Exists(counter => counter.Is(local.Local))));
 
     public IndexLoop? StartedBy(ISimpleAssignmentOperation assignment) =>
         assignment.Target is ILocalReferenceOperation { IsDeclaration: true } counter ? loops.Find(loop => loop.Counter.Is(counter.Local)) : null;
@@ -25,26 +35,49 @@ internal sealed class IndexLoops
                 Locals: [var counter],
                 Before: [IVariableDeclarationGroupOperation { Declarations: [{ Declarators: [{ Initializer.Value: var start }] }] }],
                 Condition: IBinaryOperation { LeftOperand: ILocalReferenceOperation tested } condition,
-                AtLoopBottom: [IExpressionStatementOperation { Operation: IIncrementOrDecrementOperation { Target: ILocalReferenceOperation stepped } step }],
+                AtLoopBottom: [IExpressionStatementOperation { Operation: var step }],
             }
-            || !tested.Local.Is(counter) || !stepped.Local.Is(counter))
+            || !tested.Local.Is(counter) || Direction(step) is not (ILocalReferenceOperation stepped, var sign) || !stepped.Local.Is(counter))
         {
             return null;
         }
 
-        var size = (step.Kind, condition.OperatorKind, start) switch
+        static IOperation? LessOne(IOperation last) => last is IBinaryOperation { OperatorKind: BinaryOperatorKind.Subtract, RightOperand.ConstantValue.Value: 1 } difference ? difference.LeftOperand : null;
+        var size = (sign, condition.OperatorKind, start.ConstantValue.Value, condition.RightOperand.ConstantValue.Value) switch
         {
-            (OperationKind.Increment, BinaryOperatorKind.LessThan or BinaryOperatorKind.NotEquals, { ConstantValue.Value: 0 }) => condition.RightOperand,
-            (OperationKind.Decrement, BinaryOperatorKind.GreaterThanOrEqual, IBinaryOperation { OperatorKind: BinaryOperatorKind.Subtract, RightOperand.ConstantValue.Value: 1 } last)
-                when condition.RightOperand.ConstantValue.Value is 0 => last.LeftOperand,
+            (1, BinaryOperatorKind.LessThan or BinaryOperatorKind.NotEquals, 0, _) => condition.RightOperand,
+            (1, BinaryOperatorKind.LessThanOrEqual, 0, _) => LessOne(condition.RightOperand),
+            (-1, BinaryOperatorKind.GreaterThanOrEqual, _, 0) => LessOne(start),
             _ => null,
         };
-        return size is IPropertyReferenceOperation { Property.Name: "Length" or "Count", Instance: { } collection }
+        return Hoisted(size) is IPropertyReferenceOperation { Property.Name: "Length" or "Count", Instance: { } collection }
             && LibraryMethods.IsCollection(collection.Type)
             && SameName(collection, collection)
             && !loop.Body.Descendants().Any(operation => operation.IsAssigned() && (SameName(operation, tested) || Names(collection).Any(name => SameName(operation, name))))
             ? new IndexLoop(counter, collection, condition.Syntax)
             : null;
+    }
+
+    private static (IOperation? Target, int Sign) Direction(IOperation step) => step switch
+    {
+        IIncrementOrDecrementOperation unit => (unit.Target, unit.Kind == OperationKind.Increment ? 1 : -1),
+        ICompoundAssignmentOperation { OperatorKind: BinaryOperatorKind.Add or BinaryOperatorKind.Subtract, Value.ConstantValue.Value: 1 } sum => (sum.Target, sum.OperatorKind == BinaryOperatorKind.Add ? 1 : -1),
+        _ => (null, 0),
+    };
+
+    /// <summary>The initializer of a local that keeps a collection's size, if neither it nor the collection is ever assigned or given to a call.</summary>
+    private static IOperation? Hoisted(IOperation? size)
+    {
+        if (size is not ILocalReferenceOperation local)
+        {
+            return size;
+        }
+
+        var all = local.Ancestors().Last().Descendants().ToList();
+        var initial = all.OfType<IVariableDeclaratorOperation>().FirstOrDefault(declarator => declarator.Symbol.Is(local.Local))?.Initializer?.Value;
+        var collection = (initial as IPropertyReferenceOperation)?.Instance;
+        bool MayResize(IOperation use) => collection?.Type is not IArrayTypeSymbol && use.Parent is IInvocationOperation or IArgumentOperation;
+        return all.Exists(operation => (operation.IsAssigned() && (SameName(operation, local) || Names(collection).Any(name => SameName(operation, name)))) || (SameName(operation, collection) && MayResize(operation))) ? null : initial;
     }
 
     private static IEnumerable<IOperation> Names(IOperation? name) => name is null ? [] : Names((name as IMemberReferenceOperation)?.Instance).Prepend(name);

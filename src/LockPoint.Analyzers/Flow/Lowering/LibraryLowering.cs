@@ -32,9 +32,7 @@ internal sealed class LibraryLowering(ExpressionLowering expressions)
             return View(values[0], null, CollectionUse.SameElements, null);
         }
 
-        var mixed = Builder.Emit(Op.Unknown, Builder.Temporary());
-        mixed.Traits = StepTraits.Untracked;
-        return mixed.Target!;
+        return Builder.Untracked(TypeKey.Other);
     }
 
     public void Start(IndexLoop loop) => Builder.Emit(Op.BeginLoop, IteratorOf(loop), expressions.Evaluate(loop.Collection));
@@ -59,7 +57,7 @@ internal sealed class LibraryLowering(ExpressionLowering expressions)
         return false;
     }
 
-    public Place ElementOf(Variable? items, Variable? index, ITypeSymbol? type, IndexLoop? loop, ITypeSymbol? collection) => new(
+    public Place ElementOf(Variable? items, Variable? index, ITypeSymbol? type, IndexLoop? loop, ITypeSymbol? collection, StepTraits traits) => new(
         () =>
         {
             if (loop is not null)
@@ -70,6 +68,7 @@ internal sealed class LibraryLowering(ExpressionLowering expressions)
             MayRunOtherCode(collection);
             Builder.MayThrow();
             var element = Builder.Compute(Op.Element, type, items, index);
+            element.Traits |= traits;
             element.Traits |= LibraryMethods.IsScalar(type) ? StepTraits.HoldsPlainValues : StepTraits.None;
             return element.Target;
         },
@@ -78,8 +77,10 @@ internal sealed class LibraryLowering(ExpressionLowering expressions)
             MayRunOtherCode(collection);
             Builder.MayThrow();
             expressions.Calls.Escape(value?.Type == TypeKey.Handle ? value : null, "to a collection");
-            Change(Op.Mutate, collection, items, value);
+            Change(Op.Mutate, collection, items, value, index);
         });
+
+    public Place Slice(Variable? items, ITypeSymbol? type) => new(() => View(items, type, CollectionUse.SomeElements, null), _ => { });
 
     /// <summary>The few library properties that stay the same between two reads. Null for any other.</summary>
     public Place? PropertyOf(IPropertySymbol property, Variable? receiver)
@@ -92,6 +93,9 @@ internal sealed class LibraryLowering(ExpressionLowering expressions)
             "Length" or "Count" when owner.SpecialType == SpecialType.System_Array || LibraryMethods.IsCollection(owner) => () => Load(Member.Count, receiver),
             "HasValue" when owner.Name == "Nullable" => () => Builder.Compare(receiver, Relation.Less | Relation.Greater, Builder.Constant(Step.Null)),
             "Value" when owner.Name == "Nullable" => () => receiver,
+
+            // A pair stands for its value, so that a dictionary has the same elements however it is enumerated.
+            "Value" when owner.Name == "KeyValuePair" => () => Builder.Compute(receiver is null ? Op.Unknown : Op.Copy, property.Type, receiver).Target,
             _ when owner.Name is "KeyValuePair" or "Tuple" || owner.IsAnonymousType => () => Load(Builder.Keys.Of(property), receiver),
             _ => null,
         };
@@ -105,14 +109,20 @@ internal sealed class LibraryLowering(ExpressionLowering expressions)
     public Variable? Call(CallSite call)
     {
         var method = call.Method;
-        foreach (var output in call.Outputs.OfType<Variable>())
+        var isLookup = LibraryMethods.IsCollection(method.ContainingType) && (method.Name == "TryGetValue" || LibraryMethods.UseOfCollection(method) == CollectionUse.TriesToTake);
+        foreach (var output in isLookup ? [] : call.Outputs.OfType<Variable>())
         {
-            Builder.Emit(Op.Unknown, output);
+            Builder.Emit(Op.Unknown, output).Traits = expressions.Method.Code.IsUserCode(method) ? StepTraits.Untracked : StepTraits.None;
         }
 
         if (Shortcut(call) is { } result)
         {
             return result.Read();
+        }
+
+        if (call.IsVirtual && method.CanBeOverridden() && method.Name != "ToString" && !method.ContainingNamespace.FullName().StartsWith("System.Collections", StringComparison.Ordinal))
+        {
+            expressions.Implicit.Override(method, expressions.Places.StaticType(call.OperationAt(0)));
         }
 
         var first = method.IsStatic || method.MethodKind == MethodKind.Constructor ? 1 : 0;
@@ -122,11 +132,46 @@ internal sealed class LibraryLowering(ExpressionLowering expressions)
         if (LibraryMethods.IsLinq(method) && LibraryMethods.IsLazySequence(call.Type) && !LibraryMethods.RunsElsewhere(method))
         {
             var isInert = call.Values.Skip(1).All(value => value == items) && items?.Type != TypeKey.LazySequence;
-            return View(items, call.Type, use, isInert ? null : expressions.Calls.Synthesize(method.Name, inner => inner.Library.RunArguments(call, items, type, use)));
+            return View(items, call.Type, use, isInert ? null : expressions.Calls.Synthesize(method.Name, inner => inner.Arguments.Run(call, items, type, use)));
         }
 
-        RunArguments(call, items, type, use);
+        if (items is not null && Query(call, items, type) is { } answer)
+        {
+            return answer;
+        }
+
+        expressions.Arguments.Run(call, items, type, use);
         return items is null ? Result(call) : ResultFrom(call, items, type, use);
+    }
+
+    /// <summary>Questions about a collection whose answers other tests depend on.</summary>
+    private Variable? Query(CallSite call, Variable items, ITypeSymbol? type)
+    {
+        var rest = call.Values.Skip(call.Method.IsStatic ? 2 : 1).ToList();
+        if (!LibraryMethods.IsCollection(type) || LibraryMethods.IsLazySequence(type))
+        {
+            return null;
+        }
+
+        switch (call.Method.Name, rest)
+        {
+            case ("Any", []):
+                return Builder.Compare(Load(Member.Count, items), Relation.Greater, Builder.Constant(0));
+            case ("First" or "Last", []):
+                Builder.MayThrow();
+                return Builder.Compute(Op.Element, call.Type, items, call.Method.Name == "First" ? Builder.Constant(0, "0") : Builder.Constant(-1)).Target;
+            case ("GetValueOrDefault", [var key]):
+                Builder.Emit(Op.Foreign);
+                return Builder.Compute(Op.Element, call.Type, items, key).Target;
+            case ("Contains" or "ContainsKey", [var wanted]):
+                Builder.Emit(Op.Foreign);
+                Builder.MayThrow();
+                return Builder.Pure(call.Method.Name, call.Type, items, wanted);
+            case ("All" or "TrueForAll" or "Any" or "Exists", [{ } predicate]):
+                return expressions.Arguments.Quantify(items, LibraryMethods.ElementType(type), predicate, all: call.Method.Name is "All" or "TrueForAll");
+            default:
+                return null;
+        }
     }
 
     private Variable IteratorOf(IndexLoop loop)
@@ -148,9 +193,9 @@ internal sealed class LibraryLowering(ExpressionLowering expressions)
         }
     }
 
-    private Step Change(Op op, ITypeSymbol? collection, Variable? items, Variable? added)
+    public Step Change(Op op, ITypeSymbol? collection, Variable? items, Variable? added, Variable? index = null)
     {
-        var step = Builder.Emit(op, null, items, added);
+        var step = Builder.Emit(op, null, items, added, index);
         step.Traits |= LibraryMethods.IsScalar(LibraryMethods.ElementType(collection)) ? StepTraits.HoldsPlainValues : StepTraits.None;
         return step;
     }
@@ -178,8 +223,8 @@ internal sealed class LibraryLowering(ExpressionLowering expressions)
         Func<Variable?>? result = method.Name switch
         {
             "GetEnumerator" when isImplicit => () => BeginLoop(call.Values[0], expressions.Places.StaticType(call.OperationAt(0))),
-            "Dispose" when call.OperationAt(0) is { IsImplicit: true } receiver && expressions.Places.StaticType(receiver)?.Name.Contains("Enumerator") == true => () => null,
             "Dispose" when UserDispose(call) is { } dispose => () => expressions.Calls.Dispatch(call with { Method = dispose }),
+            "Dispose" when call.OperationAt(0) is { IsImplicit: true } receiver && expressions.Places.StaticType(receiver)?.Name.Contains("Enumerator") == true => () => null,
             "ConfigureAwait" or "AsTask" when method.ContainingType.IsTask() => () => call.Values[0],
             "GetValueOrDefault" when isImplicit && method.ContainingType.Name == "Nullable" => () => call.Values[0],
             "ReferenceEquals" when call.Values.Length == 3 => () => Builder.Compare(call.Values[1], Relation.Equal, call.Values[2]),
@@ -204,7 +249,7 @@ internal sealed class LibraryLowering(ExpressionLowering expressions)
         return Builder.Pure(call.Method.Id(), call.Type, [.. call.Values.Skip(call.Method.IsStatic ? 1 : 0)]);
     }
 
-    private Variable? BeginLoop(Variable? items, ITypeSymbol? type)
+    public Variable? BeginLoop(Variable? items, ITypeSymbol? type)
     {
         if (type is not null && type.TypeKind != TypeKind.Interface && expressions.Method.Code.IsUserCode(type)
             && type.GetMembers("GetEnumerator").OfType<IMethodSymbol>().FirstOrDefault() is { } own)
@@ -216,83 +261,10 @@ internal sealed class LibraryLowering(ExpressionLowering expressions)
         return Builder.Emit(Op.BeginLoop, Builder.Temporary(), items).Target;
     }
 
-    /// <summary>What a library method does with its arguments: it enumerates sequences, formats objects and runs delegates.</summary>
-    private Variable? RunArguments(CallSite call, Variable? items, ITypeSymbol? itemsType, CollectionUse use)
-    {
-        var method = call.Method;
-        Builder.Emit(Op.Foreign);
-        Builder.MayThrow();
-        if (LibraryMethods.IsOutput(method, call.OperationAt(0)?.Type))
-        {
-            Builder.Emit(Op.Output).Label = $"{method.ContainingType.Name}.{method.Name}";
-        }
-
-        for (var i = 0; i < call.Values.Length; i++)
-        {
-            var value = call.Values[i];
-            var parameter = i == 0 ? null : method.Parameters.ElementAtOrDefault(i - 1);
-            var type = expressions.Places.StaticType(call.OperationAt(i)) ?? parameter?.Type;
-            if (value is null || LibraryMethods.IsScalar(type))
-            {
-                continue;
-            }
-
-            if (LibraryMethods.RunsElsewhere(method))
-            {
-                expressions.Calls.Escape(value, "to another thread");
-            }
-            else if (parameter?.OriginalDefinition.Type is INamedTypeSymbol { DelegateInvokeMethod: not null } && parameter.Type is INamedTypeSymbol { DelegateInvokeMethod: { } signature })
-            {
-                RunDelegate(value, signature, items, LibraryMethods.ElementType(itemsType), use);
-            }
-            else if (value.Type == TypeKey.Handle || (type?.TypeKind == TypeKind.Delegate && use is CollectionUse.Changes or CollectionUse.Appends))
-            {
-                expressions.Calls.Escape(use is CollectionUse.Changes or CollectionUse.Appends && call.OperationAt(0) is IMemberReferenceOperation ? value : null, "to a collection");
-            }
-            else if (LibraryMethods.IsLazySequence(type))
-            {
-                Builder.Emit(Op.Enumerate, null, value);
-            }
-            else if (value.Type.IsResource && LibraryMethods.Reflects(method))
-            {
-                Builder.Emit(Op.Opaque, null, value).Label = $"'{method.Name}' reads properties by reflection";
-            }
-            else if (i == 0 ? method.Name == "ToString" : method.Name.StartsWith("Write", StringComparison.Ordinal) || method.Name.StartsWith("Append", StringComparison.Ordinal) || method.Name is "Format" or "Concat")
-            {
-                expressions.Calls.Format(call.OperationAt(i), value);
-            }
-        }
-
-        return null;
-    }
-
-    private void RunDelegate(Variable function, IMethodSymbol signature, Variable? items, ITypeSymbol? element, CollectionUse use)
-    {
-        var (top, done) = (StepBuilder.Label(), StepBuilder.Label());
-        var position = element is null ? null : signature.Parameters.LastOrDefault(parameter => SymbolEqualityComparer.Default.Equals(parameter.Type, element))?.Ordinal;
-        var iterator = items is null || position is null ? null : Builder.Emit(Op.BeginLoop, Builder.Temporary(), items).Target;
-        Builder.Join(top);
-        if (iterator is null || use != CollectionUse.VisitsAll)
-        {
-            Builder.Split(Op.Jump, done);
-        }
-
-        if (iterator is not null)
-        {
-            Builder.Split(Op.MoveNext, done, iterator);
-        }
-
-        var arguments = signature.Parameters.Select(parameter =>
-            parameter.Ordinal == position && iterator is not null ? Builder.Compute(Op.Current, parameter.Type, iterator).Target
-            : iterator is not null && SymbolEqualityComparer.Default.Equals(parameter.Type, element) ? Builder.Compute(Op.Element, parameter.Type, items, null).Target
-            : Builder.Compute(Op.Unknown, parameter.Type).Target);
-        Builder.Compute(Op.Invoke, signature.ReturnType, [function, .. arguments]).Traits |= iterator is null ? StepTraits.ConditionalInStatement | StepTraits.ConditionalInLoop : StepTraits.ConditionalInStatement;
-        Builder.MayThrow();
-        Builder.GoTo(top);
-        Builder.MoveTo(done);
-    }
-
-    private Variable? Result(CallSite call) => call.Type is null ? null : Builder.Compute(Op.Unknown, call.Type).Target;
+    /// <summary>A helper of another project that has no summary may well return one of its arguments.</summary>
+    private Variable? Result(CallSite call) => call.Type is null ? null
+        : call.Type.IsResource() && call.Method.IsGenericMethod && expressions.Method.Code.IsUserCode(call.Method) ? Builder.Untracked(Builder.Keys.Of(call.Type))
+        : Builder.Compute(Op.Unknown, call.Type).Target;
 
     private Variable? ResultFrom(CallSite call, Variable items, ITypeSymbol? type, CollectionUse use)
     {
@@ -301,14 +273,21 @@ internal sealed class LibraryLowering(ExpressionLowering expressions)
         {
             case CollectionUse.SameElements or CollectionUse.DistinctElements or CollectionUse.SomeElements:
                 return View(items, call.Type, use, null);
-            case CollectionUse.Picks or CollectionUse.Takes:
-                var picked = Builder.Compute(Op.Element, call.Type, items, null).Target;
-                if (use == CollectionUse.Takes)
+            case CollectionUse.Picks when call.Values.Any(value => value?.Type.IsResource == true):
+                return Builder.Untracked(Builder.Keys.Of(call.Type));
+            case CollectionUse.Picks:
+                return Builder.Compute(Op.Element, call.Type, items, null).Target;
+            case CollectionUse.Takes:
+                var take = Builder.Compute(Op.Take, call.Type, items);
+                take.Constant = call.Method.Name == "Pop" ? 0 : 1;
+                return take.Target;
+            case CollectionUse.TriesToTake:
+                return Builder.Truth(failed =>
                 {
-                    Change(Op.Mutate, type, items, null);
-                }
-
-                return picked;
+                    Builder.Emit(Op.Constant, call.Outputs[1]).Constant = Step.Null;
+                    Builder.Split(Op.Branch, failed, Builder.Compare(Load(Member.Count, items), Relation.Greater, Builder.Constant(0)));
+                    Builder.Emit(Op.Take, call.Outputs[1], items).Constant = call.Method.Name == "TryPop" ? 0 : 1;
+                });
             case CollectionUse.Appends:
                 Change(Op.Append, type, items, last);
                 return null;

@@ -1,5 +1,6 @@
 using LockPoint.Analyzers.Flow.Events;
 using LockPoint.Analyzers.Model;
+using Microsoft.CodeAnalysis.CSharp.Syntax;
 using Microsoft.CodeAnalysis.FlowAnalysis;
 using Microsoft.CodeAnalysis.Operations;
 
@@ -12,13 +13,13 @@ internal sealed class MethodLowering
     private readonly Dictionary<IMethodSymbol, Procedure> functions = new(SymbolEqualityComparer.Default);
     private readonly Procedure outermost;
 
-    private MethodLowering(CodeBase code, ISymbol owner, IOperation root)
+    private MethodLowering(CodeBase code, ISymbol owner, IOperation? root)
     {
         Code = code;
         outermost = new Procedure(owner is IMethodSymbol { AssociatedSymbol: { } property } ? property.Name : owner.Name, null);
         This = new Variable(outermost, "this", code.Keys.Of(owner.ContainingType));
         Loops = new IndexLoops(root);
-        foreach (var alias in root.Descendants().Select(Referent).OfType<IOperation>())
+        foreach (var alias in root.DescendantsAndSelf().Select(Referent).OfType<IOperation>())
         {
             if (((alias as ILocalReferenceOperation)?.Local ?? (ISymbol?)(alias as IParameterReferenceOperation)?.Parameter) is { } symbol)
             {
@@ -36,28 +37,19 @@ internal sealed class MethodLowering
     /// <summary>Variables that a ref local or a pointer may change behind the analysis's back.</summary>
     public HashSet<ISymbol> Aliased { get; } = new(SymbolEqualityComparer.Default);
 
-    public static Procedure Lower(CodeBase code, ISymbol owner, IOperation root)
+    public static Procedure Lower(CodeBase code, ISymbol owner, IOperation? root)
     {
         var lowering = new MethodLowering(code, owner, root);
         var procedure = lowering.outermost;
-        procedure.Syntax = root.Syntax;
+        procedure.Syntax = root?.Syntax;
         try
         {
-            var graph = root switch
-            {
-                IMethodBodyOperation body => ControlFlowGraph.Create(body, code.Cancellation),
-                IConstructorBodyOperation body => ControlFlowGraph.Create(body, code.Cancellation),
-                IBlockOperation body => ControlFlowGraph.Create(body, code.Cancellation),
-                IFieldInitializerOperation initializer => ControlFlowGraph.Create(initializer, code.Cancellation),
-                IPropertyInitializerOperation initializer => ControlFlowGraph.Create(initializer, code.Cancellation),
-                _ => null,
-            };
             lowering.Declare(procedure, owner as IMethodSymbol, lowering.This);
-            lowering.Fill(procedure, graph);
+            lowering.Fill(procedure, lowering.GraphOf(root));
         }
         catch (InsufficientExecutionStackException)
         {
-            lowering.Fill(procedure, null);
+            lowering.GiveUp(procedure);
         }
 
         return procedure;
@@ -113,13 +105,27 @@ internal sealed class MethodLowering
         }
     }
 
+    private ControlFlowGraph? GraphOf(IOperation? root) => root switch
+    {
+        IMethodBodyOperation body => ControlFlowGraph.Create(body, Code.Cancellation),
+        IConstructorBodyOperation body => ControlFlowGraph.Create(body, Code.Cancellation),
+        IBlockOperation body => ControlFlowGraph.Create(body, Code.Cancellation),
+        IFieldInitializerOperation initializer => ControlFlowGraph.Create(initializer, Code.Cancellation),
+        IPropertyInitializerOperation initializer => ControlFlowGraph.Create(initializer, Code.Cancellation),
+        _ => null,
+    };
+
     private void Fill(Procedure procedure, ControlFlowGraph? graph)
     {
         var builder = new StepBuilder(procedure, Code.Keys) { Syntax = procedure.Syntax };
+        builder.MoveTo(builder.Entry);
+        if (procedure.Symbol is { MethodKind: MethodKind.Constructor } constructor)
+        {
+            Construct(builder, constructor, hasBody: graph is not null);
+        }
+
         if (graph is null)
         {
-            builder.MoveTo(builder.Entry);
-            builder.Emit(Op.Opaque, null, [builder.Temporary(TypeKey.Handle)]).Label = $"'{procedure.Name}' is too large to analyze";
             builder.Emit(Op.Return);
         }
         else
@@ -127,6 +133,37 @@ internal sealed class MethodLowering
             new GraphLowering(graph, builder, new ExpressionLowering(this, graph, builder)).Run();
         }
 
+        builder.Finish();
+    }
+
+    /// <summary>What a constructor runs that is not in its body: the initializers that do anything, and an implicit call of the base.</summary>
+    private void Construct(StepBuilder builder, IMethodSymbol constructor, bool hasBody)
+    {
+        var initializers = constructor.ContainingType.GetMembers().Where(member => !member.IsStatic).SelectMany(member => member.DeclaringSyntaxReferences)
+            .Where(declaration => !ResourceShape.IsGenerated(declaration.SyntaxTree)).Select(declaration => declaration.GetSyntax(Code.Cancellation))
+            .Select(declaration => (declaration as VariableDeclaratorSyntax)?.Initializer ?? (declaration as PropertyDeclarationSyntax)?.Initializer)
+            .Where(initializer => initializer is { Value: not (LiteralExpressionSyntax or IdentifierNameSyntax or CollectionExpressionSyntax { Elements.Count: 0 }) });
+        foreach (var initializer in builder.Procedure.Syntax is ConstructorDeclarationSyntax { Initializer.ThisOrBaseKeyword.Text: "this" } ? [] : initializers)
+        {
+            var nested = new Procedure(constructor.ContainingType.Name, builder.Procedure);
+            nested.Parameters.Add(null);
+            Fill(nested, GraphOf(Code.ModelOf(initializer!.SyntaxTree).GetOperation(initializer, Code.Cancellation)));
+            builder.Emit(Op.Call, builder.Temporary()).Callee = Callee.Of(nested);
+        }
+
+        if (!hasBody && constructor.ContainingType.BaseType is { SpecialType: SpecialType.None } baseType)
+        {
+            var inherited = Code.IsUserCode(baseType) ? baseType.InstanceConstructors.FirstOrDefault(candidate => candidate.Parameters.All(parameter => parameter.IsOptional)) : null;
+            builder.Emit(inherited is null ? Op.Foreign : Op.Call, builder.Temporary(), This).Callee = inherited is null ? null : Code.CalleeOf(inherited, isVirtual: false);
+        }
+    }
+
+    private void GiveUp(Procedure procedure)
+    {
+        var builder = new StepBuilder(procedure, Code.Keys) { Syntax = procedure.Syntax };
+        builder.MoveTo(builder.Entry);
+        builder.Emit(Op.Opaque, null, [builder.Temporary(TypeKey.Handle)]).Label = $"'{procedure.Name}' is too large to analyze";
+        builder.Emit(Op.Return);
         builder.Finish();
     }
 }

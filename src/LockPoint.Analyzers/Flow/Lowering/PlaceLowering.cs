@@ -66,7 +66,7 @@ internal sealed class PlaceLowering(ExpressionLowering expressions, ControlFlowG
         var place = Of(target);
         var before = place.Read();
         var change = expressions.Evaluate(operand);
-        expressions.Calls.Format(operand, change, onlyIfString: target.Type);
+        expressions.Implicit.Format(operand, change, onlyIfString: target.Type);
         var after = method is not null ? expressions.Calls.Operator(method, target.Type, operand is null ? [before] : [before, change]) : null;
         if (target.Type?.TypeKind == TypeKind.Delegate)
         {
@@ -93,7 +93,7 @@ internal sealed class PlaceLowering(ExpressionLowering expressions, ControlFlowG
     {
         var variable = expressions.Method.VariableOf(symbol);
         return symbol is ILocalSymbol { IsRef: true } || expressions.Method.Aliased.Contains(symbol)
-            ? new Place(() => Untracked(variable.Type), _ => { })
+            ? new Place(() => Builder.Untracked(variable.Type), _ => WriteThroughReference(symbol))
             : new Place(() => Builder.Emit(Op.Copy, Builder.Temporary(variable.Type), variable).Target, value => Builder.Assign(variable, value));
     }
 
@@ -121,7 +121,9 @@ internal sealed class PlaceLowering(ExpressionLowering expressions, ControlFlowG
             () => symbol is IFieldSymbol { IsVolatile: true } ? Builder.Compute(Op.Unknown, symbol.ValueType()).Target : Access(isGuarded ? Op.Read : Op.Load, Builder.Temporary(member.Type), receiver).Target,
             value =>
             {
-                if (!isInitializer || value?.Type == TypeKey.Handle)
+                // What a constructor keeps goes wherever the new object does.
+                var isConstructing = instance is IInstanceReferenceOperation && (Builder.Procedure.Symbol ?? Builder.Procedure.Enclosing?.Symbol)?.MethodKind == MethodKind.Constructor;
+                if (!isConstructing && (!isInitializer || value?.Type == TypeKey.Handle))
                 {
                     expressions.Calls.Escape(value, "to a field");
                 }
@@ -129,11 +131,11 @@ internal sealed class PlaceLowering(ExpressionLowering expressions, ControlFlowG
                 // A struct's copies share one value here, so a change must make a new one.
                 if (instance is { Type.IsValueType: true } and (ILocalReferenceOperation or IParameterReferenceOperation or IFieldReferenceOperation))
                 {
-                    Of(instance).Write(Untracked(TypeKey.Other));
+                    Of(instance).Write(Builder.Untracked(TypeKey.Other));
                 }
                 else
                 {
-                    Access(isGuarded ? Op.Write : Op.Store, null, receiver, value);
+                    Access(isGuarded ? Op.Write : Op.Store, null, receiver, value).Traits |= isConstructing && !isGuarded ? StepTraits.Initializes : StepTraits.None;
                 }
             });
     }
@@ -153,11 +155,12 @@ internal sealed class PlaceLowering(ExpressionLowering expressions, ControlFlowG
         return value;
     }
 
-    private Variable Untracked(TypeKey type)
+    private void WriteThroughReference(ISymbol symbol)
     {
-        var step = Builder.Emit(Op.Unknown, Builder.Temporary(type));
-        step.Traits = StepTraits.Untracked;
-        return step.Target!;
+        if (symbol is ILocalSymbol { IsRef: true } local && local.Type.IsResource() && Builder.Syntax?.Ancestors().Any(node => node is Microsoft.CodeAnalysis.CSharp.Syntax.LocalDeclarationStatementSyntax) != true)
+        {
+            Builder.Emit(Op.Opaque).Label = $"it is not known what the assignment to '{symbol.Name}' replaces";
+        }
     }
 
     private Place Locate(IOperation operation)
@@ -194,9 +197,9 @@ internal sealed class PlaceLowering(ExpressionLowering expressions, ControlFlowG
             case IDiscardOperation or IInstanceReferenceOperation:
                 return new Place(() => null, _ => { });
             case IImplicitIndexerReferenceOperation element:
-                Operand(element.Instance);
+                var indexed = Operand(element.Instance);
                 Operand(element.Argument);
-                Builder.Emit(Op.Foreign);
+                expressions.Implicit.ByShape(element.Instance.Type, indexed);
                 return new Place(() => null, _ => { });
             default:
                 var result = Operand(operation);
@@ -214,13 +217,13 @@ internal sealed class PlaceLowering(ExpressionLowering expressions, ControlFlowG
         var loop = indices.Length == 1 ? expressions.Method.Loops.Visiting(collection, indices[0]) : null;
         var items = Operand(collection);
         var index = indices.Select(Operand).ToList() is [var only] ? only : null;
-        return expressions.Library.ElementOf(items, index, type, loop, collection.Type);
+        return indices is [{ Type.Name: "Range" }] ? expressions.Library.Slice(items, type) : expressions.Library.ElementOf(items, index, type, loop, collection.Type, indices.All(expressions.Method.Loops.IsCounted) ? StepTraits.Counted : StepTraits.None);
     }
 
     private void Deconstruct(ITupleOperation target, List<(Place Place, ITypeSymbol? Type)> parts, Variable? value)
     {
         var source = (target.Parent as IAssignmentOperation ?? target.Parent?.Parent as IAssignmentOperation) is { } whole && target.Parent is not ITupleOperation ? whole.Value : null;
-        var values = expressions.Calls.Deconstruct(value, StaticType(source), [.. parts.Select(part => part.Type)]);
+        var values = expressions.Implicit.Deconstruct(value, StaticType(source), [.. parts.Select(part => part.Type)]);
         for (var i = 0; i < parts.Count; i++)
         {
             parts[i].Place.Write(values[i]);

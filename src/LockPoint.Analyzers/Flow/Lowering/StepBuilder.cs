@@ -86,6 +86,13 @@ internal sealed class StepBuilder(Procedure procedure, Keys keys)
         return step.Target!;
     }
 
+    public Variable Untracked(TypeKey type)
+    {
+        var step = Emit(Op.Unknown, Temporary(type));
+        step.Traits = StepTraits.Untracked;
+        return step.Target!;
+    }
+
     public Variable Compare(Variable? left, Relation relation, Variable? right)
     {
         var step = Emit(Op.Compare, Temporary(TypeKey.Boolean), left, right);

@@ -36,6 +36,11 @@ internal static class TransactionCalls
             expressions.Calls.Escape(call.Values.ElementAtOrDefault(1), $"to {name}, which runs after the transaction has ended", StepTraits.AfterTheEnd);
         }
 
+        if (isAwaitable && op != Op.Transact && PendingTasks.IsLeftRunning(builder.Syntax))
+        {
+            expressions.Calls.Escape(builder.Emit(Op.Unknown, builder.Temporary(TypeKey.Handle)).Target, PendingTasks.How);
+        }
+
         if (isAwaitable || op == Op.Transact)
         {
             builder.Emit(Op.Foreign);

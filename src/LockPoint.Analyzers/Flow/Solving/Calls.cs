@@ -55,6 +55,13 @@ internal sealed class Calls(Solver solver)
     {
         var callee = at.Step.Callee!;
         var (targets, unseen) = callee.Dispatch;
+        if (unseen == Unseen.Library)
+        {
+            var culprit = targets.FirstOrDefault(target => solver.Footprints.Of(target.Procedure).ConcernsLocks)?.Procedure;
+            Skip(run, state, at, [], culprit is null ? null : $"the call may reach '{culprit.Symbol?.ContainingType.Name}.{callee.Name}'");
+            return;
+        }
+
         var isOpen = unseen == Unseen.Body || (unseen == Unseen.Overrides && at.Step.PassesResourceOrHandle);
         var isGivenHandle = at.Step.PassesHandle;
         if (unseen != Unseen.Nothing || targets.IsEmpty)

@@ -42,7 +42,7 @@ internal sealed class Canonicalizer
     /// <summary>Describes a value and what is derived from it, to a small depth.</summary>
     public static string Describe(State state, int value, int depth = DeepestChain) =>
         Describe(state[value]) + state[value].Range.Key + (depth == 0 ? "" : "(" + string.Join(",", state.Edges
-            .Where(edge => edge.From == value && edge.With < 0).Select(edge => edge.Label + Describe(state, edge.To, depth - 1)).OrderBy(text => text, StringComparer.Ordinal)) + ")");
+            .Where(edge => edge.From == value && edge.With < 0 && edge.Kind is not (EdgeKind.Index or EdgeKind.Pure)).Select(edge => edge.Label + Describe(state, edge.To, depth - 1)).Distinct().OrderBy(text => text, StringComparer.Ordinal)) + ")");
 
     private static string Describe(in Value value) => $"{value.Type.Id}/{(int)value.Mode}/{(int)value.Marks}/{value.Position}/{(value.Code is null ? 0 : RuntimeHelpers.GetHashCode(value.Code))}/";
 

@@ -46,10 +46,11 @@ internal sealed class Collections(Solver solver)
         }
 
         var elements = state[collection].Is(Marks.Exact) ? state.Targets(EdgeKind.Index, collection) : [];
-        state.Edges.RemoveAll(edge => edge.From == collection && (edge.Kind == EdgeKind.Index || edge.Label == Member.Count.Id));
+        ForgetContents(state, collection);
+        state.All.Where(loop => state[loop].Is(Marks.Loop) && Chain(state, loop).Last() == collection).ToList().ForEach(loop => state[loop].Marks |= Marks.Subset);
         state[collection].Position = 0;
         state[collection].Marks = (state[collection].Marks & ~Marks.Exact) | (state[collection].Is(Marks.HasCopies) ? Marks.Unstable : Marks.None);
-        Link(state, collection, [.. elements, added >= 0 ? added : NewElement(state, collection)]);
+        Link(state, collection, [.. elements, added >= 0 ? added : NewElement(state, collection, Marks.Blurred)]);
     }
 
     public int CountOf(State state, int collection) =>
@@ -80,6 +81,9 @@ internal sealed class Collections(Solver solver)
             case Op.Element:
                 Element(run, state, at, subject);
                 break;
+            case Op.Take:
+                Take(run, state, at, subject);
+                break;
             case Op.Append or Op.Mutate:
                 Mutate(state, at, subject);
                 run.Go(state, step.Next);
@@ -103,6 +107,9 @@ internal sealed class Collections(Solver solver)
         }
     }
 
+    private static void ForgetContents(State state, int collection) =>
+        state.Edges.RemoveAll(edge => (edge.From == collection || edge.With == collection) && (edge.Kind is EdgeKind.Index or EdgeKind.Pure || edge.Label == Member.Count.Id));
+
     private static int Link(State state, int collection, params int[] members)
     {
         foreach (var member in members)
@@ -113,8 +120,8 @@ internal sealed class Collections(Solver solver)
         return members[0];
     }
 
-    private static int NewElement(State state, int collection) =>
-        state.Add(TypeKey.Other, $"an element of {state[collection].Name}", marks: Marks.Element | (state[collection].Marks & Marks.Blurred));
+    private static int NewElement(State state, int collection, Marks marks = Marks.None) =>
+        state.Add(TypeKey.Other, $"an element of {state[collection].Name}", marks: Marks.Element | marks | (state[collection].Marks & Marks.Blurred));
 
     /// <summary>The kinds of element. Those that loops have dealt with count too, unless only the rest are wanted.</summary>
     private static List<int> KindsOf(State state, int collection, int ownLoop, bool restOnly)
@@ -152,7 +159,7 @@ internal sealed class Collections(Solver solver)
 
     private static bool AreAlike(State state, List<int> kinds) => kinds.Select(kind => (state[kind].Mode, state[kind].Is(Marks.Released))).Distinct().Count() <= 1;
 
-    private static int View(State state, Step step, int source)
+    private int View(State state, Step step, int source)
     {
         var use = (CollectionUse)step.Constant;
         var marks = Marks.View | use switch
@@ -160,7 +167,7 @@ internal sealed class Collections(Solver solver)
             CollectionUse.SameElements => Marks.None,
             CollectionUse.DistinctElements => Marks.Distinct,
             CollectionUse.SomeElements => Marks.Subset,
-            _ => Marks.Projects | Marks.Unstable,
+            _ => Marks.Projects | Marks.Unstable | Marks.Blurred,
         };
         var view = state.Add(TypeKey.Other, state[source].Name, ValueRange.NotNull, marks);
         state[view].Code = step.Code;
@@ -176,6 +183,11 @@ internal sealed class Collections(Solver solver)
         {
             state[collection].Marks |= Marks.HasCopies | (chain.Exists(link => state[link].Is(Marks.Distinct)) ? Marks.Distinct : Marks.None);
             return collection;
+        }
+
+        if (IsEmpty(state, collection))
+        {
+            return state.Add(TypeKey.Other, state[source].Name, ValueRange.NotNull, Marks.Exact);
         }
 
         var snapshot = state.Add(TypeKey.Other, state[source].Name, ValueRange.NotNull, Marks.Mixed);
@@ -194,12 +206,17 @@ internal sealed class Collections(Solver solver)
         }
         else if (at.Step.Op == Op.Append && state[collection] is { Position: < LongestGrownList } list && list.Is(Marks.Exact) && !list.Is(Marks.HasCopies) && added >= 0 && state[added].Type.IsResource)
         {
+            state.Edges.RemoveAll(edge => edge.From == collection && edge.Kind == EdgeKind.Pure);
             state.Link(EdgeKind.Index, $" {state[collection].Position++}", collection, added);
         }
         else
         {
             Change(state, collection, added >= 0 && state[added].Range.Single is null ? added : -1);
             state[collection].Marks |= at.Step.Op == Op.Append ? Marks.None : Marks.Mixed;
+            if (added >= 0 && at.Step.Operands[2] is not null && Heap.Signature(state, "", [at.Operand(state, 2)]) is var (label, index, _))
+            {
+                state.Link(EdgeKind.Index, label, collection, added, index);
+            }
         }
     }
 
@@ -217,7 +234,7 @@ internal sealed class Collections(Solver solver)
         }
 
         var change = marks & (Marks.Acquires | Marks.Releases);
-        var skips = chain.Exists(link => state[link].Is(Marks.Subset));
+        var skips = (marks & Marks.Subset) != 0 || chain.Exists(link => state[link].Is(Marks.Subset));
         var replaces = isComplete && !skips && !IsUnstable(state, collection);
         if (change == Marks.None && !replaces)
         {
@@ -264,6 +281,32 @@ internal sealed class Collections(Solver solver)
         }
     }
 
+    private void Take(Interpreter run, State state, Point at, int collection)
+    {
+        if (IsEmpty(state, collection))
+        {
+            return;
+        }
+
+        if (state[collection].Is(Marks.Exact))
+        {
+            var elements = Enumerable.Range(0, state[collection].Position--).Select(position => state.Follow(EdgeKind.Index, $" {position}", collection)).ToList();
+            var (taken, rest) = at.Step.Constant == 1 ? (elements[0], elements.Skip(1)) : (elements[elements.Count - 1], elements.Take(elements.Count - 1));
+            ForgetContents(state, collection);
+            state.Edges.AddRange(rest.Select((element, position) => new Edge(EdgeKind.Index, $" {position}", collection, -1, element)));
+            run.Yield(state, at, taken);
+            return;
+        }
+
+        ForgetContents(state, collection);
+        var kinds = KindsOf(state, collection, -1, restOnly: false);
+        foreach (var kind in kinds)
+        {
+            var branch = state.Clone();
+            run.Yield(branch, at, Copy(branch, kind, Marks.Borrowed | (AreAlike(state, kinds) ? Marks.None : Marks.Blurred)));
+        }
+    }
+
     private bool IsEmpty(State state, int collection) => !IsUnstable(state, collection) && CountOf(state, collection) is var count && state[count].Range.Single == 0;
 
     private void Element(Interpreter run, State state, Point at, int source)
@@ -271,7 +314,11 @@ internal sealed class Collections(Solver solver)
         var collection = Chain(state, source).Last();
         var hasIndex = at.Step.Operands[1] is not null && collection == source;
         var (label, index, _) = hasIndex ? Heap.Signature(state, "", [at.Operand(state, 1)]) : ("", -1, -1);
-        if (hasIndex && state.Follow(EdgeKind.Index, label, collection, index) is >= 0 and var known)
+
+        // What a loop's element selects belongs to that element, so that a second loop over the same keys finds it again.
+        var isKeyed = index >= 0 && state[index].Is(Marks.Element) && !state[collection].Is(Marks.Exact);
+        var (from, with) = isKeyed ? (index, collection) : (collection, index);
+        if (hasIndex && state.Follow(EdgeKind.Index, label, from, with) is >= 0 and var known)
         {
             run.Yield(state, at, known);
             return;
@@ -289,7 +336,7 @@ internal sealed class Collections(Solver solver)
         if (at.Step.Has(StepTraits.HoldsPlainValues))
         {
             var plain = state.Add(at.Step.Target!.Type, "", marks: solver.Heap.Inherited(state, collection, label));
-            run.Yield(state, at, hasIndex && !isExact ? state.Link(EdgeKind.Index, label, collection, plain, index) : plain);
+            run.Yield(state, at, hasIndex && !isExact ? state.Link(EdgeKind.Index, label, from, plain, with) : plain);
             return;
         }
 
@@ -300,12 +347,14 @@ internal sealed class Collections(Solver solver)
         foreach (var kind in kinds)
         {
             var branch = state.Clone();
-            var element = isExact ? kind : Link(branch, collection, Copy(branch, kind, marks));
+            var element = isExact ? kind : isKeyed ? Copy(branch, kind, marks) : Link(branch, collection, Copy(branch, kind, marks));
             if (!isExact)
             {
-                branch[element].Marks |= hasIndex && !at.MayRepeat ? Marks.Indexed : Marks.None;
+                var repeats = at.MayRepeat;
+                branch[element].Marks |= hasIndex && !repeats ? Marks.Indexed : Marks.None;
+                branch[collection].Marks |= repeats && !isKeyed ? Marks.Mixed : Marks.None;
                 branch[element].Name = at.Step.Site.Syntax is { Span.Length: <= 40 } syntax ? syntax.ToString() : branch[element].Name;
-                branch.Edges.AddRange(hasIndex ? [new Edge(EdgeKind.Index, label, collection, index, element)] : []);
+                branch.Edges.AddRange(hasIndex ? [new Edge(EdgeKind.Index, label, from, with, element)] : []);
             }
             else if (kinds.Count > 1)
             {
@@ -345,6 +394,8 @@ internal sealed class Collections(Solver solver)
         {
             if (!hasElement)
             {
+                // A sequence that has been lost track of may be one that is never empty.
+                branch.Marks |= previous < 0 && branch[collection].Is(Marks.Projects) ? PathMarks.LockedUnknown : PathMarks.None;
                 run.DropDead(branch, at.Step.Else, null);
                 End(branch, loop, isComplete: true);
                 run.Go(branch, at.Step.Else);

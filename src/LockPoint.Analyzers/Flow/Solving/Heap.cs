@@ -80,6 +80,8 @@ internal sealed class Heap(Solver solver)
             case Op.New or Op.Closure:
                 var created = state.Add(step.Target!.Type, name, ValueRange.NotNull, step.Target.Type.IsResource ? Marks.Fresh : Marks.None);
                 (state[created].Mode, state[created].Code, state[created].Initial) = (step.Target.Type.IsResource ? Mode.X : Mode.None, step.Code, ValueRange.Any);
+                var original = step.Subject is null ? -2 : at.Operand(state, 0);
+                state.Edges.AddRange([.. state.Edges.Where(edge => edge.From == original && edge.Kind is EdgeKind.Field or EdgeKind.Parent).Select(edge => edge with { From = created })]);
                 run.Yield(state, at, created);
                 break;
             case Op.Load:

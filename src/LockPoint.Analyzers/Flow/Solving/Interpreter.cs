@@ -92,6 +92,11 @@ internal sealed class Interpreter(Solver solver, Frame frame)
         var step = at.Step;
         switch (liveness.IsDead(step) ? Op.Jump : step.Op)
         {
+            case Op.Foreign when step.Operands.Length > 0:
+                var given = step.Operands.Select((_, i) => at.Operand(state, i)).ToList();
+                solver.Heap.Forget(state, edge => edge.Kind == EdgeKind.MutableField && given.Contains(edge.From));
+                Go(state, step.Next);
+                break;
             case Op.Jump or Op.Foreign or Op.Output or Op.Escape or Op.UseHandle:
                 Go(step.Else is null ? state : state.Clone(), step.Next);
                 Go(state, step.Else);

@@ -138,7 +138,7 @@ internal abstract class LockSemantics(Solver solver)
         held.Marks = (held.Marks & ~Marks.Released) | marks;
         held.Range = held.Range.Contains(Step.Null) && !held.Is(Marks.Inferred) ? ValueRange.NotNull : held.Range;
         held.Cause = at.Site;
-        state.Marks |= PathMarks.HasLocked;
+        state.Marks |= PathMarks.HasLocked | (held.Is(Marks.Blurred) && at.Step.IsLockCall ? PathMarks.LockedUnknown : PathMarks.None);
         Collections.NoteChange(state, value, Marks.Acquires);
     }
 

@@ -28,7 +28,7 @@ internal sealed class Reports(Root root)
                 Add(new Finding(Unproved, doubt.Site, doubt.Reason), at);
             }
         }
-        else if (state[value].Is(Marks.Blurred) || state.Has(PathMarks.ForgotLocks))
+        else if (DependsOnWhatIsHeld(rule, at) && (state[value].Is(Marks.Blurred) || state.Has(PathMarks.ForgotLocks | PathMarks.LockedUnknown)))
         {
             Add(new Finding(Unproved, at.Site, $"it is not known here which resource '{arguments[0]}' is, or how it is locked"), at);
         }
@@ -73,6 +73,9 @@ internal sealed class Reports(Root root)
     }
 
     public void GiveUp(string reason) => Verdict.Findings.Add(new Finding(Unproved, new Site(root.Procedure.Syntax), reason));
+
+    /// <summary>Some rules are broken whichever resource is meant.</summary>
+    private static bool DependsOnWhatIsHeld(string rule, Point at) => rule is not ("LP1003" or "LP2003") && !(rule == "LP1001" && at.Step.Op is Op.Lock or Op.TryLock);
 
     private void Add(Finding finding, Point at)
     {

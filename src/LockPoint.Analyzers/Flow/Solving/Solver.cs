@@ -48,10 +48,19 @@ internal sealed class Solver
 
     /// <summary>Whether any path could break a rule. With inference alone, two-phase locking cannot.</summary>
     public static bool IsNeeded(Root root, Footprint footprint) =>
-        root.Kind == RootKind.Contract || !root.Options.InferLocks || root.Options.Protocol == Protocol.Tree
+        root.Kind == RootKind.Contract || !root.Options.InferLocks || (root.Options.Protocol == Protocol.Tree && !StaysBelowOneNode(footprint))
         || (root.Options.Protocol == Protocol.ConservativeTwoPhase && (root.Kind == RootKind.Unplanned || footprint.Has(EffectKind.Unseen) || footprint.Has(EffectKind.Invoke)))
         || footprint.Effects.Keys.Any(effect => effect.Kind is EffectKind.Acquire or EffectKind.Release or EffectKind.NoInference
             || (effect.Kind == EffectKind.Unseen && effect.Origin == Origin.Handle) || (effect.Kind == EffectKind.Invoke && effect.Type == TypeKey.Handle));
+
+    /// <summary>If a body starts at one node and reaches all others through links, inference alone keeps the tree's rules.</summary>
+    private static bool StaysBelowOneNode(Footprint footprint)
+    {
+        var starts = footprint.Effects.Keys.Where(effect => effect.NeedsLock || effect.Kind == EffectKind.Link).Select(effect => effect.Origin)
+            .Where(origin => origin != Origin.Child && origin != Origin.Fresh).Distinct().ToList();
+        return !footprint.Has(EffectKind.Unseen) && !footprint.Has(EffectKind.Invoke) && !footprint.Has(EffectKind.Contract)
+            && (starts is [] || (starts is [Origin.Named { Path: { IsPlural: false } start }] && !footprint.MayChange(start)));
+    }
 
     public static Verdict Solve(CodeBase code, FootprintCache footprints, Root root)
     {

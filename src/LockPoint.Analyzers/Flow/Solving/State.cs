@@ -279,4 +279,7 @@ internal enum PathMarks
 
     /// <summary>Inferred locks may be held that the state does not show.</summary>
     ForgotLocks = 16,
+
+    /// <summary>A resource was locked by hand that may be any of those with a name.</summary>
+    LockedUnknown = 32,
 }

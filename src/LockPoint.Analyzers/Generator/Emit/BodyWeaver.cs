@@ -90,7 +90,7 @@ internal sealed class BodyWeaver(SourceWriter writer, string plan, string modes,
     private string Statement(PlannedCall call)
     {
         string Mode(PlannedLock planned) => $"{modes}.{planned.Mode.LongName()}";
-        var (wait, suffix) = awaits ? ("await ", "Async") : ("", "");
+        var (wait, suffix) = awaits && !call.Blocks ? ("await ", "Async") : ("", "");
         return call.Kind switch
         {
             CallKind.Require => $"{wait}{plan}.Require{suffix}({call.Locks[0].Name.Expression}, {Mode(call.Locks[0])}, {Spell.Literal(call.Locks[0].Member)});",

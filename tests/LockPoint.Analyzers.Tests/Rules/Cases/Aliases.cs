@@ -98,7 +98,7 @@ public partial class Aliases
     {
         ref var alias = ref a;
         tx.Lock(a, Exclusive);
-        alias = b;
+        alias = b; // LP9001
         a.N = 1; // LP9001
     }
 
@@ -157,7 +157,15 @@ public partial class Aliases
     {
         tx.Lock(cells[0], Exclusive);
         cells[0] = other;
-        cells[0].N = 1; // LP9001
+        cells[0].N = 1; // LP4001
+    }
+
+    [Transaction(Protocol.TwoPhase, InferLocks = false)]
+    public void ACopyKeepsItsMembers(Transaction tx, Cell a, Cell b)
+    {
+        var pair = new Pair(a, b);
+        tx.Lock(a, Exclusive);
+        (pair with { Second = a }).First.N++;
     }
 }
 

@@ -194,4 +194,12 @@ public partial class Conditions
         ObjectDisposedException.ThrowIf(n == 3, this);
         tx.Lock(b, Shared);
     }
+
+    [Transaction(InferLocks = false)]
+    public void AGuardClauseProvesNotNull(Transaction tx, Cell a, string? text)
+    {
+        if (text != null) tx.Lock(a, Exclusive);
+        ArgumentNullException.ThrowIfNull(text);
+        a.N = 1;
+    }
 }

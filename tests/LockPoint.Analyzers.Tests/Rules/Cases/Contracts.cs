@@ -83,6 +83,23 @@ public partial class Contracts
 
     [RequiresLock(nameof(n), Shared)] // LP0002
     private static void NamesANumber(int n) { }
+
+    private Printer current = new();
+
+    private void SwitchAndPrint(Transaction tx, Printer next) { current = next; Print(current); }
+
+    [Transaction(Protocol.TwoPhase)]
+    public void TheHelperChangesTheName(Transaction tx, Printer next)
+    {
+        SwitchAndPrint(tx, next); // LP4001
+    }
+
+    [Transaction(Protocol.TwoPhase)]
+    public void ThroughAListOfDelegates(Transaction tx, Printer printer)
+    {
+        var jobs = new List<Action> { () => Print(printer) };
+        jobs[0]();
+    }
 }
 
 public interface IPolicy

@@ -99,4 +99,48 @@ public partial class Escapes
         _ = System.IO.File.Exists("x");
         tx.OnRollback(() => Log("undone"));
     }
+
+    private static async Task BumpAsync(Transaction tx, Cell cell) { await Task.Yield(); cell.N++; }
+
+    [Transaction]
+    public async Task Joinable(Transaction tx, Cell a) { await Task.Yield(); a.N++; }
+
+    [Transaction]
+    public async Task TasksSideBySide(Transaction tx, Cell a, Cell b, Cell[] cells)
+    {
+        _ = (a.N = 0, b.N = 0);
+        _ = BumpAsync(tx, a); // LP4004
+        _ = Joinable(a); // LP4004
+        await Task.WhenAll(cells.Select(cell => Joinable(cell))); // LP4004
+        var early = BumpAsync(tx, a); // LP4004
+        b.N++;
+        await early;
+        var next = BumpAsync(tx, a);
+        await next;
+        await (a.IsHot ? BumpAsync(tx, a) : Joinable(b)).ConfigureAwait(false);
+        await Task.WhenAll(Task.Delay(1), Task.Delay(2));
+    }
+
+    [Transaction]
+    public void AnOutParameter(Transaction tx, Cell[] cells, out IEnumerable<int> values) => values = Values(cells); // LP4004
+
+    private readonly struct Guard : IDisposable
+    {
+        private readonly Transaction tx;
+        private readonly Cell cell;
+
+        public Guard(Transaction tx, Cell cell) { this.tx = tx; this.cell = cell; tx.Lock(cell, Exclusive); }
+
+        public void Dispose() => tx.Unlock(cell);
+    }
+
+    private Guard guard;
+
+    [Transaction(Protocol.TwoPhase, InferLocks = false)]
+    public void AGuardStaysInside(Transaction tx, Cell a, Cell b)
+    {
+        guard = new Guard(tx, b); // LP4004
+        using (new Guard(tx, a)) a.N++;
+        a.N++; // LP4001
+    }
 }

@@ -199,6 +199,37 @@ public partial class Helpers
     {
         thing.Run(tx); // LP9001
     }
+
+    private sealed class Snapshot(Cell cell) { public int N { get; } = cell.N; }
+    private sealed class Progress(Cell cell) : IProgress<int> { public void Report(int value) => _ = cell.N; }
+    private sealed class Bag(Cell cell) : IEnumerable<int>
+    {
+        public int Count => cell.N;
+        public int this[int index] => index;
+        public IEnumerator<int> GetEnumerator() { yield return cell.N; }
+        System.Collections.IEnumerator System.Collections.IEnumerable.GetEnumerator() => GetEnumerator();
+    }
+
+    [System.Diagnostics.Conditional("NEVER")]
+    private static void TakeWhenDebugging(Transaction tx, Cell cell) => tx.Lock(cell, Exclusive);
+
+    [Transaction(Protocol.TwoPhase, InferLocks = false)]
+    public void CodeThatRunsUnseen(Transaction tx, Cell a, Cell b, Cell c, IProgress<int> progress, Labelled labelled, object anything)
+    {
+        _ = new Snapshot(a); // LP4001
+        _ = new Bag(b).Sum(); // LP4001
+        _ = new Bag(c)[^1]; // LP9001
+        progress.Report(1); // LP9001
+        _ = string.Join(",", labelled, 1); // LP9001
+        _ = anything.ToString(); // LP9001
+    }
+
+    [Transaction(Protocol.TwoPhase, InferLocks = false)]
+    public void ACallThatIsLeftOut(Transaction tx, Cell a)
+    {
+        TakeWhenDebugging(tx, a);
+        a.N++; // LP4001
+    }
 }
 
 public interface IPlugin { void Run(Transaction tx); }

@@ -202,4 +202,102 @@ public partial class Loops
         foreach (var cell in cells) tx.Lock(cell, Exclusive);
         foreach (var x in cells) foreach (var y in cells) x.N += y.N;
     }
+
+    [Transaction(Protocol.TwoPhase, InferLocks = false)]
+    public void ValuesAndPairs(Transaction tx, Dictionary<int, Cell> cells)
+    {
+        foreach (var cell in cells.Values) tx.Lock(cell, Exclusive);
+        foreach (var (key, cell) in cells) cell.N = key;
+        foreach (var pair in cells) tx.Unlock(pair.Value);
+    }
+
+    [Transaction(Protocol.TwoPhase, InferLocks = false)]
+    public void DrainsAStack(Transaction tx, Cell[] cells)
+    {
+        var held = new Stack<Cell>();
+        foreach (var cell in cells) { tx.Lock(cell, Exclusive); held.Push(cell); }
+        while (held.TryPop(out var cell)) tx.Unlock(cell);
+    }
+
+    private static void OneByOne(Transaction tx, Cell[] cells, int i)
+    {
+        if (i == cells.Length) return;
+        tx.Lock(cells[i], Shared);
+        tx.Unlock(cells[i]);
+        OneByOne(tx, cells, i + 1);
+    }
+
+    [Transaction(Protocol.TwoPhase)]
+    public void RecursesOverIndices(Transaction tx, Cell[] cells) => OneByOne(tx, cells, 0); // LP1001
+
+    [Transaction(Protocol.TwoPhase, InferLocks = false)]
+    public void HoistedLength(Transaction tx, Cell[] cells)
+    {
+        var count = cells.Length;
+        for (var i = 0; i < count; i++) tx.Lock(cells[i], Exclusive);
+        for (var i = 0; i < count; i++) cells[i].N++;
+        foreach (var cell in cells[1..]) cell.N++;
+    }
+
+    [Transaction(Protocol.TwoPhase, InferLocks = false)]
+    public void ByKeys(Transaction tx, Dictionary<int, Cell> cells, int[] keys, int[] others)
+    {
+        foreach (var key in keys) tx.Lock(cells[key], Exclusive);
+        foreach (var key in keys) cells[key].N++;
+        foreach (var key in others) cells[key].N++; // LP4001
+    }
+
+    [Transaction(Protocol.TwoPhase, InferLocks = false)]
+    public void AsksTwice(Transaction tx, Dictionary<int, Cell> cells, List<Cell> list, int key)
+    {
+        if (cells.ContainsKey(key)) tx.Lock(cells[key], Exclusive);
+        if (list.Any()) tx.Lock(list.First(), Exclusive);
+        if (cells.ContainsKey(key)) cells[key].N++;
+        if (list.Count > 0) list[0].N++;
+    }
+
+    [Transaction(Protocol.TwoPhase, InferLocks = false)]
+    public void AllOrNone(Transaction tx, Cell[] cells)
+    {
+        if (cells.All(cell => tx.TryLock(cell, Exclusive))) foreach (var cell in cells) cell.N++;
+        else foreach (var cell in cells) cell.N--; // LP4001
+    }
+
+    [Transaction(Protocol.TwoPhase, InferLocks = false)]
+    public void ALoopOfAnotherShape(Transaction tx, Cell[] cells)
+    {
+        var i = 0;
+        while (i < cells.Length) tx.Lock(cells[i++], Exclusive);
+        foreach (var cell in cells) cell.N++; // LP9001
+    }
+
+    [Transaction(Protocol.TwoPhase, InferLocks = false)]
+    public void Concatenated(Transaction tx, Cell[] cells, Cell a)
+    {
+        foreach (var cell in cells.Append(a)) tx.Lock(cell, Exclusive);
+        a.N++; // LP9001
+    }
+
+    [Transaction(Protocol.TwoPhase, InferLocks = false)]
+    public void Zipped(Transaction tx, Cell[] cells, List<Cell> others)
+    {
+        foreach (var cell in cells) tx.Lock(cell, Shared);
+        _ = cells.Zip(others, (left, right) => left.N).Sum();
+        _ = cells.Zip(others, (left, right) => right.N).Sum(); // LP9001
+    }
+
+    [Transaction(Protocol.TwoPhase, InferLocks = false)]
+    public void Overwritten(Transaction tx, Cell[] cells, List<Cell> others)
+    {
+        foreach (var cell in cells) tx.Lock(cell, Exclusive);
+        others.CopyTo(cells);
+        foreach (var cell in cells) cell.N++; // LP9001
+    }
+
+    [Transaction(Protocol.TwoPhase, InferLocks = false)]
+    public void OtherSpellings(Transaction tx, Cell[] cells)
+    {
+        for (var i = 0; i <= cells.Length - 1; i += 1) tx.Lock(cells[i], Exclusive);
+        foreach (var cell in cells) cell.N++;
+    }
 }

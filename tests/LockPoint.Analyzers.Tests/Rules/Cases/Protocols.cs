@@ -216,4 +216,20 @@ public partial class Protocols
     private static void Misbehave(Transaction tx) => tx.Unlock(Spare);
 
     public static readonly int FromAnInitializer = LockManager.Default.Run(tx => { tx.Upgrade(Spare); return 1; }); // LP1005
+
+    [Transaction(Protocol.ConservativeTwoPhase)]
+    public void ConservativeSeesWhatIsAddedToAList(Transaction tx, Cell a)
+    {
+        List<Cell> some = [a];
+        some.Add(cells[a.N]);
+        foreach (var cell in some) cell.N++; // LP1004
+    }
+
+    [Transaction(Protocol.ConservativeTwoPhase)]
+    public void ConservativeLooksUpAndCounts(Transaction tx, Dictionary<int, Cell> byKey, int key, Cell[] row)
+    {
+        if (byKey.TryGetValue(key, out var found)) found.N++;
+        _ = byKey.GetValueOrDefault(key)?.N;
+        for (var i = 1; i < row.Length; i++) row[i].N = row[i - 1].N;
+    }
 }

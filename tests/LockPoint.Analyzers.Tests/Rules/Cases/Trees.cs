@@ -199,7 +199,23 @@ public partial class Trees
         while (pending.Count > 0)
         {
             var node = pending.Pop();
-            if (node.L is { } left) pending.Push(left); // LP9001
+            if (node.L is { } left) pending.Push(left);
         }
+    }
+
+    private static int Check(Transaction tx, Twig? node, List<int> seen, bool mayBeOdd)
+    {
+        if (node is null) return 0;
+        var odd = node.N % 2 == 1;
+        var left = Check(tx, node.L, seen, !odd);
+        seen.Add(node.N);
+        if (left != Check(tx, node.R, seen, !odd) || (odd && !mayBeOdd)) throw new InvalidOperationException();
+        return odd ? left : left + 1;
+    }
+
+    [Transaction(Protocol.Tree)]
+    public void InOrder(Transaction tx, Twig root, List<int> seen)
+    {
+        Check(tx, root.R, seen, true);
     }
 }

@@ -51,4 +51,17 @@ public partial class Waits
         await manager.RunAsync(async tx => { await tx.LockAsync(a, Exclusive); a.N++; });
         await manager.RunAsync(async tx => { await Task.Yield(); a.N++; }); // LP4007
     }
+
+    [Transaction(Protocol.StrictTwoPhase)]
+    public async Task WhereNothingCanBeAwaited(Transaction tx, int[] ids, object gate)
+    {
+        await Task.Yield();
+        lock (gate) { var first = cells[ids.Length + 1]; first.N++; } // LP4007
+        foreach (var id in ids.AsSpan()) { var each = cells[id]; each.N++; } // LP4007
+        Span<int> buffer = ids;
+        var last = cells[ids.Length + 2];
+        buffer[0] = last.N; // LP4007
+        var after = cells[ids.Length + 3];
+        after.N++;
+    }
 }

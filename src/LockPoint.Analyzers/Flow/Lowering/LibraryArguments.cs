@@ -1,0 +1,134 @@
+using LockPoint.Analyzers.Flow.Events;
+using LockPoint.Analyzers.Model;
+
+namespace LockPoint.Analyzers.Flow.Lowering;
+
+/// <summary>Lowers what a library method does with its arguments: it enumerates sequences, formats objects and runs delegates.</summary>
+internal sealed class LibraryArguments(ExpressionLowering expressions)
+{
+    private StepBuilder Builder => expressions.Builder;
+
+    /// <param name="call">The call.</param>
+    /// <param name="items">The collection that is its receiver or first argument, if there is one.</param>
+    /// <param name="itemsType">That collection's type.</param>
+    /// <param name="use">What the method does with it.</param>
+    public Variable? Run(CallSite call, Variable? items, ITypeSymbol? itemsType, CollectionUse use)
+    {
+        var method = call.Method;
+        Builder.Emit(Op.Foreign);
+        Builder.MayThrow();
+        if (LibraryMethods.IsOutput(method, call.OperationAt(0)?.Type))
+        {
+            Builder.Emit(Op.Output).Label = $"{method.ContainingType.Name}.{method.Name}";
+        }
+
+        for (var i = 0; i < call.Values.Length; i++)
+        {
+            var parameter = i == 0 ? null : method.Parameters.ElementAtOrDefault(i - 1);
+            var type = expressions.Places.StaticType(call.OperationAt(i)) ?? parameter?.Type;
+            if (call.Values[i] is not { } value || LibraryMethods.IsScalar(type))
+            {
+                continue;
+            }
+
+            if (LibraryMethods.RunsElsewhere(method))
+            {
+                expressions.Calls.Escape(value, "to another thread");
+            }
+            else if (parameter is { OriginalDefinition.Type: INamedTypeSymbol { DelegateInvokeMethod: { } declared }, Type: INamedTypeSymbol { DelegateInvokeMethod: { } signature } })
+            {
+                var source = method.IsStatic ? method.OriginalDefinition.Parameters[0].Type : method.ContainingType.OriginalDefinition;
+                RunDelegate(value, signature, items, declared, itemsType is null ? null : LibraryMethods.ElementType(source), use);
+            }
+            else if (value.Type == TypeKey.Handle || (type?.TypeKind == TypeKind.Delegate && use is CollectionUse.Changes or CollectionUse.Appends))
+            {
+                expressions.Calls.Escape(use is CollectionUse.Changes or CollectionUse.Appends && call.OperationAt(0) is Microsoft.CodeAnalysis.Operations.IMemberReferenceOperation ? value : null, "to a collection");
+            }
+            else
+            {
+                Use(call, i, value, type, isFirstCollection: value == items);
+            }
+        }
+
+        return null;
+    }
+
+    /// <summary><c>All</c> or <c>Any</c>, which stop at the first element that decides.</summary>
+    public Variable Quantify(Variable items, ITypeSymbol? element, Variable predicate, bool all) => Builder.Truth(failed =>
+    {
+        var (top, passed) = (StepBuilder.Label(), StepBuilder.Label());
+        var loop = Builder.Emit(Op.BeginLoop, Builder.Temporary(), items).Target;
+        Builder.Emit(Op.Foreign);
+        Builder.Join(top);
+        Builder.Split(Op.MoveNext, all ? passed : failed, loop);
+        var test = Builder.Emit(Op.Invoke, Builder.Temporary(TypeKey.Boolean), predicate, Builder.Compute(Op.Current, element, loop).Target);
+        test.Traits |= StepTraits.ConditionalInStatement;
+        Builder.Split(Op.Branch, all ? failed : top, test.Target);
+        Builder.GoTo(all ? top : passed);
+        Builder.MoveTo(passed);
+    });
+
+    private void Use(CallSite call, int index, Variable value, ITypeSymbol? type, bool isFirstCollection)
+    {
+        var name = call.Method.Name;
+        var formats = index == 0 ? name == "ToString" : name is "Format" or "Concat" or "Join" or "ToString" && !LibraryMethods.IsLinq(call.Method)
+            || (index > 0 && !LibraryMethods.IsLinq(call.Method) && (name.StartsWith("Write", StringComparison.Ordinal) || name.StartsWith("Append", StringComparison.Ordinal) || name.StartsWith("Log", StringComparison.Ordinal)));
+        if (LibraryMethods.ElementType(type) is null || index == 0)
+        {
+            if (value.Type.IsResource && LibraryMethods.Reflects(call.Method))
+            {
+                Builder.Emit(Op.Opaque, null, value).Label = $"'{name}' reads properties by reflection";
+            }
+            else if (formats)
+            {
+                expressions.Implicit.Format(call.OperationAt(index), value);
+            }
+
+            return;
+        }
+
+        if (!LibraryMethods.IsCollection(type) || LibraryMethods.IsLazySequence(type))
+        {
+            Builder.Emit(Op.Enumerate, null, LibraryMethods.IsLazySequence(type) ? value : expressions.Library.BeginLoop(value, type));
+        }
+        else if (!isFirstCollection && name.Contains("Copy"))
+        {
+            expressions.Library.Change(Op.Mutate, type, value, null);
+        }
+
+        if (formats)
+        {
+            expressions.Implicit.FormatElements(call.OperationAt(index));
+        }
+    }
+
+    /// <summary>A parameter gets the collection's elements only if the method's own declaration gives it their type.</summary>
+    private void RunDelegate(Variable function, IMethodSymbol signature, Variable? items, IMethodSymbol declared, ITypeSymbol? element, CollectionUse use)
+    {
+        bool IsElement(ITypeSymbol type) => items is not null && SymbolEqualityComparer.Default.Equals(type, element);
+
+        expressions.Calls.Escape(signature.ReturnType.IsTask() && items is not null ? function : null, PendingTasks.How, StepTraits.Awaitable);
+        var (top, done) = (StepBuilder.Label(), StepBuilder.Label());
+        var position = declared.Parameters.LastOrDefault(parameter => IsElement(parameter.Type))?.Ordinal;
+        var loop = position is null ? null : Builder.Emit(Op.BeginLoop, Builder.Temporary(), items).Target;
+        Builder.Join(top);
+        if (loop is null || use != CollectionUse.VisitsAll)
+        {
+            Builder.Split(Op.Jump, done);
+        }
+
+        if (loop is not null)
+        {
+            Builder.Split(Op.MoveNext, done, loop);
+        }
+
+        var arguments = signature.Parameters.Select(parameter =>
+            parameter.Ordinal == position ? Builder.Compute(Op.Current, parameter.Type, loop).Target
+            : IsElement(declared.Parameters[parameter.Ordinal].Type) && !IsElement(declared.ReturnType) ? Builder.Compute(Op.Element, parameter.Type, items, null).Target
+            : Builder.Untracked(Builder.Keys.Of(parameter.Type)));
+        Builder.Compute(Op.Invoke, signature.ReturnType, [function, .. arguments]).Traits |= StepTraits.ConditionalInStatement | (loop is null ? StepTraits.ConditionalInLoop : StepTraits.None);
+        Builder.MayThrow();
+        Builder.GoTo(top);
+        Builder.MoveTo(done);
+    }
+}
