@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Runtime.CompilerServices;
 using LockPoint.Locking;
 
@@ -58,9 +59,6 @@ internal sealed class HeldLocks
 
     /// <summary>The hold last found past the scan limit, often the parent of the next.</summary>
     private int recent;
-
-    /// <summary>A large transaction's blank array, for the next one if the collector has not needed the room.</summary>
-    private WeakReference<Hold[]>? large;
 
     public int Count { get; private set; }
 
@@ -157,20 +155,25 @@ internal sealed class HeldLocks
         return ref hold;
     }
 
+    /// <summary>Large arrays come from the pool, and go back blank. Fresh memory would cost more than the locks do.</summary>
     private void Grow()
     {
-        if (large?.TryGetTarget(out var kept) == true && kept.Length > Count && Count >= KeptCapacity)
+        var smaller = holds;
+        var larger = Count < KeptCapacity ? new Hold[Count * 2] : ArrayPool<Hold>.Shared.Rent(Count * 4);
+        smaller.CopyTo(larger, 0);
+        holds = larger;
+        if (smaller.Length > KeptCapacity)
         {
-            holds.CopyTo(kept, 0);
-            holds = kept;
-        }
-        else
-        {
-            Array.Resize(ref holds, Count * 2);
+            ArrayPool<Hold>.Shared.Return(smaller, clearArray: true);
         }
     }
 
-    private void Shrink() => (large, holds, buckets) = (new(holds), new Hold[ScanLimit], []);
+    private void Shrink()
+    {
+        var large = holds;
+        (holds, buckets) = (new Hold[ScanLimit], []);
+        ArrayPool<Hold>.Shared.Return(large);
+    }
 
     /// <summary>A run of new locks under one parent never needs the index, so it is brought up to date only when asked.</summary>
     private int FindAmongMany(LockNode node)

@@ -21,7 +21,7 @@ internal sealed record Scenario(string Name, int Threads, int Size, int Operatio
         new("work-2", 2, 1024, 16_000, ("LockPoint", size => new Transactional(size, Load.SlowTransfers)), ("global lock", size => new GlobalLock(size, Load.SlowTransfers))),
         Transfers("skewed-2", 2, 1024, Load.MostlyReads) with { IsSkewed = true },
         new("tree-2", 2, 1023, 40_000, ("LockPoint", size => new TreeIndex(size)), ("global lock", size => new LockedIndex(size))),
-        new("many-locks", 1, 2, 1_000_000, ("1,000,000", _ => new ManyLocks(1_000_000)), ("1,000", _ => new ManyLocks(1000))) { HasLatency = false },
+        new("many-locks", 1, 2, 4_000_000, ("1,000,000", _ => new ManyLocks(1_000_000)), ("1,000", _ => new ManyLocks(1000))) { HasLatency = false },
     ];
 
     private static Scenario Transfers(string name, int threads, int size, Load load) => new(
