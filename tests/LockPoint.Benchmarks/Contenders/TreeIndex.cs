@@ -24,7 +24,7 @@ internal sealed partial class TreeIndex(int size) : Contender
     public override bool IsIntact() => Hit(root, 0) + 1 == Hit(root, 0);
 
     [Transaction(Protocol.Tree)]
-    private long Hit(Transaction tx, IndexNode top, int key)
+    public long Hit(Transaction tx, IndexNode top, int key)
     {
         var node = top;
         while (node.Key != key)

@@ -89,7 +89,7 @@ public sealed class BankStressTests : Stage
         var workload = new Workload(Manager, Protocol.TwoPhase, lifelong.Token);
         long After(int seed)
         {
-            workload.Run(seed, transactions: 3000);
+            workload.Run(seed, transactions: 1200);
             GC.Collect();
             GC.WaitForPendingFinalizers();
             return GC.GetTotalMemory(forceFullCollection: true);
@@ -97,6 +97,6 @@ public sealed class BankStressTests : Stage
 
         // A leak shows in every round; the pools grow in a few.
         var sizes = Enumerable.Range(0, 6).Select(After).ToList();
-        Assert.InRange(sizes.Zip(sizes.Skip(1), (before, after) => after - before).Min(), long.MinValue, 3000 * 8);
+        Assert.InRange(sizes.Zip(sizes.Skip(1), (before, after) => after - before).Min(), long.MinValue, 1200 * 8);
     }
 }

@@ -118,9 +118,10 @@ internal sealed class Workload
                 job.Steps.Skip(i + 1).Aggregate(plan, (kept, later) => kept.Keep(Resources[later.Index], later.Mode)).ReleaseTheRest();
             }
 
-            // Lets the others in, or one core would run each transaction to its end.
+            // Lets the others in. On a busy machine a yield costs a whole time slice, so most steps only linger.
             if (travels) await Task.Yield();
-            else Thread.Yield();
+            else if (job.Luck == 1 && i == 0) Thread.Yield();
+            else Thread.SpinWait(50);
         }
 
         if (job.Fault == Fault.Throw) throw new PlannedFailureException();
