@@ -56,7 +56,7 @@ internal static class Descriptors
     public static readonly DiagnosticDescriptor WriteOutside = Create("LP4002", Access, Error, "Guarded state is written outside a transaction",
         "'{2}' needs {1} on '{0}' outside a transaction; make this a [Transaction] method, give it a Transaction parameter, or add [RequiresLock]");
     public static readonly DiagnosticDescriptor ReadsTwice = Create("LP4003", Access, Warning, "One statement outside a transaction reads guarded state twice",
-        "'{0}' and '{1}' are read outside a transaction, so another can commit between them; read both in one transaction");
+        "{0} outside a transaction, so another can commit between the reads; make them in one transaction");
     public static readonly DiagnosticDescriptor Escapes = Create("LP4004", Access, Error, "The transaction or a guarded access escapes",
         "{0} escapes {1}; use it only while the body runs, and pass on plain values");
     public static readonly DiagnosticDescriptor RepeatedOutput = Create("LP4005", Access, Warning, "A retry would repeat this I/O",

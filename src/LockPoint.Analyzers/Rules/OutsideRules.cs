@@ -24,9 +24,13 @@ internal static class OutsideRules
         foreach (var statement in accesses.Where(access => !access.IsAssigned()).GroupBy(access => StatementOf(access.Syntax)))
         {
             var pair = statement.SelectMany(second => statement.TakeWhile(first => first != second).Where(first => !AreAlternatives(first, second)).Select(first => (first, second))).FirstOrDefault();
+            pair = pair.second is null && IsRepeatedByQuery(statement.First()) ? (statement.First(), statement.First()) : pair;
             if (pair.second is not null && !IsOnlyUsedInTransactions(owner))
             {
-                report.Add(new Finding(Descriptors.ReadsTwice.Id, new Site(pair.second.Syntax), pair.first.Syntax.ToString(), pair.second.Syntax.ToString()) { Cause = new Site(pair.first.Syntax) });
+                report.Add(new Finding(Descriptors.ReadsTwice.Id, new Site(pair.second.Syntax), pair.first == pair.second ? $"'{pair.first.Syntax}' is read for each element" : $"'{pair.first.Syntax}' and '{pair.second.Syntax}' are read")
+                {
+                    Cause = pair.first == pair.second ? null : new Site(pair.first.Syntax),
+                });
             }
         }
 
@@ -93,6 +97,11 @@ internal static class OutsideRules
 
     private static SyntaxNode? StatementOf(SyntaxNode syntax) =>
         syntax.Ancestors().FirstOrDefault(node => node is StatementSyntax or AnonymousFunctionExpressionSyntax or ArrowExpressionClauseSyntax or MemberDeclarationSyntax);
+
+    /// <summary>Whether the read is in a lambda that sums or otherwise combines a collection, as <c>Sum</c> does.</summary>
+    private static bool IsRepeatedByQuery(IOperation read) =>
+        read.Ancestors().OfType<IAnonymousFunctionOperation>().FirstOrDefault()?.Parent?.Parent?.Parent is IInvocationOperation { TargetMethod: var method }
+        && LibraryMethods.IsLinq(method) && method.Name is "Sum" or "Average" or "Min" or "Max" or "Aggregate" or "Count";
 
     /// <summary>Whether at most one of the two runs.</summary>
     private static bool AreAlternatives(IOperation first, IOperation second) => first.Ancestors().Intersect(second.Ancestors()).FirstOrDefault() switch

@@ -40,6 +40,7 @@ public partial class Outside
         var one = a.N;
         var either = first ? a.N : b.N;
         _ = nameof(a.N) + a.N;
+        _ = new[] { a, b }.Sum(cell => cell.N); // LP4003
         if (a.N > 0) return b.N;
         return a.N > 0 ? a.N : 0; // LP4003
     }
