@@ -20,7 +20,7 @@ internal static class Planner
         var verdict = footprint.HasLockCalls ? analysis.VerdictOn(new Root(procedure, options, RootKind.Method)) : null;
         var plan = new Plan
         {
-            IsSelfContained = footprint.IsSelfContained && !procedure.HasErrors && !procedure.Symbol!.ReturnType.IsTask(),
+            IsSelfContained = footprint.IsSelfContained && !procedure.HasErrors && (procedure.Symbol!.IsAsync || !procedure.Symbol.ReturnType.IsTask()),
             NamesMayAlias = verdict is { AliasHazard: not null, IsClean: true },
             HasLockCalls = footprint.HasLockCalls,
         };

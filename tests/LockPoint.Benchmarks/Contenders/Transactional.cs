@@ -19,6 +19,8 @@ internal sealed partial class Account(Bank bank)
 
 internal sealed partial class Teller(LockManager manager)
 {
+    public decimal Total(Account[] accounts) => manager.Run(_ => accounts.Sum(account => account.Balance));
+
     [Transaction]
     public bool Transfer(Transaction tx, Account from, Account to, decimal amount)
     {
@@ -83,7 +85,7 @@ internal sealed class Transactional(int size, Load load) : Contender
         else teller.Transfer(accounts[first], accounts[second], 1m);
     }
 
-    public override bool IsIntact() => accounts.Sum(account => account.Balance) == size * Opening;
+    public override bool IsIntact() => teller.Total(accounts) == size * Opening;
 }
 
 internal sealed class TransactionalAsync(int size, bool awaits) : AsyncContender
@@ -94,7 +96,7 @@ internal sealed class TransactionalAsync(int size, bool awaits) : AsyncContender
     public override async ValueTask OperateAsync(int first, int second) =>
         await (awaits ? teller.TransferAwaitingAsync(accounts[first], accounts[second], 1m) : teller.TransferAsync(accounts[first], accounts[second], 1m));
 
-    public override bool IsIntact() => accounts.Sum(account => account.Balance) == size * Opening;
+    public override bool IsIntact() => teller.Total(accounts) == size * Opening;
 }
 
 /// <summary>Each operation is one lock: a transaction takes them all, once in that many calls.</summary>
