@@ -24,7 +24,7 @@ internal sealed class CodeBase
     {
         Compilation = compilation;
         hierarchy = new Hierarchy(compilation);
-        Keys = new Keys(compilation, hierarchy);
+        Keys = new Keys(compilation, hierarchy, ModelOf);
         summaries = new SummaryReader(this);
     }
 

@@ -40,14 +40,16 @@ internal static class ResourceShape
         IPropertySymbol { Type: { IsRefLikeType: true } or IPointerTypeSymbol or IFunctionPointerTypeSymbol } => "a value of its type cannot be logged for rollback",
         IPropertySymbol property when IsImplementedByHand(property) => "it already has an implementation; remove it, and the generator writes one",
         _ when member.ContainingType.ResourceAttribute() is null => $"'{member.ContainingType.Name}' is not a resource; mark the class [Resource]",
+        _ when member.ContainingType.IsKeyed() =>
+            $"'{member.ContainingType.Name}' is named by [LockKey], so two objects of it are one lock but would each have a value; keep the data in another resource or a GuardedDictionary",
         _ => null,
     };
 
     public static string? ProblemWithChild(IPropertySymbol link) =>
         !link.IsGuarded() ? "a [Child] link must be [Guarded] too"
-        : link.ContainingType.SchemeOf() == Scheme.TwoPhase ? "[Child] links belong to Scheme.Tree; in a two-phase hierarchy the child names its [Parent]"
+        : link.ContainingType.SchemeOf() is not (null or Scheme.Tree) ? "[Child] links belong to Scheme.Tree; in any other hierarchy the child names its [Parent]"
         : !IsResourceOrUnknown(link.Type) ? $"its type '{link.Type.Name}' is not a resource"
-        : link.Type.SchemeOf() == Scheme.TwoPhase ? $"its type '{link.Type.Name}' does not have Scheme.Tree"
+        : link.Type.SchemeOf() is not (null or Scheme.Tree) ? $"its type '{link.Type.Name}' does not have Scheme.Tree"
         : null;
 
     public static string? ProblemWithParent(ISymbol member)
@@ -58,11 +60,26 @@ internal static class ResourceShape
             : owner.ParentMembers().OrderBy(parent => parent.ContainingType.Is(owner)).First() is var first && !first.Is(member)
                 ? $"'{first.Name}' is the parent already, and a resource has only one"
             : member.IsStatic ? "a parent belongs to each object; remove static"
-            : member.IsGuarded() || !(member is IFieldSymbol { IsReadOnly: true } || (member is IPropertySymbol { SetMethod: null or { IsInitOnly: true } } property && property.IsAutoProperty()))
-                ? "a parent must never change; use a readonly field, or an auto-property with no setter"
+            : !IsFixed(member) ? "a parent must never change; use a readonly field, or an auto-property with no setter"
             : member.CanBeOverridden() ? "an override could change the parent; make it sealed or not virtual"
             : !IsResourceOrUnknown(type) ? $"its type '{type.Name}' is not a resource; mark that class [Resource]"
             : type.SchemeOf() is { } scheme && scheme != owner.SchemeOf() ? $"its type '{type.Name}' has Scheme.{scheme}, and a parent must share its child's scheme"
+            : null;
+    }
+
+    public static string? ProblemWithKey(ISymbol member)
+    {
+        var owner = member.ContainingType;
+        var type = member.ValueType()!;
+        return owner.ResourceAttribute() is null ? $"'{owner.Name}' is not a resource; mark the class [Resource]"
+            : !owner.ResourceRoot().Is(owner) ? $"keys belong on the topmost resource class, '{owner.ResourceRoot()!.Name}'"
+            : owner.SchemeOf() != Scheme.TwoPhase ? "a resource that is named by keys can only be locked; use Scheme.TwoPhase"
+            : member.IsStatic ? "a key belongs to each object; remove static"
+            : member.IsParentLink() ? "the parent is part of the name already; remove [LockKey]"
+            : !IsFixed(member) ? "a key must never change; use a readonly field, or an auto-property with no setter"
+            : member.CanBeOverridden() ? "an override could change the key; make it sealed or not virtual"
+            : type is IArrayTypeSymbol or IPointerTypeSymbol or IFunctionPointerTypeSymbol || LibraryMethods.IsCollection(type) ? "its type is not compared by its contents; use a string, a number, a tuple or a record"
+            : type.IsResource() && !type.IsRecord ? "a resource is compared by reference; make it the [Parent], or use its key"
             : null;
     }
 
@@ -74,6 +91,9 @@ internal static class ResourceShape
     private static bool IsImplementedByHand(IPropertySymbol property) =>
         property.PartialImplementationPart is { } implementation
         && !implementation.DeclaringSyntaxReferences.Any(part => IsGenerated(part.SyntaxTree));
+
+    private static bool IsFixed(ISymbol member) =>
+        !member.IsGuarded() && (member is IFieldSymbol { IsReadOnly: true } || (member is IPropertySymbol { SetMethod: null or { IsInitOnly: true } } property && property.IsAutoProperty()));
 
     private static bool IsResourceOrUnknown(ITypeSymbol type) => type.TypeKind == TypeKind.Error || type.IsResource();
 

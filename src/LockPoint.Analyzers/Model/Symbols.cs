@@ -9,7 +9,10 @@ internal static class Symbols
         compilation.GetTypeByMetadataName("LockPoint.TransactionAttribute") is not null;
 
     public static bool RefersToLockPoint(this IAssemblySymbol assembly) =>
-        assembly.Modules.Any(module => module.ReferencedAssemblies.Any(reference => reference.Name == "LockPoint"));
+        !assembly.IsExtensionPackage() && assembly.Modules.Any(module => module.ReferencedAssemblies.Any(reference => reference.Name == "LockPoint"));
+
+    /// <summary>LockPoint's own packages use the handle, but touch no guarded state.</summary>
+    public static bool IsExtensionPackage(this IAssemblySymbol? assembly) => assembly?.Name == "LockPoint.Postgres";
 
     public static bool IsLockPoint(this ISymbol? type, string name) =>
         type is not null && type.Name == name && type.ContainingNamespace is { Name: "LockPoint", ContainingNamespace.IsGlobalNamespace: true };
@@ -34,6 +37,8 @@ internal static class Symbols
     public static bool IsChildLink(this ISymbol member) => member.Attribute("ChildAttribute") is not null;
 
     public static bool IsParentLink(this ISymbol member) => member.Attribute("ParentAttribute") is not null;
+
+    public static bool IsLockKey(this ISymbol member) => member.Attribute("LockKeyAttribute") is not null;
 
     public static bool HasAttributeNamed(this ISymbol symbol, string name) => symbol.GetAttributes().Any(attribute => attribute.AttributeClass?.Name == name);
 

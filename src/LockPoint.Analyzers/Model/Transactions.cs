@@ -54,7 +54,7 @@ internal static class Transactions
         return ResourceShape.ProblemWithContainer(method.ContainingType)
             ?? (HandleIndex(method) < 0 ? "its first parameter must be a Transaction, passed by value"
             : method.Parameters.Count(parameter => parameter.Type.IsTransaction()) > 1 ? "it has two Transaction parameters; keep the first"
-            : !Enum.IsDefined(typeof(Protocol), TransactionOptions.Of(method)!.Protocol) ? "its protocol is not a member of Protocol"
+            : ProblemWith(TransactionOptions.Of(method)!) is { } unfit ? unfit
             : method.ReturnType.Name.Contains("Enumera") && IsIterator(Declaration(method)) ? "an iterator would run after the commit; return a list"
             : method.IsAsync && method.ReturnsVoid ? "nothing can await an async void method to commit it; return Task"
             : !isAsync && (method.IsAsync || IsAwaitable(method.ReturnType)) ? "it would commit before its result is awaited; return Task or ValueTask"
@@ -65,6 +65,13 @@ internal static class Transactions
             : Collision(method) is { } other ? $"its entry point would collide with '{other.ToDisplayString(SymbolDisplayFormat.CSharpShortErrorMessageFormat)}'; rename one of them"
             : null);
     }
+
+    private static string? ProblemWith(TransactionOptions options) =>
+        !Enum.IsDefined(typeof(Protocol), options.Protocol) ? "its protocol is not a member of Protocol"
+        : options.Isolation == Isolation.Other ? "its isolation level must be ReadUncommitted, ReadCommitted, RepeatableRead or Serializable; for snapshots, use Protocol.Snapshot"
+        : options.Isolation != Isolation.Serializable && options.Scheme != Scheme.TwoPhase ? $"isolation levels belong to two-phase locking, not to Protocol.{options.Protocol}; remove Isolation"
+        : !options.InferLocks && !options.AllowsLockCalls ? $"Protocol.{options.Protocol} takes no lock calls; remove InferLocks"
+        : null;
 
     private static bool IsAwaitable(ITypeSymbol type) => type.GetMembers("GetAwaiter").Any();
 

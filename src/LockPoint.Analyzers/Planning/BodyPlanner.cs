@@ -84,11 +84,11 @@ internal abstract class BodyPlanner
 
     protected abstract bool IsMet(Happening.Need need, Holdings held);
 
-    /// <summary>The locks to keep, or null if one of them cannot be named.</summary>
+    /// <summary>The locks to keep, or null if one of them cannot be named. A dictionary's use may need more than the lock that names it.</summary>
     protected List<PlannedLock>? KeepList(Stop gap, Func<Mode, Mode> mode)
     {
         var outlook = Outlooks[gap];
-        var keep = outlook.May.Select(need => need.Key.IsPlural || Name(need.Key, gap.Gap) is not { } name ? null : new PlannedLock(name, mode(need.Value))).ToList();
+        var keep = outlook.May.Select(need => need.Key.IsPlural || Name(need.Key, gap.Gap) is not { Dictionary: null, IsWide: false } name ? null : new PlannedLock(name, mode(need.Value))).ToList();
         return outlook.NeedsUnnamed || keep.Contains(null) ? null : [.. keep.OfType<PlannedLock>().OrderBy(planned => planned.Name.Display, StringComparer.Ordinal)];
     }
 
@@ -100,10 +100,12 @@ internal abstract class BodyPlanner
             return false;
         }
 
-        if (!calls.Exists(call => call.Kind == CallKind.Require && call.Locks[0].Name == name && call.Locks[0].Mode.Includes(need.Mode)))
+        // How long a read keeps its lock, and what a dictionary's use locks, is for the runtime to say.
+        var kind = need.IsContract || (name is { Dictionary: null, IsWide: false } && (need.Mode != Mode.S || !Procedure.Options!.ReadsBriefly)) ? CallKind.Require : CallKind.Acquire;
+        if (!calls.Exists(call => call.Kind == kind && call.Locks[0].Name == name && call.Locks[0].Mode.Includes(need.Mode)))
         {
             var reason = need.IsContract ? $"{need.Effect.Label} requires it." : $"Awaits the lock that {need.Effect.Label} would block for.";
-            calls.Add(new PlannedCall(CallKind.Require, [new PlannedLock(name, need.Mode, need.Effect.Label)], reason));
+            calls.Add(new PlannedCall(kind, [new PlannedLock(name, need.Mode, need.Effect.Label)], reason));
         }
 
         Required.Add(need.Step);

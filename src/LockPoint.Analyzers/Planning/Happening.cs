@@ -89,5 +89,6 @@ internal static class Happenings
 
     /// <summary>A local that only ever holds one parameter, or one member of it, goes by that name.</summary>
     private static AccessPath Simplest(AccessPath path, Origins whole) =>
-        Expand(path, whole) is [Origin.Named { IsPartial: false, Path: var only }] && only.IsPlural == path.IsPlural && !only.Variables.Any(whole.IsAssigned) ? only : path;
+        Expand(path, whole) is [Origin.Named { IsPartial: false, Path: var only }] && only.IsPlural == path.IsPlural && !only.Variables.Any(whole.IsAssigned)
+        && !only.Parts.Any(part => part is AccessPath.Made or AccessPath.Key { First: null }) ? only : path;
 }

@@ -27,7 +27,7 @@ internal sealed class Holdings
 
     public void Take(AccessPath? path, Mode mode, bool isCertain)
     {
-        if (path is null)
+        if (path is null or AccessPath.Key { First: null })
         {
             Unnamed |= mode.Bit();
             return;

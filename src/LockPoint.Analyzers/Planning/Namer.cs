@@ -13,7 +13,6 @@ internal sealed class Namer(SemanticModel model, IMethodSymbol method, SyntaxNod
     private const string Lookup = "global::LockPoint.CompilerServices.Lookup";
 
     private readonly Dictionary<Gap, ImmutableArray<ISymbol>> assigned = [];
-    private int keys;
 
     public static string Escape(string name) => SyntaxFacts.GetKeywordKind(name) == SyntaxKind.None && name is not "await" ? name : "@" + name;
 
@@ -22,20 +21,32 @@ internal sealed class Namer(SemanticModel model, IMethodSymbol method, SyntaxNod
     {
         var plural = path.Parts.OfType<AccessPath.Each>().ToList();
         var spelled = plural.Count > 1 ? null : Spell(path, gap);
-        var resource = spelled is { Type: INamedTypeSymbol { Name: "KeyValuePair", TypeArguments: [_, var value] }, IsLifted: false } ? new Spelling($"{spelled.Text}.Value", $"{spelled.Display}.Value", value) : spelled;
-        if (resource is null || !resource.Type.IsResource())
+        var key = path as AccessPath.Key;
+        var resource = key is null && spelled is { Type: INamedTypeSymbol { Name: "KeyValuePair", TypeArguments: [_, var value] }, IsLifted: false }
+            ? new Spelling($"{spelled.Text}.Value", $"{spelled.Display}.Value", value)
+            : spelled;
+        if (resource is null || (key is null && !resource.Type.IsResource()))
         {
             return null;
         }
 
+        var name = new ResourceName(resource.Text, resource.Display) { IsWide = key is null ? resource.Type.IsGuardedDictionary() : key.Last is not null };
+        if (key is not null)
+        {
+            var dictionary = Spell(key.Dictionary, gap)!;
+            var last = key.Last is null ? null : As(resource.Type, key.Last, gap, path);
+            name = name with { Dictionary = dictionary.Text, LastKey = last?.Text, Display = $"{dictionary.Display}[{resource.Display}{(last is null ? "" : $"..{last.Display}")}]" };
+        }
+
         if (plural is not [var each])
         {
-            return new ResourceName(resource.Text, resource.Display);
+            return name;
         }
 
         var items = ItemsOf(each, path, gap)!;
-        return new ResourceName(items.Text, resource.Display)
+        return key is not null && LibraryMethods.IsSpan(items.Type) ? null : name with
         {
+            Expression = items.Text,
             Selector = resource.Text,
             IsSpan = LibraryMethods.IsSpan(items.Type),
             MayBeLazy = items.Type is not IArrayTypeSymbol && !LibraryMethods.IsSpan(items.Type)
@@ -57,6 +68,9 @@ internal sealed class Namer(SemanticModel model, IMethodSymbol method, SyntaxNod
         AccessPath.Field { Owner: { } owner } field when Spell(owner, gap, whole ?? path) is { } inner => Member(inner, field.Member, gap),
         AccessPath.Each each when ItemsOf(each, whole ?? path, gap) is { } items && LibraryMethods.ElementType(items.Type) is { } element => new Spelling(Element, $"each of {items.Display}", element),
         AccessPath.At { IsPlural: false } at when Spell(at.Items, gap) is { } items && IsLibraryCollection(items) && Spell(at.Index, gap) is { } index => Index(items, index),
+        AccessPath.Key { First: { } first } key when Spell(key.Dictionary, gap)?.Type is INamedTypeSymbol { TypeArguments: [var type, _] } dictionary && dictionary.IsGuardedDictionary()
+            && (key.Last is null || As(type, key.Last, gap, path) is not null) => As(type, first, gap, path),
+        AccessPath.Made made => Handle(made, gap, whole ?? path),
         _ => null,
     };
 
@@ -88,8 +102,40 @@ internal sealed class Namer(SemanticModel model, IMethodSymbol method, SyntaxNod
         }
 
         var lookup = $"{Lookup}.{(dictionary is null ? "Element" : "Value")}({items.Text}, ";
-        var text = index.IsLifted && index.Type.IsValueType ? $"({index.Text} is {{ }} __key{++keys} ? {lookup}__key{keys}) : null)" : $"{lookup}{index.Text})";
+        var text = index.IsNullable ? $"({index.Text} is null ? null : {lookup}{index.Text} ?? default))" : $"{lookup}{index.Text})";
         return new Spelling(text, $"{items.Display}[{index.Display}]", element);
+    }
+
+    /// <summary>A value as the type that the body converts it to. Where the way to it meets a null, it is the default: a needless lock at worst.</summary>
+    private Spelling? As(ITypeSymbol type, AccessPath path, Gap? gap, AccessPath whole)
+    {
+        if (Spell(path, gap, whole) is not { } value)
+        {
+            return null;
+        }
+
+        var text = value.IsNullable ? $"({value.Text} ?? default)" : value.Text;
+        var conversion = model.Compilation.ClassifyConversion(value.Type, type);
+        var isNumber = path is AccessPath.Literal && value.Type.IsValueType;
+        return conversion.IsIdentity ? new Spelling(text, value.Display, type)
+            : (isNumber ? LibraryMethods.IsScalar(type) && conversion.Exists : conversion.IsImplicit) && !conversion.IsUserDefined
+                ? new Spelling($"unchecked(({type.ToDisplayString(SymbolDisplayFormat.FullyQualifiedFormat)})({text}))", value.Display, type)
+            : null;
+    }
+
+    private Spelling? Handle(AccessPath.Made made, Gap? gap, AccessPath whole)
+    {
+        if (made.Constructor.Symbol is not IMethodSymbol { ContainingType: { IsFileLocal: false } type } constructor || constructor.HasAttributeNamed("ObsoleteAttribute")
+            || !model.Compilation.IsSymbolAccessibleWithin(constructor, method.ContainingType, type))
+        {
+            return null;
+        }
+
+        var arguments = made.Arguments.Select((argument, i) => As(constructor.Parameters[i].Type, argument, gap, whole)).ToList();
+        return arguments.Contains(null) ? null : new Spelling(
+            $"new {type.ToDisplayString(SymbolDisplayFormat.FullyQualifiedFormat)}({string.Join(", ", arguments.Select(argument => argument!.Text))})",
+            $"new {type.Name}({string.Join(", ", arguments.Select(argument => argument!.Display))})",
+            type);
     }
 
     private Spelling? Variable(Variable variable, Gap? gap)
@@ -146,5 +192,8 @@ internal sealed class Namer(SemanticModel model, IMethodSymbol method, SyntaxNod
     }
 
     /// <summary>An expression, and whether a <c>?.</c> in it makes a value type nullable.</summary>
-    private sealed record Spelling(string Text, string Display, ITypeSymbol Type, bool IsLifted = false);
+    private sealed record Spelling(string Text, string Display, ITypeSymbol Type, bool IsLifted = false)
+    {
+        public bool IsNullable => IsLifted && Type is { IsValueType: true, OriginalDefinition.SpecialType: not SpecialType.System_Nullable_T };
+    }
 }

@@ -81,6 +81,10 @@ internal sealed class Outlook
     {
         AccessPath.Root root => root.Variable == variable ? source : path,
         AccessPath.Field { Owner: { } owner } field => Rebase(owner, variable, source) is { } rebased ? new AccessPath.Field(rebased, field.Member) : null,
+        AccessPath.Key key when Rebase(key.Dictionary, variable, source) is { } dictionary =>
+            (key.First is null ? null : Rebase(key.First, variable, source), key.Last is null ? null : Rebase(key.Last, variable, source)) is ({ } first, var last) && last is null == key.Last is null
+                ? new AccessPath.Key(dictionary, first, last)
+                : new AccessPath.Key(dictionary),
         _ => path.Variables.Contains(variable) ? null : path,
     };
 
@@ -136,6 +140,10 @@ internal sealed class Outlook
                 else if (entry.Key is not AccessPath.Root || !(source == Origin.Fresh || source is Origin.Holder || (source == Origin.Child && scheme == Scheme.Tree)))
                 {
                     NeedsUnnamed = true;
+                    if (entry.Key is AccessPath.Key key && !key.Dictionary.Variables.Contains(assignment.Variable))
+                    {
+                        Want(new AccessPath.Key(key.Dictionary), entry.Value);
+                    }
                 }
             }
         }

@@ -24,6 +24,9 @@ internal sealed record Plan
 
     public bool NamesMayAlias { get; init; }
 
+    /// <summary>Set only under the protocols that make use of it.</summary>
+    public bool IsReadOnly { get; init; }
+
     public bool HasLockCalls { get; init; }
 
     /// <summary>Whether some access has no planned lock, and takes one when it happens.</summary>
@@ -66,12 +69,21 @@ internal enum CallKind
 internal sealed record PlannedLock(ResourceName Name, Mode Mode, string Member = "");
 
 /// <summary>An expression that finds a resource and cannot throw.</summary>
-/// <param name="Expression">The resource, or the collection that holds the resources.</param>
+/// <param name="Expression">The resource or the key, or the collection that leads to them.</param>
 /// <param name="Display">The name as the user would write it.</param>
 internal sealed record ResourceName(string Expression, string Display)
 {
     /// <summary>For a collection: the way from an element, called <c>item</c>, to its resource.</summary>
     public string? Selector { get; init; }
+
+    /// <summary>For a key: the guarded dictionary.</summary>
+    public string? Dictionary { get; init; }
+
+    /// <summary>For a range of keys: its end.</summary>
+    public string? LastKey { get; init; }
+
+    /// <summary>Whether it is a whole dictionary or a range, which is too much to lock on the chance that it is read.</summary>
+    public bool IsWide { get; init; }
 
     public bool IsSpan { get; init; }
 

@@ -23,8 +23,9 @@ internal static class Planner
             IsSelfContained = footprint.IsSelfContained && !procedure.HasErrors && (procedure.Symbol!.IsAsync || !procedure.Symbol.ReturnType.IsTask()),
             NamesMayAlias = verdict is { AliasHazard: not null, IsClean: true },
             HasLockCalls = footprint.HasLockCalls,
+            IsReadOnly = !options.AllowsLockCalls && !footprint.MayWrite && !procedure.HasErrors,
         };
-        if (BodyOf(procedure.Syntax as MethodDeclarationSyntax) is not { } body)
+        if (BodyOf(procedure.Syntax as MethodDeclarationSyntax) is not { } body || !HasWaitsToPlan(procedure))
         {
             return new PlanResult(plan, []);
         }
@@ -59,6 +60,10 @@ internal static class Planner
             : null;
     }
 
+    /// <summary>Under timestamps an access may wait for an older transaction, which only an async body needs help with.</summary>
+    private static bool HasWaitsToPlan(Procedure procedure) => procedure.Options is { AllowsLockCalls: true } or { Protocol: Protocol.TwoVersionLocking }
+        || (procedure.Options!.Protocol is Protocol.TimestampOrdering or Protocol.MultiversionTimestamp && procedure.Symbol!.ReturnType.IsTask());
+
     private static PlanResult Inferred(Analysis analysis, Procedure procedure, SyntaxNode body, Verdict? verdict, Plan plan)
     {
         var options = procedure.Options!;
@@ -79,9 +84,13 @@ internal static class Planner
             plan = plan.Fallback is null ? TreeRecursion.Extend(analysis, procedure, body, plan) : plan;
             held.Unnamed = plan.RecursesHandOverHand ? Mode.X.Bit() : 0;
         }
+        else if (options.ReadsBriefly)
+        {
+            planner = new BriefReadPlanner(analysis, procedure, body);
+        }
         else
         {
-            var twoPhase = new TwoPhasePlanner(analysis, procedure, body, options.Protocol, procedure.IsAsync);
+            var twoPhase = new TwoPhasePlanner(analysis, procedure, body, analysis.Footprints.Of(procedure).Enlists ? Protocol.RigorousTwoPhase : options.Protocol, procedure.IsAsync);
             plan = plan with { Entry = twoPhase.PlanEntry(analysis.Footprints.Of(procedure), held) };
             planner = twoPhase;
         }
@@ -97,10 +106,11 @@ internal static class Planner
         var namer = new Namer(analysis.Code.ModelOf(body.SyntaxTree), procedure.Symbol!, body);
         var effects = new StepEffects(analysis.Footprints, procedure);
         var locks = new Dictionary<AccessPath, PlannedLock>();
-        var unmet = ImmutableArray.CreateBuilder<UnmetNeed>();
+        var unmet = new List<UnmetNeed>();
         foreach (var (step, effect) in procedure.Steps.SelectMany(step => effects.Of(step).Select(use => (step, use.Effect))))
         {
-            if (!(effect.Kind == EffectKind.Acquire || (effect.NeedsLock && procedure.Options!.InferLocks)) || effect.Origin == Origin.Fresh || effect.Type?.Scheme == Scheme.Tree)
+            if (!(effect.Kind == EffectKind.Acquire || (effect.NeedsLock && procedure.Options!.InferLocks)) || effect.Origin == Origin.Fresh || effect.Type?.Scheme is not (null or Scheme.TwoPhase)
+                || (effect is { Kind: EffectKind.Access, Mode: Mode.S, IsBehindEntry: false } && procedure.Options!.ReadsBriefly))
             {
                 continue;
             }
@@ -119,7 +129,8 @@ internal static class Planner
             }
         }
 
+        unmet.RemoveAll(need => need.Effect.Path is AccessPath.Key key && locks.TryGetValue(key.Dictionary, out var whole) && whole.Mode.OnDescendants().Includes(need.Effect.Mode));
         var call = new PlannedCall(CallKind.Acquire, [.. locks.Values], "The whole set, all or nothing: none is held while another is awaited.");
-        return new PlanResult(plan with { Entry = [call] }, unmet.ToImmutable());
+        return new PlanResult(plan with { Entry = [call] }, [.. unmet]);
     }
 }

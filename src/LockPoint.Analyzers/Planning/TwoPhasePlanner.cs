@@ -19,9 +19,10 @@ internal sealed class TwoPhasePlanner(Analysis analysis, Procedure procedure, Sy
         var locks = new List<PlannedLock>();
         foreach (var resource in footprint.Effects.Where(effect => effect.Key is { NeedsLock: true, Path: not null, Type.Scheme: not Scheme.Tree }).GroupBy(effect => effect.Key.Path!))
         {
-            if ((!resource.Key.IsPlural || resource.Any(effect => effect.Value)) && Name(resource.Key, null) is { } name)
+            if (Name(resource.Key, null) is { } name && (!(resource.Key.IsPlural || name.IsWide) || resource.Any(effect => effect.Value)))
             {
-                var mode = onEntry[resource.Key] = resource.Aggregate(Mode.None, (all, effect) => all.Join(effect.Value ? effect.Key.Mode : Tentative(effect.Key.Mode)));
+                var mode = resource.Where(effect => effect.Value || !name.IsWide).Aggregate(Mode.None, (all, effect) => all.Join(effect.Value ? effect.Key.Mode : Tentative(effect.Key.Mode)));
+                onEntry[resource.Key] = mode = WithUpdates(resource.Key, mode, footprint.Effects.Keys.Where(effect => effect.NeedsLock).Select(effect => (effect.Path, effect.Mode)));
                 held.Take(resource.Key, mode, isCertain: true);
                 locks.Add(new PlannedLock(name, mode));
             }
@@ -50,7 +51,13 @@ internal sealed class TwoPhasePlanner(Analysis analysis, Procedure procedure, Sy
 
     private static Mode Tentative(Mode mode) => mode == Mode.X ? Mode.U : mode;
 
-    private Mode ModeOf(AccessPath path, Holdings held)
+    /// <summary>A scan of a dictionary whose keys are also written takes SIX at once: two that each held S would deadlock.</summary>
+    private static Mode WithUpdates(AccessPath path, Mode mode, IEnumerable<(AccessPath? Path, Mode Mode)> needs) =>
+        needs.Any(need => need is { Path: AccessPath.Key key, Mode: Mode.X } && key.Dictionary == path) ? mode.Join(Mode.IX) : mode;
+
+    private Mode ModeOf(AccessPath path, Holdings held) => OwnMode(path, held).Join(path is AccessPath.Key key ? OwnMode(key.Dictionary, held).OnDescendants() : Mode.None);
+
+    private Mode OwnMode(AccessPath path, Holdings held)
     {
         if (!throughEntry.TryGetValue(path, out var mode))
         {
@@ -73,9 +80,10 @@ internal sealed class TwoPhasePlanner(Analysis analysis, Procedure procedure, Sy
             var mode = now.Where(need => need.IsCertain || awaits || need.IsContract).Aggregate(outlook.Written?.Contains(path) == true ? Mode.X : Tentative(strongest), (all, need) => all.Join(need.Mode));
             var has = ModeOf(path, held);
             var isDue = path.IsPlural ? now.Exists(need => need.IsCertain || need.IsContract) : has != Mode.None || findsNew;
-            if (isDue && !has.Includes(mode) && !(gap.Gap!.IsAfter && now.Count == 0) && Name(path, gap.Gap) is not null)
+            if (isDue && !has.Includes(mode) && !(gap.Gap!.IsAfter && now.Count == 0) && Name(path, gap.Gap) is { } name)
             {
-                wanted.Add((path, mode));
+                mode = name.IsWide ? now.Where(need => need.IsCertain || awaits).Aggregate(Mode.None, (all, need) => all.Join(need.Mode)) : mode;
+                wanted.AddRange(has.Includes(mode) ? [] : [(path, WithUpdates(path, mode, outlook.May.Select(need => ((AccessPath?)need.Key, need.Value))))]);
             }
         }
 

@@ -39,7 +39,7 @@ internal static class BodyRules
                 var needsFlow = options is not null || hasContract || survey.Runs.Count > 0 || survey.Catches.Exists(clause => clause.EnclosingFunctions(owner).Any(Symbols.TakesTransaction));
                 if (needsFlow && analysis.Code.ProcedureOf(owner, blocks[0].Ancestors().LastOrDefault() ?? blocks[0]) is { } procedure)
                 {
-                    if (options is not null && Enum.IsDefined(typeof(Protocol), options.Protocol))
+                    if (options is not null && Enum.IsDefined(typeof(Protocol), options.Protocol) && options.Isolation != Isolation.Other)
                     {
                         TransactionRules.Check(analysis, new Root(procedure, options, procedure.Options is null ? RootKind.Unplanned : RootKind.Method), null, order, report);
                     }
@@ -97,7 +97,9 @@ internal static class BodyRules
                 }
                 else if (Enum.IsDefined(typeof(Protocol), (int)step.Constant))
                 {
-                    TransactionRules.Check(analysis, new Root(body, new TransactionOptions((Protocol)step.Constant, InferLocks: true), RootKind.Unplanned), step.Site, order, report);
+                    // What is right at the strongest level is right at any.
+                    var isolation = step.Isolation == Isolation.Other ? Isolation.Serializable : step.Isolation;
+                    TransactionRules.Check(analysis, new Root(body, new TransactionOptions((Protocol)step.Constant, InferLocks: true, isolation), RootKind.Unplanned), step.Site, order, report);
                 }
                 else
                 {

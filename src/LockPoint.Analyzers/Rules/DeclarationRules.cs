@@ -28,6 +28,7 @@ internal static class DeclarationRules
             else if (member is IFieldSymbol or IPropertySymbol && !member.GetAttributes().IsEmpty)
             {
                 var problem = (member.IsParentLink() ? ResourceShape.ProblemWithParent(member) : null)
+                    ?? (member.IsLockKey() ? ResourceShape.ProblemWithKey(member) : null)
                     ?? (member.IsGuarded() ? ResourceShape.ProblemWithGuarded(member) : null)
                     ?? (member is IPropertySymbol link && link.IsChildLink() ? ResourceShape.ProblemWithChild(link) : null);
                 Report(Descriptors.ResourceShape, member, problem);

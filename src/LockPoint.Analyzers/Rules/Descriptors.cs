@@ -22,6 +22,7 @@ internal static class Descriptors
         "'{0}' holds a '{1}', whose contents can change with no lock and no rollback; use an immutable type or a resource");
     public static readonly DiagnosticDescriptor WrongScheme = Create("LP0004", Declarations, Error, "The protocol does not belong to the resource's scheme",
         "'{0}' has Scheme.{1}, which a transaction under Protocol.{2} cannot use; {3}");
+    public static readonly DiagnosticDescriptor NoLockCalls = Create("LP0005", Declarations, Error, "The protocol takes no such lock call", "{0}, which Protocol.{1} does not allow; {2}");
 
     public static readonly DiagnosticDescriptor LockAfterRelease = Create("LP1001", Protocols, Error, "A lock is acquired after a release",
         "'{0}' needs {1} after '{2}' was released or downgraded; take every lock before the first release");
@@ -74,7 +75,7 @@ internal static class Descriptors
 
     public static ImmutableArray<DiagnosticDescriptor> All { get; } =
     [
-        TransactionShape, ResourceShape, MutableValue, WrongScheme, LockAfterRelease, WriteLockReleased, LockReleased, NotNamedOnEntry, NotHeld, WrongDirection,
+        TransactionShape, ResourceShape, MutableValue, WrongScheme, NoLockCalls, LockAfterRelease, WriteLockReleased, LockReleased, NotNamedOnEntry, NotHeld, WrongDirection,
         TreeParentNotHeld, TreeRelock, TreeMode, ParentNotLocked, ParentTooWeak, ChildStillHeld, AlreadyCovered,
         NotCovered, WriteOutside, ReadsTwice, Escapes, RepeatedOutput, SwallowedAbort, BlockingWait, LockOrderCycle, SharedUpgrade, Unproved,
     ];

@@ -15,16 +15,16 @@ internal static class OutsideRules
         bool IsOutside(IOperation operation) => !operation.Ancestors().Any(ancestor => ancestor is INameOfOperation)
             && !operation.EnclosingFunctions(owner).Any(function => function.TakesTransaction() || TransactionOptions.Of(function) is not null || (function.Is(owner) ? hasContract : Contract.Declared(function).Any()));
 
-        var accesses = survey.Accesses.Where(IsOutside).Where(access => !IsInitializing(access.Instance, owner)).ToList();
-        foreach (var write in accesses.Where(Operations.IsAssigned))
+        var accesses = survey.Accesses.Where(access => IsOutside(access.Operation) && !IsInitializing(access.Instance, owner)).ToList();
+        foreach (var write in accesses.Where(access => access.Writes))
         {
-            report.Add(new Finding(Descriptors.WriteOutside.Id, new Site(write.Syntax), NameOf(write.Instance), Mode.X.LongName(), write.Property.Name));
+            report.Add(new Finding(Descriptors.WriteOutside.Id, new Site(write.Syntax), NameOf(write.Instance), Mode.X.LongName(), write.Member));
         }
 
-        foreach (var statement in accesses.Where(access => !access.IsAssigned()).GroupBy(access => StatementOf(access.Syntax)))
+        foreach (var statement in accesses.Where(access => !access.Writes).GroupBy(access => StatementOf(access.Syntax)))
         {
-            var pair = statement.SelectMany(second => statement.TakeWhile(first => first != second).Where(first => !AreAlternatives(first, second)).Select(first => (first, second))).FirstOrDefault();
-            pair = pair.second is null && IsRepeatedByQuery(statement.First()) ? (statement.First(), statement.First()) : pair;
+            var pair = statement.SelectMany(second => statement.TakeWhile(first => first != second).Where(first => !AreAlternatives(first.Operation, second.Operation)).Select(first => (first, second))).FirstOrDefault();
+            pair = pair.second is null && IsRepeatedByQuery(statement.First().Operation) ? (statement.First(), statement.First()) : pair;
             if (pair.second is not null && !IsOnlyUsedInTransactions(owner))
             {
                 report.Add(new Finding(Descriptors.ReadsTwice.Id, new Site(pair.second.Syntax), pair.first == pair.second ? $"'{pair.first.Syntax}' is read for each element" : $"'{pair.first.Syntax}' and '{pair.second.Syntax}' are read")
@@ -42,7 +42,7 @@ internal static class OutsideRules
 
                 // A lone read is allowed, but only an accessor can make it a transaction of its own.
                 var writes = contract.Mode.WritePart() != Mode.None;
-                if (subject?.Type is { } type && !IsInitializing(subject, owner) && (writes || !type.HasGuardedProperties()))
+                if (subject?.Type is { } type && (type.IsKeyed() || !IsInitializing(subject, owner)) && (writes || !type.HasGuardedProperties()))
                 {
                     report.Add(new Finding((writes ? Descriptors.WriteOutside : Descriptors.NotCovered).Id, new Site(call.Syntax), NameOf(subject), contract.Mode.LongName(), call.TargetMethod.Name));
                 }
@@ -116,15 +116,20 @@ internal static class OutsideRules
     {
         IInstanceReferenceOperation { ReferenceKind: InstanceReferenceKind.ImplicitReceiver } => true,
         IInstanceReferenceOperation => subject.EnclosingFunctions(owner).FirstOrDefault(function => function.MethodKind != MethodKind.LocalFunction) is { MethodKind: MethodKind.Constructor } or { IsInitOnly: true },
+        IMemberReferenceOperation { Instance: null } shared when shared.Type.IsGuardedDictionary() =>
+            owner is IMethodSymbol { MethodKind: MethodKind.StaticConstructor } && owner.ContainingType.Is(shared.Member.ContainingType),
+        IMemberReferenceOperation member when member.Type.IsGuardedDictionary() => IsInitializing(member.Instance, owner),
         ILocalReferenceOperation local => IsStillPrivate(local),
         _ => false,
     };
+
+    private static bool IsOnlyAccessed(IOperation use) => use.Parent is IPropertyReferenceOperation || (use.Parent is IInvocationOperation && use.Type.IsGuardedDictionary());
 
     private static bool IsStillPrivate(ILocalReferenceOperation use)
     {
         var root = use.Ancestors().Last();
         var declarator = root.Descendants().OfType<IVariableDeclaratorOperation>().FirstOrDefault(candidate => candidate.Symbol.Is(use.Local));
-        if (declarator?.Initializer?.Value.Unconverted() is not IObjectCreationOperation)
+        if (declarator?.Initializer?.Value.Unconverted() is not (IObjectCreationOperation or ICollectionExpressionOperation))
         {
             return false;
         }
@@ -135,6 +140,6 @@ internal static class OutsideRules
         bool IsInFunction(IOperation operation) => Between(operation).Any(ancestor => ancestor is IAnonymousFunctionOperation or ILocalFunctionOperation);
         var end = Between(use).LastOrDefault(ancestor => ancestor is ILoopOperation)?.Syntax.Span.End ?? use.Syntax.SpanStart;
         return !IsInFunction(use) && !root.Descendants().OfType<ILocalReferenceOperation>()
-            .Any(other => other != use && other.Local.Is(use.Local) && other.Syntax.SpanStart < end && (other.Parent is not IPropertyReferenceOperation || IsInFunction(other)));
+            .Any(other => other != use && other.Local.Is(use.Local) && other.Syntax.SpanStart < end && (!IsOnlyAccessed(other) || IsInFunction(other)));
     }
 }

@@ -3,10 +3,16 @@ using Microsoft.CodeAnalysis.Operations;
 
 namespace LockPoint.Analyzers.Rules;
 
+/// <summary>A use of a guarded property or of a guarded dictionary.</summary>
+internal sealed record GuardedAccess(IOperation Operation, IOperation? Instance, string Member, bool Writes)
+{
+    public SyntaxNode Syntax => Operation.Syntax;
+}
+
 /// <summary>One quick pass over a member's operations. Most members show nothing, and cost no more than this.</summary>
 internal sealed class Survey(Compilation compilation)
 {
-    public List<IPropertyReferenceOperation> Accesses { get; } = [];
+    public List<GuardedAccess> Accesses { get; } = [];
 
     /// <summary>The calls of methods that may have a contract.</summary>
     public List<IOperation> Calls { get; } = [];
@@ -29,11 +35,14 @@ internal sealed class Survey(Compilation compilation)
             switch (operation.Kind)
             {
                 case OperationKind.PropertyReference when ((IPropertyReferenceOperation)operation).Property is { IsStatic: false, ContainingType: { IsValueType: false, SpecialType: SpecialType.None } } property:
-                    Accesses.AddRange(MayBeMarked(property) && property.IsGuarded() ? [(IPropertyReferenceOperation)operation] : []);
+                    if (property.ContainingType.IsGuardedDictionary() ? Dictionaries.UseOf(property.GetMethod!) != DictionaryUse.Nothing : MayBeMarked(property) && property.IsGuarded())
+                    {
+                        Accesses.Add(new(operation, ((IPropertyReferenceOperation)operation).Instance, property.IsIndexer ? "the indexer" : property.Name, operation.IsAssigned()));
+                    }
+
                     break;
                 case OperationKind.Invocation when ((IInvocationOperation)operation).TargetMethod is var method:
-                    Runs.AddRange(method.IsRun() ? [(IInvocationOperation)operation] : []);
-                    Calls.AddRange(MayHaveContract(method) ? [operation] : []);
+                    VisitCall((IInvocationOperation)operation, method);
                     break;
                 case OperationKind.ParameterReference:
                     MentionsHandle |= operation.Type.IsTransaction();
@@ -45,6 +54,22 @@ internal sealed class Survey(Compilation compilation)
                     Functions.Add((operation as ILocalFunctionOperation)?.Symbol ?? ((IAnonymousFunctionOperation)operation).Symbol);
                     break;
             }
+        }
+    }
+
+    private void VisitCall(IInvocationOperation call, IMethodSymbol method)
+    {
+        if (method.IsRun())
+        {
+            Runs.Add(call);
+        }
+        else if (method.ContainingType.IsGuardedDictionary() && Dictionaries.UseOf(method) is > DictionaryUse.Nothing and <= DictionaryUse.WritesAll and var use)
+        {
+            Accesses.Add(new(call, call.Instance, method.Name, use is DictionaryUse.WritesKey or DictionaryUse.WritesAll));
+        }
+        else if (MayHaveContract(method))
+        {
+            Calls.Add(call);
         }
     }
 

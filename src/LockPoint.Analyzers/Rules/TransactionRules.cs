@@ -66,7 +66,7 @@ internal sealed class TransactionRules(Analysis analysis, Root root, Site? call,
     {
         bool IsForeignScheme(Effect effect) => effect is { Kind: <= EffectKind.Acquire, Type.Scheme: { } scheme } && scheme != root.Options.Scheme && effect.Origin != Origin.Fresh;
         var isConservative = root is { Kind: RootKind.Method, Options.Protocol: Protocol.ConservativeTwoPhase };
-        if (!footprint.Effects.Keys.Any(effect => IsForeignScheme(effect) || effect.Kind is EffectKind.Escape or EffectKind.Output || (effect.Kind == EffectKind.Block && IsAsync)) && footprint.Returns.Count == 0
+        if (!footprint.Effects.Keys.Any(effect => IsForeignScheme(effect) || IsRefusedCall(effect) || effect.Kind is EffectKind.Escape or EffectKind.Output || (effect.Kind == EffectKind.Block && IsAsync)) && footprint.Returns.Count == 0
             && !root.Procedure.Parameters.Exists(parameter => parameter?.IsByReference == true))
         {
             return;
@@ -76,9 +76,18 @@ internal sealed class TransactionRules(Analysis analysis, Root root, Site? call,
         var foreignTypes = new HashSet<TypeKey?>();
         foreach (var (step, effect) in root.Procedure.Steps.SelectMany(step => effects.Of(step).Select(use => (step, use.Effect))))
         {
-            if (IsForeignScheme(effect) && foreignTypes.Add(effect.Type))
+            if (IsForeignScheme(effect))
             {
-                Report(Descriptors.WrongScheme, step.Site, NameOf(step, effect), effect.Type!.Scheme.ToString(), root.Options.Protocol.ToString(), effect.Type.Scheme == Scheme.Tree ? "use Protocol.Tree" : "use a two-phase protocol");
+                var isDictionary = effect.Type!.IsDictionary || effect.Type == TypeKey.DictionaryKey;
+                if (foreignTypes.Add(isDictionary ? TypeKey.Dictionary : effect.Type))
+                {
+                    var remedy = $"{(isDictionary ? "guarded dictionaries have no other scheme, so " : "")}use {TransactionOptions.ProtocolsOf(effect.Type.Scheme!.Value)}";
+                    Report(Descriptors.WrongScheme, step.Site, NameOf(step, effect), effect.Type.Scheme.ToString(), root.Options.Protocol.ToString(), remedy);
+                }
+            }
+            else if (IsRefusedCall(effect))
+            {
+                ReportRefusedCall(step, effect);
             }
             else if (effect is { Kind: EffectKind.Escape, Origin: not Origin.Named })
             {
@@ -88,9 +97,9 @@ internal sealed class TransactionRules(Analysis analysis, Root root, Site? call,
             {
                 Report(Descriptors.RepeatedOutput, step.Site, effect.Label);
             }
-            else if (effect.Kind == EffectKind.Block && IsAsync && !isConservative)
+            else if (effect.Kind == EffectKind.Block && IsAsync && !isConservative && root.Options.AllowsLockCalls)
             {
-                Report(Descriptors.BlockingWait, step.Site, step.IsLockCall ? step.Site.Subject ?? "the lock" : "a lock", step.IsLockCall ? $"await {step.Op}Async instead" : "make the helper async, and await its lock calls");
+                Report(Descriptors.BlockingWait, step.Site, step.IsLockCall ? step.Site.Subject ?? "the lock" : "a lock", step.IsLockCall ? $"await {(step.Label.Length > 0 ? step.Label : step.Op)}Async instead" : "make the helper async, and await its lock calls");
             }
         }
 
@@ -104,26 +113,41 @@ internal sealed class TransactionRules(Analysis analysis, Root root, Site? call,
         }
     }
 
+    private bool IsRefusedCall(Effect effect) => root.Options.AllowsLockCalls
+        ? root.Options.Protocol == Protocol.Tree && effect is { Kind: EffectKind.Acquire, Label: "LockAll" or "LockAllAsync" }
+        : effect.Kind is EffectKind.Acquire or EffectKind.Release or EffectKind.Contract;
+
+    private void ReportRefusedCall(Step step, Effect effect) => Report(
+        Descriptors.NoLockCalls,
+        step.Site,
+        root.Options.AllowsLockCalls ? "Several nodes are locked at once"
+        : effect.Kind == EffectKind.Contract ? $"'{effect.Label}' requires a lock for more than guarded accesses"
+        : effect.Kind == EffectKind.Acquire ? "A lock is taken by hand" : "A lock is released by hand",
+        root.Options.Protocol.ToString(),
+        root.Options.AllowsLockCalls ? "lock each under its parent" : "drop the call, or use a two-phase protocol and resources");
+
     private void ReportEscape(Site site, Effect escape) =>
         Report(Descriptors.Escapes, site, escape.Origin == Origin.Handle ? "The transaction" : "Code that needs the transaction", escape.Label);
 
     private void CheckPlan()
     {
         var isConservative = root.Options.Protocol == Protocol.ConservativeTwoPhase;
-        if (!root.Options.InferLocks && !isConservative || !(IsAsync || footprint.Has(EffectKind.Contract) || isConservative))
+        if (!root.Options.InferLocks && !isConservative || !(IsAsync || footprint.Has(EffectKind.Contract) || isConservative)
+            || !(root.Options.AllowsLockCalls || root.Options.Protocol == Protocol.TwoVersionLocking))
         {
             return;
         }
 
         var effects = new StepEffects(analysis.Footprints, root.Procedure);
         var asWritten = root.Procedure.Steps.SelectMany(step => effects.Of(step).Where(use => use.Effect.NeedsLock && use.Effect.Origin != Origin.Fresh).Select(use => new UnmetNeed(step, use.Effect)))
+            .Where(need => need.Effect is not { Kind: EffectKind.Access, Mode: Mode.S } || root.Options.Isolation != Isolation.ReadUncommitted)
             .Where(need => verdict is null || (need.Effect.Kind == EffectKind.Contract ? verdict.UnmetContracts.Contains(need.Step) : verdict.OnDemand.ContainsKey(need.Step)));
 
         // A derived class runs an overridable method as written, in case it has overridden it.
         var unmet = root.Kind != RootKind.Method ? asWritten : Planner.For(analysis, root.Procedure).Unmet
             .Concat(root.Procedure.Symbol!.CanBeOverridden() && !isConservative ? asWritten.Where(need => need.Effect.Kind == EffectKind.Contract) : []);
         var named = new HashSet<(Origin?, string?)>();
-        foreach (var (step, effect) in unmet.Where(need => need.Effect.Type?.Scheme is not { } scheme || scheme == root.Options.Scheme).OrderBy(need => need.Step.Index))
+        foreach (var (step, effect) in unmet.Where(need => (need.Effect.Type?.Scheme is not { } scheme || scheme == root.Options.Scheme) && !IsRefusedCall(need.Effect)).OrderBy(need => need.Step.Index))
         {
             var name = NameOf(step, effect);
             if (isConservative && root.Kind == RootKind.Method)
@@ -139,9 +163,11 @@ internal sealed class TransactionRules(Analysis analysis, Root root, Site? call,
             }
             else if (IsAsync && !effect.IsAwaited && named.Add((effect.Origin, name)))
             {
+                var isKey = effect.Type == TypeKey.DictionaryKey;
                 Report(Descriptors.BlockingWait, step.Site, name, root.Kind == RootKind.Method && !footprint.HasLockCalls
-                    ? "put the resource in a local variable in an earlier statement of an async method, and use it where an await is allowed"
-                    : "await LockAsync on it first");
+                    ? $"put the {(isKey ? "dictionary and the key" : "resource")} in a local variable in an earlier statement of an async method, and use it where an await is allowed"
+                    : !root.Options.AllowsLockCalls ? "make this a [Transaction] method, whose plan awaits it"
+                    : $"await {(isKey ? "LockKeyAsync or LockRangeAsync" : effect.Type?.IsDictionary == true ? "LockAllAsync" : "LockAsync")} on it first");
             }
         }
     }
@@ -160,7 +186,7 @@ internal sealed class TransactionRules(Analysis analysis, Root root, Site? call,
         }
         else
         {
-            Report(Descriptors.NotNamedOnEntry, step.Site, name, "pass it, or a list that holds it, as an argument");
+            Report(Descriptors.NotNamedOnEntry, step.Site, name, effect.Type == TypeKey.DictionaryKey ? "pass the key, or a list of keys, as an argument, or lock the whole dictionary" : "pass it, or a list that holds it, as an argument");
         }
     }
 }

@@ -7,4 +7,10 @@ public sealed class ResourceAttribute(Scheme scheme = Scheme.TwoPhase) : Attribu
 {
     /// <summary>How the resource is protected.</summary>
     public Scheme Scheme { get; } = scheme;
+
+    /// <summary>
+    /// What a <see cref="LockServer"/> calls a class that has <see cref="LockKeyAttribute"/> members. The default is the
+    /// class's full name; set this to keep its locks the same when the class is renamed.
+    /// </summary>
+    public string? Name { get; set; }
 }

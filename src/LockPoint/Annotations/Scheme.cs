@@ -11,4 +11,16 @@ public enum Scheme
 
     /// <summary>Exclusive locks that cover one node each and pass from parent to child.</summary>
     Tree,
+
+    /// <summary>Read and write stamps, for <see cref="Protocol.TimestampOrdering"/>.</summary>
+    Timestamp,
+
+    /// <summary>Validation at the commit, for <see cref="Protocol.Optimistic"/>.</summary>
+    Optimistic,
+
+    /// <summary>Old versions, for <see cref="Protocol.MultiversionTimestamp"/> and <see cref="Protocol.Snapshot"/>.</summary>
+    Multiversion,
+
+    /// <summary>A committed and an uncommitted version, for <see cref="Protocol.TwoVersionLocking"/>.</summary>
+    TwoVersion,
 }

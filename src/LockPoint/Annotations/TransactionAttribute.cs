@@ -13,4 +13,7 @@ public sealed class TransactionAttribute(Protocol protocol = Protocol.StrictTwoP
 
     /// <summary>Whether an access that no lock covers takes one (the default) or is an error.</summary>
     public bool InferLocks { get; set; } = true;
+
+    /// <summary>How long a two-phase transaction keeps its read locks: one of the four SQL levels. The default is serializable.</summary>
+    public System.Data.IsolationLevel Isolation { get; set; } = System.Data.IsolationLevel.Serializable;
 }

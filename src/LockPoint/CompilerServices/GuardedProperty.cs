@@ -22,6 +22,8 @@ public sealed class GuardedProperty<T>(string name, GuardedField<T> locate, bool
 {
     private readonly FieldRestorer restorer = new(locate);
 
+    internal string Name => name;
+
     private bool IsPlain => typeof(T).IsValueType || !isChildLink;
 
     /// <summary>Reads the property under a lock, which is taken now if none covers it.</summary>
@@ -47,7 +49,7 @@ public sealed class GuardedProperty<T>(string name, GuardedField<T> locate, bool
         if (IsPlain && Ambient.OnThread is { } context && context.TryAccessThin(node, Mode.X))
         {
             context.Undo.Add(node, restorer, field);
-            field = value;
+            DirtyReads.Store(context, node, ref field, value);
         }
         else
         {
@@ -55,14 +57,27 @@ public sealed class GuardedProperty<T>(string name, GuardedField<T> locate, bool
         }
     }
 
-    private static TResult Alone<TState, TResult>(LockNode gatekeeper, LockNode node, TState state, Func<Transaction, TState, TResult> access) =>
-        ((LockManager)gatekeeper.Manager!).Run(
-            state, access, node.Is(NodeTraits.Tree) ? Protocol.Tree : Protocol.StrictTwoPhase, TransactionTraits.SelfContained, "A lone access", default);
+    internal ref T FieldOf(LockNode node) => ref restorer.FieldOf(node);
 
     private T Read(TransactionContext context, LockNode node, ref T field)
     {
         if (!context.TryAccessThin(node, Mode.S))
         {
+            context.ThrowIfDoomed();
+            context.Births.NoteRead(context, node, this);
+            if (context.Takes(Detours.Protocol) && !context.Made(node))
+            {
+                if (context.Engine is not null)
+                {
+                    return Schemes.Engines.Read(context, node, this, ref field);
+                }
+
+                if (context.Isolation >= Isolation.ReadCommitted)
+                {
+                    return ReadBriefly(context, node, ref field);
+                }
+            }
+
             context.Access(node, Mode.S, name);
             context.Log?.Accessed(node, name, isWrite: false);
         }
@@ -71,10 +86,49 @@ public sealed class GuardedProperty<T>(string name, GuardedField<T> locate, bool
         return field;
     }
 
+    private T ReadBriefly(TransactionContext context, LockNode node, ref T field)
+    {
+        LockRules.CheckScheme(context, node);
+        if (context.Isolation == Isolation.ReadUncommitted)
+        {
+            DirtyReads.Adopt(context, node);
+            context.Log?.Accessed(node, name, isWrite: false);
+            using (DirtyReads.Enter<T>(node))
+            {
+                return field;
+            }
+        }
+
+        try
+        {
+            if (BriefLocks.Request(context, node, Mode.S))
+            {
+                context.Requests.Sort();
+                context.AcquireOnDemand();
+            }
+
+            context.Log?.Accessed(node, name, isWrite: false);
+            return field;
+        }
+        finally
+        {
+            context.Briefs.EndRead(context, node);
+        }
+    }
+
     private void Write(TransactionContext context, LockNode node, ref T field, T value)
     {
+        var initialises = false;
         if (!context.TryAccessThin(node, Mode.X))
         {
+            context.ThrowIfDoomed();
+            initialises = context.Births.Initialises(context, node, this);
+            if (context.Engine is not null && !context.Made(node))
+            {
+                Schemes.Engines.Write(context, node, this, ref field, value);
+                return;
+            }
+
             context.Access(node, Mode.X, name);
         }
 
@@ -84,8 +138,12 @@ public sealed class GuardedProperty<T>(string name, GuardedField<T> locate, bool
         }
 
         context.Log?.Accessed(node, name, isWrite: true);
-        context.Undo.Add(node, restorer, field);
-        field = value;
+        if (!initialises)
+        {
+            context.Undo.Add(node, restorer, field);
+        }
+
+        DirtyReads.Store(context, node, ref field, value);
         NoteLink(node, value);
     }
 
@@ -123,7 +181,7 @@ public sealed class GuardedProperty<T>(string name, GuardedField<T> locate, bool
             }
         }
 
-        return Alone(gatekeeper, node, (self: this, node), static (tx, lone) =>
+        return LoneAccess.Run(gatekeeper, node, writes: false, (self: this, node), static (tx, lone) =>
         {
             using var use = tx.Enter();
             return lone.self.Read(use.Context, lone.node, ref lone.self.restorer.FieldOf(lone.node));
@@ -160,7 +218,7 @@ public sealed class GuardedProperty<T>(string name, GuardedField<T> locate, bool
             }
         }
 
-        Alone(gatekeeper, node, (self: this, node, value), static (tx, lone) =>
+        LoneAccess.Run(gatekeeper, node, writes: true, (self: this, node, value), static (tx, lone) =>
         {
             using var use = tx.Enter();
             lone.self.Write(use.Context, lone.node, ref lone.self.restorer.FieldOf(lone.node), lone.value);
@@ -172,6 +230,6 @@ public sealed class GuardedProperty<T>(string name, GuardedField<T> locate, bool
     {
         public ref T FieldOf(LockNode node) => ref locate((IResource)node.Resource!);
 
-        public override void Restore(ref UndoEntry entry) => FieldOf(entry.Node) = entry.Load<T>();
+        public override void Restore(ref UndoEntry entry) => DirtyReads.StoreLatched(entry.Node, ref FieldOf(entry.Node), entry.Load<T>());
     }
 }

@@ -36,7 +36,7 @@ public readonly struct LockPlan
         using var use = transaction.Enter();
         if (resource is not null)
         {
-            use.Context.Access(Nodes.Of(resource), Transaction.ToMode(mode), member);
+            use.Context.Access(Nodes.Of(use.Context, resource), Transaction.ToMode(mode), member);
         }
     }
 
@@ -55,21 +55,8 @@ public readonly struct LockPlan
     /// <param name="resource">What to lock.</param>
     /// <param name="mode">How to lock it.</param>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public LockPlan Lock(IResource? resource, LockMode mode)
-    {
-        if (resource is null)
-        {
-            return this;
-        }
-
-        var (node, wanted) = (resource.LockState.NodeOf(resource), Transaction.ToMode(mode));
-        if (second is not null)
-        {
-            Spill(transaction, first, firstMode, second, secondMode);
-        }
-
-        return first is null || second is not null ? new(transaction, node, wanted, null, Mode.None) : new(transaction, first, firstMode, node, wanted);
-    }
+    public LockPlan Lock(IResource? resource, LockMode mode) =>
+        resource is null ? this : With(resource.LockState.KnownNode(resource) ?? PlannedNode(transaction, resource), Transaction.ToMode(mode));
 
     /// <summary>Lists a lock for each element of a collection.</summary>
     /// <typeparam name="T">The type of the elements.</typeparam>
@@ -142,9 +129,9 @@ public readonly struct LockPlan
     public LockPlan Keep(IResource? resource, LockMode mode)
     {
         using var use = transaction.Enter();
-        if (resource is not null)
+        if (resource is not null && PlannedNode(use.Context, resource) is { } node)
         {
-            use.Context.Requests.Add(Nodes.Of(resource), Transaction.ToMode(mode), RequestKind.Planned);
+            use.Context.Requests.Add(node, Transaction.ToMode(mode), RequestKind.Planned);
         }
 
         return this;
@@ -168,6 +155,42 @@ public readonly struct LockPlan
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private LockPlan With(LockNode? node, Mode mode)
+    {
+        if (node is null)
+        {
+            return this;
+        }
+
+        if (second is not null)
+        {
+            Spill(transaction, first, firstMode, second, secondMode);
+        }
+
+        return first is null || second is not null ? new(transaction, node, mode, null, Mode.None) : new(transaction, first, firstMode, node, mode);
+    }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private static LockNode? PlannedNode(Transaction transaction, IResource resource)
+    {
+        using var use = transaction.Enter();
+        return PlannedNode(use.Context, resource);
+    }
+
+    /// <summary>Null for a handle whose keys are bad, which is for the body to find if it gets that far.</summary>
+    private static LockNode? PlannedNode(TransactionContext context, IResource resource)
+    {
+        try
+        {
+            return Nodes.Of(context, resource);
+        }
+        catch (Exception) when (resource is IKeyedResource)
+        {
+            return null;
+        }
+    }
+
     private async ValueTask AwaitAccess(IResource? resource, LockMode mode, string member)
     {
         while (resource is not null && RequestAccess(resource, mode, member))
@@ -179,7 +202,7 @@ public readonly struct LockPlan
     private bool RequestAccess(IResource resource, LockMode mode, string member)
     {
         using var use = transaction.Enter();
-        return use.Context.Rules.RequestAccess(use.Context, Nodes.Of(resource), Transaction.ToMode(mode), member);
+        return use.Context.Rules.RequestAccess(use.Context, Nodes.Of(use.Context, resource), Transaction.ToMode(mode), member);
     }
 
     // These take the fields, not the plan, which can then stay in registers.
@@ -227,7 +250,7 @@ public readonly struct LockPlan
     }
 
     private static void Request(TransactionContext context, IResource? resource, LockMode mode) =>
-        Request(context, resource is null ? null : Nodes.Of(resource), Transaction.ToMode(mode));
+        Request(context, resource is null ? null : PlannedNode(context, resource), Transaction.ToMode(mode));
 
     private static void Request(TransactionContext context, LockNode? node, Mode mode)
     {
@@ -242,7 +265,7 @@ public readonly struct LockPlan
     {
         Request(context, first, firstMode);
         Request(context, second, secondMode);
-        if (context.Requests.Count == 0)
+        if (context.Requests.IsEmpty)
         {
             return false;
         }

@@ -24,6 +24,7 @@ public struct ResourceLock : IEquatable<ResourceLock>
                 node.Set(NodeTraits.Fresh);
                 node.Manager = use.Context.Manager;
                 node.Word = LockWord.Thin(use.Context, Mode.X);
+                use.Context.Births.Open(use.Context);
                 ref var hold = ref use.Context.Locks[use.Context.Locks.Add(node)];
                 hold.Mode = hold.Granted = Mode.X;
                 hold.Traits = HoldTraits.Fresh;
@@ -44,7 +45,9 @@ public struct ResourceLock : IEquatable<ResourceLock>
 
     internal LockNode NodeOf(IResource resource) => node is { } known && known.Resource == resource ? known : Attach(resource);
 
-    private static LockNode NewNode(Scheme scheme) => new(scheme == Scheme.Tree ? NodeTraits.Tree : NodeTraits.None);
+    internal readonly LockNode? KnownNode(IResource resource) => node is { } known && known.Resource == resource ? known : null;
+
+    private static LockNode NewNode(Scheme scheme) => scheme > Scheme.Tree ? Schemes.Engines.NewNode(scheme) : new(scheme == Scheme.Tree ? NodeTraits.Tree : NodeTraits.None);
 
     /// <summary>Gives a node of its own to a resource that was cloned, or made without its constructor.</summary>
     private LockNode Attach(IResource resource)

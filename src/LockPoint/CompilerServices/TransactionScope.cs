@@ -35,7 +35,7 @@ public readonly struct TransactionScope
     /// <param name="cancellationToken">Cancels waits.</param>
     public static TransactionScope Begin(LockManager? manager, Protocol protocol, TransactionTraits traits, string name, CancellationToken cancellationToken = default)
     {
-        if ((uint)protocol > (uint)Protocol.Tree)
+        if ((uint)protocol > (uint)Protocol.TwoVersionLocking)
         {
             throw Misuse.UnknownProtocol(protocol);
         }
@@ -70,6 +70,11 @@ public readonly struct TransactionScope
             Waits.Block(context, writers);
         }
 
+        if (context.HasParties)
+        {
+            Parties.CommitAsync(context, isAsync: false).Finished();
+        }
+
         Attempts.Commit(context);
     }
 
@@ -81,7 +86,8 @@ public readonly struct TransactionScope
             return default;
         }
 
-        if (Attempts.Prepare(context, isAsync: true) is { } writers)
+        var writers = Attempts.Prepare(context, isAsync: true);
+        if (writers is not null || context.HasParties)
         {
             Ambient.LeaveThread(context);
             return CommitAfter(context, writers);
@@ -90,9 +96,18 @@ public readonly struct TransactionScope
         Attempts.Commit(context);
         return default;
 
-        static async ValueTask CommitAfter(TransactionContext context, Locking.Waiter writers)
+        static async ValueTask CommitAfter(TransactionContext context, Locking.Waiter? writers)
         {
-            await Waits.WaitAsync(context, writers).ConfigureAwait(false);
+            if (writers is not null)
+            {
+                await Waits.WaitAsync(context, writers).ConfigureAwait(false);
+            }
+
+            if (context.HasParties)
+            {
+                await Parties.CommitAsync(context, isAsync: true).ConfigureAwait(false);
+            }
+
             Attempts.Commit(context);
         }
     }

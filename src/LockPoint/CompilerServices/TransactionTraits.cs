@@ -24,4 +24,16 @@ public enum TransactionTraits
 
     /// <summary>The body obeys its protocol, but releases a lock that may also be an inferred one under another name.</summary>
     NamesMayAlias = 16,
+
+    /// <summary><see cref="TransactionAttribute.Isolation"/> is repeatable read.</summary>
+    RepeatableRead = 32,
+
+    /// <summary><see cref="TransactionAttribute.Isolation"/> is read committed.</summary>
+    ReadCommitted = 64,
+
+    /// <summary><see cref="TransactionAttribute.Isolation"/> is read uncommitted.</summary>
+    ReadUncommitted = 128,
+
+    /// <summary>No write was seen in the body. Code that the generator cannot see may still make one.</summary>
+    ReadOnly = 256,
 }

@@ -23,6 +23,9 @@ internal enum DoomCause
     /// <summary>The protocol or the policy forbids a wait.</summary>
     WouldWait,
 
+    /// <summary>A scheme that does not lock found the attempt out of order with another.</summary>
+    Conflict,
+
     /// <summary>A lock was needed after an early release; the retry keeps every lock.</summary>
     ReleasedTooEarly,
 

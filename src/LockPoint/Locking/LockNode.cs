@@ -2,9 +2,9 @@ namespace LockPoint.Locking;
 
 /// <summary>The lock state of one resource: 56 bytes while idle. Its monitor is the node's latch.</summary>
 [System.Diagnostics.DebuggerDisplay("{Name,nq}: {Status,nq}")]
-internal sealed class LockNode
+internal class LockNode
 {
-    private const int FlagBits = 5;
+    private const int FlagBits = 6;
     private static int created;
 
     /// <summary>See <see cref="LockWord"/>.</summary>
@@ -24,13 +24,18 @@ internal sealed class LockNode
 
     private int orderAndFlags;
 
-    public LockNode(NodeTraits traits) => orderAndFlags = (Interlocked.Increment(ref created) << FlagBits) | (int)traits;
+    public LockNode(NodeTraits traits)
+        : this(traits, Interlocked.Increment(ref created))
+    {
+    }
+
+    protected LockNode(NodeTraits traits, int order) => orderAndFlags = (order << FlagBits) | (int)traits;
 
     /// <summary>The place in the global lock order. It may wrap around: a tie risks a retry and nothing else.</summary>
     public int Order => orderAndFlags >>> FlagBits;
 
     /// <summary>A name for messages. It runs no user code, which could itself take locks.</summary>
-    public string Name => $"{Resource?.GetType().Name.Split('`')[0] ?? "Resource"}#{Order}";
+    public virtual string Name => $"{Resource?.GetType().Name.Split('`')[0] ?? "Resource"}#{Order}";
 
     /// <summary>The lock word in words, for a debugger. It takes no latch.</summary>
     public string Status => Word switch
@@ -41,7 +46,7 @@ internal sealed class LockNode
         var thin => $"{LockWord.ModeOf(thin).LongName()}, held by {OwnerRegistry.Find(LockWord.OwnerId(thin))?.Name}",
     };
 
-    public bool IsResolvedTwoPhase => (Volatile.Read(ref orderAndFlags) & (int)(NodeTraits.Resolved | NodeTraits.Tree)) == (int)NodeTraits.Resolved;
+    public bool IsResolvedTwoPhase => (Volatile.Read(ref orderAndFlags) & (int)(NodeTraits.Resolved | NodeTraits.Tree | NodeTraits.Engine)) == (int)NodeTraits.Resolved;
 
     public bool Is(NodeTraits trait) => (Volatile.Read(ref orderAndFlags) & (int)trait) != 0;
 
@@ -65,4 +70,7 @@ internal enum NodeTraits
 
     /// <summary>See <see cref="ThinSwaps"/>. Set once, under the latch.</summary>
     Contended = 16,
+
+    /// <summary>Of a scheme that is neither two-phase nor tree locking.</summary>
+    Engine = 32,
 }

@@ -9,48 +9,26 @@ internal static class Acquisition
     /// <summary>After this many fruitless rounds a conservative transaction waits in order instead, or it could starve.</summary>
     public const int ConservativeRounds = 8;
 
-    public static void Complete(TransactionContext context)
+    public static void Complete(TransactionContext context) => CompleteAsync(new ContextUse(context, null), isAsync: false).Finished();
+
+    /// <summary>Keeps the use until the locks are granted, so that no other task slips in. It blocks unless the caller is async.</summary>
+    public static ValueTask CompleteAsync(ContextUse use, bool isAsync = true)
     {
+        var isDone = true;
         try
         {
-            while (Advance(context, isAsync: false) is { } waiter)
+            if (!Advance(use.Context, isAsync, out var waiter))
             {
-                try
-                {
-                    Waits.Block(context, waiter);
-                }
-                finally
-                {
-                    RecordIfGranted(context, waiter);
-                }
+                isDone = false;
+                return AwaitRest(use, waiter, isAsync);
             }
+
+            use.Context.ThrowIfDoomed();
+            return default;
         }
         finally
         {
-            context.Requests.Clear();
-        }
-
-        context.ThrowIfDoomed();
-    }
-
-    /// <summary>Keeps the use until the locks are granted, so that no other task slips in.</summary>
-    public static ValueTask CompleteAsync(ContextUse use)
-    {
-        Waiter? first = null;
-        try
-        {
-            first = Advance(use.Context, isAsync: true);
-            if (first is null)
-            {
-                use.Context.ThrowIfDoomed();
-                return default;
-            }
-
-            return AwaitRest(use, first);
-        }
-        finally
-        {
-            if (first is null)
+            if (isDone)
             {
                 use.Context.Requests.Clear();
                 use.Dispose();
@@ -62,7 +40,12 @@ internal static class Acquisition
     {
         try
         {
-            var granted = TakeWithoutWaiting(context);
+            bool granted;
+            while (!(granted = TakeWithoutWaiting(context)) && NeedsServer(context) && ServerLocks.AcquireAsync(context, mayWait: false, isAsync: false).Finished())
+            {
+                // The server has granted the lock; the process is next.
+            }
+
             context.ThrowIfDoomed();
             return granted;
         }
@@ -72,22 +55,41 @@ internal static class Acquisition
         }
     }
 
-    private static async ValueTask AwaitRest(ContextUse use, Waiter first)
+    /// <summary>Locks a node that nobody else can reach yet.</summary>
+    public static void TakeNew(TransactionContext context, LockNode node, Mode mode)
+    {
+        node.Manager = context.Manager;
+        node.Word = LockWord.Thin(context, mode);
+        Record(context, new LockRequest { Node = node, Mode = mode, Kind = RequestKind.Planned }, index: -1, mode);
+    }
+
+    private static async ValueTask AwaitRest(ContextUse use, Waiter? waiter, bool isAsync)
     {
         var context = use.Context;
         try
         {
-            for (var waiter = first; waiter is not null; waiter = Advance(context, isAsync: true))
+            do
             {
                 try
                 {
-                    await Waits.WaitAsync(context, waiter).ConfigureAwait(false);
+                    if (waiter is null)
+                    {
+                        await ServerLocks.AcquireAsync(context, mayWait: true, isAsync).ConfigureAwait(false);
+                    }
+                    else
+                    {
+                        await Waits.WaitAsync(context, waiter, isAsync).ConfigureAwait(false);
+                    }
                 }
                 finally
                 {
-                    RecordIfGranted(context, waiter);
+                    if (waiter is { IsGranted: true })
+                    {
+                        RecordAwaited(context, waiter.To);
+                    }
                 }
             }
+            while (!Advance(context, isAsync, out waiter));
 
             context.ThrowIfDoomed();
         }
@@ -98,50 +100,62 @@ internal static class Acquisition
         }
     }
 
-    /// <summary>Takes locks until one has to be waited for.</summary>
-    private static Waiter? Advance(TransactionContext context, bool isAsync)
+    /// <summary>Takes locks until one has to be waited for: in a queue or, with no waiter, on the server. True once all are taken.</summary>
+    private static bool Advance(TransactionContext context, bool isAsync, out Waiter? waiter)
     {
+        waiter = null;
         while (!TakeWithoutWaiting(context))
         {
             context.ThrowIfDoomed();
+            if (NeedsServer(context))
+            {
+                return false;
+            }
+
             var request = context.Requests[context.Requests.Next];
-            if (context.Protocol == Protocol.ConservativeTwoPhase)
+            if (context.Protocol == Protocol.ConservativeTwoPhase && request.Kind != RequestKind.Brief)
             {
                 LetGoBeforeWaiting(context, request);
             }
 
-            var from = context.Locks.ModeOf(request.Node);
+            var from = context.Locks.GrantedOn(request.Node);
             var to = from.Join(request.Mode);
             if (!LockTable.TryAcquireSpinning(context, request.Node, from, to, mayYield: !isAsync)
-                && LockTable.AcquireOrEnqueue(context, request.Node, from, to, isAsync) is { } waiter)
+                && (waiter = LockTable.AcquireOrEnqueue(context, request.Node, from, to, isAsync)) is not null)
             {
-                return waiter;
+                return false;
             }
 
             RecordAwaited(context, to);
         }
 
-        return null;
+        return true;
     }
+
+    private static bool NeedsServer(TransactionContext context) =>
+        context.Requests[context.Requests.Next] is var next && ServerLocks.Lacks(context, next.Node, context.Locks.GrantedOn(next.Node).Join(next.Mode));
 
     private static bool TakeWithoutWaiting(TransactionContext context)
     {
         var requests = context.Requests;
-        for (; requests.Next < requests.Count; requests.Next++)
+        for (; requests.Next < requests.Count || requests.Refill(context); requests.Next++)
         {
             ref var request = ref requests[requests.Next];
             var index = context.Locks.Find(request.Node);
-            var from = index < 0 ? Mode.None : context.Locks[index].Mode;
+            var from = index < 0 ? Mode.None : context.Locks[index].Granted;
             var to = from.Join(request.Mode);
             if (to != from)
             {
-                if (request.Kind <= RequestKind.Planned && MaySkipCovered(context) && Granularity.AncestorCovers(context.Locks, request.Node, to))
+                if (MaySkipCovered(context, request) && Granularity.AncestorCovers(context.Locks, request.Node, to))
                 {
                     continue;
                 }
 
-                Nodes.Adopt(request.Node, context.Manager);
-                if (!LockTable.TryAcquire(context, request.Node, from, to))
+                if (Escalation.Absorbs(context, request.Node, to) && !request.Node.Is(NodeTraits.Fresh))
+                {
+                    to = from;
+                }
+                else if (ServerLocks.Lacks(context, request.Node, to) || !TryAcquire(context, request.Node, from, to))
                 {
                     return false;
                 }
@@ -153,27 +167,27 @@ internal static class Acquisition
         return true;
     }
 
+    private static bool TryAcquire(TransactionContext context, LockNode node, Mode from, Mode to)
+    {
+        Nodes.Adopt(node, context.Manager);
+        return LockTable.TryAcquire(context, node, from, to);
+    }
+
     /// <summary>Nothing covers a tree node, and a conservative body may yet lock a covered node by hand.</summary>
-    private static bool MaySkipCovered(TransactionContext context) => context.Protocol < Protocol.ConservativeTwoPhase;
+    private static bool MaySkipCovered(TransactionContext context, in LockRequest request) =>
+        request.Kind <= RequestKind.Planned ? context.Protocol < Protocol.ConservativeTwoPhase : request.Kind == RequestKind.Brief && !request.Node.Is(NodeTraits.Fresh);
 
     private static void LetGoBeforeWaiting(TransactionContext context, in LockRequest request)
     {
         if (context.Requests.Restarts > 0)
         {
+            context.Briefs.Forget();
             context.Locks.ReleaseAll(context);
         }
         else if (!context.Has(CompilerServices.TransactionTraits.DeclaresLocks) && context.Locks.Count > 0 && context.Attempt < Math.Min(ConservativeRounds, context.Manager.Options.MaxAttempts))
         {
             // With no declared set, the only way to take the earlier locks again is to run the body again.
             throw context.Abort(new Doom(DoomCause.WouldWait, $"{request.Node.Name} is busy.", request.Node, request.Mode));
-        }
-    }
-
-    private static void RecordIfGranted(TransactionContext context, Waiter waiter)
-    {
-        if (waiter.IsGranted)
-        {
-            RecordAwaited(context, waiter.To);
         }
     }
 
@@ -185,12 +199,24 @@ internal static class Acquisition
         requests.Next = requests.Restarts-- > 0 ? 0 : requests.Next + 1;
     }
 
-    private static void Record(TransactionContext context, in LockRequest request, int index, Mode mode)
+    private static void Record(TransactionContext context, in LockRequest request, int index, Mode granted)
     {
         ref var hold = ref context.Locks[index < 0 ? context.Locks.Add(request.Node) : index];
-        if (hold.Mode != mode)
+        var (before, wasGranted) = (hold.Mode, hold.Granted);
+        hold.Granted = granted;
+        if (request.Kind == RequestKind.Brief)
         {
-            hold.Mode = hold.Granted = mode;
+            if (granted != wasGranted)
+            {
+                context.Briefs.Add(request.Node, wasGranted);
+            }
+
+            return;
+        }
+
+        hold.Mode = before.Join(request.Mode);
+        if (hold.Mode != before)
+        {
             context.Locks.AnyAcquired = true;
             hold.Traits |= request.Kind is RequestKind.Planned or RequestKind.Hidden ? HoldTraits.Planned : HoldTraits.None;
         }
@@ -201,5 +227,9 @@ internal static class Acquisition
         }
 
         context.Log?.Granted(request.Node, request.Kind);
+        if (context.Locks.Count > context.EscalationThreshold && before == Mode.None && granted != Mode.None)
+        {
+            Escalation.Note(context, request.Node);
+        }
     }
 }

@@ -41,6 +41,12 @@ internal static class Attempts
         context.Timestamp = context.Has(TransactionTraits.SelfContained) && manager.Options.Deadlocks == DeadlockPolicy.Detect
             ? manager.Graph.CoarseTimestamp()
             : manager.Graph.NextTimestamp();
+        context.Isolation = Isolation.Serializable;
+        if (protocol > Protocol.Tree || (traits & Isolations.Weaker) != 0)
+        {
+            OpenUncommon(context);
+        }
+
         Telemetry.Opened(context);
         return context;
     }
@@ -50,8 +56,9 @@ internal static class Attempts
     {
         context.Attempt++;
         context.State = TransactionState.Active;
-        context.TrustWords();
+        context.ResetDetours();
         context.Log?.Began();
+        context.Engine?.Start();
         if (context.Has(TransactionTraits.SelfContained))
         {
             context.IsOnThread = true;
@@ -75,7 +82,11 @@ internal static class Attempts
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void Commit(TransactionContext context)
     {
-        context.ThrowIfDoomed();
+        if (context.Doom is { } doom && !context.IsPastRetry)
+        {
+            throw Misuse.AbortSignal(doom);
+        }
+
         context.State = TransactionState.Committed;
         context.Log?.Ended(abortCause: null);
         Finish(context, committed: true);
@@ -117,9 +128,11 @@ internal static class Attempts
     public static Doom? RollBack(TransactionContext context, Exception error)
     {
         context.Undo.RollBackTo(0);
+        context.Engine?.RollBack();
         context.State = TransactionState.Aborted;
         context.Log?.Ended(Telemetry.CauseOf(context.Doom, error));
-        var doom = Finish(context, committed: false);
+        var mayRetry = !context.IsPastRetry;
+        var doom = Finish(context, committed: false) is { } cause && mayRetry ? cause : null;
         Telemetry.Aborted(context, doom, error);
         var callbacks = context.Callbacks;
         context.Callbacks = null;
@@ -169,6 +182,12 @@ internal static class Attempts
     public static void Close(TransactionContext context)
     {
         Telemetry.Closed(context);
+        if (context.Engine is { } engine)
+        {
+            engine.Close();
+            (context.Engine, context.HasParties) = (null, false);
+        }
+
         context.Callbacks = null;
         context.Cancellation = default;
         context.IsInUse = false;
@@ -216,6 +235,20 @@ internal static class Attempts
         return true;
     }
 
+    private static void OpenUncommon(TransactionContext context)
+    {
+        if (context.Protocol > Protocol.Tree)
+        {
+            (context.Engine, context.HasParties) = (Schemes.Engines.Open(context), true);
+        }
+        else if (context.Protocol != Protocol.Tree)
+        {
+            // A conservative scan cannot lock the rows that come later, so only the whole dictionary makes it repeatable.
+            var level = Isolations.Of(context.Traits);
+            context.Isolation = level == Isolation.RepeatableRead && context.Protocol == Protocol.ConservativeTwoPhase ? Isolation.Serializable : level;
+        }
+    }
+
     private static Doom Abandonment() => new(DoomCause.Abandoned, Misuse.NotAwaited().Message);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -235,13 +268,19 @@ internal static class Attempts
     private static Doom? Finish(TransactionContext context, bool committed)
     {
         context.Undo.Clear();
-        if (context.Requests.Count > 0)
+        if (!context.Requests.IsEmpty)
         {
             context.Requests.Clear();
         }
 
+        if (context.Takes(Detours.Births | Detours.Protocol) || !committed)
+        {
+            context.Births.Close(context);
+            context.Briefs.Forget();
+        }
+
         context.FirstRelease = null;
-        context.HasStartedWork = context.ReleasedByPlan = false;
+        context.HasStartedWork = context.ReleasedByPlan = context.IsPastRetry = false;
         if (context.Epoch.End(committed) is var next && next != context.Epoch)
         {
             context.Epoch = next;
@@ -260,6 +299,11 @@ internal static class Attempts
         }
 
         context.Locks.ReleaseAll(context);
+        if (context.Pins.Count > 0)
+        {
+            context.Pins.ReleaseAll(context.Id);
+        }
+
         context.Dependencies = null;
         var doom = context.Doom;
         context.Doom = null;

@@ -15,7 +15,7 @@ internal struct Hold
     /// <summary>What the protocol counts as held.</summary>
     public Mode Mode;
 
-    /// <summary>What the lock table counts as held: more, if a release had to be put off.</summary>
+    /// <summary>What the lock table counts as held: more for a brief lock or a release that was put off, and nothing after an escalation.</summary>
     public Mode Granted;
 
     /// <summary>The mark left by releasing a write early.</summary>
@@ -42,6 +42,9 @@ internal enum HoldTraits : byte
 
     /// <summary>The resource or a descendant was written. Worked out only for an early release.</summary>
     Written = 8,
+
+    /// <summary>The lock stands in for those on its descendants.</summary>
+    Escalated = 16,
 }
 
 /// <summary>A transaction's locks in the order of acquisition, which puts parents before children.</summary>
@@ -73,9 +76,14 @@ internal sealed class HeldLocks
     /// <summary>The holds of each parent's children, from the first hand-written release on.</summary>
     public ILookup<LockNode?, int>? Children { get; set; }
 
+    /// <summary>Null until there are more locks than the threshold.</summary>
+    public Protocols.Escalation? Escalation { get; set; }
+
     public ref Hold this[int index] => ref holds[index];
 
     public Mode ModeOf(LockNode node) => Find(node) is >= 0 and var index ? holds[index].Mode : Mode.None;
+
+    public Mode GrantedOn(LockNode node) => Find(node) is >= 0 and var index ? holds[index].Granted : Mode.None;
 
     /// <summary>What is held. From another thread it is a glimpse, which may miss a change that is under way.</summary>
     public IEnumerable<(LockNode Node, Mode Mode)> Glimpse() =>
@@ -113,6 +121,21 @@ internal sealed class HeldLocks
         AnyAcquired = true;
     }
 
+    /// <summary>Forgets the newest holds that only brief locks have used. Removing the newest breaks no chain of buckets.</summary>
+    public void DropBlankTail()
+    {
+        while (Count > 0 && holds[Count - 1] is { Mode: Mode.None, Granted: Mode.None, Retired: Mode.None, Traits: HoldTraits.None })
+        {
+            if (indexed == Count)
+            {
+                buckets[BucketOf(holds[--indexed].Node)] = 0;
+            }
+
+            holds[--Count] = default;
+            Children = null;
+        }
+    }
+
     /// <summary>Releases everything, children first.</summary>
     public void ReleaseAll(LockOwner owner)
     {
@@ -134,7 +157,7 @@ internal sealed class HeldLocks
 
         Count = FirstLive = bucketMask = indexed = recent = 0;
         AnyAcquired = AnyReleased = false;
-        Children = null;
+        (Children, Escalation) = (null, null);
         if (holds.Length > KeptCapacity)
         {
             Shrink();

@@ -1,3 +1,4 @@
+using System.Data;
 using System.Diagnostics.CodeAnalysis;
 using LockPoint.CompilerServices;
 using LockPoint.Locking;
@@ -15,6 +16,8 @@ public sealed class LockManager
 {
     private const string RunName = "LockManager.Run";
     private const string RunAsyncName = "LockManager.RunAsync";
+
+    private KeyTable? keys;
 
     /// <summary>Creates a manager with the default options.</summary>
     public LockManager()
@@ -38,6 +41,11 @@ public sealed class LockManager
 
     internal WaitGraph Graph { get; }
 
+    internal KeyTable Keys => keys ?? LazyInitializer.EnsureInitialized(ref keys, static () => new());
+
+    /// <summary>The state that the schemes' engines share among this manager's transactions.</summary>
+    internal Schemes.SchemeState Schemes { get; } = new();
+
     /// <summary>Lists the running transactions, with what each holds and awaits. It waits for no lock.</summary>
     public LockSnapshot Snapshot() => LockSnapshot.Take(this);
 
@@ -45,26 +53,28 @@ public sealed class LockManager
     /// <param name="body">The work. It runs again after a deadlock.</param>
     /// <param name="protocol">The rules that its locks obey.</param>
     /// <param name="cancellationToken">Cancels waits for locks.</param>
-    public void Run(Action<Transaction> body, Protocol protocol = Protocol.StrictTwoPhase, CancellationToken cancellationToken = default)
-    {
-        ArgumentNullException.ThrowIfNull(body);
-        Run(body, static (tx, action) => { action(tx); return true; }, protocol, TransactionTraits.None, RunName, cancellationToken);
-    }
+    public void Run(Action<Transaction> body, Protocol protocol = Protocol.StrictTwoPhase, CancellationToken cancellationToken = default) =>
+        Run(body, protocol, TransactionTraits.None, cancellationToken);
+
+    /// <summary>Runs a strict two-phase transaction at an isolation level, or joins the running one as a savepoint.</summary>
+    /// <param name="body">The work. It runs again after a deadlock.</param>
+    /// <param name="isolation">One of the four SQL levels.</param>
+    /// <param name="cancellationToken">Cancels waits for locks.</param>
+    public void Run(Action<Transaction> body, IsolationLevel isolation, CancellationToken cancellationToken = default) =>
+        Run(body, Protocol.StrictTwoPhase, Isolations.ToTraits(isolation), cancellationToken);
 
     /// <inheritdoc cref="Run(Action{Transaction}, Protocol, CancellationToken)"/>
     /// <typeparam name="T">The type of the result.</typeparam>
     /// <returns>What the committed attempt returned.</returns>
     /// <exception cref="InvalidOperationException">The result is a task. Use <c>RunAsync</c>.</exception>
-    public T Run<T>(Func<Transaction, T> body, Protocol protocol = Protocol.StrictTwoPhase, CancellationToken cancellationToken = default)
-    {
-        ArgumentNullException.ThrowIfNull(body);
-        if (IsTask(typeof(T)))
-        {
-            throw Misuse.AsyncBodyInRun();
-        }
+    public T Run<T>(Func<Transaction, T> body, Protocol protocol = Protocol.StrictTwoPhase, CancellationToken cancellationToken = default) =>
+        Run(body, protocol, TransactionTraits.None, cancellationToken);
 
-        return Run(body, static (tx, function) => function(tx), protocol, TransactionTraits.None, RunName, cancellationToken);
-    }
+    /// <inheritdoc cref="Run(Action{Transaction}, IsolationLevel, CancellationToken)"/>
+    /// <typeparam name="T">The type of the result.</typeparam>
+    /// <returns>What the committed attempt returned.</returns>
+    public T Run<T>(Func<Transaction, T> body, IsolationLevel isolation, CancellationToken cancellationToken = default) =>
+        Run(body, Protocol.StrictTwoPhase, Isolations.ToTraits(isolation), cancellationToken);
 
     /// <summary>Runs an asynchronous transaction, or joins the running one as a savepoint.</summary>
     /// <param name="body">The work. It runs again after a deadlock.</param>
@@ -76,11 +86,12 @@ public sealed class LockManager
     /// <param name="body">The work. It runs again after a deadlock.</param>
     /// <param name="protocol">The rules that its locks obey.</param>
     /// <param name="cancellationToken">Cancels waits for locks.</param>
-    public Task RunAsync(Func<Transaction, Task> body, Protocol protocol, CancellationToken cancellationToken = default)
-    {
-        ArgumentNullException.ThrowIfNull(body);
-        return RunAsync(async tx => { await body(tx).ConfigureAwait(false); return true; }, protocol, cancellationToken);
-    }
+    public Task RunAsync(Func<Transaction, Task> body, Protocol protocol, CancellationToken cancellationToken = default) =>
+        RunAsync(WithResult(body), protocol, cancellationToken);
+
+    /// <inheritdoc cref="Run(Action{Transaction}, IsolationLevel, CancellationToken)"/>
+    public Task RunAsync(Func<Transaction, Task> body, IsolationLevel isolation, CancellationToken cancellationToken = default) =>
+        RunAsync(WithResult(body), isolation, cancellationToken);
 
     /// <inheritdoc cref="RunAsync(Func{Transaction, Task}, CancellationToken)"/>
     /// <typeparam name="T">The type of the result.</typeparam>
@@ -91,7 +102,36 @@ public sealed class LockManager
     /// <inheritdoc cref="RunAsync(Func{Transaction, Task}, Protocol, CancellationToken)"/>
     /// <typeparam name="T">The type of the result.</typeparam>
     /// <returns>What the committed attempt returned.</returns>
-    public Task<T> RunAsync<T>(Func<Transaction, Task<T>> body, Protocol protocol, CancellationToken cancellationToken = default)
+    public Task<T> RunAsync<T>(Func<Transaction, Task<T>> body, Protocol protocol, CancellationToken cancellationToken = default) =>
+        RunAsync(body, protocol, TransactionTraits.None, cancellationToken);
+
+    /// <inheritdoc cref="Run{T}(Func{Transaction, T}, IsolationLevel, CancellationToken)"/>
+    public Task<T> RunAsync<T>(Func<Transaction, Task<T>> body, IsolationLevel isolation, CancellationToken cancellationToken = default) =>
+        RunAsync(body, Protocol.StrictTwoPhase, Isolations.ToTraits(isolation), cancellationToken);
+
+    private static Func<Transaction, Task<bool>> WithResult(Func<Transaction, Task> body)
+    {
+        ArgumentNullException.ThrowIfNull(body);
+        return async tx =>
+        {
+            await body(tx).ConfigureAwait(false);
+            return true;
+        };
+    }
+
+    private void Run(Action<Transaction> body, Protocol protocol, TransactionTraits traits, CancellationToken cancellationToken)
+    {
+        ArgumentNullException.ThrowIfNull(body);
+        Run(body, static (tx, action) => { action(tx); return true; }, protocol, traits, RunName, cancellationToken);
+    }
+
+    private T Run<T>(Func<Transaction, T> body, Protocol protocol, TransactionTraits traits, CancellationToken cancellationToken)
+    {
+        ArgumentNullException.ThrowIfNull(body);
+        return IsTask(typeof(T)) ? throw Misuse.AsyncBodyInRun() : Run(body, static (tx, function) => function(tx), protocol, traits, RunName, cancellationToken);
+    }
+
+    private Task<T> RunAsync<T>(Func<Transaction, Task<T>> body, Protocol protocol, TransactionTraits traits, CancellationToken cancellationToken)
     {
         ArgumentNullException.ThrowIfNull(body);
         return cancellationToken.IsCancellationRequested ? Task.FromCanceled<T>(cancellationToken) : Attempts();
@@ -99,7 +139,7 @@ public sealed class LockManager
         // Awaits keep the caller's context, so that every attempt starts where the first did.
         async Task<T> Attempts()
         {
-            var scope = TransactionScope.Begin(this, protocol, TransactionTraits.Async, RunAsyncName, cancellationToken);
+            var scope = TransactionScope.Begin(this, protocol, traits | TransactionTraits.Async, RunAsyncName, cancellationToken);
             T result;
             while (true)
             {

@@ -20,6 +20,21 @@ public sealed class LockManagerOptions
     /// <summary>How often a transaction may run before <see cref="TransactionAbortedException"/> ends it. The default is 1,000.</summary>
     public int MaxAttempts { get; set; } = 1000;
 
+    /// <summary>
+    /// How many locks a transaction may hold on the children of one parent before they become one lock on it. The default is
+    /// 5,000; <see cref="int.MaxValue"/> turns escalation off.
+    /// </summary>
+    public int EscalationThreshold { get; set; } = 5000;
+
+    /// <summary>Where resources with <see cref="LockKeyAttribute"/> members are locked. The default is in this process.</summary>
+    public LockServer? LockServer { get; set; }
+
+    /// <summary>Under <see cref="Protocol.TimestampOrdering"/>, whether a write that is only obsolete is skipped instead of refused. The default is false.</summary>
+    public bool ThomasWriteRule { get; set; }
+
+    /// <summary>Under <see cref="Protocol.TimestampOrdering"/>, whether an access waits until no older one can conflict, and so is never refused. The default is false.</summary>
+    public bool ConservativeTimestamps { get; set; }
+
     /// <summary>The clock of <see cref="LockTimeout"/> and of measured waits. The default is the system's.</summary>
     public TimeProvider TimeProvider { get; set; } = TimeProvider.System;
 
@@ -37,6 +52,7 @@ public sealed class LockManagerOptions
             nameof(LockTimeout),
             copy.LockTimeout,
             "finite under DeadlockPolicy.Timeout, or no deadlock would ever end");
+        Require(copy.EscalationThreshold >= 1, nameof(EscalationThreshold), copy.EscalationThreshold, "at least 1");
         Require(copy.MaxAttempts >= 1, nameof(MaxAttempts), copy.MaxAttempts, "at least 1");
         Require(
             copy.LockTimeout == Timeout.InfiniteTimeSpan || (copy.LockTimeout >= TimeSpan.Zero && copy.LockTimeout.TotalMilliseconds <= int.MaxValue),

@@ -18,6 +18,16 @@ internal enum RequestKind : byte
 
     /// <summary>A lock that the body knows nothing of, and no protocol counts.</summary>
     Hidden,
+
+    /// <summary>See <see cref="BriefLocks"/>.</summary>
+    Brief,
+}
+
+/// <summary>Locks that show one after another, as those of a range do.</summary>
+internal abstract class LockSequence
+{
+    /// <summary>Adds the next requests, once the earlier ones are granted. False if there are no more.</summary>
+    public abstract bool RequestNext(TransactionContext context);
 }
 
 internal struct LockRequest : IComparable<LockRequest>
@@ -38,6 +48,7 @@ internal sealed class LockRequests
     private const int InitialCapacity = 8;
     private const int KeptCapacity = 1024;
 
+    private readonly Queue<LockSequence> sequences = new();
     private LockRequest[] items = new LockRequest[InitialCapacity];
 
     /// <summary>The parent whose chain was added last, so that siblings add it once, and its children's depth.</summary>
@@ -52,7 +63,30 @@ internal sealed class LockRequests
     /// <summary>How often the set may still be given up whole, so as to hold nothing while waiting.</summary>
     public int Restarts { get; set; }
 
+    public bool IsEmpty => Count == 0 && sequences.Count == 0;
+
+    public bool IsNextBrief => Next < Count && items[Next].Kind == RequestKind.Brief;
+
     public ref LockRequest this[int index] => ref items[index];
+
+    /// <summary>Adds locks that come after all the others.</summary>
+    public void Add(LockSequence sequence) => sequences.Enqueue(sequence);
+
+    /// <summary>Replaces the granted requests with the next of a sequence. False if there are none.</summary>
+    public bool Refill(TransactionContext context)
+    {
+        for (; sequences.TryPeek(out var sequence); sequences.Dequeue())
+        {
+            ClearList();
+            if (sequence.RequestNext(context))
+            {
+                Sort();
+                return true;
+            }
+        }
+
+        return false;
+    }
 
     public void Add(LockNode node, Mode mode, RequestKind kind, int depth = 0)
     {
@@ -68,7 +102,7 @@ internal sealed class LockRequests
     public void AddWithAncestors(LockNode node, Mode mode, RequestKind kind)
     {
         var parent = Nodes.ParentOf(node);
-        var above = (Node: parent, Mode: mode.ParentNeeds(), Kind: kind == RequestKind.Planned ? kind : RequestKind.Inferred);
+        var above = (Node: parent, Mode: mode.ParentNeeds(), Kind: kind is RequestKind.Planned or RequestKind.Brief ? kind : RequestKind.Inferred);
         if (parent is not null && (above.Node != listed.Node || above.Mode != listed.Mode || above.Kind != listed.Kind))
         {
             listed = above;
@@ -109,6 +143,7 @@ internal sealed class LockRequests
             if (kept > 0 && items[kept - 1].Node == items[i].Node)
             {
                 items[kept - 1].Mode = items[kept - 1].Mode.Join(items[i].Mode);
+                items[kept - 1].Kind = items[kept - 1].Kind == RequestKind.Brief ? items[i].Kind : items[kept - 1].Kind;
             }
             else
             {
@@ -121,6 +156,12 @@ internal sealed class LockRequests
     }
 
     public void Clear()
+    {
+        sequences.Clear();
+        ClearList();
+    }
+
+    private void ClearList()
     {
         if (items.Length > KeptCapacity)
         {

@@ -1,3 +1,4 @@
+using LockPoint.CompilerServices;
 using LockPoint.Locking;
 
 namespace LockPoint.Transactions;
@@ -10,7 +11,22 @@ internal static class LoneAccess
     /// resource, and none can while this node's latch is held. So initialising a resource gives it to no manager.
     /// </summary>
     public static LockNode Gatekeeper(LockNode node) =>
-        node.Manager is not null || node.Is(NodeTraits.Tree) ? node : OwnedAncestorOrRoot(node);
+        node.Manager is not null || node.Is(NodeTraits.Tree | NodeTraits.Engine) ? node : OwnedAncestorOrRoot(node);
+
+    /// <summary>Runs one access as a transaction of its own, under a protocol of the node's scheme.</summary>
+    public static TResult Run<TState, TResult>(LockNode gatekeeper, LockNode node, bool writes, TState state, Func<Transaction, TState, TResult> access) =>
+        ((LockManager)gatekeeper.Manager!).Run(
+            state, access, ProtocolFor(Nodes.SchemeOf(node)), TransactionTraits.SelfContained | (writes ? 0 : TransactionTraits.ReadOnly), "A lone access", default);
+
+    public static Protocol ProtocolFor(Scheme scheme) => scheme switch
+    {
+        Scheme.Tree => Protocol.Tree,
+        Scheme.Timestamp => Protocol.TimestampOrdering,
+        Scheme.Optimistic => Protocol.Optimistic,
+        Scheme.Multiversion => Protocol.MultiversionTimestamp,
+        Scheme.TwoVersion => Protocol.TwoVersionLocking,
+        _ => Protocol.StrictTwoPhase,
+    };
 
     private static LockNode OwnedAncestorOrRoot(LockNode node)
     {

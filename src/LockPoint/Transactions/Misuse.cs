@@ -42,6 +42,18 @@ internal static class Misuse
         new($"This wait would never end: {blockers}, and that transaction is suspended lower on this thread's stack. It has run this code "
             + "inline, for example by completing a task. Do that in OnCommit.");
 
+    public static InvalidOperationException UnnamedAncestor(string kind, LockNode parent) =>
+        new($"{kind} is locked on a server, where its parent {parent.Name} has no name. Give the parent's class a [LockKey] member too.");
+
+    public static InvalidOperationException SecondDatabase() =>
+        new("A database transaction is enlisted already. Two cannot commit as one; use the same one throughout.");
+
+    public static InvalidOperationException DatabaseEnded() =>
+        new("The enlisted database transaction has ended. Begin it inside the body, so that each attempt has its own, and leave its commit and disposal to LockPoint.");
+
+    public static InvalidOperationException JoinedCallNotUndone(Exception cause) =>
+        new("The transaction was rolled back, because the enlisted database could not set or restore the savepoint of a joined call.", cause);
+
     public static InvalidOperationException ParentCycle(LockNode node) =>
         new($"The [Parent] links above {node.Name} form a cycle. They must lead to a root.");
 }

@@ -1,3 +1,4 @@
+using LockPoint.CompilerServices;
 using LockPoint.Locking;
 
 namespace LockPoint.Transactions;
@@ -5,10 +6,18 @@ namespace LockPoint.Transactions;
 /// <summary>Connects resources to their lock nodes, and nodes to their parents and their manager.</summary>
 internal static class Nodes
 {
+    /// <summary>The node of a resource that holds its own.</summary>
     public static LockNode Of(IResource resource)
     {
         ArgumentNullException.ThrowIfNull(resource);
         return resource.LockState.NodeOf(resource);
+    }
+
+    /// <summary>The node of any resource, a named one included. The caller has the use of the context.</summary>
+    public static LockNode Of(TransactionContext context, IResource resource)
+    {
+        ArgumentNullException.ThrowIfNull(resource);
+        return resource.LockState.KnownNode(resource) ?? (resource is IKeyedResource handle ? KeyTable.Pin(context, handle) : Of(resource));
     }
 
     /// <summary>The parent of a two-phase node. Afterwards <see cref="LockNode.Parent"/> is final all the way up.</summary>
@@ -26,7 +35,7 @@ internal static class Nodes
         }
     }
 
-    /// <summary>The node and its declared ancestors. Nothing is remembered, as a constructor may not have set the parent yet.</summary>
+    /// <summary>The node and its declared ancestors, up to the first that is named by keys. Nothing is remembered, as a constructor may not have set the parent yet.</summary>
     public static IEnumerable<LockNode> DeclaredChain(LockNode node)
     {
         var marker = node;
@@ -34,7 +43,7 @@ internal static class Nodes
         for (var current = node; current is not null;)
         {
             yield return current;
-            current = ((IResource)current.Resource!).Parent is { } parent ? Of(parent) : null;
+            current = ((IResource)current.Resource!).Parent is { } parent and not IKeyedResource ? Of(parent) : null;
             if (current == marker)
             {
                 throw Misuse.ParentCycle(node);
@@ -49,6 +58,8 @@ internal static class Nodes
 
     /// <summary>Whether no other manager has the node, or the ancestors that must be locked with it.</summary>
     public static bool IsOpenTo(LockNode node, LockManager manager) => (node.Manager ?? LoneAccess.Gatekeeper(node).Manager ?? manager) == manager;
+
+    public static Scheme SchemeOf(LockNode node) => node.Is(NodeTraits.Tree | NodeTraits.Engine) ? ((IResource)node.Resource!).Scheme : Scheme.TwoPhase;
 
     public static void Adopt(LockNode node, LockManager manager)
     {
@@ -76,9 +87,9 @@ internal static class Nodes
         foreach (var link in DeclaredChain(node))
         {
             chain.Add(link);
-            if (link.Is(NodeTraits.Tree) != node.Is(NodeTraits.Tree))
+            if (SchemeOf(link) != SchemeOf(node))
             {
-                throw Protocols.Violation.ParentOfOtherScheme(chain[^2], link);
+                throw Protocols.Violation.ParentOfOtherScheme(chain[^2].Name, link);
             }
 
             if (link.Is(NodeTraits.Resolved))
@@ -87,7 +98,17 @@ internal static class Nodes
             }
         }
 
-        chain[^1].Set(NodeTraits.Resolved);
+        var top = chain[^1];
+        if (!top.Is(NodeTraits.Resolved) && ((IResource)top.Resource!).Parent is IKeyedResource handle)
+        {
+            // Named locks are a manager's own, so this is where the resource gets its manager.
+            var context = Ambient.OnThread ?? Ambient.Flow!.Context!;
+            Adopt(top, context.Manager);
+            var parent = KeyTable.PinFor(context, handle, top);
+            top.Parent = SchemeOf(top) == Scheme.TwoPhase ? parent : throw Protocols.Violation.ParentOfOtherScheme(top.Name, parent);
+        }
+
+        top.Set(NodeTraits.Resolved);
         for (var i = chain.Count - 2; i >= 0; i--)
         {
             chain[i].Parent = chain[i + 1];

@@ -13,7 +13,7 @@ internal static class QuickLocks
     [MethodImpl(MethodImplOptions.NoInlining)]
     public static bool TryTake(TransactionContext context, LockNode? first, Mode firstMode, LockNode? second, Mode secondMode)
     {
-        if (first is null || !context.PlansQuickly || context.Requests.Count > 0)
+        if (first is null || !context.PlansQuickly || !context.Requests.IsEmpty)
         {
             return false;
         }

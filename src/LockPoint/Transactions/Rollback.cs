@@ -28,28 +28,15 @@ internal static class Rollback
             Waits.BlockToTheEnd(dependents);
         }
 
-        var doom = Attempts.RollBack(context, error);
-        if (doom?.Node is not null)
+        if (context.HasParties)
         {
-            var waiter = Attempts.QueueBeforeRetry(context, doom, isAsync: false);
-            try
-            {
-                if (waiter is not null)
-                {
-                    Waits.Block(context, waiter);
-                }
-            }
-            catch (Exception failure) when (failure is not TransactionAbortedException)
-            {
-                GiveUp(context, doom, waiter);
-                throw;
-            }
-            catch (TransactionAbortedException)
-            {
-                // Chosen as a victim while it held nothing: it only loses its place in the queue.
-            }
+            Parties.RollBackAsync(context, error, isAsync: false).Finished();
+        }
 
-            Attempts.LeaveQueue(context, doom, waiter);
+        var doom = Attempts.RollBack(context, error);
+        if (doom is not null)
+        {
+            BeforeRetryAsync(context, doom, isAsync: false).Finished();
         }
 
         return doom is not null;
@@ -69,28 +56,15 @@ internal static class Rollback
             await dependents.Completion;
         }
 
-        var doom = Attempts.RollBack(context, error);
-        if (doom?.Node is not null)
+        if (context.HasParties)
         {
-            var waiter = Attempts.QueueBeforeRetry(context, doom, isAsync: true);
-            try
-            {
-                if (waiter is not null)
-                {
-                    await Waits.WaitAsync(context, waiter).ConfigureAwait(false);
-                }
-            }
-            catch (Exception failure) when (failure is not TransactionAbortedException)
-            {
-                GiveUp(context, doom, waiter);
-                throw;
-            }
-            catch (TransactionAbortedException)
-            {
-                // As above.
-            }
+            await Parties.RollBackAsync(context, error, isAsync: true);
+        }
 
-            Attempts.LeaveQueue(context, doom, waiter);
+        var doom = Attempts.RollBack(context, error);
+        if (doom is not null)
+        {
+            await BeforeRetryAsync(context, doom, isAsync: true).ConfigureAwait(false);
         }
 
         return doom is not null;
@@ -99,9 +73,44 @@ internal static class Rollback
     private static Waiter? BeginRollback(TransactionContext context, bool isAsync) =>
         context.Dependencies is null ? null : CommitDependencies.BeginRollback(context, isAsync);
 
-    private static void GiveUp(TransactionContext context, Doom doom, Waiter? waiter)
+    private static async ValueTask BeforeRetryAsync(TransactionContext context, Doom doom, bool isAsync)
     {
-        Attempts.LeaveQueue(context, doom, waiter);
-        Attempts.Close(context);
+        try
+        {
+            if (doom.Node is not null)
+            {
+                await QueueAsync(context, doom, isAsync).ConfigureAwait(false);
+            }
+
+            if (context.Engine is { } engine)
+            {
+                await engine.BeforeRetryAsync(doom, isAsync).ConfigureAwait(false);
+            }
+        }
+        catch (Exception)
+        {
+            Attempts.Close(context);
+            throw;
+        }
+    }
+
+    private static async ValueTask QueueAsync(TransactionContext context, Doom doom, bool isAsync)
+    {
+        var waiter = Attempts.QueueBeforeRetry(context, doom, isAsync);
+        try
+        {
+            if (waiter is not null)
+            {
+                await Waits.WaitAsync(context, waiter, isAsync).ConfigureAwait(false);
+            }
+        }
+        catch (TransactionAbortedException)
+        {
+            // Chosen as a victim while it held nothing: it only loses its place in the queue.
+        }
+        finally
+        {
+            Attempts.LeaveQueue(context, doom, waiter);
+        }
     }
 }

@@ -4,7 +4,7 @@ namespace LockPoint.Transactions;
 
 /// <summary>A joined call: what to undo if it throws, and the settings to put back when it ends. Its locks stay.</summary>
 internal readonly record struct Savepoint(
-    int UndoCount, int CallbackCount, bool InferredLocks, bool HasFlow, CancellationTokenSource? Linked, CancellationToken Cancellation)
+    int UndoCount, int CallbackCount, bool InferredLocks, Isolation Isolation, bool HasFlow, CancellationTokenSource? Linked, CancellationToken Cancellation)
 {
     /// <summary>The caller has the use of the context.</summary>
     public static void Push(TransactionContext context, TransactionTraits traits, CancellationToken cancellation)
@@ -16,9 +16,12 @@ internal readonly record struct Savepoint(
         var linked = cancellation.CanBeCanceled && outer.CanBeCanceled && cancellation != outer
             ? CancellationTokenSource.CreateLinkedTokenSource(outer, cancellation)
             : null;
-        context.Savepoints.Push(new Savepoint(context.Undo.Count, context.Callbacks?.Count ?? 0, context.InfersLocks, hasFlow, linked, outer));
+        context.Savepoints.Push(new Savepoint(context.Undo.Count, context.Callbacks?.Count ?? 0, context.InfersLocks, context.Isolation, hasFlow, linked, outer));
         context.Cancellation = linked?.Token ?? (cancellation.CanBeCanceled ? cancellation : outer);
         context.Log?.SavepointSet();
+        context.Births.Close(context);
+        context.Enlisted?.Save(context.Savepoints.Count);
+        context.Isolation = (Isolation)Math.Min((int)context.Isolation, (int)Isolations.Of(traits));
         context.InfersLocks = (traits & TransactionTraits.NoInference) == 0;
         if (hasFlow)
         {
@@ -30,6 +33,8 @@ internal readonly record struct Savepoint(
     public static void Pop(TransactionContext context, bool undo)
     {
         var savepoint = context.Savepoints.Peek();
+        context.Births.Close(context);
+        context.Enlisted?.Leave(context, context.Savepoints.Count, undo);
         if (undo)
         {
             context.Undo.RollBackTo(savepoint.UndoCount);
@@ -67,6 +72,7 @@ internal readonly record struct Savepoint(
     {
         var savepoint = context.Savepoints.Pop();
         context.InfersLocks = savepoint.InferredLocks;
+        context.Isolation = savepoint.Isolation;
         context.Cancellation = savepoint.Cancellation;
         savepoint.Linked?.Dispose();
     }

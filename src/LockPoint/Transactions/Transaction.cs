@@ -61,14 +61,15 @@ public readonly struct Transaction
     public void Lock(IResource resource, LockMode mode)
     {
         using var use = Enter();
-        use.Context.Rules.RequestLock(use.Context, Nodes.Of(resource), ToMode(mode));
+        use.Context.Rules.RequestLock(use.Context, Nodes.Of(use.Context, resource), ToMode(mode));
         Acquisition.Complete(use.Context);
     }
 
     /// <summary>Does what <see cref="Lock"/> does, and waits without blocking a thread.</summary>
     /// <param name="resource">What to lock.</param>
     /// <param name="mode">How to lock it.</param>
-    public ValueTask LockAsync(IResource resource, LockMode mode) => RequestAsync(resource, mode, isUpgrade: false);
+    public ValueTask LockAsync(IResource resource, LockMode mode) =>
+        Request((resource, mode), static (context, wish) => context.Rules.RequestLock(context, Nodes.Of(context, wish.resource), ToMode(wish.mode)), isAsync: true);
 
     /// <summary>Does what <see cref="Lock"/> does, unless that would wait.</summary>
     /// <param name="resource">What to lock.</param>
@@ -77,9 +78,19 @@ public readonly struct Transaction
     public bool TryLock(IResource resource, LockMode mode)
     {
         using var use = Enter();
-        use.Context.Rules.RequestLock(use.Context, Nodes.Of(resource), ToMode(mode));
+        use.Context.Rules.RequestLock(use.Context, Nodes.Of(use.Context, resource), ToMode(mode));
         return Acquisition.TryComplete(use.Context);
     }
+
+    /// <summary>Locks a set of resources in the global order, with the intention locks above them. Each counts as one <see cref="Lock"/> call.</summary>
+    /// <param name="resources">What to lock, in any order.</param>
+    /// <param name="mode">How to lock each.</param>
+    public void LockAll(IEnumerable<IResource> resources, LockMode mode) => RequestAll(resources, mode, isAsync: false).Finished();
+
+    /// <summary>Does what <see cref="LockAll"/> does, and waits without blocking a thread.</summary>
+    /// <param name="resources">What to lock, in any order.</param>
+    /// <param name="mode">How to lock each.</param>
+    public ValueTask LockAllAsync(IEnumerable<IResource> resources, LockMode mode) => RequestAll(resources, mode, isAsync: true);
 
     /// <summary>Strengthens a lock that is held.</summary>
     /// <param name="resource">What is locked.</param>
@@ -87,14 +98,15 @@ public readonly struct Transaction
     public void Upgrade(IResource resource, LockMode mode = LockMode.Exclusive)
     {
         using var use = Enter();
-        use.Context.Rules.RequestUpgrade(use.Context, Nodes.Of(resource), ToMode(mode));
+        use.Context.Rules.RequestUpgrade(use.Context, Nodes.Of(use.Context, resource), ToMode(mode));
         Acquisition.Complete(use.Context);
     }
 
     /// <summary>Does what <see cref="Upgrade"/> does, and waits without blocking a thread.</summary>
     /// <param name="resource">What is locked.</param>
     /// <param name="mode">A mode that is not weaker than the one held.</param>
-    public ValueTask UpgradeAsync(IResource resource, LockMode mode = LockMode.Exclusive) => RequestAsync(resource, mode, isUpgrade: true);
+    public ValueTask UpgradeAsync(IResource resource, LockMode mode = LockMode.Exclusive) =>
+        Request((resource, mode), static (context, wish) => context.Rules.RequestUpgrade(context, Nodes.Of(context, wish.resource), ToMode(wish.mode)), isAsync: true);
 
     /// <summary>Weakens a lock that is held. Under two-phase locking, no lock may be taken afterwards.</summary>
     /// <param name="resource">What is locked.</param>
@@ -102,7 +114,7 @@ public readonly struct Transaction
     public void Downgrade(IResource resource, LockMode mode = LockMode.Shared)
     {
         using var use = Enter();
-        use.Context.Rules.Release(use.Context, Nodes.Of(resource), ToMode(mode));
+        use.Context.Rules.Release(use.Context, Nodes.Of(use.Context, resource), ToMode(mode));
     }
 
     /// <summary>Releases a lock before the end. Under two-phase locking, no lock may be taken afterwards.</summary>
@@ -110,17 +122,33 @@ public readonly struct Transaction
     public void Unlock(IResource resource)
     {
         using var use = Enter();
-        use.Context.Rules.Release(use.Context, Nodes.Of(resource), Mode.None);
+        use.Context.Rules.Release(use.Context, Nodes.Of(use.Context, resource), Mode.None);
     }
 
     /// <summary>The mode held on the resource itself, whatever its ancestors cover. Asking does not affect inference.</summary>
     /// <param name="resource">The resource to ask about.</param>
-    /// <returns>The mode, or <see langword="null"/> if the resource is not locked.</returns>
+    /// <returns>The mode, or <see langword="null"/> if the resource is not locked, or its lock was escalated to an ancestor.</returns>
     public LockMode? HeldMode(IResource resource)
     {
         using var use = EnterEvenIfDoomed();
-        var mode = use.Context.Locks.ModeOf(Nodes.Of(resource));
+        var node = Nodes.Of(use.Context, resource);
+        var mode = use.Context.Locks.ModeOf(node).Meet(use.Context.Locks.GrantedOn(node));
         return mode == Mode.None ? null : mode.ToPublic();
+    }
+
+    /// <summary>
+    /// Ties a database transaction to this attempt. It commits while the locks are still held, and memory rolls back if it fails;
+    /// an abort rolls back both. LockPoint ends and disposes it. Begin it inside the body, so that a retry has one of its own.
+    /// </summary>
+    /// <param name="transaction">The attempt's only database transaction. Enlisting it again does nothing.</param>
+    public void Enlist(System.Data.Common.DbTransaction transaction)
+    {
+        ArgumentNullException.ThrowIfNull(transaction);
+        using var use = EnterEvenIfDoomed();
+        if (use.Context.Enlisted?.Transaction != transaction)
+        {
+            Enlistment.Add(use.Context, Enlistment.HasEnded(transaction) ? throw Misuse.DatabaseEnded() : new Enlistment(transaction));
+        }
     }
 
     /// <summary>Runs an action once if this attempt commits, after its locks are gone.</summary>
@@ -157,38 +185,45 @@ public readonly struct Transaction
         return use;
     }
 
-    private ContextUse EnterEvenIfDoomed()
+    internal ContextUse EnterEvenIfDoomed()
     {
         if (epoch is null || epoch.Version != version)
         {
             throw epoch is null ? Misuse.DefaultHandle() : Misuse.Ended();
         }
 
-        return Ambient.Enter(epoch.Context);
+        var use = Ambient.Enter(epoch.Context);
+        use.Context.Births.Close(use.Context);
+        return use;
     }
 
     /// <summary>Keeps one use from the request to the grant, so that no other task finds the request half made.</summary>
-    private ValueTask RequestAsync(IResource resource, LockMode mode, bool isUpgrade)
+    internal ValueTask Request<TState>(TState state, Action<TransactionContext, TState> request, bool isAsync)
     {
         var use = Enter();
         try
         {
-            if (isUpgrade)
-            {
-                use.Context.Rules.RequestUpgrade(use.Context, Nodes.Of(resource), ToMode(mode));
-            }
-            else
-            {
-                use.Context.Rules.RequestLock(use.Context, Nodes.Of(resource), ToMode(mode));
-            }
+            request(use.Context, state);
         }
         catch
         {
+            use.Context.Requests.Clear();
             use.Dispose();
             throw;
         }
 
-        return Acquisition.CompleteAsync(use);
+        return Acquisition.CompleteAsync(use, isAsync);
+    }
+
+    private ValueTask RequestAll(IEnumerable<IResource> resources, LockMode mode, bool isAsync)
+    {
+        ArgumentNullException.ThrowIfNull(resources);
+
+        // The user's enumerator may itself use the transaction.
+        return Request(
+            (All: resources.ToArray(), Mode: ToMode(mode)),
+            static (context, set) => context.Rules.RequestLocks(context, [.. set.All.Select(resource => Nodes.Of(context, resource))], set.Mode),
+            isAsync);
     }
 
     private void AddCallback(Action action, bool onCommit)

@@ -15,6 +15,9 @@ internal sealed class TransactionContext : LockOwner
     public readonly LockRequests Requests = new();
     public readonly UndoLog Undo = new();
     public readonly Stack<Savepoint> Savepoints = new();
+    public readonly Pins Pins = new();
+    public readonly Births Births = new();
+    public readonly BriefLocks Briefs = new();
 
     public LockManager Manager = null!;
     public Protocol Protocol;
@@ -23,6 +26,25 @@ internal sealed class TransactionContext : LockOwner
     public Epoch Epoch;
     public volatile TransactionState State;
     public Callbacks? Callbacks;
+
+    /// <summary>Null under two-phase and tree locking.</summary>
+    public Schemes.Engine? Engine;
+
+    public Enlistment? Enlisted;
+
+    /// <summary>Null until the attempt needs the manager's lock server.</summary>
+    public ServerSession? Session;
+
+    /// <summary>Whether there may be an engine, an enlisted database or a session.</summary>
+    public bool HasParties;
+
+    /// <summary>Set once a database may have committed. No doom counts from then on.</summary>
+    public bool IsPastRetry;
+
+    /// <summary>Follows the innermost joined call, which may only strengthen it.</summary>
+    public Isolation Isolation;
+
+    public int EscalationThreshold;
 
     /// <summary>Null unless the manager records.</summary>
     public AttemptLog? Log;
@@ -62,14 +84,19 @@ internal sealed class TransactionContext : LockOwner
     /// <summary>This owner's thin word less the mode, while such a word is all that an access needs to check.</summary>
     private int thinBase = NoWord;
 
+    private Detours detours;
+
+    /// <summary>Those that the manager's options bring.</summary>
+    private Detours standingDetours;
+
     public TransactionContext() => Epoch = new Epoch(this);
 
-    public LockRules Rules => Protocol == Protocol.Tree ? TreeRules.Instance : TwoPhaseRules.Instance;
+    public LockRules Rules => Protocol < Protocol.Tree ? TwoPhaseRules.Instance : Engine?.Rules ?? TreeRules.Instance;
 
     public bool IsJoined => Savepoints.Count > 0;
 
     /// <summary>Whether a planned lock needs no check of the protocol, and no recording.</summary>
-    public bool PlansQuickly => Protocol < Protocol.ConservativeTwoPhase && FirstRelease is null && Log is null;
+    public bool PlansQuickly => Protocol < Protocol.ConservativeTwoPhase && FirstRelease is null && detours == Detours.None && Locks.Count < EscalationThreshold;
 
     public override int LockCount => Locks.Count;
 
@@ -77,7 +104,14 @@ internal sealed class TransactionContext : LockOwner
 
     public override bool IsActive => State == TransactionState.Active;
 
-    public override void OnQueued(Waiter waiter) => Log?.Queued(waiter);
+    /// <summary>A brief lock is never told, so neither is the wait for it.</summary>
+    public override void OnQueued(Waiter waiter)
+    {
+        if (!Requests.IsNextBrief)
+        {
+            Log?.Queued(waiter);
+        }
+    }
 
     public bool Has(TransactionTraits trait) => (Traits & trait) != 0;
 
@@ -85,12 +119,18 @@ internal sealed class TransactionContext : LockOwner
     {
         (Manager, Graph) = (manager, manager.Graph);
         Log = manager.Options.Recorder is { } recorder ? new AttemptLog(recorder, this) : null;
+        EscalationThreshold = manager.Options.EscalationThreshold;
+        standingDetours = (Log is null ? 0 : Detours.Recording) | (manager.Options.LockServer is null ? 0 : Detours.Server);
     }
 
-    public void TrustWords() => thinBase = Log is null ? Id << 3 : NoWord;
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void ResetDetours() => SetDetours(Engine is null && Isolation == Isolation.Serializable ? standingDetours : standingDetours | Detours.Protocol);
 
-    /// <summary>For when a lock stays granted though the protocol counts it as released.</summary>
-    public void DistrustWords() => thinBase = NoWord;
+    public bool Takes(Detours detour) => (detours & detour) != 0;
+
+    public void Take(Detours detour) => SetDetours(detours | detour);
+
+    public void Drop(Detours detour) => SetDetours(detours & ~detour);
 
     /// <summary>Whether the lock word alone lets the body read (S) or write (X) the node. If not, ask <see cref="Access"/>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -128,17 +168,48 @@ internal sealed class TransactionContext : LockOwner
         HasStartedWork = true;
     }
 
+    /// <summary>Takes the locks that an access has requested.</summary>
+    public void AcquireOnDemand()
+    {
+        // Stops a debugger's evaluation of a property before it takes a lock.
+        if (System.Diagnostics.Debugger.IsAttached)
+        {
+            System.Diagnostics.Debugger.NotifyOfCrossThreadDependency();
+        }
+
+        Acquisition.Complete(this);
+    }
+
+    /// <summary>Whether this attempt constructed the resource.</summary>
+    public bool Made(LockNode node) => node.Is(NodeTraits.Fresh) && Locks.Find(node) is >= 0 and var index && Locks[index].Is(HoldTraits.Fresh);
+
     private void AccessOnDemand(LockNode node, Mode mode, string member)
     {
         while (Rules.RequestAccess(this, node, mode, member))
         {
-            // Stops a debugger's evaluation of a property before it takes a lock.
-            if (System.Diagnostics.Debugger.IsAttached)
-            {
-                System.Diagnostics.Debugger.NotifyOfCrossThreadDependency();
-            }
-
-            Acquisition.Complete(this);
+            AcquireOnDemand();
         }
     }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void SetDetours(Detours taken) => (detours, thinBase) = (taken, taken == Detours.None ? Id << 3 : NoWord);
+}
+
+/// <summary>Why a lock word alone says too little, so that accesses and plans must take the general path.</summary>
+[Flags]
+internal enum Detours : byte
+{
+    None = 0,
+    Recording = 1,
+    Server = 2,
+
+    /// <summary>An engine, or a weaker isolation level.</summary>
+    Protocol = 4,
+    Escalated = 8,
+
+    /// <summary>A lock stays granted though the protocol counts it as released.</summary>
+    ReleasePutOff = 16,
+
+    /// <summary>See <see cref="Transactions.Births"/>.</summary>
+    Births = 32,
 }

@@ -9,6 +9,7 @@ internal static class Waits
     {
         var options = context.Manager.Options;
         var started = Telemetry.WaitBegins(context);
+        var spanning = ServerLocks.SpanningLimit(context);
         string? blockers;
         try
         {
@@ -19,7 +20,7 @@ internal static class Waits
 
             do
             {
-                waiter.Block(options.LockTimeout, options.TimeProvider, context.Cancellation);
+                waiter.Block(spanning ?? options.LockTimeout, options.TimeProvider, context.Cancellation);
             }
             while (GoesOn(context, waiter));
         }
@@ -28,19 +29,20 @@ internal static class Waits
             blockers = Leave(context, waiter, started);
         }
 
-        ThrowUnlessGranted(context, waiter, blockers);
+        ThrowUnlessGranted(context, waiter, blockers, spanning is not null);
     }
 
     public static async ValueTask WaitAsync(TransactionContext context, Waiter waiter)
     {
         var options = context.Manager.Options;
         var started = Telemetry.WaitBegins(context);
+        var spanning = ServerLocks.SpanningLimit(context);
         string? blockers;
         try
         {
             do
             {
-                await waiter.WaitAsync(options.LockTimeout, options.TimeProvider, context.Cancellation);
+                await waiter.WaitAsync(spanning ?? options.LockTimeout, options.TimeProvider, context.Cancellation);
             }
             while (GoesOn(context, waiter));
         }
@@ -49,7 +51,19 @@ internal static class Waits
             blockers = Leave(context, waiter, started);
         }
 
-        ThrowUnlessGranted(context, waiter, blockers);
+        ThrowUnlessGranted(context, waiter, blockers, spanning is not null);
+    }
+
+    /// <summary>Blocks, and returns a finished task, unless the waiter is async.</summary>
+    public static ValueTask WaitAsync(TransactionContext context, Waiter waiter, bool isAsync)
+    {
+        if (isAsync)
+        {
+            return WaitAsync(context, waiter);
+        }
+
+        Block(context, waiter);
+        return default;
     }
 
     /// <summary>A rollback cannot be given up, so an interrupt is put off until the wait is over.</summary>
@@ -80,7 +94,7 @@ internal static class Waits
     private static string? Leave(TransactionContext context, Waiter waiter, long? started)
     {
         var blockers = context.Graph.Withdraw(waiter);
-        if (!waiter.IsGranted)
+        if (!waiter.IsGranted && !context.Requests.IsNextBrief)
         {
             context.Log?.GaveUp(waiter);
         }
@@ -89,12 +103,17 @@ internal static class Waits
         return blockers;
     }
 
-    private static void ThrowUnlessGranted(TransactionContext context, Waiter waiter, string? blockers)
+    private static void ThrowUnlessGranted(TransactionContext context, Waiter waiter, string? blockers, bool spans)
     {
         if (!waiter.IsGranted)
         {
             context.ThrowIfDoomed();
             context.Cancellation.ThrowIfCancellationRequested();
+            if (spans)
+            {
+                throw context.Abort(new Doom(DoomCause.LongWait, $"A long wait, with locks held on a server, was taken for a deadlock: {blockers}.", waiter.Node, waiter.To));
+            }
+
             throw new LockTimeoutException(
                 $"Timed out after {context.Manager.Options.LockTimeout}: {blockers}. Shorten the transactions in the way, or raise LockTimeout.");
         }

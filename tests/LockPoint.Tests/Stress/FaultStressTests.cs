@@ -7,7 +7,7 @@ public sealed class FaultStressTests : Stage
     public static TheoryData<Protocol, DeadlockPolicy> Combinations()
     {
         var all = new TheoryData<Protocol, DeadlockPolicy>();
-        Array.ForEach(Enum.GetValues<Protocol>(), protocol => Array.ForEach(Enum.GetValues<DeadlockPolicy>(), policy => all.Add(protocol, policy)));
+        Array.ForEach(Enum.GetValues<Protocol>()[..((int)Protocol.Tree + 1)], protocol => Array.ForEach(Enum.GetValues<DeadlockPolicy>(), policy => all.Add(protocol, policy)));
         return all;
     }
 

@@ -8,6 +8,8 @@ internal sealed class Step(Op op)
     /// <summary>The constant that stands for null. False and true are 0 and 1.</summary>
     public const long Null = long.MinValue;
 
+    public const string Enlists = "Enlist";
+
     public Op Op { get; set; } = op;
 
     public Variable? Target { get; set; }
@@ -47,6 +49,8 @@ internal sealed class Step(Op op)
     public Variable? Subject => Operands.Length > 0 ? Operands[0] : null;
 
     public Mode Mode => (Mode)Constant;
+
+    public Isolation Isolation => Enum.TryParse<Isolation>(Label, out var level) ? level : Isolation.Serializable;
 
     public bool IsLockCall => Op is >= Op.Lock and <= Op.Unlock;
 
@@ -89,6 +93,12 @@ internal enum Op
     /// <summary>A value that depends on the <c>Label</c> and at most two operands alone.</summary>
     Pure,
 
+    /// <summary>A handle that the constructor <c>Member</c> makes of the operands. <c>Constant</c> is the set of those that name its lock.</summary>
+    Make,
+
+    /// <summary>The lock of a key of the subject, a dictionary. With two keys, of the range between them; with none, of some key.</summary>
+    Key,
+
     /// <summary>A new object. With a subject, a copy of it.</summary>
     New,
 
@@ -119,7 +129,7 @@ internal enum Op
     /// <summary>A plan gives up what it has not listed.</summary>
     ReleaseTheRest,
 
-    /// <summary>Any other use of the handle that needs it to be running.</summary>
+    /// <summary>Any other use of the handle that needs it to be running. With <see cref="Step.Enlists"/> as its label, no lock may go before the end.</summary>
     UseHandle,
 
     /// <summary>Calls a <c>Callee</c>. The subject is its receiver.</summary>
@@ -131,7 +141,7 @@ internal enum Op
     /// <summary>Invokes the subject.</summary>
     Invoke,
 
-    /// <summary>Hands the subject to <c>LockManager.Run</c>. <c>Constant</c> is the protocol, or -1.</summary>
+    /// <summary>Hands the subject to <c>LockManager.Run</c>. <c>Constant</c> is the protocol, or -1; <c>Label</c> is the isolation level, if one is given.</summary>
     Transact,
 
     /// <summary>Library code runs, and with it perhaps other people's continuations. It may assign its operands' fields.</summary>
@@ -213,4 +223,7 @@ internal enum StepTraits
 
     /// <summary>The index is made of loop counters and constants, so that no guarded value chooses the element.</summary>
     Counted = 1024,
+
+    /// <summary>The lock call takes the intention locks above its subject too, and keeps the global order.</summary>
+    WithAncestors = 2048,
 }

@@ -25,6 +25,22 @@ internal sealed class TypeKey(string id, string name)
         Supertypes = ["T:System.NullReferenceException", "T:System.SystemException"],
     };
 
+    /// <summary>A guarded dictionary whose parent is not known.</summary>
+    public static readonly TypeKey Dictionary = NewDictionary("", null, mayHideParent: true);
+
+    public static readonly TypeKey RootDictionary = NewDictionary(" with no parent", null, mayHideParent: false);
+
+    public static readonly TypeKey DictionaryKey = new("key", "a key of a dictionary")
+    {
+        Supertypes = ["key"],
+        IsResource = true,
+        HasGuardedProperties = true,
+        Scheme = Model.Scheme.TwoPhase,
+        Parent = new Member("key of", "Dictionary", MemberKind.Parent, Dictionary, isNotNull: true),
+    };
+
+    public const string OwnedDictionaryPrefix = "dictionary under ";
+
     public string Id { get; } = id;
 
     public string Name { get; } = name;
@@ -33,6 +49,13 @@ internal sealed class TypeKey(string id, string name)
     public ImmutableHashSet<string> Supertypes { get; init; } = [];
 
     public bool IsResource { get; init; }
+
+    public bool IsKeyed { get; init; }
+
+    public bool IsDictionary { get; private init; }
+
+    /// <summary>Whether constructing one makes a lock that nobody else has.</summary>
+    public bool IsBornLocked => IsResource && !IsKeyed;
 
     public bool HasGuardedProperties { get; init; }
 
@@ -46,6 +69,10 @@ internal sealed class TypeKey(string id, string name)
 
     public ImmutableArray<TypeKey> ChildTypes { get; set; } = [];
 
+    /// <summary>A dictionary that is a member of its own parent.</summary>
+    public static TypeKey DictionaryUnder(TypeKey owner) =>
+        NewDictionary($" under {owner.Id}", new Member("dictionary of", "Parent", MemberKind.Parent, owner, isNotNull: true), mayHideParent: false);
+
     public bool IsSubtypeOf(TypeKey other) => Supertypes.Contains(other.Id);
 
     /// <summary>Whether one object could have both types.</summary>
@@ -53,6 +80,17 @@ internal sealed class TypeKey(string id, string name)
         IsResource && other.IsResource && (Scheme is null || other.Scheme is null || IsSubtypeOf(other) || other.IsSubtypeOf(this));
 
     public override string ToString() => Name;
+
+    private static TypeKey NewDictionary(string place, Member? parent, bool mayHideParent) => new($"dictionary{place}", "the dictionary")
+    {
+        Supertypes = ["dictionary", $"dictionary{place}", "T:LockPoint.IResource"],
+        IsResource = true,
+        IsDictionary = true,
+        HasGuardedProperties = true,
+        Scheme = Model.Scheme.TwoPhase,
+        Parent = parent,
+        MayHideParent = new(() => mayHideParent),
+    };
 }
 
 /// <summary>A field, an auto-property, a guarded property or a captured parameter of a primary constructor.</summary>

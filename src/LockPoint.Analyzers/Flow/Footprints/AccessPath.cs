@@ -13,6 +13,8 @@ internal abstract record AccessPath
         Field { Owner: { } owner } => owner.Parts.Prepend(this),
         Each each => each.Items.Parts.Prepend(this),
         At at => at.Items.Parts.Concat(at.Index.Parts).Prepend(this),
+        Key key => new[] { key.Dictionary, key.First, key.Last }.SelectMany(part => part?.Parts ?? []).Prepend(this),
+        Made made => made.Arguments.SelectMany(argument => argument.Parts).Prepend(this),
         _ => [this],
     };
 
@@ -44,6 +46,22 @@ internal abstract record AccessPath
     public sealed record At(AccessPath Items, AccessPath Index) : AccessPath
     {
         public override int Length { get; } = Items.Length + Index.Length + 1;
+    }
+
+    /// <summary>A key of a guarded dictionary, or a range of them. With no first key, one that has no name.</summary>
+    public sealed record Key(AccessPath Dictionary, AccessPath? First = null, AccessPath? Last = null) : AccessPath
+    {
+        public override int Length { get; } = Math.Max(Dictionary.Length, Math.Max(First?.Length ?? 0, Last?.Length ?? 0)) + 1;
+    }
+
+    /// <summary>A handle, by the constructor call that makes one like it.</summary>
+    public sealed record Made(Member Constructor, ImmutableArray<AccessPath> Arguments) : AccessPath
+    {
+        public override int Length { get; } = Arguments.Max(argument => argument.Length) + 1;
+
+        public bool Equals(Made? other) => Constructor.Equals(other?.Constructor) && Arguments.SequenceEqual(other.Arguments);
+
+        public override int GetHashCode() => Arguments.Aggregate(Constructor.GetHashCode(), (hash, argument) => (hash * 31) + argument.GetHashCode());
     }
 }
 

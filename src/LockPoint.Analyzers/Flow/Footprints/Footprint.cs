@@ -82,6 +82,10 @@ internal sealed class Footprint
 
     public bool HasLockCalls => Has(EffectKind.Acquire) || Has(EffectKind.Release);
 
+    public bool Enlists => Effects.Keys.Any(effect => effect is { Kind: EffectKind.UseHandle, Label: Step.Enlists });
+
+    public bool MayWrite => Effects.Keys.Any(effect => effect.Kind is EffectKind.Unseen or EffectKind.Invoke || (effect.NeedsLock && effect.Mode != Mode.S && effect.Origin != Origin.Fresh));
+
     public bool ConcernsLocks => Effects.Keys.Any(effect => effect.Kind is <= EffectKind.Enumerate or EffectKind.Unseen);
 
     public bool IsSelfContained => !Effects.Keys.Any(effect => effect.Kind is >= EffectKind.Invoke and <= EffectKind.Unseen && (effect.Kind != EffectKind.Escape || effect.Origin is not Origin.Named) && effect.Kind != EffectKind.Enumerate);

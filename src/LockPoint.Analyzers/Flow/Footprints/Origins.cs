@@ -58,7 +58,9 @@ internal sealed class Origins(FootprintCache footprints, Procedure procedure, bo
         Op.Constant => step.Constant == Step.Null ? [] : step.Label.Length > 0 ? [new Origin.Named(new AccessPath.Literal(step.Label))] : Unknown,
         Op.Load => step.Subject is null ? [new Origin.Named(new AccessPath.Field(null, step.Member!))] : Select(Of(step.Subject), step.Member!),
         Op.Read => step.Member!.Kind == MemberKind.ChildLink ? [Origin.Child] : Unknown,
-        Op.New => Holders(step.Target!).Append(step.Target!.Type.IsResource ? Origin.Fresh : Origin.Unknown),
+        Op.New => Holders(step.Target!).Append(step.Target!.Type.IsBornLocked ? Origin.Fresh : Origin.Unknown),
+        Op.Make => [Made(step.Member!, step.Operands.Select(Of))],
+        Op.Key => Keys(Of(step.Subject), step.Operands.Skip(1).Select(Of)),
         Op.List => Contents(step).Select(content => Hold(null, content)).DefaultIfEmpty(Origin.Unknown),
         Op.Closure => [new Origin.Code(step.Code!)],
         Op.View => ViewOf(step),
@@ -101,6 +103,24 @@ internal sealed class Origins(FootprintCache footprints, Procedure procedure, bo
             Origin.Named { IsPartial: false } named when indices.ToList() is [Origin.Named { Path.IsPlural: false } index] => Extend(named, new AccessPath.At(named.Path, index.Path)),
             _ => Origin.Unknown,
         });
+
+    /// <summary>The one name of each value, or null if one has none or several.</summary>
+    private static List<AccessPath>? Names(IEnumerable<IEnumerable<Origin>> values)
+    {
+        var names = values.Select(value => value.Distinct().ToList() is [Origin.Named { IsPartial: false } only] ? only.Path : null).ToList();
+        return names.Contains(null) || (names.Count > 1 && names.Exists(name => name!.IsPlural)) ? null : [.. names.OfType<AccessPath>()];
+    }
+
+    private static Origin Made(Member constructor, IEnumerable<IEnumerable<Origin>> arguments) =>
+        Names(arguments) is [_, ..] names && new AccessPath.Made(constructor, [.. names]) is { Length: <= LongestPath } made ? new Origin.Named(made) : Origin.Unknown;
+
+    private static IEnumerable<Origin> Keys(IEnumerable<Origin> dictionaries, IEnumerable<IEnumerable<Origin>> bounds)
+    {
+        var names = Names(bounds) ?? [];
+        return dictionaries.Where(dictionary => dictionary is not Origin.Holder).Select(dictionary => dictionary is Origin.Named { Path.IsPlural: false } named
+            ? Extend(named, new AccessPath.Key(named.Path, names.ElementAtOrDefault(0), names.ElementAtOrDefault(1)))
+            : dictionary == Origin.Fresh ? dictionary : Origin.Unknown);
+    }
 
     /// <summary>Variables that only pass values around settle at once. One that keeps giving new paths may hold anything.</summary>
     private Origin[] Settle(Variable variable)
@@ -221,6 +241,8 @@ internal sealed class Origins(FootprintCache footprints, Procedure procedure, bo
         AccessPath.Field { Owner: { } owner } field => Select(Substitute(owner, call, target), field.Member),
         AccessPath.Each each => Elements(Substitute(each.Items, call, target), null),
         AccessPath.At at => Elements(Substitute(at.Items, call, target), Substitute(at.Index, call, target)),
+        AccessPath.Key key => Keys(Substitute(key.Dictionary, call, target), new[] { key.First, key.Last }.OfType<AccessPath>().Select(bound => Substitute(bound, call, target))),
+        AccessPath.Made made => [Made(made.Constructor, made.Arguments.Select(argument => Substitute(argument, call, target)))],
         _ => [new Origin.Named(path)],
     };
 

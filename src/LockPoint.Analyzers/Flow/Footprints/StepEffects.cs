@@ -17,10 +17,10 @@ internal sealed class StepEffects(FootprintCache footprints, Procedure procedure
         Op.Read or Op.Write => On(step, new Effect(EffectKind.Access, Mode: step.Op == Op.Read ? Mode.S : Mode.X) { Label = step.Member!.Name })
             .Concat(step is { Op: Op.Write, Member.Kind: MemberKind.ChildLink } ? Origins.Of(step.Operands[1]).Select(child => Always(new Effect(EffectKind.Link, child))) : []),
         Op.Require => On(step, new Effect(NeedsLockBeforehand(step) ? EffectKind.Contract : EffectKind.Access, Mode: step.Mode) { Label = step.Label }),
-        Op.Lock or Op.TryLock or Op.Upgrade => On(step, new Effect(EffectKind.Acquire, Mode: ModeOf(step)))
+        Op.Lock or Op.TryLock or Op.Upgrade => On(step, new Effect(EffectKind.Acquire, Mode: ModeOf(step)) { Label = step.Label })
             .Concat(step.Op == Op.TryLock || step.Has(StepTraits.Awaitable) ? [] : [Always(new Effect(EffectKind.Block))]),
         Op.Unlock or Op.Downgrade or Op.ReleaseTheRest => [Always(new Effect(EffectKind.Release))],
-        Op.HeldMode or Op.UseHandle => [Always(new Effect(EffectKind.UseHandle))],
+        Op.HeldMode or Op.UseHandle => [Always(new Effect(EffectKind.UseHandle) { Label = step.Label })],
         Op.Call when step.Callee!.Dispatch is { Unseen: Unseen.Library } guess =>
             [Always(new Effect(guess.Targets.Any(target => footprints.Of(target.Procedure).ConcernsLocks) ? EffectKind.Unseen : EffectKind.Foreign))],
         Op.Call => step.Callee!.Dispatch.Targets.SelectMany(target => Inline(step, target, step.Callee.Dispatch is { Targets.Length: 1, Unseen: Unseen.Nothing }, 0)).Concat(Hidden(step)),

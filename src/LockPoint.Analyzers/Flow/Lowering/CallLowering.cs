@@ -31,7 +31,7 @@ internal sealed class CallLowering(ExpressionLowering expressions, ControlFlowGr
     public static bool IsSeenThrough(IOperation awaited, CodeBase code) => awaited is IInvocationOperation { TargetMethod: var method } call
         && (method.Name is "ConfigureAwait" or "AsTask" && call.Instance is { } task
             ? IsSeenThrough(task, code)
-            : method.ContainingType.IsTransaction() || (method.IsAsync && code.IsUserCode(method)));
+            : method.ContainingType.IsTransaction() || method.ContainingType.IsGuardedDictionary() || (method.IsAsync && code.IsUserCode(method)));
 
     public Variable? Invocation(IInvocationOperation invocation) => IsLeftOut(invocation) ? null : Call(invocation.TargetMethod, invocation.Instance, expressions.Evaluate(invocation.Instance), invocation.Arguments, invocation.Type, invocation.IsVirtual);
 
@@ -52,6 +52,17 @@ internal sealed class CallLowering(ExpressionLowering expressions, ControlFlowGr
             }
 
             Builder.Emit(Op.List, created);
+            return created;
+        }
+
+        // Equal arguments make handles on one lock, unless an initializer gives other keys.
+        if (created.Type.IsKeyed && creation.Syntax is BaseObjectCreationExpressionSyntax { Initializer: null } && KeyedTypes.NamingParameters(constructor) is not 0 and var naming)
+        {
+            Call(constructor, null, created, creation.Arguments, null, isVirtual: false, call =>
+            {
+                var make = Builder.Emit(Op.Make, created, [.. call.Values.Skip(1)]);
+                (make.Constant, make.Member) = (naming, new Member(constructor.Id(), creation.Type!.Name, MemberKind.Immutable, created.Type, isNotNull: true) { Symbol = constructor });
+            });
             return created;
         }
 
@@ -148,6 +159,16 @@ internal sealed class CallLowering(ExpressionLowering expressions, ControlFlowGr
             return PlanCalls.Lower(expressions, call);
         }
 
+        if (method.ContainingType.IsGuardedDictionary())
+        {
+            return DictionaryCalls.Lower(expressions, call);
+        }
+
+        if (method.ContainingAssembly.IsExtensionPackage() && method.TakesTransaction())
+        {
+            Builder.Emit(Op.UseHandle).Label = Step.Enlists;
+        }
+
         if (method.MethodKind == MethodKind.DelegateInvoke)
         {
             return Emit(Op.Invoke, call).Target;
@@ -216,7 +237,7 @@ internal sealed class CallLowering(ExpressionLowering expressions, ControlFlowGr
         return !call.TargetMethod.GetAttributes().Any(attribute => attribute is { AttributeClass.Name: "ConditionalAttribute", ConstructorArguments: [{ Value: string symbol }] } && defined.Contains(symbol));
     }
 
-    private Variable? Call(IMethodSymbol method, IOperation? instance, Variable? receiver, ImmutableArray<IArgumentOperation> arguments, ITypeSymbol? type, bool isVirtual)
+    private Variable? Call(IMethodSymbol method, IOperation? instance, Variable? receiver, ImmutableArray<IArgumentOperation> arguments, ITypeSymbol? type, bool isVirtual, Action<CallSite>? beforeCall = null)
     {
         var count = method.Parameters.Length + 1;
         var call = new CallSite(method, type, new Variable?[count]) { Operations = new IOperation?[count], Outputs = new Variable?[count], IsVirtual = isVirtual };
@@ -245,6 +266,7 @@ internal sealed class CallLowering(ExpressionLowering expressions, ControlFlowGr
             }
         }
 
+        beforeCall?.Invoke(call);
         var result = Dispatch(call);
         written.ForEach(output => output.Place.Write(output.Value));
         return result;

@@ -70,9 +70,9 @@ internal sealed class ExpressionLowering
         null => Builder.Constant(Step.Null),
         bool truth => Builder.Constant(truth ? 1 : 0),
         string text => Builder.Constant(StableHash.Of(text) | (1L << 62), text.Length <= 64 ? Microsoft.CodeAnalysis.CSharp.SymbolDisplay.FormatLiteral(text, quote: true) : ""),
-        int number => Builder.Constant(number, number.ToString(CultureInfo.InvariantCulture)),
         float or double or decimal or ulong or long.MinValue => Builder.Pure($"={Convert.ToString(value, CultureInfo.InvariantCulture)}", null),
-        char or sbyte or byte or short or ushort or uint or long => Builder.Constant(Convert.ToInt64(value, CultureInfo.InvariantCulture)),
+        char or sbyte or byte or short or ushort or int or uint or long when Convert.ToInt64(value, CultureInfo.InvariantCulture) is var number =>
+            Builder.Constant(number, number.ToString(CultureInfo.InvariantCulture)),
         _ => null,
     };
 
@@ -134,7 +134,8 @@ internal sealed class ExpressionLowering
             case IArrayCreationOperation { Initializer: { } initializer, DimensionSizes.Length: 1 }:
                 return Library.List(initializer.ElementValues);
             case ICollectionExpressionOperation collection:
-                return Library.List(collection.Elements);
+                var list = Library.List(collection.Elements);
+                return collection.Type.IsGuardedDictionary() ? Builder.Compute(Op.New, collection.Type).Target : list;
             case IInterpolationOperation hole:
                 Implicit.Format(hole.Expression, Evaluate(hole.Expression));
                 return null;
@@ -166,6 +167,11 @@ internal sealed class ExpressionLowering
         if (conversion.OperatorMethod is { } method)
         {
             return Calls.Operator(method, conversion.Type, value);
+        }
+
+        if (value is not null && conversion.Operand.Type.IsGuardedDictionary() && LibraryMethods.IsCollection(conversion.Type))
+        {
+            return DictionaryCalls.Convert(this, value, conversion.Type!, conversion.Operand.Syntax.ToString());
         }
 
         var kind = conversion.Conversion;

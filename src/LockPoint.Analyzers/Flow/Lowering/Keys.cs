@@ -4,10 +4,12 @@ using LockPoint.Analyzers.Model;
 namespace LockPoint.Analyzers.Flow.Lowering;
 
 /// <summary>Turns types and members into the keys that steps refer to, one key for each.</summary>
-internal sealed class Keys(Compilation compilation, Hierarchy hierarchy)
+internal sealed class Keys(Compilation compilation, Hierarchy hierarchy, Func<SyntaxTree, SemanticModel> modelOf)
 {
-    private static readonly TypeKey[] Fixed = [TypeKey.Other, TypeKey.Boolean, TypeKey.Handle, TypeKey.LazySequence, TypeKey.WaitFailure, TypeKey.NullReference];
+    private static readonly TypeKey[] Fixed =
+        [TypeKey.Other, TypeKey.Boolean, TypeKey.Handle, TypeKey.LazySequence, TypeKey.WaitFailure, TypeKey.NullReference, TypeKey.Dictionary, TypeKey.RootDictionary, TypeKey.DictionaryKey];
 
+    private readonly Dictionary<TypeKey, TypeKey> ownedDictionaries = [];
     private readonly Dictionary<ITypeSymbol, TypeKey> types = new(SymbolEqualityComparer.Default);
     private readonly Dictionary<ISymbol, Member> members = new(SymbolEqualityComparer.Default);
 
@@ -22,7 +24,7 @@ internal sealed class Keys(Compilation compilation, Hierarchy hierarchy)
         if (!types.TryGetValue(type, out var key))
         {
             types[type] = key = Create(type);
-            if (key.IsResource && type is INamedTypeSymbol named)
+            if (key is { IsResource: true, IsDictionary: false } && type is INamedTypeSymbol named)
             {
                 key.Parent = named.ParentMembers().FirstOrDefault() is { } parent ? Of(parent) : null;
                 key.ChildTypes = [.. named.SelfAndBases().Concat(key.Scheme == Scheme.Tree ? hierarchy.Subtypes(named) : [])
@@ -34,7 +36,8 @@ internal sealed class Keys(Compilation compilation, Hierarchy hierarchy)
     }
 
     public TypeKey TypeById(string id) =>
-        Fixed.FirstOrDefault(key => key.Id == id) ?? Of(DocumentationCommentId.GetFirstSymbolForDeclarationId(id, compilation) as ITypeSymbol);
+        id.StartsWith(TypeKey.OwnedDictionaryPrefix, StringComparison.Ordinal) ? DictionaryUnder(TypeById(id.Substring(TypeKey.OwnedDictionaryPrefix.Length)))
+        : Fixed.FirstOrDefault(key => key.Id == id) ?? Of(DocumentationCommentId.GetFirstSymbolForDeclarationId(id, compilation) as ITypeSymbol);
 
     public Member Of(ISymbol symbol)
     {
@@ -53,7 +56,12 @@ internal sealed class Keys(Compilation compilation, Hierarchy hierarchy)
                 : MemberKind.Mutable;
             var id = symbol.ContainingType.IsAnonymousType ? symbol.Name : symbol.Id();
             var isNotNull = kind == MemberKind.Parent && type?.NullableAnnotation != NullableAnnotation.Annotated && !type.Is(symbol.ContainingType);
-            var key = Of(type);
+            var key = !type.IsGuardedDictionary() ? Of(type) : Dictionaries.ParentOf(symbol, modelOf) switch
+            {
+                DictionaryParent.None => TypeKey.RootDictionary,
+                DictionaryParent.Owner => DictionaryUnder(Of(symbol.ContainingType)),
+                _ => TypeKey.Dictionary,
+            };
             members[symbol] = member = new Member(id, symbol.Name, kind, key, isNotNull) { Symbol = symbol };
         }
 
@@ -66,8 +74,15 @@ internal sealed class Keys(Compilation compilation, Hierarchy hierarchy)
     private static bool HasInvisibleParent(ITypeSymbol type) =>
         type.SelfAndBases().Any(level => level.DeclaringSyntaxReferences.IsEmpty && level.GetMembers().Any(member => member.Name.EndsWith("IResource.Parent", StringComparison.Ordinal)));
 
+    private TypeKey DictionaryUnder(TypeKey owner) => ownedDictionaries.TryGetValue(owner, out var key) ? key : ownedDictionaries[owner] = TypeKey.DictionaryUnder(owner);
+
     private TypeKey Create(ITypeSymbol type)
     {
+        if (type.IsGuardedDictionary())
+        {
+            return TypeKey.Dictionary;
+        }
+
         if (type.IsTransaction() || (type is INamedTypeSymbol { Name: "Nullable", TypeArguments: [var inner] } && inner.IsTransaction()))
         {
             return TypeKey.Handle;
@@ -93,6 +108,7 @@ internal sealed class Keys(Compilation compilation, Hierarchy hierarchy)
         {
             Supertypes = [.. type.SelfAndBases().Concat(type.AllInterfaces).Select(Symbols.Id)],
             IsResource = isResource,
+            IsKeyed = isResource && type.IsKeyed(),
             HasGuardedProperties = isResource && type.HasGuardedProperties(),
             Scheme = type.SchemeOf(),
             MayHideParent = new(() => !type.ParentMembers().Any()

@@ -15,7 +15,9 @@ internal sealed class LibraryLowering(ExpressionLowering expressions)
 
     public Variable List(ImmutableArray<IOperation> elements)
     {
-        var values = elements.Select(element => expressions.Evaluate((element as ISpreadOperation)?.Operand ?? element)).ToArray();
+        var values = elements.Select(element => expressions.Evaluate((element as ISpreadOperation)?.Operand ?? element) is var value && element is ISpreadOperation spread && value?.Type.IsDictionary == true
+            ? DictionaryCalls.Scan(expressions, value, spread.Operand.Syntax.ToString())
+            : value).ToArray();
         if (values.Length <= LongestExactList && !elements.Any(element => element is ISpreadOperation))
         {
             return Builder.Emit(Op.List, Builder.Temporary(), values).Target!;

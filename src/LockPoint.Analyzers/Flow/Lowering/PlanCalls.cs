@@ -23,13 +23,10 @@ internal static class PlanCalls
                 Emit(Op.Require, call.Values[1], 2);
                 break;
             case "LockEach" or "LockEachOfSpan":
-                var (top, done) = (StepBuilder.Label(), StepBuilder.Label());
-                var loop = builder.Emit(Op.BeginLoop, builder.Temporary(), call.Values[1]).Target;
-                builder.Join(top);
-                builder.Split(Op.MoveNext, done, loop);
-                Emit(Op.Require, builder.Compute(Op.Invoke, null, call.Values[2], builder.Compute(Op.Current, call.Method.TypeArguments[0], loop).Target).Target, 3);
-                builder.GoTo(top);
-                builder.MoveTo(done);
+                builder.ForEach(call.Values[1], call.Method.TypeArguments[0], item => Emit(Op.Require, builder.Compute(Op.Invoke, null, call.Values[2], item).Target, 3));
+                break;
+            case "LockKey":
+                Emit(Op.Require, DictionaryCalls.Key(builder, call.Values[1], call.Values[2]), 3);
                 break;
             case "Keep":
                 Emit(Op.Keep, call.Values[1], 2);

@@ -144,6 +144,17 @@ internal sealed class StepBuilder(Procedure procedure, Keys keys)
         return result;
     }
 
+    public void ForEach(Variable? items, ITypeSymbol? element, Action<Variable?> body)
+    {
+        var (top, done) = (Label(), Label());
+        var loop = Emit(Op.BeginLoop, Temporary(), items).Target;
+        Join(top);
+        Split(Op.MoveNext, done, loop);
+        body(Compute(Op.Current, element, loop).Target);
+        GoTo(top);
+        MoveTo(done);
+    }
+
     /// <summary>Drops the labels and what cannot be reached, and numbers the rest.</summary>
     public void Finish()
     {

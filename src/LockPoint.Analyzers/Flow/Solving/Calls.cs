@@ -1,5 +1,6 @@
 using LockPoint.Analyzers.Flow.Events;
 using LockPoint.Analyzers.Flow.Footprints;
+using LockPoint.Analyzers.Model;
 
 namespace LockPoint.Analyzers.Flow.Solving;
 
@@ -98,7 +99,9 @@ internal sealed class Calls(Solver solver)
         if (reason is not null && solver.Root.Kind != RootKind.Contract)
         {
             var isGivenHandle = step.Op == Op.Transact || step.PassesHandle;
-            if (isGivenHandle || solver.Locks.IsFragile(state, at))
+
+            // What has been lost track of may be used at any later time.
+            if (isGivenHandle || solver.Locks.IsFragile(state, at) || (step.Has(StepTraits.Untracked) && solver.Footprints.Of(solver.Root.Procedure).Has(EffectKind.Release)))
             {
                 solver.Reports.CannotProve(state, at, isGivenHandle ? $"{reason}, and it is given the transaction" : $"{reason}, and a lock that it needs might not be allowed here");
             }
@@ -131,6 +134,7 @@ internal sealed class Calls(Solver solver)
         {
             IsJoined = target.IsJoined || step.Op == Op.Transact,
             InfersLocks = target.IsJoined || step.Op == Op.Transact ? procedure.Options?.InferLocks ?? true : at.Frame.InfersLocks,
+            Isolation = (Isolation)Math.Min((int)at.Frame.Isolation, (int)(target.IsJoined ? procedure.Options?.Isolation ?? default : step.Op == Op.Transact ? step.Isolation : at.Frame.Isolation)),
             Arguments = !isRecursive ? "" : $"{state.Release is null}{state.Marks}{string.Concat(arguments.Select(value => value < 0 ? "" : $"{Array.IndexOf(arguments, value)}{Canonicalizer.Describe(state, value, 1)}"))}",
         };
         if (isRecursive && at.Frame.Chain.Count(outer => outer.Procedure == procedure && outer.Arguments == frame.Arguments) >= Unrolling)

@@ -25,6 +25,8 @@ internal sealed class Frame(Procedure procedure, Frame? caller, Step? call)
 
     public bool InfersLocks { get; init; } = caller?.InfersLocks ?? true;
 
+    public Model.Isolation Isolation { get; init; }
+
     /// <summary>Whether a loop's own step is enumerating its query, which then sees only the elements still to come.</summary>
     public bool IsWithinLoop { get; } = call?.Has(StepTraits.WithinLoop) == true || caller?.IsWithinLoop == true;
 

@@ -34,9 +34,10 @@ internal sealed class Heap(Solver solver)
         return [(other, false), (state, true)];
     }
 
-    /// <summary>The sign of the comparison of two values, if they have been compared.</summary>
+    /// <summary>The sign of the comparison of two values, if they have been compared. Two handles may differ and yet be one lock.</summary>
     public static ValueRange? Comparison(State state, int left, int right) =>
-        Math.Max(state.Follow(EdgeKind.Compare, "", left, right), state.Follow(EdgeKind.Compare, "", right, left)) is >= 0 and var sign ? state[sign].Range : null;
+        Math.Max(state.Follow(EdgeKind.Compare, "", left, right), state.Follow(EdgeKind.Compare, "", right, left)) is >= 0 and var sign
+        && (!state[left].Type.IsKeyed || state[sign].Range.Contains(0)) ? state[sign].Range : null;
 
     public static void AssumeEqual(State state, int left, int right)
     {
@@ -77,9 +78,16 @@ internal sealed class Heap(Solver solver)
             case Op.Pure:
                 run.Yield(state, at, Derive(state, EdgeKind.Pure, step.Label, [.. step.Operands.Select((_, i) => at.Operand(state, i))], step.Target!.Type, name));
                 break;
+            case Op.Make:
+                var naming = step.Operands.Select((_, i) => i).Where(i => (step.Constant & (1L << i)) != 0).Select(i => at.Operand(state, i));
+                run.Yield(state, at, Name(state, step.Member!.Id, [.. naming], step.Target!.Type, name));
+                break;
+            case Op.Key:
+                run.Yield(state, at, KeyOf(state, [.. step.Operands.Select((_, i) => at.Operand(state, i))]));
+                break;
             case Op.New or Op.Closure:
-                var created = state.Add(step.Target!.Type, name, ValueRange.NotNull, step.Target.Type.IsResource ? Marks.Fresh : Marks.None);
-                (state[created].Mode, state[created].Code, state[created].Initial) = (step.Target.Type.IsResource ? Mode.X : Mode.None, step.Code, ValueRange.Any);
+                var created = state.Add(step.Target!.Type, name, ValueRange.NotNull, step.Target.Type.IsBornLocked ? Marks.Fresh : Marks.None);
+                (state[created].Mode, state[created].Code, state[created].Initial) = (step.Target.Type.IsBornLocked ? Mode.X : Mode.None, step.Code, ValueRange.Any);
                 var original = step.Subject is null ? -2 : at.Operand(state, 0);
                 state.Edges.AddRange([.. state.Edges.Where(edge => edge.From == original && edge.Kind is EdgeKind.Field or EdgeKind.Parent).Select(edge => edge with { From = created })]);
                 run.Yield(state, at, created);
@@ -119,6 +127,10 @@ internal sealed class Heap(Solver solver)
         var range = member.Equals(Member.Count) ? ValueRange.Count : member.IsNotNull ? ValueRange.NotNull : null;
         value = state.Link(kind, member.Id, owner, state.Add(member.Type, isOwn ? member.Name : $"{state[owner].Name}.{member.Name}", range, Inherited(state, owner, member.Id)));
         state[value].Field = isOwn && member.Type.IsResource ? member : null;
+        if (member.Type is { IsDictionary: true, Parent: { } link } && owner >= 0)
+        {
+            state.Link(EdgeKind.Parent, link.Id, value, owner);
+        }
 
         // Whoever holds a two-phase lock holds its parent's, even if nobody has looked at the parent yet.
         if (kind == EdgeKind.Parent && state[owner] is { IsHeld: true, Type.Scheme: Scheme.TwoPhase } child && !child.Is(Marks.Fresh | Marks.Blamed))
@@ -128,6 +140,19 @@ internal sealed class Heap(Solver solver)
         }
 
         return value;
+    }
+
+    /// <summary>The lock of a key, given the dictionary and the keys. With no key, one that nothing else names.</summary>
+    public int KeyOf(State state, IReadOnlyList<int> operands)
+    {
+        var name = $"a key of {state[operands[0]].Name}";
+        var key = operands.Count == 1 ? state.Add(TypeKey.DictionaryKey, name, ValueRange.NotNull) : Name(state, "key", operands, TypeKey.DictionaryKey, name);
+        if (state.KnownParent(key) < 0)
+        {
+            state.Link(EdgeKind.Parent, TypeKey.DictionaryKey.Parent!.Id, key, operands[0]);
+        }
+
+        return key;
     }
 
     /// <summary>Any other object whose member is known may be the same object, except among the nodes of a tree.</summary>
@@ -183,6 +208,15 @@ internal sealed class Heap(Solver solver)
             .Select(edge => edge.From == value ? edge.With : edge.From);
         return depth == 0 ? direct : direct.Concat(state.Edges.Where(edge => edge.To == value && edge.From >= 0 && edge.Kind is EdgeKind.Parent or EdgeKind.Field)
             .SelectMany(edge => EqualTo(state, edge.From, depth - 1).Select(owner => state.Follow(edge.Kind, edge.Label, owner))).Where(other => other >= 0));
+    }
+
+    /// <summary>A resource that equal operands always lead to. An edge has room for two of them.</summary>
+    private int Name(State state, string label, IReadOnlyList<int> operands, TypeKey type, string name)
+    {
+        var rest = operands.Count <= 2 ? operands : [operands.Skip(1).Take(operands.Count - 2).Aggregate(operands[0], (left, right) => Derive(state, EdgeKind.Pure, $"{label}'", [left, right], TypeKey.Other, "")), operands[operands.Count - 1]];
+        var value = Derive(state, EdgeKind.Pure, label, rest, type, name);
+        state[value].Range = state[value].Initial = ValueRange.NotNull;
+        return value;
     }
 
     private int Derive(State state, EdgeKind kind, string operation, IReadOnlyList<int> operands, TypeKey type, string name)

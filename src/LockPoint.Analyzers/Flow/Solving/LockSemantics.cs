@@ -112,6 +112,13 @@ internal abstract class LockSemantics(Solver solver)
             child = ancestor;
         }
 
+        if (state[child].Type == TypeKey.Dictionary && state.All.Where(held => !state[held].Is(Marks.Fresh) && state[held].Type is { IsDictionary: false } type && type != TypeKey.DictionaryKey
+            && state[held].Mode.OnDescendants().Includes(mode)).DefaultIfEmpty(-1).First() is >= 0 and var above)
+        {
+            UnknownLink(state, at, value, above, "an ancestor");
+            return true;
+        }
+
         return false;
     }
 
@@ -250,18 +257,41 @@ internal abstract class LockSemantics(Solver solver)
     {
     }
 
+    private bool IsCovered(State state, int value, Mode mode) =>
+        state[value].Mode.Includes(mode) || (Solver.Heap.AncestorsOf(state, value).Count > 0 && CoveringAncestor(state, value, mode) >= 0);
+
+    /// <summary>The level's own lock comes and goes unseen by the protocol, and the value may be another the next time.</summary>
+    private void ReadBriefly(Interpreter run, State state, Point at, int value)
+    {
+        run.Raise(state, at.Step, TypeKey.WaitFailure);
+        if (at.Frame.Isolation == Isolation.ReadCommitted)
+        {
+            Reports.OnDemand(at, at.NameOf(state, value));
+        }
+
+        run.Yield(state, at, state.Add(at.Step.Member!.Type, at.Step.Member.Name));
+    }
+
     private void Access(Interpreter run, State state, Point at, int value)
     {
         var step = at.Step;
         var mode = step.Op == Op.Require ? step.Mode : step.Op == Op.Read ? Mode.S : Mode.X;
-        if (!state[value].Mode.Includes(mode))
+        if (step.Op == Op.Read && at.Frame.Isolation != Isolation.Serializable && !IsCovered(state, value, mode))
         {
-            Solver.Heap.AncestorsOf(state, value);
-            if (CoveringAncestor(state, value, mode) < 0)
+            if (at.Frame.Isolation != Isolation.RepeatableRead)
             {
-                run.Raise(state, step, TypeKey.WaitFailure);
-                Demand(state, at, value, mode);
+                ReadBriefly(run, state, at, value);
+                return;
             }
+
+            // A repeatable scan locks the keys that it finds, and not the dictionary.
+            value = state[value].Type.IsDictionary && Protocol != Protocol.ConservativeTwoPhase ? Solver.Heap.KeyOf(state, [value]) : value;
+        }
+
+        if (!IsCovered(state, value, mode))
+        {
+            run.Raise(state, step, TypeKey.WaitFailure);
+            Demand(state, at, value, mode);
         }
 
         state.Marks |= Protocol == Protocol.ConservativeTwoPhase ? PathMarks.HasAccessed : PathMarks.None;

@@ -47,7 +47,9 @@ internal sealed class Solver
     public bool HasBlurred { get; set; }
 
     /// <summary>Whether any path could break a rule. With inference alone, two-phase locking cannot.</summary>
-    public static bool IsNeeded(Root root, Footprint footprint) =>
+    public static bool IsNeeded(Root root, Footprint footprint) => root.Options.AllowsLockCalls && MayBreakRule(root, footprint);
+
+    private static bool MayBreakRule(Root root, Footprint footprint) =>
         root.Kind == RootKind.Contract || !root.Options.InferLocks || (root.Options.Protocol == Protocol.Tree && !StaysBelowOneNode(footprint))
         || (root.Options.Protocol == Protocol.ConservativeTwoPhase && (root.Kind == RootKind.Unplanned || footprint.Has(EffectKind.Unseen) || footprint.Has(EffectKind.Invoke)))
         || footprint.Effects.Keys.Any(effect => effect.Kind is EffectKind.Acquire or EffectKind.Release or EffectKind.NoInference
@@ -107,7 +109,7 @@ internal sealed class Solver
 
             known = Calls.Unrolling == 1 ? -1 : Calls.RecursionOutcomes.Count;
             var state = new State();
-            var frame = new Frame(Root.Procedure, null, null) { InfersLocks = Root.Options.InferLocks };
+            var frame = new Frame(Root.Procedure, null, null) { InfersLocks = Root.Options.InferLocks, Isolation = Root.Options.Isolation };
             if (Root is { Kind: RootKind.Contract, Procedure.Symbol: { } method })
             {
                 foreach (var contract in code.ContractsOf(method))

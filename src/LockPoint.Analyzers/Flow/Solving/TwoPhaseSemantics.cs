@@ -19,6 +19,12 @@ internal sealed class TwoPhaseSemantics(Solver solver) : LockSemantics(solver)
         var to = held.Join(mode);
         var name = at.NameOf(state, value);
         Solver.Heap.AncestorsOf(state, value);
+        if (at.Step.Has(StepTraits.WithAncestors))
+        {
+            LockWithAncestors(state, at, value, mode, name);
+            return;
+        }
+
         if (MayGrow(state, at, value, mode) && HasParentFor(state, at, value, to))
         {
             if (CoveringAncestor(state, value, to) is >= 0 and var ancestor)
@@ -102,14 +108,8 @@ internal sealed class TwoPhaseSemantics(Solver solver) : LockSemantics(solver)
 
         Reports.OnDemand(at, name);
         NoteUpgrade(state, at, value, state[value].Mode.Join(mode), name);
-        foreach (var ancestor in Solver.Heap.AncestorsOf(state, value).Select(ancestor => Heap.LockedAs(state, ancestor)).Where(ancestor => !state[ancestor].Mode.Includes(mode.ParentNeeds())))
-        {
-            NoteUpgrade(state, at, ancestor, state[ancestor].Mode.Join(mode.ParentNeeds()), state[ancestor].Name);
-            Grant(state, at, ancestor, mode.ParentNeeds(), Marks.Inferred);
-        }
-
+        Intend(state, at, value, mode);
         Grant(state, at, value, mode, Marks.Inferred);
-        state.Marks |= state[value].Type.MayHideParent.Value ? PathMarks.UnseenLocks : PathMarks.None;
     }
 
     protected override Dictionary<int, Mode>? Retain(State state, Dictionary<int, Mode> listed)
@@ -138,6 +138,37 @@ internal sealed class TwoPhaseSemantics(Solver solver) : LockSemantics(solver)
             && Heap.LockedAs(state, edge.To) == parent)
         .Select(edge => edge.From).DefaultIfEmpty(-1).First();
 
+    private void LockWithAncestors(State state, Point at, int value, Mode mode, string name)
+    {
+        // A key that the dictionary's lock covers is not locked at all.
+        if (state[value].Type == TypeKey.DictionaryKey && CoveringAncestor(state, value, mode) >= 0)
+        {
+            return;
+        }
+
+        var held = state[value].Mode;
+        if (MayGrow(state, at, value, mode))
+        {
+            NoteUpgrade(state, at, value, held.Join(mode), name);
+            Intend(state, at, value, mode);
+        }
+
+        Grant(state, at, value, mode, Marks.Claimed | (held == Mode.None && mode == Mode.S ? Marks.BeganShared : Marks.None));
+    }
+
+    /// <summary>Takes the intention locks that a mode needs above the value.</summary>
+    private void Intend(State state, Point at, int value, Mode mode)
+    {
+        var ancestors = Solver.Heap.AncestorsOf(state, value);
+        foreach (var ancestor in ancestors.Select(ancestor => Heap.LockedAs(state, ancestor)).Where(ancestor => !state[ancestor].Mode.Includes(mode.ParentNeeds())))
+        {
+            NoteUpgrade(state, at, ancestor, state[ancestor].Mode.Join(mode.ParentNeeds()), state[ancestor].Name);
+            Grant(state, at, ancestor, mode.ParentNeeds(), Marks.Inferred);
+        }
+
+        state.Marks |= ancestors.Append(value).Any(level => state[level].Type.MayHideParent.Value) ? PathMarks.UnseenLocks : PathMarks.None;
+    }
+
     private bool IsSealed(State state) => Solver.Root.Kind == RootKind.Unplanned && state.Has(PathMarks.HasAccessed);
 
     private bool MayGrow(State state, Point at, int value, Mode mode)
@@ -159,7 +190,7 @@ internal sealed class TwoPhaseSemantics(Solver solver) : LockSemantics(solver)
         var name = at.NameOf(state, value);
         if (!state[value].Type.IsResource || state[value].Type.MayHideParent.Value)
         {
-            Reports.CannotProve(state, at, $"the type of '{name}' does not show whether it has a parent; use the resource's own class");
+            Reports.CannotProve(state, at, $"the type of '{name}' does not show whether it has a parent; use {(state[value].Type.IsDictionary ? "LockAll, which locks the ancestors too" : "the resource's own class")}");
             return false;
         }
 

@@ -67,8 +67,8 @@ internal sealed class SummaryReader(CodeBase code)
             var enclosing = new List<int>();
             for (var count = Count(); count > 0; count--)
             {
-                var (name, isAsync, protocol, infers) = (Text()!, Number() == 1, Number(), Number() == 1);
-                procedures.Add(new Procedure(name, null) { IsAsync = isAsync, Options = protocol < 0 ? null : new TransactionOptions((Protocol)protocol, infers) });
+                var (name, isAsync, protocol, infers, isolation) = (Text()!, Number() == 1, Number(), Number() == 1, (Isolation)Number());
+                procedures.Add(new Procedure(name, null) { IsAsync = isAsync, Options = protocol < 0 ? null : new TransactionOptions((Protocol)protocol, infers, isolation) });
                 enclosing.Add(Number());
             }
 

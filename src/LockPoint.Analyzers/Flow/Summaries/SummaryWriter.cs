@@ -44,7 +44,7 @@ internal sealed class SummaryWriter
         foreach (var procedure in procedures.Items)
         {
             Add(strings.IndexOf(procedure.Name), procedure.IsAsync ? 1 : 0, procedure.Options is null ? -1 : (int)procedure.Options.Protocol, procedure.Options?.InferLocks == false ? 0 : 1);
-            Add(procedure.Enclosing is null ? 0 : procedures.Items.IndexOf(procedure.Enclosing) + 1);
+            Add((int?)procedure.Options?.Isolation ?? 0, procedure.Enclosing is null ? 0 : procedures.Items.IndexOf(procedure.Enclosing) + 1);
         }
 
         Add(variables.Items.Count);

@@ -68,6 +68,15 @@ internal sealed class BodyWeaver(SourceWriter writer, string plan, string modes,
         return new string(text);
     }
 
+    private static string Listing(ResourceName name, string mode) => name switch
+    {
+        { Dictionary: null, Selector: null } => $".Lock({name.Expression}, {mode})",
+        { Dictionary: null } => $".{(name.IsSpan ? "LockEachOfSpan" : "LockEach")}({name.Expression}, static {Namer.Element} => {name.Selector}, {mode})",
+        { Selector: not null } => $".LockEachKey({name.Dictionary}, {name.Expression}, static {Namer.Element} => {name.Selector}, {mode})",
+        { LastKey: not null } => $".LockRange({name.Dictionary}, {name.Expression}, {name.LastKey})",
+        _ => $".LockKey({name.Dictionary}, {name.Expression}, {mode})",
+    };
+
     private void Segment(SyntaxNode body, string text, int start, int end, string lead)
     {
         while (start < end && char.IsWhiteSpace(text[start]))
@@ -95,9 +104,7 @@ internal sealed class BodyWeaver(SourceWriter writer, string plan, string modes,
         {
             CallKind.Require => $"{wait}{plan}.Require{suffix}({call.Locks[0].Name.Expression}, {Mode(call.Locks[0])}, {Spell.Literal(call.Locks[0].Member)});",
             CallKind.Release => $"{plan}{string.Concat(call.Locks.Select(planned => $".Keep({planned.Name.Expression}, {Mode(planned)})"))}.ReleaseTheRest();",
-            _ => $"{wait}{plan}{string.Concat(call.Locks.Select(planned => planned.Name.Selector is { } selector
-                ? $".{(planned.Name.IsSpan ? "LockEachOfSpan" : "LockEach")}({planned.Name.Expression}, static {Namer.Element} => {selector}, {Mode(planned)})"
-                : $".Lock({planned.Name.Expression}, {Mode(planned)})"))}.Acquire{suffix}();",
+            _ => $"{wait}{plan}{string.Concat(call.Locks.Select(planned => Listing(planned.Name, Mode(planned))))}.Acquire{suffix}();",
         };
     }
 }

@@ -26,10 +26,22 @@ internal static class PlanDocs
 
     private static IEnumerable<string> Describe(TransactionOptions options, Plan plan)
     {
+        if (!options.AllowsLockCalls && options.Protocol != Protocol.TwoVersionLocking)
+        {
+            return [$"<para>Runs under <c>Protocol.{options.Protocol}</c>{(plan.IsReadOnly ? ", read-only" : "")}, and takes no locks.</para>"];
+        }
+
         var calls = plan.Entry.Select(call => Describe(call, "On entry"))
             .Concat(plan.Insertions.Concat(plan.Helpers.SelectMany(helper => helper.Insertions)).SelectMany(insertion => insertion.Calls).Select(call => Describe(call, "Then")));
         string?[] notes =
         [
+            options.Isolation switch
+            {
+                Isolation.RepeatableRead => "At repeatable read, a dictionary's absent keys and gaps are not kept locked.",
+                Isolation.ReadCommitted => "At read committed, each read takes a lock for itself alone.",
+                Isolation.ReadUncommitted => "At read uncommitted, reads take no locks.",
+                _ => null,
+            },
             plan.HasLockCalls ? "The method's own lock calls are taken as written." : null,
             plan.Fallback is { } reason ? $"The body runs as written, because {reason}." : null,
             plan.LocksOnDemand ? "Other locks are taken when an access needs them." : null,

@@ -59,14 +59,17 @@ internal sealed class ResourceEmitter
 
     private string Write(TypeDeclarationSyntax declaration)
     {
-        var scheme = type.SchemeOf()!.Value;
-        var create = $"{Spell.Services}.ResourceLock.Create(global::LockPoint.Scheme.{(scheme == Scheme.Tree ? scheme : Scheme.TwoPhase)})";
-        Spell.OpenContainers(writer, declaration, null, $": {Interface}");
+        var isKeyed = type.IsKeyed();
+        var scheme = type.SchemeOf() is { } declared && Enum.IsDefined(typeof(Scheme), declared) && !isKeyed ? declared : Scheme.TwoPhase;
+
+        // A handle has no lock of its own: the manager keeps one for each name in use.
+        var create = isKeyed ? "default" : $"{Spell.Services}.ResourceLock.Create(global::LockPoint.Scheme.{scheme})";
+        Spell.OpenContainers(writer, declaration, null, $": {(isKeyed && isRoot ? KeyMembers.Interface : Interface)}");
         if (isRoot)
         {
             writer.Line($"private {Spell.Services}.ResourceLock {LockState} = {create};").Line()
                 .Line(Unlisted).Line($"ref {Spell.Services}.ResourceLock {Interface}.LockState => ref {LockState};").Line()
-                .Line(Unlisted).Line($"global::LockPoint.Scheme {Interface}.Scheme => global::LockPoint.Scheme.{(scheme == Scheme.Tree ? scheme : Scheme.TwoPhase)};");
+                .Line(Unlisted).Line($"global::LockPoint.Scheme {Interface}.Scheme => global::LockPoint.Scheme.{scheme};");
         }
 
         if (type.ParentMembers().FirstOrDefault(member => member.ContainingType.Is(type) && !member.IsStatic && member is not IPropertySymbol { GetMethod: null } and not IPropertySymbol { IsIndexer: true }) is { } parent
@@ -80,8 +83,13 @@ internal sealed class ResourceEmitter
             WriteLinks();
         }
 
+        if (isKeyed && isRoot)
+        {
+            KeyMembers.Write(writer, type);
+        }
+
         properties.ForEach(WriteProperty);
-        if (type.IsRecord)
+        if (type.IsRecord && !isKeyed)
         {
             RecordMembers.Write(writer, type, isRoot ? $"this.{LockState} = {create};" : null, [.. properties.Where(property => property.GetMethod is not null).Select(property => (property, FieldOf(property, "this")))]);
         }

@@ -52,7 +52,7 @@ internal static class Spell
         return $"{new string([.. name.Take(100).Select(character => character < 128 && (char.IsLetterOrDigit(character) || character == '.') ? character : '_')])}{suffix}.{Tag(symbol)}.g.cs";
     }
 
-    public static string OwnerName(ISymbol member) => (member.ContainingType.IsExtensionBlock() ? member.ContainingType.ContainingType : member.ContainingType).Name;
+    public static string OwnerName(ISymbol member) => ((member.ContainingType.IsExtensionBlock() ? member.ContainingType.ContainingType : null) ?? member.ContainingType).Name;
 
     /// <summary>A prefix that none of the user's names starts with.</summary>
     public static string Prefix(IEnumerable<string> names) =>

@@ -126,9 +126,9 @@ internal sealed class TransactionEmitter
     private string Traits()
     {
         string Join(params string?[] names) => string.Join(" | ", names.OfType<string>().DefaultIfEmpty("None").Select(name => $"{Spell.Services}.TransactionTraits.{name}"));
-        var (isAsync, noInference) = (IsAsync ? "Async" : null, options.InferLocks ? null : "NoInference");
-        var known = Join(isAsync, noInference, plan.IsSelfContained ? "SelfContained" : null, Declares ? "DeclaresLocks" : null, plan.NamesMayAlias ? "NamesMayAlias" : null);
-        return !IsOverridable ? known : method.ContainingType.TypeKind != TypeKind.Class || body is null ? Join(isAsync, noInference) : $"{RunsOwnBody} ? {known} : {Join(isAsync, noInference)}";
+        string?[] declared = [IsAsync ? "Async" : null, options.InferLocks ? null : "NoInference", options.Isolation == Isolation.Serializable ? null : options.Isolation.ToString()];
+        var known = Join([.. declared, plan.IsSelfContained ? "SelfContained" : null, Declares ? "DeclaresLocks" : null, plan.NamesMayAlias ? "NamesMayAlias" : null, plan.IsReadOnly ? "ReadOnly" : null]);
+        return !IsOverridable ? known : method.ContainingType.TypeKind != TypeKind.Class || body is null ? Join(declared) : $"{RunsOwnBody} ? {known} : {Join(declared)}";
     }
 
     private bool Declares => options.Protocol == Protocol.ConservativeTwoPhase && body is not null;

@@ -41,6 +41,12 @@ public readonly struct HistoryEvent(HistoryEventKind kind, long transaction)
     /// <summary>The name of the protocol that the transaction begins under, such as <c>StrictTwoPhase</c>.</summary>
     public string? Protocol { get; init; }
 
+    /// <summary>The isolation level that the transaction begins under, such as <c>ReadCommitted</c>; null for serializable.</summary>
+    public string? Isolation { get; init; }
+
+    /// <summary>The version that a read saw or a write made, where the scheme orders versions by stamps and not by time. The first is 0.</summary>
+    public long? Version { get; init; }
+
     /// <summary>Which attempt begins, from 1; 0 if unknown.</summary>
     public int Attempt { get; init; }
 

@@ -24,7 +24,7 @@ internal sealed class AttemptLog(HistoryRecorder recorder, TransactionContext co
     {
         id = recorder.NextTransaction();
         isGathering = context.Has(TransactionTraits.DeclaresLocks);
-        recorder.Add(new(HistoryEventKind.Begin, id) { Method = context.Name, Protocol = context.Protocol.ToString(), Attempt = context.Attempt });
+        recorder.Add(new(HistoryEventKind.Begin, id) { Method = context.Name, Protocol = context.Protocol.ToString(), Attempt = context.Attempt, Isolation = context.Isolation == Isolation.Serializable ? null : context.Isolation.ToString() });
     }
 
     public void Granted(LockNode node, RequestKind kind)
@@ -37,12 +37,12 @@ internal sealed class AttemptLog(HistoryRecorder recorder, TransactionContext co
         }
     }
 
-    public void Accessed(LockNode node, string property, bool isWrite)
+    public void Accessed(LockNode node, string property, bool isWrite, long? version = null)
     {
         EndGathering();
         TellAncestors(node);
         TellIfFresh(node);
-        recorder.Add(About(isWrite ? HistoryEventKind.Write : HistoryEventKind.Read, node) with { Property = property });
+        recorder.Add(About(isWrite ? HistoryEventKind.Write : HistoryEventKind.Read, node) with { Property = property, Version = version });
     }
 
     public void Weakened(LockNode node, Mode mode)

@@ -88,6 +88,7 @@ internal static class Telemetry
         DoomCause.Wounded => "wounded",
         DoomCause.LongWait => "long-wait",
         DoomCause.WouldWait => "would-wait",
+        DoomCause.Conflict => "conflict",
         DoomCause.ReleasedTooEarly => "released-too-early",
         DoomCause.Abandoned => "not-awaited",
         _ => error is LockTimeoutException ? "timeout" : error is OperationCanceledException ? "cancelled" : "exception",

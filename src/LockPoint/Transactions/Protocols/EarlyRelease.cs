@@ -15,13 +15,19 @@ internal static class EarlyRelease
         hold.Claims = mode == Mode.None ? 0 : hold.Claims;
         var exposesWrites = hold.Is(HoldTraits.Written) && !mode.Includes(hold.Granted.WritePart());
 
-        // A joined call may yet undo its writes alone, which needs the lock; so it stays granted to the end.
-        if (exposesWrites && context.IsJoined)
+        // A joined call may yet undo its writes alone, and a database commits under the locks; so these stay granted to the end.
+        if ((exposesWrites && context.IsJoined) || context.Enlisted is not null)
         {
-            context.DistrustWords();
+            context.Take(Detours.ReleasePutOff);
             return;
         }
 
+        if (hold.Granted == Mode.None)
+        {
+            return;
+        }
+
+        mode = mode.Meet(hold.Granted);
         var retired = exposesWrites ? hold.Retired.Join(hold.Granted.WritePart()) : hold.Retired;
         if (exposesWrites)
         {
@@ -31,6 +37,7 @@ internal static class EarlyRelease
         LockTable.Release(context, hold.Node, hold.Granted, mode, hold.Retired, retired);
         hold.Granted = mode;
         hold.Retired = retired;
+        ServerLocks.Weaken(context, hold.Node, mode);
     }
 
     private static void MarkWrites(TransactionContext context)

@@ -11,6 +11,9 @@ internal abstract class LockRules
 {
     public abstract void RequestLock(TransactionContext context, LockNode node, Mode mode);
 
+    /// <summary>Requests locks together with the intention locks above them, in the global order.</summary>
+    public virtual void RequestLocks(TransactionContext context, List<LockNode> nodes, Mode mode) => throw Violation.NoGlobalOrder(context);
+
     public abstract void RequestUpgrade(TransactionContext context, LockNode node, Mode mode);
 
     /// <summary>Requests the next locks that an access needs. False once it is covered.</summary>
@@ -37,9 +40,9 @@ internal abstract class LockRules
             ? context.Abort(new Doom(DoomCause.ReleasedTooEarly, violation.Message))
             : violation;
 
-    protected static void CheckScheme(TransactionContext context, LockNode node)
+    public static void CheckScheme(TransactionContext context, LockNode node)
     {
-        if (node.Is(NodeTraits.Tree) != (context.Protocol == Protocol.Tree))
+        if (node.Is(NodeTraits.Tree) != (context.Protocol == Protocol.Tree) || node.Is(NodeTraits.Engine))
         {
             throw Violation.WrongScheme(context, node);
         }

@@ -10,9 +10,26 @@ internal sealed class TwoPhaseRules : LockRules
     public override void RequestLock(TransactionContext context, LockNode node, Mode mode) =>
         Request(context, node, mode, RequestKind.Claim);
 
+    public override void RequestLocks(TransactionContext context, List<LockNode> nodes, Mode mode)
+    {
+        var lacking = nodes.FindAll(node => !context.Locks.ModeOf(node).Includes(mode));
+        foreach (var node in lacking)
+        {
+            CheckScheme(context, node);
+            CheckGrowing(context, node, mode);
+            Nodes.Resolve(node);
+        }
+
+        lacking.ForEach(node => context.Requests.AddWithAncestors(node, mode, RequestKind.Conversion));
+        context.Requests.Sort();
+
+        // These find their locks held, and count one call for each name.
+        nodes.ForEach(node => context.Requests.Add(node, mode, RequestKind.Claim));
+    }
+
     public override void RequestUpgrade(TransactionContext context, LockNode node, Mode mode)
     {
-        if (!Forgives(context))
+        if (!Forgives(context) && !Escalation.Absorbs(context, node, Mode.IS))
         {
             var hold = context.Locks[FindHeld(context, node, "upgraded")];
             if (hold.Mode != mode && hold.Mode.Includes(mode) && !hold.Is(HoldTraits.Fresh | HoldTraits.Shared | HoldTraits.Planned))
@@ -24,7 +41,31 @@ internal sealed class TwoPhaseRules : LockRules
         Request(context, node, mode, RequestKind.Conversion);
     }
 
-    public override bool RequestAccess(TransactionContext context, LockNode node, Mode mode, string member)
+    public override bool RequestAccess(TransactionContext context, LockNode node, Mode mode, string member) => RequestFor(Need.Access, context, node, mode, member);
+
+    public override void RequestPlanned(TransactionContext context, LockNode node, Mode mode)
+    {
+        if (node.Is(NodeTraits.Tree | NodeTraits.Engine))
+        {
+            return;
+        }
+
+        if (context.Isolation != Isolation.Serializable && mode is Mode.S or Mode.SIX && node.Resource is IScannable collection)
+        {
+            collection.PlanScan(context);
+        }
+        else if (mode == Mode.S && context.Isolation >= Isolation.ReadCommitted)
+        {
+            _ = context.Isolation == Isolation.ReadCommitted && BriefLocks.Request(context, node, mode);
+        }
+        else if (MayGrow(context) && !context.Locks.ModeOf(node).Includes(mode))
+        {
+            context.Requests.AddWithAncestors(node, mode, RequestKind.Planned);
+        }
+    }
+
+    /// <summary>Requests a lock with the intention locks above it. False if it is covered, or if it is planned and not allowed.</summary>
+    public static bool RequestFor(Need need, TransactionContext context, LockNode node, Mode mode, string member)
     {
         if (context.Locks.ModeOf(node).Includes(mode))
         {
@@ -35,31 +76,40 @@ internal sealed class TwoPhaseRules : LockRules
         if (Granularity.AncestorCovers(context.Locks, node, mode))
         {
             // Its constructor's transaction holds no intention lock, so the ancestor's lock has not waited for it.
-            if (node.Is(NodeTraits.Fresh))
+            var isForeignAndFresh = node.Is(NodeTraits.Fresh);
+            if (isForeignAndFresh)
             {
                 context.Requests.Add(node, mode, RequestKind.Hidden);
             }
 
-            return context.Requests.Count > 0;
+            return isForeignAndFresh;
         }
 
-        if (!context.InfersLocks)
+        if (!Allows(need, context, node, mode, member))
+        {
+            return false;
+        }
+
+        context.Requests.AddWithAncestors(node, mode, need == Need.Planned ? RequestKind.Planned : RequestKind.Inferred);
+        context.Requests.Sort();
+        return true;
+    }
+
+    /// <summary>Whether a new lock may be taken now. Only a plan is told no; anyone else gets the exception.</summary>
+    public static bool Allows(Need need, TransactionContext context, LockNode node, Mode mode, string member)
+    {
+        if (need == Need.Planned)
+        {
+            return MayGrow(context);
+        }
+
+        if (need == Need.Access && !context.InfersLocks)
         {
             throw AfterRelease(context, Violation.NotCovered(node, mode, member));
         }
 
         CheckGrowing(context, node, mode);
-        context.Requests.AddWithAncestors(node, mode, RequestKind.Inferred);
-        context.Requests.Sort();
         return true;
-    }
-
-    public override void RequestPlanned(TransactionContext context, LockNode node, Mode mode)
-    {
-        if (context.FirstRelease is null && !IsSealed(context) && !node.Is(NodeTraits.Tree) && !context.Locks.ModeOf(node).Includes(mode))
-        {
-            context.Requests.AddWithAncestors(node, mode, RequestKind.Planned);
-        }
     }
 
     public override void Release(TransactionContext context, LockNode node, Mode mode)
@@ -69,6 +119,13 @@ internal sealed class TwoPhaseRules : LockRules
             return;
         }
 
+        // Without the escalation, an access might have taken this lock.
+        if (context.Locks.ModeOf(node) == Mode.None && Escalation.Absorbs(context, node, Mode.IS))
+        {
+            return;
+        }
+
+        context.Briefs.ReleaseAll(context);
         var index = FindHeld(context, node, mode == Mode.None ? "released" : "downgraded");
         ref var hold = ref context.Locks[index];
         if (hold.Is(HoldTraits.Fresh) || hold.Mode == mode)
@@ -110,6 +167,12 @@ internal sealed class TwoPhaseRules : LockRules
 
     public override void ReleaseUnneeded(TransactionContext context)
     {
+        // A database commits under the locks, a server's cost a round trip, and an escalated one stands for locks that nobody lists.
+        if (context.HasParties || context.Takes(Detours.Escalated))
+        {
+            return;
+        }
+
         var locks = context.Locks;
         Span<Mode> needed = locks.Count <= 64 ? stackalloc Mode[64] : new Mode[locks.Count];
         for (var i = 0; i < context.Requests.Count; i++)
@@ -155,7 +218,7 @@ internal sealed class TwoPhaseRules : LockRules
         {
             CheckScheme(context, node);
             CheckGrowing(context, node, mode);
-            if (Forgives(context))
+            if (Forgives(context) || Escalation.Absorbs(context, node, Mode.IS))
             {
                 context.Requests.AddWithAncestors(node, mode, kind);
                 context.Requests.Sort();
@@ -209,7 +272,23 @@ internal sealed class TwoPhaseRules : LockRules
         }
     }
 
+    private static bool MayGrow(TransactionContext context) => context.FirstRelease is null && !IsSealed(context);
+
     private static bool IsSealed(TransactionContext context) => context.Protocol == Protocol.ConservativeTwoPhase && context.HasStartedWork;
 
     private static bool KeepsEverything(TransactionContext context) => context.Protocol is Protocol.RigorousTwoPhase or Protocol.ConservativeTwoPhase;
+}
+
+/// <summary>Who wants a lock.</summary>
+internal enum Need
+{
+    Access,
+    ByHand,
+    Planned,
+}
+
+/// <summary>A collection, which a weaker isolation level scans under locks on its elements and not on itself.</summary>
+internal interface IScannable
+{
+    void PlanScan(TransactionContext context);
 }

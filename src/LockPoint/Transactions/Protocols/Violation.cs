@@ -5,12 +5,19 @@ namespace LockPoint.Transactions.Protocols;
 /// <summary>One exception for each rule, naming the resource, the cause and the remedy.</summary>
 internal static class Violation
 {
-    public static ProtocolViolationException ParentOfOtherScheme(LockNode node, LockNode parent) =>
-        new("LP0002", $"{node.Name} and its parent {parent.Name} have different schemes. Give them the same one.");
+    public static ProtocolViolationException ParentOfOtherScheme(string child, LockNode parent) =>
+        new("LP0002", $"{child} and its parent {parent.Name} have different schemes. Give them the same one.");
 
-    public static ProtocolViolationException WrongScheme(TransactionContext context, LockNode node) => new("LP0004", node.Is(NodeTraits.Tree)
-        ? $"{node.Name} has Scheme.Tree, but {context.Name} runs under Protocol.{context.Protocol}. Use Protocol.Tree."
-        : $"{node.Name} has Scheme.TwoPhase, but {context.Name} runs under Protocol.Tree. Use a two-phase protocol.");
+    public static ProtocolViolationException WrongScheme(TransactionContext context, LockNode node) => new(
+        "LP0004",
+        $"{node.Name} has Scheme.{Nodes.SchemeOf(node)}, but {context.Name} runs under Protocol.{context.Protocol}. "
+        + (Nodes.SchemeOf(node) is not Scheme.TwoPhase and var scheme ? $"Use Protocol.{LoneAccess.ProtocolFor(scheme)}." : "Use a two-phase protocol."));
+
+    public static ProtocolViolationException LockCallWithoutLocks(TransactionContext context, LockNode node) =>
+        new("LP0005", $"{node.Name} is locked or released, but Protocol.{context.Protocol} takes no lock calls. Drop the call, or use a two-phase protocol.");
+
+    public static ProtocolViolationException NoGlobalOrder(TransactionContext context) =>
+        new("LP0005", $"LockAll needs two-phase locks, but {context.Name} runs under Protocol.{context.Protocol}. Drop the call, or use a two-phase protocol.");
 
     public static ProtocolViolationException LockAfterRelease(LockNode node, Mode mode, LockNode released) =>
         new("LP1001", $"{node.Name} needs {mode.LongName()} after {released.Name} was released or downgraded. Take every lock before the first release.");

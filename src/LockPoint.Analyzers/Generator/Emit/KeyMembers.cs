@@ -1,0 +1,48 @@
+using LockPoint.Analyzers.Model;
+using LockPoint.Analyzers.Planning;
+
+namespace LockPoint.Analyzers.Generator.Emit;
+
+/// <summary>Writes what makes a resource with <c>[LockKey]</c> members a name: the hash, the equality and the values of its keys.</summary>
+internal static class KeyMembers
+{
+    public const string Interface = $"{Spell.Services}.IKeyedResource";
+    private const int DeepestKey = 4;
+
+    public static void Write(SourceWriter writer, INamedTypeSymbol type)
+    {
+        var keys = type.KeyMembers().Where(key => ResourceShape.ProblemWithKey(key) is null).Select(key => (Name: Namer.Escape(key.Name), Type: key.ValueType()!)).ToList();
+        var kind = type.ResourceAttribute()!.NamedArguments.FirstOrDefault(argument => argument.Key == "Name").Value.Value as string ?? type.FullName();
+        string Comparer(ITypeSymbol key) => $"global::System.Collections.Generic.EqualityComparer<{Spell.Type(key)}>.Default";
+        string Checked(string name, ITypeSymbol key) => key.IsValueType || key.NullableAnnotation == NullableAnnotation.Annotated ? $"this.{name}"
+            : $"this.{name} ?? throw new global::System.ArgumentNullException({Spell.Literal(name.TrimStart('@'))}, {Spell.Literal($"A key of {type.Name} is null.")})";
+
+        writer.Line().Line($"string {Interface}.KeyKind => {Spell.Literal(kind)};")
+            .Line().Open($"int {Interface}.HashKeys()").Line($"var hash = {(int)StableHash.Of(kind) & int.MaxValue};")
+            .Lines(keys.Select(key => $"hash = unchecked((hash * -1521134295) + {Comparer(key.Type)}.GetHashCode({Checked(key.Name, key.Type)}));"))
+            .Line("return hash;").Close()
+            .Line().Line($"bool {Interface}.HasKeysOf({Interface} other) =>")
+            .Line($"    other is {Spell.Type(type)} same{string.Concat(keys.Select(key => $" && {Comparer(key.Type)}.Equals(this.{key.Name}, same.{key.Name})"))};")
+            .Line().Line($"object?[] {Interface}.KeyValues() => new object?[] {{ {string.Join(", ", keys.SelectMany(key => Parts($"this.{key.Name}", key.Type, DeepestKey)))} }};");
+    }
+
+    /// <summary>A tuple, or a record whose equality the compiler makes from its positional members alone, is its parts.</summary>
+    private static IEnumerable<string> Parts(string value, ITypeSymbol type, int depth)
+    {
+        var isNullable = type.OriginalDefinition.SpecialType == SpecialType.System_Nullable_T;
+        var inner = isNullable ? ((INamedTypeSymbol)type).TypeArguments[0] : type;
+        var parts = depth == 0 ? [] : inner is INamedTypeSymbol { IsTupleType: true } tuple ? [.. tuple.TupleElements.Select((element, i) => ($"Item{i + 1}", element.Type))] : Positional(inner);
+        return parts.Count == 0 ? [value] : parts.SelectMany(part => Parts($"{value}{(isNullable || !type.IsValueType ? "?." : ".")}{Namer.Escape(part.Name)}", part.Type, depth - 1));
+    }
+
+    private static List<(string Name, ITypeSymbol Type)> Positional(ITypeSymbol type)
+    {
+        bool IsMade(IMethodSymbol method) => method.IsImplicitlyDeclared || method.HasAttributeNamed("CompilerGeneratedAttribute");
+        var members = type.GetMembers();
+        return members.OfType<IMethodSymbol>().Where(method => method.Name == "Equals").ToList() is [_, ..] equals && equals.TrueForAll(IsMade)
+            && members.OfType<IMethodSymbol>().FirstOrDefault(method => method.Name == "Deconstruct" && IsMade(method)) is { } positions
+            && positions.Parameters.All(part => members.Any(member => member.Name == part.Name && member.DeclaredAccessibility == Accessibility.Public))
+            ? [.. positions.Parameters.Select(part => (part.Name, part.Type))]
+            : [];
+    }
+}

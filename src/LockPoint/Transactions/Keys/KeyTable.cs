@@ -1,0 +1,182 @@
+using System.Runtime.CompilerServices;
+using LockPoint.CompilerServices;
+using LockPoint.Locking;
+
+namespace LockPoint.Transactions;
+
+/// <summary>One manager's locks by key. A lock is here only while some attempt has named it.</summary>
+internal sealed class KeyTable
+{
+    private const int StripeBits = 6;
+    private const int RecentPins = 8;
+
+    private static readonly ConditionalWeakTable<LockNode, Anchor> Anchors = [];
+
+    private readonly Stripe[] stripes = [.. Enumerable.Range(0, 1 << StripeBits).Select(_ => new Stripe())];
+
+    public int Count => stripes.Sum(stripe => stripe.Count);
+
+    /// <summary>The handle's lock, which stays the same until the attempt ends.</summary>
+    public static KeyedNode Pin(TransactionContext context, IKeyedResource handle)
+    {
+        RuntimeHelpers.EnsureSufficientExecutionStack();
+        var parent = handle.Parent is { } above ? ParentNode(context, above, handle) : null;
+        var hash = (int)((uint)(handle.HashKeys() + (31 * (parent?.Order ?? 0))) * 2654435761u);
+        var pins = context.Pins;
+        for (var i = pins.Count - 1; i >= Math.Max(0, pins.Count - RecentPins); i--)
+        {
+            if (pins[i] is KeyedNode recent && recent.IsNamedBy(parent, handle, hash))
+            {
+                return recent;
+            }
+        }
+
+        var stripe = context.Manager.Keys.stripes[hash >>> (32 - StripeBits)];
+        using (Latch.Enter(stripe))
+        {
+            var node = stripe.Find(parent, handle, hash) ?? stripe.Add(new KeyedNode(stripe, context.Manager, parent, handle, hash));
+            if (!node.IsPinnedBy(context.Id))
+            {
+                node.AddPin(context.Id);
+                pins.Add(node);
+            }
+
+            return node;
+        }
+    }
+
+    /// <summary>A child in memory remembers its parent's node, which must therefore stay for as long as the child lives.</summary>
+    public static KeyedNode PinFor(TransactionContext context, IKeyedResource handle, LockNode child)
+    {
+        var parent = Pin(context, handle);
+        Anchors.TryAdd(child, new Anchor(context.Manager.Keys, parent));
+        return parent;
+    }
+
+    private static LockNode ParentNode(TransactionContext context, IResource parent, IKeyedResource handle)
+    {
+        var node = Nodes.Of(context, parent);
+        if (node is not KeyedNode && context.Manager.Options.LockServer is not null)
+        {
+            throw Misuse.UnnamedAncestor(handle.KeyKind, node);
+        }
+
+        if (node.Is(NodeTraits.Tree | NodeTraits.Engine))
+        {
+            throw Protocols.Violation.ParentOfOtherScheme(handle.KeyKind, node);
+        }
+
+        Nodes.Resolve(node);
+        return node;
+    }
+
+    /// <summary>A chained hash table under its own monitor.</summary>
+    internal sealed class Stripe
+    {
+        private const int Smallest = 4;
+
+        private Bucket[] buckets = new Bucket[Smallest];
+
+        public int Count { get; private set; }
+
+        public KeyedNode? Find(LockNode? parent, IKeyedResource handle, int hash)
+        {
+            var node = HeadOf(hash);
+            while (node is not null && !node.IsNamedBy(parent, handle, hash))
+            {
+                node = node.Next;
+            }
+
+            return node;
+        }
+
+        public KeyedNode Add(KeyedNode node)
+        {
+            if (++Count > buckets.Length)
+            {
+                Resize(buckets.Length * 2);
+            }
+
+            Link(node);
+            return node;
+        }
+
+        public void Remove(KeyedNode node)
+        {
+            ref var head = ref HeadOf(node.Hash);
+            if (head == node)
+            {
+                head = node.Next;
+            }
+            else
+            {
+                var before = head!;
+                while (before.Next != node)
+                {
+                    before = before.Next!;
+                }
+
+                before.Next = node.Next;
+            }
+
+            if (--Count * 8 < buckets.Length && buckets.Length > Smallest)
+            {
+                Resize(buckets.Length / 2);
+            }
+        }
+
+        private ref KeyedNode? HeadOf(int hash) => ref buckets[(hash ^ (hash >>> 13)) & (buckets.Length - 1)].Head;
+
+        private void Link(KeyedNode node)
+        {
+            ref var head = ref HeadOf(node.Hash);
+            (node.Next, head) = (head, node);
+        }
+
+        private void Resize(int size)
+        {
+            var old = buckets;
+            buckets = new Bucket[size];
+            foreach (var bucket in old)
+            {
+                for (var node = bucket.Head; node is not null;)
+                {
+                    var next = node.Next;
+                    Link(node);
+                    node = next;
+                }
+            }
+        }
+
+        private struct Bucket
+        {
+            public KeyedNode? Head;
+        }
+    }
+
+    /// <summary>Pins a node and its named ancestors until it is collected.</summary>
+    private sealed class Anchor
+    {
+        private readonly KeyedNode lowest;
+
+        public Anchor(KeyTable table, KeyedNode lowest)
+        {
+            this.lowest = lowest;
+            for (var node = lowest; node is not null; node = node.Parent as KeyedNode)
+            {
+                using (Latch.Enter(table.stripes[node.Hash >>> (32 - StripeBits)]))
+                {
+                    node.AddPin(0);
+                }
+            }
+        }
+
+        ~Anchor()
+        {
+            for (var node = lowest; node is not null; node = node.Parent as KeyedNode)
+            {
+                node.Unpin(0);
+            }
+        }
+    }
+}
