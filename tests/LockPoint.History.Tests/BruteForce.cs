@@ -49,13 +49,13 @@ internal sealed class BruteForce
         return order => View(order.SelectMany(t => programs[t])).AsSpan().SequenceEqual(view);
     }
 
-    public int ShortestCycle()
+    public static int ShortestCycle(HashSet<(long From, long To)> edges)
     {
-        var paths = Edges;
+        var paths = edges;
         int length = 1;
         for (; !paths.Any(path => path.From == path.To); length++)
         {
-            paths = [.. from path in paths from edge in Edges where path.To == edge.From select (path.From, edge.To)];
+            paths = [.. from path in paths from edge in edges where path.To == edge.From select (path.From, edge.To)];
         }
 
         return length;

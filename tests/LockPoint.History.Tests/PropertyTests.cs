@@ -93,7 +93,7 @@ public class PropertyTests
         if (!verdict.IsConflictSerializable)
         {
             var cycle = verdict.Cycle;
-            Assert.Equal(truth.ShortestCycle(), cycle.Count);
+            Assert.Equal(BruteForce.ShortestCycle(truth.Edges), cycle.Count);
             Assert.All(cycle, (edge, i) => Assert.True(truth.Conflicts(edge.Earlier, edge.Later) && edge.To == cycle[(i + 1) % cycle.Count].From));
         }
     }

@@ -9,14 +9,14 @@ public class RecordingTests
 
     private static readonly HistoryEvent[] EveryKind =
     [
-        new(HistoryEventKind.Begin, 7) { Method = "Teller.Transfer", Protocol = "TwoPhase", Attempt = 2, Time = TimeSpan.FromTicks(3) },
+        new(HistoryEventKind.Begin, 7) { Method = "Teller.Transfer", Protocol = "TwoPhase", Isolation = "ReadCommitted", Attempt = 2, Time = TimeSpan.FromTicks(3) },
         new(HistoryEventKind.Wait, 7) { Resource = "A", Mode = LockMode.Update, Blockers = [5, 6] },
         new(HistoryEventKind.GiveUp, 7) { Resource = "A", Cause = "timeout" },
         Grant(7, "\"é\"\n\u2028😀\uFFFD", LockMode.SharedIntentionExclusive) with { Parent = "P", IsTree = true, IsNew = true },
         new(HistoryEventKind.Upgrade, 7) { Resource = "A", Mode = LockMode.IntentionExclusive },
         new(HistoryEventKind.Downgrade, 7) { Resource = "A", Mode = LockMode.IntentionShared },
         new(HistoryEventKind.Link, 7) { Resource = "P", Parent = "Q" },
-        Read(7, "A") with { Property = "Balance" },
+        Read(7, "A") with { Property = "Balance", Version = 0 },
         Save(7, 1),
         Write(7, "A"),
         UndoTo(7, 1),

@@ -43,6 +43,14 @@ public class DrawingTests
         Assert.DoesNotMatch("<script|src=|href=|@import", page);
     }
 
+    [Theory]
+    [InlineData("html", ">r B@0<")]
+    [InlineData("mermaid", "T2 ==>|\"r2(A#64;0) → w1(A#64;1)\"| T1")]
+    [InlineData("dot", "T2 -> T1 [label=\"r2(A@0) → w1(A@1)\"")]
+    [InlineData("json", "\"version\": 2")]
+    public void VersionsAreShown(string format, string expected) =>
+        Assert.Contains(expected, Outcome.Check("r1(B@0) w1(A@1) c1 r2(A@0) w2(B@2) c2", format).Output);
+
     [Fact]
     public void ResourcesAreRankedByTimeWaited()
     {

@@ -19,7 +19,8 @@ internal sealed record LockSpan(long Transaction, string Resource, LockMode Mode
             var e = events[index];
             bool gains = e.Kind is HistoryEventKind.Grant or HistoryEventKind.Upgrade;
             bool waits = e.Kind == HistoryEventKind.Wait;
-            if ((gains || waits || e.Kind is HistoryEventKind.GiveUp or HistoryEventKind.Commit or HistoryEventKind.Abort) && open.Remove((e.Transaction, null), out var wait))
+            bool goesOn = e.Kind is HistoryEventKind.Read or HistoryEventKind.Write or HistoryEventKind.GiveUp or HistoryEventKind.Commit or HistoryEventKind.Abort;
+            if ((gains || waits || goesOn) && open.Remove((e.Transaction, null), out var wait))
             {
                 wait.End = index;
             }

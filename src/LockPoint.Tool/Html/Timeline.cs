@@ -105,7 +105,8 @@ internal sealed class Timeline
     private static string? Caption(in HistoryEvent e) => e.Kind switch
     {
         HistoryEventKind.Read or HistoryEventKind.Write =>
-            $"{(e.Kind == HistoryEventKind.Read ? 'r' : 'w')} {Excerpt.Clip(e.Property is null ? e.Resource! : $"{e.Resource}.{e.Property}", 20)}",
+            $"{(e.Kind == HistoryEventKind.Read ? 'r' : 'w')} {Excerpt.Clip(e.Property is null ? e.Resource! : $"{e.Resource}.{e.Property}", 20)}"
+            + (e.Version is { } version ? $"@{version}" : ""),
         HistoryEventKind.Begin => e.Attempt > 1 ? $"attempt {e.Attempt}" : "begin",
         HistoryEventKind.Commit => "commit",
         HistoryEventKind.Abort => e.Cause is null ? "abort" : $"abort: {Excerpt.Clip(e.Cause, 16)}",

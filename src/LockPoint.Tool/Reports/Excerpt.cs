@@ -50,10 +50,10 @@ internal sealed class Excerpt
     public static string Label(TransactionSummary transaction) =>
         transaction.Method is { } method ? $"T{transaction.Id} {Clip(method, LongestLabel)}" : $"T{transaction.Id}";
 
-    /// <summary>Keeps both ends, where names tend to differ, and blanks control characters.</summary>
+    /// <summary>Keeps both ends, where names tend to differ, and blanks the characters that would break or reverse a line.</summary>
     public static string Clip(string text, int length)
     {
-        var runes = text.EnumerateRunes().Select(rune => System.Text.Rune.IsControl(rune) ? " " : rune.ToString()).ToList();
+        var runes = text.EnumerateRunes().Select(rune => rune.IsBmp && Printable.Disrupts((char)rune.Value) ? " " : rune.ToString()).ToList();
         return string.Concat(runes.Count <= length ? runes : [.. runes.Take(length / 2), "…", .. runes.TakeLast((length - 1) / 2)]);
     }
 }

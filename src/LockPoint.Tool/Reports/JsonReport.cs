@@ -15,7 +15,7 @@ internal static class JsonReport
 
     public static string Write(TransactionHistory history, Verdict verdict)
     {
-        object Operation(int index) => new { @event = index + 1, operation = history.Events[index].ToString() };
+        object Operation(int index) => new { @event = index + 1, operation = history.Events[index].ToString(), version = history.Events[index].Version };
 
         return JsonSerializer.Serialize(
             new
@@ -41,6 +41,7 @@ internal static class JsonReport
                     name = Name(transaction.Id),
                     method = transaction.Method,
                     protocol = transaction.Protocol,
+                    isolation = transaction.Isolation,
                     outcome = transaction.Committed switch { true => "committed", false => "aborted", null => "unfinished" },
                     obeyed = transaction.Obeyed is { } obeyed ? Enum.GetValues<ObeyedProtocols>().Where(one => (obeyed & one) != 0).Select(one => one.ToString()) : null,
                     lockPoint = transaction.LockPoint + 1,

@@ -77,9 +77,15 @@ public sealed class HistoryWriter : IDisposable
         Optional("new"u8, e.IsNew);
         Optional("method"u8, e.Method);
         Optional("protocol"u8, e.Protocol);
+        Optional("isolation"u8, e.Isolation);
         Optional("attempt"u8, e.Attempt);
         Optional("savepoint"u8, e.Savepoint);
         Optional("cause"u8, e.Cause);
+        if (e.Version is { } version)
+        {
+            _json.WriteNumber("version"u8, version);
+        }
+
         if (e.Blockers is { } blockers)
         {
             _json.WriteStartArray("blockers"u8);

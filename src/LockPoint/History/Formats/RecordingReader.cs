@@ -73,8 +73,8 @@ internal sealed class RecordingReader(LineReader lines, ParsedEvents parsed)
             throw Error("An event must be a JSON object.");
         }
 
-        string? kind = null, resource = null, property = null, mode = null, parent = null, method = null, protocol = null, cause = null, format = null;
-        long? transaction = null;
+        string? kind = null, resource = null, property = null, mode = null, parent = null, method = null, protocol = null, isolation = null, cause = null, format = null;
+        long? transaction = null, version = null;
         long nanoseconds = 0;
         int attempt = 0, savepoint = 0;
         bool tree = false, isNew = false;
@@ -96,6 +96,8 @@ internal sealed class RecordingReader(LineReader lines, ParsedEvents parsed)
                 case "new": isNew = json.GetBoolean(); break;
                 case "method": method = Name(ref json); break;
                 case "protocol": protocol = Name(ref json); break;
+                case "isolation": isolation = Name(ref json); break;
+                case "version": version = json.GetInt64(); break;
                 case "attempt": attempt = json.GetInt32(); break;
                 case "savepoint": savepoint = json.GetInt32(); break;
                 case "cause": cause = Name(ref json); break;
@@ -129,6 +131,8 @@ internal sealed class RecordingReader(LineReader lines, ParsedEvents parsed)
             IsNew = isNew,
             Method = method,
             Protocol = protocol,
+            Isolation = isolation,
+            Version = version,
             Attempt = attempt,
             Savepoint = savepoint,
             Cause = cause,

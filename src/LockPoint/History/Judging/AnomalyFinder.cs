@@ -8,21 +8,23 @@ internal static class AnomalyFinder
     {
         var lastRead = new Dictionary<(int, int), int>();
         int[] lastWrite = HistoryIndex.NoneYet(history.ItemCount);
-        foreach (var (position, transaction, item, isWrite) in history.Accesses)
+        var accesses = history.Accesses;
+        for (int i = 0; i < accesses.Count; i++)
         {
+            var (position, transaction, item, isWrite) = accesses[i];
             int write = lastWrite[item];
-            if (lastRead.TryGetValue((transaction, item), out int read) && read < write && history.TransactionOf(write) != transaction)
+            if (lastRead.TryGetValue((transaction, item), out int read) && read < write && accesses[write].Transaction != transaction)
             {
-                yield return new Anomaly(isWrite ? AnomalyKind.LostUpdate : AnomalyKind.NonRepeatableRead, [read, write, position]);
+                yield return new Anomaly(isWrite ? AnomalyKind.LostUpdate : AnomalyKind.NonRepeatableRead, [accesses[read].Position, accesses[write].Position, position]);
             }
 
             if (isWrite)
             {
-                lastWrite[item] = position;
+                lastWrite[item] = i;
             }
             else
             {
-                lastRead[(transaction, item)] = position;
+                lastRead[(transaction, item)] = i;
             }
         }
     }

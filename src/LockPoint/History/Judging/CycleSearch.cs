@@ -109,7 +109,10 @@ internal sealed class CycleSearch
     {
         var from = _accesses[earlier];
         int[] passed = from.IsWrite ? _passedByWrite : _passed;
-        for (int later = _next[earlier]; later >= 0 && passed[later] != _scan; later = _next[later])
+
+        // Among versions, no edge leads past the next one.
+        bool stopsAtWrite = _history.Versions.IsVersioned(from.Item);
+        for (int later = _next[earlier]; later >= 0 && passed[later] != _scan; later = stopsAtWrite && _accesses[later].IsWrite ? -1 : _next[later])
         {
             _budget--;
             passed[later] = _passed[later] = _scan;

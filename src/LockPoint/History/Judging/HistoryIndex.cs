@@ -27,7 +27,17 @@ internal sealed class HistoryIndex
         Number(error);
         Hierarchy = new Hierarchy(events, error);
         FindUndoneWrites(error);
+        Versions = new VersionOrder(this, error);
+        for (int position = 0; position < events.Count; position++)
+        {
+            if (_itemOf[position] >= 0)
+            {
+                Versions.Note(position, _itemOf[position]);
+            }
+        }
+
         Accesses = FindAccesses();
+        Versions.Arrange(Accesses);
     }
 
     public List<HistoryEvent> Events { get; }
@@ -39,7 +49,12 @@ internal sealed class HistoryIndex
 
     public Hierarchy Hierarchy { get; }
 
-    /// <summary>The reads and writes that remain when aborted transactions and undone writes are taken out.</summary>
+    public VersionOrder Versions { get; }
+
+    /// <summary>
+    /// The reads and writes that remain when aborted transactions and undone writes are taken out. Those of one item are in
+    /// the order that counts for conflicts: that of its versions if it has any, else that of the events.
+    /// </summary>
     public List<Access> Accesses { get; }
 
     public int TransactionOf(int position) => _transactionOf[position];
@@ -54,7 +69,10 @@ internal sealed class HistoryIndex
 
     public bool IsUndone(int write) => _undoneAt[write] != Never;
 
-    /// <summary>The write that a read sees or a write replaces: the latest of the item not undone by then, or -1.</summary>
+    /// <summary>
+    /// The write that a read sees or a write replaces, or -1. It is the latest of the item not undone by then, except that
+    /// a read of a version sees the write of that version, and a write of a version replaces nothing.
+    /// </summary>
     public int WriteBefore(int position) => _writeBefore[position];
 
     public Conflict Conflict(int earlier, int later) => new(Events[earlier].Transaction, Events[later].Transaction, earlier, later);
@@ -164,13 +182,19 @@ internal sealed class HistoryIndex
                 current[item] = _writeBefore[current[item]];
             }
 
-            int seen = _writeBefore[position] = current[item];
+            int seen = current[item];
             int transaction = _transactionOf[position];
             bool isWrite = Events[position].Kind == HistoryEventKind.Write;
-            if (isWrite)
+            if (Events[position].Version is { } version)
+            {
+                seen = isWrite ? -1 : Versions.WriteOf(item, version) ?? seen;
+            }
+            else if (isWrite)
             {
                 current[item] = position;
             }
+
+            _writeBefore[position] = seen;
 
             // A read of the transaction's own undone write saw nothing of any other transaction, so it goes with that write.
             bool undone = isWrite ? IsUndone(position) : seen >= 0 && _transactionOf[seen] == transaction && IsUndone(seen);

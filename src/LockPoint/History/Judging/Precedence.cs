@@ -51,11 +51,31 @@ internal static class Precedence
         var conflicts = new List<Conflict>();
         var known = new HashSet<(int, int)>();
         var firsts = new List<Access>?[history.ItemCount];
-        foreach (var access in history.Accesses.Where(a => chosen.Contains(history.Ids[a.Transaction])))
+        foreach (var access in history.Accesses)
         {
+            bool isChosen = chosen.Contains(history.Ids[access.Transaction]);
+            bool repeat = isChosen && AddEdgesTo(access, firsts[access.Item] ??= []);
+
+            // Among versions, no edge leads past the next one, whoever wrote it.
+            if (access.IsWrite && history.Versions.IsVersioned(access.Item))
+            {
+                firsts[access.Item]?.Clear();
+                repeat = false;
+            }
+
             // Only a transaction's first read and first write of an item can start a new edge.
+            if (isChosen && !repeat)
+            {
+                firsts[access.Item]!.Add(access);
+            }
+        }
+
+        return conflicts;
+
+        // True if the transaction has made such an access before.
+        bool AddEdgesTo(Access access, List<Access> earlier)
+        {
             bool repeat = false;
-            var earlier = firsts[access.Item] ??= [];
             foreach (var first in earlier)
             {
                 if (first.Transaction == access.Transaction)
@@ -68,12 +88,7 @@ internal static class Precedence
                 }
             }
 
-            if (!repeat)
-            {
-                earlier.Add(access);
-            }
+            return repeat;
         }
-
-        return conflicts;
     }
 }

@@ -21,7 +21,9 @@ internal sealed class Recovery
             }
 
             int writer = history.TransactionOf(write);
-            int durableAt = history.IsUndone(write) ? HistoryIndex.Never : history.CommitOf(writer);
+
+            // A version is visible before its commit is recorded, so only its writer's fate tells whether it was read too soon.
+            int durableAt = history.IsUndone(write) ? HistoryIndex.Never : history.Events[position].Version is null ? history.CommitOf(writer) : -1;
             if (durableAt > position)
             {
                 NonStrictAccess ??= history.Conflict(write, position);

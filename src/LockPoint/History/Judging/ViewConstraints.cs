@@ -32,7 +32,7 @@ internal sealed class ViewConstraints
         var byKey = new Dictionary<(int, int), ItemUse>();
         var initial = new ItemUse?[history.ItemCount];
         var last = new ItemUse?[history.ItemCount];
-        foreach (var (_, transaction, item, isWrite) in history.Accesses)
+        foreach (var (position, transaction, item, isWrite) in history.Accesses)
         {
             if (!byKey.TryGetValue((transaction, item), out var use))
             {
@@ -51,16 +51,19 @@ internal sealed class ViewConstraints
                 use.Writes = true;
                 last[item] = use;
             }
-            else if (current != use && (use.Writes || use.Source != current))
+            else if (current != use)
             {
-                // Alone, a transaction sees its own write, and until then one value.
-                if (use.Writes || use.Source is not null)
+                // Alone, a transaction sees its own write, and until then one value. A read of another's version
+                // came before that write, even if its stamp is the larger.
+                if ((use.Writes && history.Events[position].Version is null)
+                    || (use.Source ?? current) != current
+                    || (use.Writes && (current.Successor ??= use) != use))
                 {
                     return null;
                 }
 
+                current.Readers += use.Source is null ? 1 : 0;
                 use.Source = current;
-                current.Readers++;
             }
         }
 

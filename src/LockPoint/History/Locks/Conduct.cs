@@ -3,7 +3,7 @@ using static LockPoint.History.ObeyedProtocols;
 namespace LockPoint.History;
 
 /// <summary>Follows one transaction's lock operations up to its end, and strikes off each protocol that it breaks.</summary>
-internal sealed class Conduct(long id, string? declared, LockBook book, Hierarchy hierarchy)
+internal sealed class Conduct(long id, string? declared, string? isolation, LockBook book, Hierarchy hierarchy)
 {
     private const ObeyedProtocols AnyTwoPhase = TwoPhase | StrictTwoPhase | RigorousTwoPhase | ConservativeTwoPhase;
 
@@ -15,14 +15,17 @@ internal sealed class Conduct(long id, string? declared, LockBook book, Hierarch
     private bool _shrinking;
     private bool _accessed;
     private bool _nested;
+    private bool _readUnlocked;
 
     public int? LockPoint { get; private set; }
 
-    /// <summary>False under a protocol that the judge does not know to be based on locks.</summary>
-    public bool NeedsLocks => declared is null || _promised != None;
-
     /// <summary>Leaves out the protocols that hold only because they had nothing to apply to.</summary>
-    public ObeyedProtocols Obeyed => _unbroken & ~(_nested ? None : MultipleGranularity) & ~(_treeNodes is null && _promised != Tree ? Tree : None);
+    public ObeyedProtocols Obeyed => _readUnlocked
+        ? None
+        : _unbroken & ~(_nested ? None : MultipleGranularity) & ~(_treeNodes is null && _promised != Tree ? Tree : None);
+
+    /// <summary>False under a protocol that the judge does not know to be based on locks.</summary>
+    public static bool AppliesTo(string? protocol) => protocol is null || Named(protocol) != None;
 
     public static ObeyedProtocols Named(string? protocol) => protocol switch
     {
@@ -34,7 +37,7 @@ internal sealed class Conduct(long id, string? declared, LockBook book, Hierarch
         _ => None,
     };
 
-    /// <summary>Whether a lock on the resource or an ancestor covers a read or write.</summary>
+    /// <summary>Whether a lock on the resource or an ancestor covers a read or write, or the isolation level excuses it.</summary>
     public bool Access(in HistoryEvent e)
     {
         _accessed = true;
@@ -45,6 +48,13 @@ internal sealed class Conduct(long id, string? declared, LockBook book, Hierarch
             {
                 return true;
             }
+        }
+
+        // The transaction's promises about the locks that it does take still stand.
+        if (e.Kind == HistoryEventKind.Read && isolation is "RepeatableRead" or "ReadCommitted" or "ReadUncommitted")
+        {
+            _readUnlocked = true;
+            return true;
         }
 
         _unbroken = None;

@@ -27,10 +27,17 @@ internal sealed class LockReplay
 
             if (!_running.TryGetValue(e.Transaction, out var conduct) && position <= end)
             {
-                _running[e.Transaction] = conduct = new Conduct(e.Transaction, summary.Protocol, _book, history.Hierarchy);
+                _running[e.Transaction] = conduct = new Conduct(e.Transaction, summary.Protocol, summary.Isolation, _book, history.Hierarchy);
             }
 
-            if (Apply(e, position, conduct) is { } fault)
+            // Other protocols use locks in ways of their own. Those are followed, to find deadlocks, but not judged.
+            string? fault = Apply(e, position, conduct);
+            if (!Conduct.AppliesTo(summary.Protocol))
+            {
+                continue;
+            }
+
+            if (fault is not null)
             {
                 Violations.Add(new LockViolation(position, $"{e} {fault}"));
             }
@@ -67,7 +74,9 @@ internal sealed class LockReplay
         switch (e.Kind)
         {
             case HistoryEventKind.Read or HistoryEventKind.Write:
-                return conduct!.Access(e) || !conduct.NeedsLocks ? null : "is covered by no lock";
+                // A protocol that waits without locking records no grant.
+                _waits.Remove(e.Transaction);
+                return conduct!.Access(e) ? null : "is covered by no lock";
             case HistoryEventKind.Wait when conduct is null:
                 return "comes after the transaction's end";
             case HistoryEventKind.Wait:

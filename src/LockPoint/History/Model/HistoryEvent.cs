@@ -44,7 +44,10 @@ public readonly struct HistoryEvent(HistoryEventKind kind, long transaction)
     /// <summary>The isolation level that the transaction begins under, such as <c>ReadCommitted</c>; null for serializable.</summary>
     public string? Isolation { get; init; }
 
-    /// <summary>The version that a read saw or a write made, where the scheme orders versions by stamps and not by time. The first is 0.</summary>
+    /// <summary>
+    /// The stamp of the version that a read saw or a write made; null where the order of events is the order of values.
+    /// A larger stamp is a later version, and 0 is the initial value.
+    /// </summary>
     public long? Version { get; init; }
 
     /// <summary>Which attempt begins, from 1; 0 if unknown.</summary>
@@ -56,16 +59,17 @@ public readonly struct HistoryEvent(HistoryEventKind kind, long transaction)
     /// <summary>Why the transaction aborted or gave up waiting.</summary>
     public string? Cause { get; init; }
 
-    /// <summary>The event in textbook notation, such as <c>r1(A)</c> or <c>lock-X2(B)</c>.</summary>
+    /// <summary>The event in textbook notation, such as <c>r1(A)</c>, <c>lock-X2(B)</c> or, with a version, <c>w3(A@5)</c>.</summary>
     public override string ToString()
     {
         string item = Printable.Text(Property is null ? Resource : $"{Resource}.{Property}");
+        string version = Version is { } stamp ? $"@{stamp}" : "";
         string mode = Mode is { } known ? ModeRules.Abbreviate(known) : "";
         return Kind switch
         {
             HistoryEventKind.Begin => $"b{Transaction}",
-            HistoryEventKind.Read => $"r{Transaction}({item})",
-            HistoryEventKind.Write => $"w{Transaction}({item})",
+            HistoryEventKind.Read => $"r{Transaction}({item}{version})",
+            HistoryEventKind.Write => $"w{Transaction}({item}{version})",
             HistoryEventKind.Wait => $"wait-{mode}{Transaction}({item})",
             HistoryEventKind.GiveUp => $"give-up{Transaction}({item})",
             HistoryEventKind.Grant => $"lock-{mode}{Transaction}({item})",
@@ -86,6 +90,8 @@ public readonly struct HistoryEvent(HistoryEventKind kind, long transaction)
         < HistoryEventKind.Begin or > HistoryEventKind.Link => "The event is of no known kind.",
         _ when Transaction < 0 => "A transaction number cannot be negative.",
         _ when Mode is { } mode && !Enum.IsDefined(mode) => "The event has no known lock mode.",
+        _ when Version < 0 => "A version cannot be negative.",
+        HistoryEventKind.Write when Version == 0 => "A write cannot make version 0, which is the initial value.",
         HistoryEventKind.Begin or HistoryEventKind.Commit or HistoryEventKind.Abort or HistoryEventKind.GiveUp
             or HistoryEventKind.Savepoint or HistoryEventKind.RollbackToSavepoint => null,
         _ when Resource is null => $"A {Kind} event needs a resource.",

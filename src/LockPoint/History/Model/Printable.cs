@@ -13,6 +13,9 @@ internal static class Printable
             text = text[..(char.IsHighSurrogate(text[Longest - 1]) ? Longest - 1 : Longest)] + "...";
         }
 
-        return text.Any(char.IsControl) ? string.Concat(text.Select(c => char.IsControl(c) ? $"\\u{(int)c:X4}" : c.ToString())) : text;
+        return text.Any(Disrupts) ? string.Concat(text.Select(c => Disrupts(c) ? $"\\u{(int)c:X4}" : c.ToString())) : text;
     }
+
+    /// <summary>Control characters, line separators, and the marks that reverse the text after them.</summary>
+    public static bool Disrupts(char c) => char.IsControl(c) || c is (>= '\u2028' and <= '\u202E') or (>= '\u2066' and <= '\u2069');
 }

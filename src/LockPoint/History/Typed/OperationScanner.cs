@@ -61,22 +61,22 @@ internal sealed class OperationScanner(ParsedEvents typed)
         var (kind, mode) = Vocabulary.Meaning(word) ?? throw Error(start, word == "ul"
             ? "'ul' means unlock in some books and update lock in others. Write unlock or lock-U."
             : $"{Found(start)} is not an operation. Expected one such as r1(A), w1(A), c1, a1, lock-S1(A) or unlock1(A); a comment starts with #.");
-        string? item = null;
+        (string? item, long? version) = (null, null);
         if (kind is HistoryEventKind.Begin or HistoryEventKind.Commit or HistoryEventKind.Abort)
         {
             number ??= TrailingTransaction();
         }
         else
         {
-            item = Item(start);
+            (item, version) = Item(start, mayHaveVersion: kind is HistoryEventKind.Read or HistoryEventKind.Write);
         }
 
         long transaction = Agree(number, current, start) ?? throw Error(start,
             $"{Found(start)} names no transaction. Write its number, as in r1(A) or T1: read(A), or put T1, T2 at the top of the columns.");
-        typed.Add(new HistoryEvent(kind, transaction) { Resource = item, Mode = mode }, _line, start + 1);
+        typed.Add(new HistoryEvent(kind, transaction) { Resource = item, Mode = mode, Version = version }, _line, start + 1);
     }
 
-    private string Item(int start)
+    private (string Name, long? Version) Item(int start, bool mayHaveVersion)
     {
         SkipSpaces();
         char close = Accept('(') ? ')' : Accept('[') ? ']' : throw Error(_at, $"{Found(start)} needs an item in brackets, as in r1(A).");
@@ -100,7 +100,15 @@ internal sealed class OperationScanner(ParsedEvents typed)
             throw Error(_at, $"Expected {(name.Length == 0 ? "the name of an item" : $"'{close}'")}, but found {Found(_at)}.");
         }
 
-        return Intern(name, _line, first + 1);
+        int mark = name.LastIndexOf('@');
+        if (!mayHaveVersion || mark <= 0 || name[(mark + 1)..].TrimStart('-') is var digits && (digits.Length == 0 || !digits.All(char.IsAsciiDigit)))
+        {
+            return (Intern(name, _line, first + 1), null);
+        }
+
+        return long.TryParse(name.AsSpan(mark + 1), NumberStyles.None, CultureInfo.InvariantCulture, out long version)
+            ? (Intern(name[..mark], _line, first + 1), version)
+            : throw Error(first + mark + 1, "The version is negative or too large.");
     }
 
     /// <summary>Reads the transaction in <c>commit T1</c> or <c>commit(T1)</c>, unless it is the prefix of the next operation.</summary>

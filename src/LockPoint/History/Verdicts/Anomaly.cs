@@ -24,6 +24,6 @@ public sealed class Anomaly
     /// <summary>Which anomaly it is.</summary>
     public AnomalyKind Kind { get; }
 
-    /// <summary>The indexes of the reads and writes that make it up, in order.</summary>
+    /// <summary>The indexes of the reads and writes that make it up, in the order of its pattern. For a write skew they ascend.</summary>
     public IReadOnlyList<int> Events { get; }
 }

@@ -5,7 +5,7 @@ public sealed class Conflict
 {
     internal Conflict(long from, long to, int earlier, int later) => (From, To, Earlier, Later) = (from, to, earlier, later);
 
-    /// <summary>The transaction that came first.</summary>
+    /// <summary>The transaction that came first: in time, or where the item has versions, in their order.</summary>
     public long From { get; }
 
     /// <summary>The transaction that came second.</summary>

@@ -14,6 +14,11 @@ internal sealed class Explanation(Verdict verdict, HistoryIndex history, Recover
         int aborted = verdict.Transactions.Count(t => t.Committed == false);
         int unfinished = verdict.Transactions.Count - committed - aborted;
         _lines.Add($"Events: {history.Events.Count}. Transactions: {committed} committed, {aborted} aborted, {unfinished} unfinished.");
+        if (!history.Versions.IsEmpty)
+        {
+            _lines.Add("A@5 is version 5 of A. Operations conflict in the order of their versions.");
+        }
+
         _lines.Add("");
         Serializability();
         Recoverability();
@@ -30,8 +35,11 @@ internal sealed class Explanation(Verdict verdict, HistoryIndex history, Recover
                 Section("Still waiting", waits, wait => Waiting(wait, [.. locks.BlockersOf(wait)]));
             }
 
-            _lines.Add("Protocols obeyed:");
-            Details(verdict.Transactions, Describe);
+            if (verdict.Transactions.Where(t => t.Obeyed is not null).ToList() is { Count: > 0 } lockers)
+            {
+                _lines.Add("Protocols obeyed:");
+                Details(lockers, Describe);
+            }
         }
 
         return string.Join('\n', _lines);
@@ -100,6 +108,7 @@ internal sealed class Explanation(Verdict verdict, HistoryIndex history, Recover
 
     private string Describe(TransactionSummary transaction) =>
         $"T{transaction.Id}{(transaction.Method is { } method ? $" ({Printable.Text(method)})" : "")}: {transaction.Obeyed}"
+        + (transaction.Isolation is { } level ? $"; isolation {Printable.Text(level)}" : "")
         + (transaction.LockPoint is { } point ? $"; lock point {Operations(point)}" : "");
 
     private string Waiting(int wait, long[] holders)

@@ -3,6 +3,7 @@ namespace LockPoint.History;
 /// <summary>
 /// The judgement of a history. Conflict serializability is decided at once, and the rest when it is first asked for.
 /// Serializability ignores aborted transactions and undone writes, and takes unfinished transactions to commit.
+/// Accesses that have a <see cref="HistoryEvent.Version"/> conflict in the order of their versions, not of their events.
 /// </summary>
 public sealed class Verdict
 {
@@ -91,6 +92,6 @@ public sealed class Verdict
             found = found.Concat(AnomalyFinder.StaleReads(_history)).Concat(AnomalyFinder.WriteSkews(_history));
         }
 
-        return [.. found.OrderBy(anomaly => anomaly.Events[^1])];
+        return [.. found.OrderBy(anomaly => anomaly.Events.Max())];
     }
 }
