@@ -22,7 +22,7 @@ internal sealed class Candidates
 
     public Candidates(Compilation compilation)
     {
-        Add(sufficient, "Transaction", "LockManager", "IResource", "RequiresLock");
+        Add(sufficient, "Transaction", "LockManager", "IResource", "RequiresLock", "GuardedDictionary", "GuardedSortedDictionary", "GuardedDictionaryBase");
         foreach (var assembly in Summarizer.UserAssemblies(compilation).Append(compilation.Assembly))
         {
             // Another project's declarations are not indexed, so anything there may lead to its resources.
@@ -34,6 +34,8 @@ internal sealed class Candidates
                 Add(members, type.Name);
             }
 
+            Add(sufficient, isOwn ? [] : [.. Hierarchy.TypesIn(assembly.GlobalNamespace).SelectMany(type => type.GetMembers())
+                .Where(member => ((member as IMethodSymbol)?.ReturnType ?? member.ValueType()).IsGuardedDictionary()).Select(member => member.Name)]);
             Add(sufficient, [.. assembly.GetAttributes().Where(attribute => attribute.AttributeClass?.Name == "SummaryAttribute")
                 .SelectMany(attribute => (attribute.ConstructorArguments.FirstOrDefault().Value as string ?? "").Split('(')[0].Replace("get_", "").Replace("set_", "").Split('.', '`'))]);
         }

@@ -116,10 +116,11 @@ internal sealed class Namer(SemanticModel model, IMethodSymbol method, SyntaxNod
 
         var text = value.IsNullable ? $"({value.Text} ?? default)" : value.Text;
         var conversion = model.Compilation.ClassifyConversion(value.Type, type);
+        var spelled = type.ToDisplayString(SymbolDisplayFormat.FullyQualifiedFormat);
         var isNumber = path is AccessPath.Literal && value.Type.IsValueType;
         return conversion.IsIdentity ? new Spelling(text, value.Display, type)
             : (isNumber ? LibraryMethods.IsScalar(type) && conversion.Exists : conversion.IsImplicit) && !conversion.IsUserDefined
-                ? new Spelling($"unchecked(({type.ToDisplayString(SymbolDisplayFormat.FullyQualifiedFormat)})({text}))", value.Display, type)
+                ? new Spelling(conversion.IsImplicit && !text.StartsWith("-", StringComparison.Ordinal) ? $"({spelled}){text}" : $"unchecked(({spelled})({text}))", value.Display, type)
             : null;
     }
 

@@ -79,6 +79,9 @@ internal sealed class TwoPhasePlanner(Analysis analysis, Procedure procedure, Sy
             var now = needs.Where(need => need.Path == path).ToList();
             var mode = now.Where(need => need.IsCertain || awaits || need.IsContract).Aggregate(outlook.Written?.Contains(path) == true ? Mode.X : Tentative(strongest), (all, need) => all.Join(need.Mode));
             var has = ModeOf(path, held);
+
+            // Under its dictionary's SIX, nobody else can come to write a key.
+            mode = mode == Mode.U && path is AccessPath.Key key && OwnMode(key.Dictionary, held) == Mode.SIX ? Mode.S : mode;
             var isDue = path.IsPlural ? now.Exists(need => need.IsCertain || need.IsContract) : has != Mode.None || findsNew;
             if (isDue && !has.Includes(mode) && !(gap.Gap!.IsAfter && now.Count == 0) && Name(path, gap.Gap) is { } name)
             {

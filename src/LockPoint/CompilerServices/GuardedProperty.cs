@@ -91,7 +91,7 @@ public sealed class GuardedProperty<T>(string name, GuardedField<T> locate, bool
         LockRules.CheckScheme(context, node);
         if (context.Isolation == Isolation.ReadUncommitted)
         {
-            DirtyReads.Adopt(context, node);
+            Nodes.AdoptWithAncestors(node, context.Manager);
             context.Log?.Accessed(node, name, isWrite: false);
             using (DirtyReads.Enter<T>(node))
             {

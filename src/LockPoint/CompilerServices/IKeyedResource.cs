@@ -9,7 +9,10 @@ public interface IKeyedResource : IResource
     /// <summary>The name of the class that declares the keys, the same in every process.</summary>
     string KeyKind { get; }
 
-    /// <summary>A hash of the keys, for this process only. Throws for a null key that is not declared nullable.</summary>
+    /// <summary>The name of a key that is null though it is not declared nullable, if there is one.</summary>
+    string? MissingKey => null;
+
+    /// <summary>A hash of the keys, for this process only.</summary>
     int HashKeys();
 
     /// <summary>Whether the other is of the same class and has equal keys.</summary>

@@ -10,7 +10,7 @@ namespace LockPoint.CompilerServices;
 /// retries. It skips a null resource, and any lock that the protocol would refuse. For generated code.
 /// </summary>
 [EditorBrowsable(EditorBrowsableState.Never)]
-public readonly struct LockPlan
+public readonly partial struct LockPlan
 {
     private readonly Transaction transaction;
 
@@ -65,21 +65,11 @@ public readonly struct LockPlan
     /// <param name="mode">How to lock each.</param>
     public LockPlan LockEach<T>(IEnumerable<T>? items, Func<T, IResource?> select, LockMode mode)
     {
-        // Enumerating a query would run the user's code one more time than the body does.
+        var listed = Listed(items);
         using var use = transaction.Enter();
-        if (items is IReadOnlyCollection<T> or ICollection<T>)
+        foreach (var item in listed)
         {
-            try
-            {
-                foreach (var item in items)
-                {
-                    Request(use.Context, select(item), mode);
-                }
-            }
-            catch (InvalidOperationException)
-            {
-                // A default ImmutableArray, say. The body fails in its own way if it gets that far.
-            }
+            Request(use.Context, select(item), mode);
         }
 
         return this;
@@ -153,6 +143,31 @@ public readonly struct LockPlan
         {
             context.Requests.Clear();
         }
+    }
+
+    /// <summary>The elements of a collection. Enumerating a query would run the user's code one more time than the body does.</summary>
+    private static T[] Listed<T>(IEnumerable<T>? items)
+    {
+        try
+        {
+            return items as T[] ?? (items is IReadOnlyCollection<T> or ICollection<T> ? [.. items] : []);
+        }
+        catch (SystemException)
+        {
+            // A default ImmutableArray, say. The body fails in its own way if it gets that far.
+            return [];
+        }
+    }
+
+    /// <summary>A brief lock that the last step awaited, for a read that did not happen, goes now.</summary>
+    private static TransactionContext BeginListing(TransactionContext context)
+    {
+        if (context.Briefs.Count > 0 && context.Requests.IsEmpty)
+        {
+            context.Briefs.ReleaseAll(context);
+        }
+
+        return context;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -256,7 +271,7 @@ public readonly struct LockPlan
     {
         if (node is not null && Nodes.IsOpenTo(node, context.Manager))
         {
-            context.Rules.RequestPlanned(context, node, mode);
+            context.Rules.RequestPlanned(BeginListing(context), node, mode);
         }
     }
 

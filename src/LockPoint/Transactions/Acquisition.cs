@@ -55,13 +55,9 @@ internal static class Acquisition
         }
     }
 
-    /// <summary>Locks a node that nobody else can reach yet.</summary>
-    public static void TakeNew(TransactionContext context, LockNode node, Mode mode)
-    {
-        node.Manager = context.Manager;
-        node.Word = LockWord.Thin(context, mode);
+    /// <summary>Notes a lock that was taken by its word before anybody else could reach its node.</summary>
+    public static void RecordTaken(TransactionContext context, LockNode node, Mode mode) =>
         Record(context, new LockRequest { Node = node, Mode = mode, Kind = RequestKind.Planned }, index: -1, mode);
-    }
 
     private static async ValueTask AwaitRest(ContextUse use, Waiter? waiter, bool isAsync)
     {

@@ -273,7 +273,7 @@ internal static class Attempts
             context.Requests.Clear();
         }
 
-        if (context.Takes(Detours.Births | Detours.Protocol) || !committed)
+        if (context.Takes(Detours.Births) || context.Briefs.Count > 0)
         {
             context.Births.Close(context);
             context.Briefs.Forget();

@@ -20,6 +20,18 @@ internal static class Nodes
         return resource.LockState.KnownNode(resource) ?? (resource is IKeyedResource handle ? KeyTable.Pin(context, handle) : Of(resource));
     }
 
+    /// <summary>The same for a lock call, which refuses a null key. A plan may not, and locks it like any other value.</summary>
+    public static LockNode ToLock(TransactionContext context, IResource resource)
+    {
+        var node = Of(context, resource);
+        for (var named = node as KeyedNode; named is not null; named = named.Parent as KeyedNode)
+        {
+            _ = named.Handle.MissingKey is { } key ? throw new ArgumentNullException(key, $"A key of {named.Handle.KeyKind} is null.") : 0;
+        }
+
+        return node;
+    }
+
     /// <summary>The parent of a two-phase node. Afterwards <see cref="LockNode.Parent"/> is final all the way up.</summary>
     public static LockNode? ParentOf(LockNode node)
     {
@@ -66,6 +78,27 @@ internal static class Nodes
         if (node.Manager != manager)
         {
             AdoptUnderLatch(node, manager);
+        }
+    }
+
+    /// <summary>Gives a two-phase node and its ancestors to the manager, as locking them would, so that no lone access bypasses it.</summary>
+    public static void AdoptWithAncestors(LockNode node, LockManager manager)
+    {
+        Resolve(node);
+        if (node.Manager == manager)
+        {
+            return;
+        }
+
+        var chain = new Stack<LockNode>();
+        for (var level = node; level is not null; level = level.Parent)
+        {
+            chain.Push(level);
+        }
+
+        while (chain.TryPop(out var highest))
+        {
+            Adopt(highest, manager);
         }
     }
 

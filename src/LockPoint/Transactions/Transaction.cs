@@ -61,7 +61,7 @@ public readonly struct Transaction
     public void Lock(IResource resource, LockMode mode)
     {
         using var use = Enter();
-        use.Context.Rules.RequestLock(use.Context, Nodes.Of(use.Context, resource), ToMode(mode));
+        use.Context.Rules.RequestLock(use.Context, Nodes.ToLock(use.Context, resource), ToMode(mode));
         Acquisition.Complete(use.Context);
     }
 
@@ -69,7 +69,7 @@ public readonly struct Transaction
     /// <param name="resource">What to lock.</param>
     /// <param name="mode">How to lock it.</param>
     public ValueTask LockAsync(IResource resource, LockMode mode) =>
-        Request((resource, mode), static (context, wish) => context.Rules.RequestLock(context, Nodes.Of(context, wish.resource), ToMode(wish.mode)), isAsync: true);
+        Request((resource, mode), static (context, wish) => context.Rules.RequestLock(context, Nodes.ToLock(context, wish.resource), ToMode(wish.mode)), isAsync: true);
 
     /// <summary>Does what <see cref="Lock"/> does, unless that would wait.</summary>
     /// <param name="resource">What to lock.</param>
@@ -78,7 +78,7 @@ public readonly struct Transaction
     public bool TryLock(IResource resource, LockMode mode)
     {
         using var use = Enter();
-        use.Context.Rules.RequestLock(use.Context, Nodes.Of(use.Context, resource), ToMode(mode));
+        use.Context.Rules.RequestLock(use.Context, Nodes.ToLock(use.Context, resource), ToMode(mode));
         return Acquisition.TryComplete(use.Context);
     }
 
@@ -222,7 +222,7 @@ public readonly struct Transaction
         // The user's enumerator may itself use the transaction.
         return Request(
             (All: resources.ToArray(), Mode: ToMode(mode)),
-            static (context, set) => context.Rules.RequestLocks(context, [.. set.All.Select(resource => Nodes.Of(context, resource))], set.Mode),
+            static (context, set) => context.Rules.RequestLocks(context, [.. set.All.Select(resource => Nodes.ToLock(context, resource))], set.Mode),
             isAsync);
     }
 

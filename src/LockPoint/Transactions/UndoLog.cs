@@ -48,6 +48,8 @@ internal sealed class UndoLog
 
     public int Count { get; private set; }
 
+    public (LockNode Node, Restorer Restorer) this[int index] => (entries[index].Node, entries[index].Restorer);
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Add<T>(LockNode node, Restorer restorer, T old)
     {

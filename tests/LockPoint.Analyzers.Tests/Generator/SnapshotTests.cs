@@ -16,6 +16,11 @@ public partial class SnapshotTests
     [InlineData("Plans", "Planned.Midway")]
     [InlineData("Plans", "Planned.Walks")]
     [InlineData("Plans", "Planned.Recurses")]
+    [InlineData("Data", "Seat")]
+    [InlineData("Data", "Clerk.Transfer")]
+    [InlineData("Data", "Clerk.Reprice")]
+    [InlineData("Data", "Clerk.Book")]
+    [InlineData("Data", "Clerk.Glance")]
     [InlineData("Shapes", "Parameters.UsesAFileType")]
     public Task Output(string file, string name) =>
         Verifier.Verify(Summary().Replace(BehaviourTests.BuildOf(file).GeneratedFor(name), "$1...)]")).UseDirectory("Snapshots").UseFileName(name);

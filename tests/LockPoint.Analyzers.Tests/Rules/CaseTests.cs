@@ -18,6 +18,10 @@ public class CaseTests
     [InlineData("Escapes")]
     [InlineData("Waits")]
     [InlineData("Orders")]
+    [InlineData("Dictionaries")]
+    [InlineData("Keys")]
+    [InlineData("Levels")]
+    [InlineData("Schemes")]
     public void EachLineGetsExactlyItsMarkedDiagnostics(string name)
     {
         var source = Build.Case("Rules", name);

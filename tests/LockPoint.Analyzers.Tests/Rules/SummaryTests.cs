@@ -24,6 +24,7 @@ public class SummaryTests
 
         public class Holder { private readonly Cell cell = new(); public int Total => cell.N; }
         public class Snapshot(Cell cell) { public int N { get; } = cell.N; }
+        public class Registry { private readonly GuardedDictionary<string, int> names = new(); public int Find(string name) => names[name]; }
         public class Switch { public bool On; public void Flip() => On = !On; }
 
         [Resource] public partial class Secretive(Shop shop) { [Parent] private readonly Shop shop = shop; }
@@ -47,11 +48,12 @@ public class SummaryTests
             }
 
             [Transaction(Protocol.TwoPhase)]
-            public void Wrong(Transaction tx, Cell a, Cell b, Holder holder)
+            public void Wrong(Transaction tx, Cell a, Cell b, Holder holder, Registry registry)
             {
                 Library.DropIf(tx, b, drop: true); // LP1005
                 Library.Releases(a);
                 Library.Indirect(holder); // LP1001
+                registry.Find("x"); // LP1001
             }
 
             [Transaction(InferLocks = false)]

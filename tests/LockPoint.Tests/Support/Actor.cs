@@ -15,6 +15,12 @@ public sealed class Actor : IDisposable
         Do(_ => { });
     }
 
+    public Actor(LockManager manager, System.Data.IsolationLevel isolation)
+    {
+        Ended = Gates.OnThread(() => manager.Run(Serve, isolation));
+        Do(_ => { });
+    }
+
     public Task Ended { get; }
 
     /// <summary>The handle of the latest attempt.</summary>

@@ -76,11 +76,11 @@ public sealed class AtomicityTests : Stage
     public void AConstructedResourceIsItsTransactionsUntilTheEnd()
     {
         Account? opened = null;
-        var opener = Begin().Do(tx => Assert.Equal(Exclusive, tx.HeldMode(opened = new(Bank) { Balance = 5 })));
+        var opener = Begin().Do(tx => Assert.Equal(Exclusive, tx.HeldMode(opened = new(Bank) { Balance = 5 }))).Do(_ => opened!.Balance += 2);
         var audit = Task.Run(() => Teller.Audit(Bank, [opened!]));
         UntilWaiting(1);
         opener.Throw();
-        Assert.Equal(0, audit.Join());
+        Assert.Equal(5, audit.Join());
         AssertFree(opened!);
     }
 

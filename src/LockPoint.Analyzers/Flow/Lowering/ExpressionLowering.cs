@@ -185,7 +185,9 @@ internal sealed class ExpressionLowering
             return Conditions.TryCast(value, conversion.Type);
         }
 
-        if (LibraryMethods.IsScalar(conversion.Type) && !kind.IsIdentity && !(kind.IsImplicit && ConditionLowering.IsExact(conversion.Type)))
+        // A loop over an array gets each element as an object.
+        var isElement = conversion is { IsImplicit: true, Operand.Type.SpecialType: SpecialType.System_Object };
+        if (LibraryMethods.IsScalar(conversion.Type) && !kind.IsIdentity && !isElement && !(kind.IsImplicit && ConditionLowering.IsExact(conversion.Type)))
         {
             return Builder.Pure($"({conversion.Type!.Name})", conversion.Type, value);
         }

@@ -14,12 +14,13 @@ internal static class KeyMembers
         var keys = type.KeyMembers().Where(key => ResourceShape.ProblemWithKey(key) is null).Select(key => (Name: Namer.Escape(key.Name), Type: key.ValueType()!)).ToList();
         var kind = type.ResourceAttribute()!.NamedArguments.FirstOrDefault(argument => argument.Key == "Name").Value.Value as string ?? type.FullName();
         string Comparer(ITypeSymbol key) => $"global::System.Collections.Generic.EqualityComparer<{Spell.Type(key)}>.Default";
-        string Checked(string name, ITypeSymbol key) => key.IsValueType || key.NullableAnnotation == NullableAnnotation.Annotated ? $"this.{name}"
-            : $"this.{name} ?? throw new global::System.ArgumentNullException({Spell.Literal(name.TrimStart('@'))}, {Spell.Literal($"A key of {type.Name} is null.")})";
+        var required = keys.Where(key => key.Type is { IsValueType: false, NullableAnnotation: not NullableAnnotation.Annotated })
+            .Select(key => $"this.{key.Name} is null ? {Spell.Literal(key.Name.TrimStart('@'))} : ").ToList();
 
         writer.Line().Line($"string {Interface}.KeyKind => {Spell.Literal(kind)};")
+            .Lines(required.Count == 0 ? [] : ["", $"string? {Interface}.MissingKey => {string.Concat(required)}null;"])
             .Line().Open($"int {Interface}.HashKeys()").Line($"var hash = {(int)StableHash.Of(kind) & int.MaxValue};")
-            .Lines(keys.Select(key => $"hash = unchecked((hash * -1521134295) + {Comparer(key.Type)}.GetHashCode({Checked(key.Name, key.Type)}));"))
+            .Lines(keys.Select(key => $"hash = unchecked((hash * -1521134295) + {Comparer(key.Type)}.GetHashCode(this.{key.Name}));"))
             .Line("return hash;").Close()
             .Line().Line($"bool {Interface}.HasKeysOf({Interface} other) =>")
             .Line($"    other is {Spell.Type(type)} same{string.Concat(keys.Select(key => $" && {Comparer(key.Type)}.Equals(this.{key.Name}, same.{key.Name})"))};")

@@ -10,6 +10,8 @@ internal sealed class BriefLocks
 {
     private readonly List<(LockNode Node, Mode Before)> taken = [];
 
+    public int Count => taken.Count;
+
     /// <summary>Requests the lock, with intention locks above it, unless one that is granted implies it.</summary>
     public static bool Request(TransactionContext context, LockNode node, Mode mode)
     {
@@ -23,6 +25,8 @@ internal sealed class BriefLocks
     }
 
     public void Add(LockNode node, Mode before) => taken.Add((node, before));
+
+    public bool Includes(Mode mode, TransactionContext context) => taken.Count > 0 && context.Locks.GrantedOn(taken[^1].Node).Includes(mode);
 
     /// <summary>Ends a read. The other reads of a statement, whose locks a plan has awaited together, keep theirs.</summary>
     public void EndRead(TransactionContext context, LockNode node)

@@ -54,21 +54,6 @@ internal static class DirtyReads
         return Latch.Enter(node);
     }
 
-    /// <summary>Gives the node and its ancestors to the manager, as locking them would, so that no lone access bypasses it.</summary>
-    public static void Adopt(TransactionContext context, LockNode node)
-    {
-        Nodes.Resolve(node);
-        if (node.Manager != context.Manager && !Nodes.IsOpenTo(node, context.Manager))
-        {
-            throw Misuse.OtherManager(node);
-        }
-
-        for (var level = node; level is not null; level = level.Parent)
-        {
-            Nodes.Adopt(level, context.Manager);
-        }
-    }
-
     private static void EndPlainStores()
     {
         Volatile.Write(ref storesLatch, true);

@@ -22,7 +22,7 @@ internal abstract class PinnedNode : LockNode
     {
     }
 
-    public bool IsGone => pins == Gone;
+    public bool IsGone => Volatile.Read(ref pins) == Gone;
 
     /// <summary>True only if it is. An owner that another has followed pins again.</summary>
     public bool IsPinnedBy(int owner) => owner != 0 && lastOwner == owner;

@@ -9,8 +9,8 @@ public sealed class LockDescription
 
     internal LockDescription(LockNode node, Mode mode) => (this.node, Mode) = (node, mode.ToPublic());
 
-    /// <summary>The resource, or <see langword="null"/> if it was just constructed and has not been used yet.</summary>
-    public IResource? Resource => (IResource?)node.Resource;
+    /// <summary>The resource or, for a key or a gap, its dictionary. It is <see langword="null"/> if it was just constructed and has not been used yet.</summary>
+    public IResource? Resource => node.Resource as IResource ?? (node.Resource is null ? null : node.Parent?.Resource as IResource);
 
     /// <summary>The mode held or awaited.</summary>
     public LockMode Mode { get; }

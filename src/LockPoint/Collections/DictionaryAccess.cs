@@ -1,0 +1,242 @@
+using LockPoint.Locking;
+using LockPoint.Transactions;
+using LockPoint.Transactions.Protocols;
+
+namespace LockPoint.Collections;
+
+/// <summary>
+/// A dictionary's operations, each under its locks and logged for rollback. They get no context while no manager has the
+/// dictionary, when the caller's latch keeps everyone else out.
+/// </summary>
+internal sealed class DictionaryAccess<TKey, TValue>(KeyLocks<TKey, TValue> locks)
+    where TKey : notnull
+{
+    /// <summary>What a recording calls an entry's one property.</summary>
+    private const string Property = "Value";
+
+    public static readonly Restorer Overwritten = new EntryRestorer(wasPresent: true);
+    public static readonly Restorer Removed = new EntryRestorer(wasPresent: true);
+    public static readonly Restorer Added = new EntryRestorer(wasPresent: false);
+
+    public KeyLocks<TKey, TValue> Locks { get; } = locks;
+
+    public EntryTable<TKey, TValue> Table { get; } = locks.Table;
+
+    /// <summary>Runs an operation in the caller's transaction, or else as one of its own.</summary>
+    public TResult Run<TArgument, TResult>(TArgument argument, Func<DictionaryAccess<TKey, TValue>, TransactionContext?, TArgument, TResult> operation)
+    {
+        if (Ambient.OnThread is { } context)
+        {
+            return operation(this, context, argument);
+        }
+
+        if (Ambient.Flow is { } flow)
+        {
+            using var use = flow.Enter();
+            return operation(this, use.Context, argument);
+        }
+
+        var gatekeeper = LoneAccess.Gatekeeper(Table.Node);
+        if (gatekeeper.Manager is null)
+        {
+            using (Latch.Enter(gatekeeper))
+            {
+                if (gatekeeper.Manager is null)
+                {
+                    return operation(this, null, argument);
+                }
+            }
+        }
+
+        return LoneAccess.Run(gatekeeper, Table.Node, writes: true, (self: this, argument, operation), static (_, lone) => lone.self.Run(lone.argument, lone.operation));
+    }
+
+    public (bool IsPresent, TValue Value) Get(TransactionContext? context, TKey key)
+    {
+        context?.Births.Forget(Table.Node);
+        Entry<TKey, TValue>? entry = null;
+        try
+        {
+            return (entry = Lock(context, key, Mode.S)) is null ? default : Read(context, entry);
+        }
+        finally
+        {
+            context?.Briefs.EndRead(context, entry ?? Table.Node);
+        }
+    }
+
+    /// <summary>False if the key is there and may not be overwritten.</summary>
+    public bool Put(TransactionContext? context, TKey key, TValue value, bool overwrites)
+    {
+        var entry = Lock(context, key, Mode.X);
+        if (entry is { IsPresent: true } && !overwrites)
+        {
+            Read(context, entry);
+            return false;
+        }
+
+        entry = entry is { IsPresent: true } ? entry : Table.Obtain(context, key);
+        Write(context, entry, isPresent: true, value);
+        return true;
+    }
+
+    /// <param name="context">The transaction.</param>
+    /// <param name="key">The key.</param>
+    /// <param name="expected">The value that the key must have, if any.</param>
+    public (bool WasPresent, TValue Value) Remove(TransactionContext? context, TKey key, Tuple<TValue>? expected)
+    {
+        context?.Births.Forget(Table.Node);
+        if (Lock(context, key, Mode.X) is not { } entry || Read(context, entry) is not (true, var value) || (expected is not null && !EqualityComparer<TValue>.Default.Equals(value, expected.Item1)))
+        {
+            return default;
+        }
+
+        Write(context, entry, isPresent: false, default!);
+        return (true, value);
+    }
+
+    public bool Clear(TransactionContext? context)
+    {
+        if (context is not null)
+        {
+            context.Births.Forget(Table.Node);
+            Locks.Enter(context);
+            context.Access(Table.Node, Mode.X, "Clear");
+        }
+
+        foreach (var entry in Table.Entries(null).Where(entry => entry.IsPresent))
+        {
+            Write(context, entry, isPresent: false, default!);
+        }
+
+        return true;
+    }
+
+    public int Count(TransactionContext? context)
+    {
+        // A recording shows a count as a read of each key.
+        if (context is not null && (context.Log is not null || !LockWhole(context)))
+        {
+            return Copy(context, null).Count;
+        }
+
+        return Volatile.Read(ref Table.Count);
+    }
+
+    /// <summary>Takes S on the dictionary. False, with nothing taken, at a level that locks the keys instead.</summary>
+    public bool LockWhole(TransactionContext context)
+    {
+        if (ScansWeakly(context))
+        {
+            return false;
+        }
+
+        context.Access(Table.Node, Mode.S, "A scan of a dictionary");
+        return true;
+    }
+
+    public List<KeyValuePair<TKey, TValue>> Copy(TransactionContext? context, KeyRange<TKey>? range)
+    {
+        try
+        {
+            var pairs = new List<KeyValuePair<TKey, TValue>>();
+            foreach (var entry in context is null ? Table.Entries(range) : LockScan(context, range))
+            {
+                if (Read(context, entry) is (true, var value))
+                {
+                    pairs.Add(new(entry.Key, value));
+                }
+            }
+
+            return pairs;
+        }
+        finally
+        {
+            context?.Briefs.ReleaseAll(context);
+        }
+    }
+
+    public static (bool IsPresent, TValue Value) Read(TransactionContext? context, Entry<TKey, TValue> entry)
+    {
+        context?.Log?.Accessed(entry, Property, isWrite: false);
+        if (context?.Isolation != Isolation.ReadUncommitted)
+        {
+            return (entry.IsPresent, entry.Value);
+        }
+
+        using (DirtyReads.Enter<TValue>(entry))
+        {
+            return (entry.IsPresent, entry.Value);
+        }
+    }
+
+    private bool ScansWeakly(TransactionContext context)
+    {
+        context.Births.Forget(Table.Node);
+        Locks.Enter(context);
+        return context.Isolation != Isolation.Serializable && !Locks.AreCovered(context, Mode.S) && (context.InfersLocks || context.Isolation != Isolation.RepeatableRead);
+    }
+
+    private IEnumerable<Entry<TKey, TValue>> LockScan(TransactionContext context, KeyRange<TKey>? range)
+    {
+        var weak = ScansWeakly(context) ? new WeakScan<TKey, TValue>(Table, range) : null;
+        context.Requests.Add(weak ?? Locks.Scan(Need.Access, range));
+        context.AcquireOnDemand();
+        context.HasStartedWork = true;
+        return weak?.Entries ?? Table.Entries(range);
+    }
+
+    private Entry<TKey, TValue>? Lock(TransactionContext? context, TKey key, Mode mode)
+    {
+        if (context is null)
+        {
+            return Table.Find(key);
+        }
+
+        Locks.Enter(context);
+        Entry<TKey, TValue>? entry;
+        while (Locks.RequestKey(Need.Access, context, key, mode, out entry))
+        {
+            context.Requests.Sort();
+            context.AcquireOnDemand();
+        }
+
+        context.HasStartedWork = true;
+        return entry;
+    }
+
+    /// <summary>An entry that is to be added has been pinned by <see cref="EntryTable{TKey, TValue}.Obtain"/>.</summary>
+    private void Write(TransactionContext? context, Entry<TKey, TValue> entry, bool isPresent, TValue value)
+    {
+        var changesKeys = isPresent != entry.IsPresent;
+        if (!isPresent)
+        {
+            Table.TryPin(context, entry);
+        }
+
+        context?.Log?.Accessed(entry, Property, isWrite: true);
+        if (context?.Births.Initialises(context, Table.Node, entry) == false)
+        {
+            context.Undo.Add(entry, !changesKeys ? Overwritten : isPresent ? Added : Removed, entry.Value);
+        }
+
+        if (changesKeys || context is null)
+        {
+            entry.Set(isPresent, value);
+        }
+        else
+        {
+            DirtyReads.Store(context, entry, ref entry.Value, value);
+        }
+
+        if (changesKeys && context is null)
+        {
+            entry.Unpin(0);
+        }
+    }
+
+    private sealed class EntryRestorer(bool wasPresent) : Restorer
+    {
+        public override void Restore(ref UndoEntry entry) => ((Entry<TKey, TValue>)entry.Node).Set(wasPresent, entry.Load<TValue>());
+    }
+}

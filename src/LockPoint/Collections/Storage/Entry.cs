@@ -1,0 +1,53 @@
+using LockPoint.Locking;
+using LockPoint.Transactions;
+
+namespace LockPoint.Collections;
+
+/// <summary>
+/// A key, its value and its lock. An absent key has an entry for as long as it is pinned, so that it can be locked, and so
+/// that an undo runs no comparer. <see cref="IsPresent"/> changes only while the entry is pinned.
+/// </summary>
+internal abstract class Entry<TKey, TValue> : PinnedNode
+    where TKey : notnull
+{
+    public readonly TKey Key;
+    public TValue Value = default!;
+    public volatile bool IsPresent;
+
+    protected Entry(EntryTable<TKey, TValue> table, TKey key)
+        : base(NodeTraits.Resolved) => (Key, Resource, Parent, Manager) = (key, table, table.Node, table.Node.Manager);
+
+    public override string Name => $"{Parent!.Name}[{KeyText.Of(Key) ?? $"#{Order}"}]";
+
+    public EntryTable<TKey, TValue> Table => (EntryTable<TKey, TValue>)Resource!;
+
+    /// <summary>Adds or removes the key. The latch shows a read that takes no lock both fields at once.</summary>
+    public void Set(bool isPresent, TValue value)
+    {
+        using (Latch.Enter(this))
+        {
+            Interlocked.Add(ref Table.Count, (isPresent ? 1 : 0) - (IsPresent ? 1 : 0));
+            (Value, IsPresent) = (value, isPresent);
+        }
+    }
+
+    public override void Unpin(int owner)
+    {
+        using (Latch.Enter(Table))
+        {
+            if (RemovePin(owner))
+            {
+                OnIdle();
+                if (!IsPresent)
+                {
+                    MarkGone();
+                    Table.Unlink(this);
+                }
+            }
+        }
+    }
+
+    protected virtual void OnIdle()
+    {
+    }
+}
