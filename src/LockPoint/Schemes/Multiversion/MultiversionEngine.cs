@@ -1,0 +1,31 @@
+using LockPoint.Locking;
+
+namespace LockPoint.Schemes;
+
+/// <summary>Timestamp ordering over old versions, for a transaction that may write.</summary>
+internal sealed class MultiversionEngine : StampedEngine
+{
+    protected override void Join() => Timeline.Viewers.Add(Viewer, Stamp);
+
+    protected override ItemVersion Readable(Item item) => item.VersionAt(Stamp) ?? throw Refuse(OldVersions.TooNew(item));
+
+    protected override void Claim(ItemVersion write)
+    {
+        var item = write.Item;
+        Writer? rival;
+        using (Latch.Enter(item))
+        {
+            // A snapshot writer leaves no read stamp until it commits, so it must have the item to itself.
+            rival = item.WriterBetween(Writer.Unstamped - 1, long.MaxValue);
+            if (rival is null && Readable(item).ReadStamp <= Stamp)
+            {
+                item.Announce(write, Self);
+                return;
+            }
+        }
+
+        throw rival is null
+            ? Refuse($"A write of {item} came too late: a younger transaction read the version that it would follow.")
+            : Refuse($"A concurrent snapshot transaction wrote {item} first.", rival);
+    }
+}

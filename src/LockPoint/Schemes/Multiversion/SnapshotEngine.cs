@@ -1,0 +1,104 @@
+using LockPoint.CompilerServices;
+using LockPoint.Locking;
+
+namespace LockPoint.Schemes;
+
+/// <summary>
+/// Reads the state at the last commit before its start, and leaves no mark on it. It runs <see cref="Protocol.Snapshot"/>, where the
+/// first writer of an item wins, and the transactions of <see cref="Protocol.MultiversionTimestamp"/> that are expected only to read.
+/// </summary>
+internal sealed class SnapshotEngine : TimelineEngine
+{
+    public override void Start()
+    {
+        base.Start();
+        using (Latch.Enter(Timeline))
+        {
+            Timeline.Floor = Stamp = Timeline.LastCommit;
+            Timeline.Viewers.Add(Viewer, Stamp);
+        }
+    }
+
+    protected override ItemVersion Choose(Item item)
+    {
+        while (item.Pending is not null && Committing(item) is { } writer)
+        {
+            WaitFor(writer);
+        }
+
+        return item.VersionAt(Stamp) ?? throw Refuse(OldVersions.TooNew(item));
+    }
+
+    protected override Writer? Obstacle(SchemeNode node, Mode mode)
+    {
+        for (var item = node.FirstItem; item is not null; item = item.Next)
+        {
+            if (item.Pending is not null && Committing(item) is { } writer)
+            {
+                return writer;
+            }
+        }
+
+        return null;
+    }
+
+    protected override void Claim(ItemVersion write)
+    {
+        var item = write.Item;
+        if (Context.Protocol != Protocol.Snapshot)
+        {
+            Context.Traits &= ~TransactionTraits.ReadOnly;
+            throw Refuse($"It began as read-only, but code that the generator could not see wrote {item}.");
+        }
+
+        Writer? rival;
+        using (Latch.Enter(item))
+        {
+            if ((rival = item.Pending?.Writer) is null && item.Newest.Stamp <= Stamp)
+            {
+                item.Announce(write, Self);
+                return;
+            }
+        }
+
+        throw Lost(item, rival);
+    }
+
+    /// <summary>Only an attempt that ran alone can have ignored this one's claims.</summary>
+    protected override void Validate()
+    {
+        foreach (var write in Writes.All)
+        {
+            if (write.Item.Newest.Stamp > Stamp)
+            {
+                throw Lost(write.Item, rival: null);
+            }
+        }
+    }
+
+    protected override long TakeCommitStamp()
+    {
+        // An older timestamp writer must not slip in between the version that was seen and the one that replaces it.
+        var stamp = Timeline.NextStamp();
+        foreach (var write in Writes.All)
+        {
+            using (Latch.Enter(write.Item))
+            {
+                write.Item.Newest.ReadStamp = stamp;
+            }
+        }
+
+        return stamp;
+    }
+
+    /// <summary>A timestamp writer that validated inside the snapshot before it was taken. Any other will commit above the floor.</summary>
+    private Writer? Committing(Item item)
+    {
+        using (Latch.Enter(item))
+        {
+            return item.WriterBetween(item.VersionAt(Stamp)?.Stamp ?? Stamp, Stamp, preparedOnly: true);
+        }
+    }
+
+    private TransactionAbortedException Lost(Item item, Writer? rival) => Refuse($"A concurrent transaction wrote {item} first.", rival);
+}

@@ -1,0 +1,26 @@
+using LockPoint.Locking;
+
+namespace LockPoint.Schemes;
+
+/// <summary>
+/// An attempt that cannot be refused, for a transaction that often has been. It holds the turnstile, so nobody else commits a write:
+/// the newest versions stand still, and every pending write will come after it.
+/// </summary>
+internal sealed class SoloEngine : TimelineEngine
+{
+    public override void Start()
+    {
+        base.Start();
+        using (Latch.Enter(Timeline))
+        {
+            Timeline.Floor = Timeline.LastCommit;
+        }
+    }
+
+    public override ValueTask PrepareAsync(bool isAsync) => default;
+
+    protected override ItemVersion Choose(Item item) => item.Newest;
+
+    /// <summary>It left no read stamps, so everyone who is running must commit after it.</summary>
+    protected override long TakeCommitStamp() => Timeline.Floor = Timeline.NextStamp();
+}

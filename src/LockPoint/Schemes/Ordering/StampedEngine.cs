@@ -1,0 +1,129 @@
+using LockPoint.CompilerServices;
+using LockPoint.Locking;
+
+namespace LockPoint.Schemes;
+
+/// <summary>
+/// What timestamp ordering is with one version or many: an attempt takes its stamp as it begins, marks what it reads, and announces what it
+/// writes. A read waits for an older write to commit or abort. Only the younger ever waits, so there is no deadlock.
+/// </summary>
+internal abstract class StampedEngine : TimelineEngine
+{
+    private readonly ReadSet reads = new();
+
+    /// <summary>Whether the body is async and awaits a plan, and so was promised that no thread blocks.</summary>
+    private bool awaitsPlan;
+
+    protected sealed override long WriteStamp => Stamp;
+
+    public sealed override void Start()
+    {
+        base.Start();
+        awaitsPlan = false;
+        using (Latch.Enter(Timeline))
+        {
+            Stamp = Timeline.NextStamp();
+            Join();
+        }
+    }
+
+    public sealed override void Plan(SchemeNode node, Mode mode)
+    {
+        awaitsPlan = Context.Has(TransactionTraits.Async);
+        base.Plan(node, mode);
+    }
+
+    /// <summary>The attempt has its stamp. The caller has the timeline's latch.</summary>
+    protected virtual void Join()
+    {
+    }
+
+    /// <summary>The version that a read gets unless an older write is pending. The caller has the item's latch.</summary>
+    protected abstract ItemVersion Readable(Item item);
+
+    protected sealed override ItemVersion Choose(Item item)
+    {
+        while (true)
+        {
+            Writer? older;
+            using (Latch.Enter(item))
+            {
+                var version = Readable(item);
+                if ((older = item.WriterBetween(version.Stamp, Stamp)) is null)
+                {
+                    version.ReadStamp = Math.Max(version.ReadStamp, Stamp);
+                    reads.Add(item);
+                    return version;
+                }
+            }
+
+            if (awaitsPlan)
+            {
+                throw Refuse($"An older transaction wrote {item} after this one's plan, and a read cannot await its end.", older);
+            }
+
+            WaitFor(older);
+        }
+    }
+
+    protected override Writer? Obstacle(SchemeNode node, Mode mode)
+    {
+        for (var item = node.FirstItem; item is not null; item = item.Next)
+        {
+            using (Latch.Enter(item))
+            {
+                if (item.VersionAt(Stamp) is { } version && item.WriterBetween(version.Stamp, Stamp) is { } older)
+                {
+                    return older;
+                }
+            }
+        }
+
+        return null;
+    }
+
+    protected sealed override void Validate()
+    {
+        Item? overtaken;
+        using (Latch.Enter(Timeline))
+        {
+            overtaken = Stamp < Timeline.Floor ? MoveToThePresent() : null;
+            Self.IsPrepared = overtaken is null;
+        }
+
+        if (overtaken is not null)
+        {
+            throw Refuse($"A younger transaction wrote {overtaken}, which this one read, and it is too late to commit before it.");
+        }
+    }
+
+    protected sealed override long TakeCommitStamp() => Stamp;
+
+    protected override void EndAttempt()
+    {
+        reads.Clear();
+        base.EndAttempt();
+    }
+
+    /// <summary>Takes a new stamp, as if the attempt had begun just now. Returns a read that would then have differed, if there is one.</summary>
+    private Item? MoveToThePresent()
+    {
+        var present = Timeline.NextStamp();
+        foreach (var item in reads.All)
+        {
+            using (Latch.Enter(item))
+            {
+                // A write that is pending below the floor, and not prepared, must move too, and so comes later.
+                if (item.Newest.Stamp > Stamp || (item.WriterBetween(Stamp, present, preparedOnly: true) ?? item.WriterBetween(Timeline.Floor, present)) is not null)
+                {
+                    return item;
+                }
+
+                item.Newest.ReadStamp = present;
+            }
+        }
+
+        Self.Stamp = Stamp = present;
+        return null;
+    }
+}

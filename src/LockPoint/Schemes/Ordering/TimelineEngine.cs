@@ -1,0 +1,207 @@
+using LockPoint.Locking;
+using LockPoint.Transactions;
+
+namespace LockPoint.Schemes;
+
+/// <summary>An engine that takes no locks on resources, and orders its commits by stamps on a <see cref="Schemes.Timeline"/>.</summary>
+internal abstract class TimelineEngine : Engine
+{
+    /// <summary>After this many refused attempts the next runs alone, so that nobody starves.</summary>
+    public const int Patience = 4;
+
+    private Writer? writer;
+
+    protected Timeline Timeline { get; private set; } = null!;
+
+    /// <summary>The stamp at which the attempt reads.</summary>
+    protected long Stamp { get; set; }
+
+    /// <summary>Listed by the engines that need old versions kept, or must know who else is running.</summary>
+    protected Viewer Viewer { get; } = new();
+
+    /// <summary>Made on first use, so an attempt that only reads has none.</summary>
+    protected Writer Self => writer ??= new Writer(Context, WriteStamp);
+
+    /// <summary>The stamp that the attempt's pending writes start with.</summary>
+    protected virtual long WriteStamp => Writer.Unstamped;
+
+    public override void Open(TransactionContext context, EngineKind kind, Scheme served)
+    {
+        base.Open(context, kind, served);
+        Timeline = context.Manager.Schemes.TimelineOf(served, context.Manager);
+    }
+
+    public override ValueTask PrepareAsync(bool isAsync)
+    {
+        if (Writes.IsEmpty)
+        {
+            return default;
+        }
+
+        if (!LockTable.TryAcquire(Context, Timeline.Turnstile, Mode.None, Mode.IS))
+        {
+            return ValidateInTurnAsync(isAsync);
+        }
+
+        Context.Locks[Context.Locks.Add(Timeline.Turnstile)].Granted = Mode.IS;
+        Validate();
+        return default;
+    }
+
+    public sealed override void Commit()
+    {
+        // What was constructed from no other resource's state fits anywhere in the order.
+        var hasBirths = HasAccessed && HasConstructed();
+        if (hasBirths || !Writes.IsEmpty)
+        {
+            using (Latch.Enter(Timeline))
+            {
+                Timeline.Viewers.Remove(Viewer);
+                Install(TakeCommitStamp(), hasBirths);
+            }
+
+            EndWrites();
+        }
+
+        EndAttempt();
+    }
+
+    public sealed override void RollBack() => EndAttempt();
+
+    /// <summary>Chooses the next attempt's engine afresh.</summary>
+    public sealed override async ValueTask BeforeRetryAsync(Doom doom, bool isAsync)
+    {
+        var context = Context;
+        var runsAlone = context.Attempt >= Math.Min(Patience, context.Manager.Options.MaxAttempts - 1);
+        try
+        {
+            if (runsAlone)
+            {
+                await AcquireAsync(Timeline.Turnstile, Mode.X, isAsync).ConfigureAwait(false);
+            }
+        }
+        catch (TransactionAbortedException)
+        {
+            // DeadlockPolicy.Timeout ended the wait. Nothing was held, so only the place in the queue is lost.
+            (context.Doom, runsAlone) = (null, false);
+        }
+
+        Close();
+        context.Engine = runsAlone ? Engines.Open(context, EngineKind.Solo) : Engines.Open(context);
+    }
+
+    public sealed override void Close()
+    {
+        Timeline = null!;
+        base.Close();
+    }
+
+    public override void Plan(SchemeNode node, Mode mode)
+    {
+        if (PlannedObstacle(node, mode) is not null)
+        {
+            Context.Requests.Add(new PlannedWaits(this, node, mode));
+        }
+    }
+
+    protected override void Admit(SchemeNode node, bool isWrite)
+    {
+        if (node.Is(NodeTraits.Fresh))
+        {
+            WaitFor(node);
+        }
+    }
+
+    /// <summary>Who an access to the resource would wait for now, if anyone.</summary>
+    protected virtual Writer? Obstacle(SchemeNode node, Mode mode) => null;
+
+    /// <summary>Makes sure that the writes can commit, whatever others do from here on, or throws. No attempt runs alone meanwhile.</summary>
+    protected virtual void Validate()
+    {
+    }
+
+    /// <summary>The caller has the timeline's latch, and installs the writes before it lets go.</summary>
+    protected virtual long TakeCommitStamp() => Timeline.NextStamp();
+
+    protected virtual void EndAttempt()
+    {
+        writer = null;
+        if (Viewer.IsListed || Viewer.Kept.Count > 0)
+        {
+            OldVersions.Leave(Timeline, Viewer);
+        }
+    }
+
+    /// <summary>Blocks until the attempt that holds the node has ended.</summary>
+    protected void WaitFor(LockNode node)
+    {
+        Context.Requests.Add(node, Mode.S, RequestKind.Brief);
+        Context.AcquireOnDemand();
+    }
+
+    /// <summary>The signal that ends the attempt. The next does not start before the rival, if there is one, has ended.</summary>
+    protected TransactionAbortedException Refuse(string why, Writer? rival = null) =>
+        Context.Abort(new Doom(DoomCause.Conflict, why, rival, rival is null ? Mode.None : Mode.S));
+
+    private ValueTask AcquireAsync(LockNode node, Mode mode, bool isAsync)
+    {
+        // A brief request is not recorded, and nothing here gives it up before the attempt ends.
+        Context.Requests.Add(node, mode, RequestKind.Brief);
+        return Acquisition.CompleteAsync(new ContextUse(Context, null), isAsync);
+    }
+
+    private async ValueTask ValidateInTurnAsync(bool isAsync)
+    {
+        await AcquireAsync(Timeline.Turnstile, Mode.IS, isAsync).ConfigureAwait(false);
+        Validate();
+    }
+
+    private bool HasConstructed()
+    {
+        for (var i = 0; i < Context.Locks.Count; i++)
+        {
+            if (Context.Locks[i].Is(HoldTraits.Fresh))
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    private void Install(long stamp, bool hasBirths)
+    {
+        foreach (var write in Writes.All)
+        {
+            write.Item.Install(write, stamp, Timeline.KeepsHistory);
+            OldVersions.Prune(Timeline, write.Item);
+        }
+
+        for (var i = 0; hasBirths && i < Context.Locks.Count; i++)
+        {
+            if (Context.Locks[i] is { Node: SchemeNode node } hold && hold.Is(HoldTraits.Fresh) && Serves(node))
+            {
+                node.Birth = stamp;
+            }
+        }
+
+        Timeline.LastCommit = Math.Max(Timeline.LastCommit, stamp);
+    }
+
+    private LockNode? PlannedObstacle(SchemeNode node, Mode mode) => node.Is(NodeTraits.Fresh) ? node : Obstacle(node, mode);
+
+    /// <summary>The end of one obstacle may uncover the next.</summary>
+    private sealed class PlannedWaits(TimelineEngine engine, SchemeNode node, Mode mode) : LockSequence
+    {
+        public override bool RequestNext(TransactionContext context)
+        {
+            if (engine.PlannedObstacle(node, mode) is not { } obstacle)
+            {
+                return false;
+            }
+
+            context.Requests.Add(obstacle, Mode.S, RequestKind.Brief);
+            return true;
+        }
+    }
+}
