@@ -27,11 +27,13 @@ public sealed class InstalledToolTests : IDisposable
         var typed = await Run(lockpoint, "w1(A) c1 r2(A)", "check", "-");
         var recorded = await Run(lockpoint, "", "check", "run.jsonl", "--format", "html");
         var missing = await Run(lockpoint, "", "check", "missing.jsonl");
+        var replayed = await Run(lockpoint, "w1(A) w2(A)", "replay", "-", "--deadlocks", "wait-die");
 
         Assert.Equal((0, 1, 2), (typed.ExitCode, recorded.ExitCode, missing.ExitCode));
         Assert.Contains("yes, as T1, T2", typed.Output);
         Assert.Contains("lost update", recorded.Output);
-        Assert.Equal("", typed.Error + recorded.Error);
+        Assert.Contains("T2 is refused X on A", replayed.Output);
+        Assert.Equal("", typed.Error + recorded.Error + replayed.Error);
     }
 
     private static string Project()

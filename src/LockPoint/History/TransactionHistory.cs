@@ -25,7 +25,8 @@ public sealed class TransactionHistory
         }
         else
         {
-            new ScheduleParser(lines, parsed).Parse();
+            var (operations, hierarchy) = new ScheduleParser(lines).Parse();
+            new TypedLocks(operations, hierarchy, parsed).Resolve();
         }
 
         _index = new HistoryIndex(parsed.Events, parsed.ErrorAt);

@@ -3,7 +3,7 @@ using System.Text.RegularExpressions;
 namespace LockPoint.History;
 
 /// <summary>Reads a schedule typed by hand, starting at the line that <paramref name="lines"/> stands on.</summary>
-internal sealed partial class ScheduleParser(LineReader lines, ParsedEvents output)
+internal sealed partial class ScheduleParser(LineReader lines)
 {
     private readonly ParsedEvents _typed = new();
     private readonly TypedHierarchy _hierarchy = new();
@@ -12,7 +12,7 @@ internal sealed partial class ScheduleParser(LineReader lines, ParsedEvents outp
     private bool _interleaved;
     private int _firstCrowded = -1;
 
-    public void Parse()
+    public TypedSchedule Parse()
     {
         var scanner = new OperationScanner(_typed);
         do
@@ -32,7 +32,7 @@ internal sealed partial class ScheduleParser(LineReader lines, ParsedEvents outp
                 + "Write one operation on each line, or all in order as in r1(A) w2(A).");
         }
 
-        new TypedLocks(_typed, _hierarchy, output).Resolve();
+        return new TypedSchedule(_typed, _hierarchy);
     }
 
     private void ReadLine(string text, OperationScanner scanner)

@@ -47,6 +47,9 @@ internal sealed class TypedHierarchy
         }
     }
 
+    /// <summary>Null if the name is not declared.</summary>
+    public (string? Parent, bool IsTree)? Find(string name) => _nodes.TryGetValue(name, out var node) ? node : null;
+
     /// <summary>Adds an event with its resource's parent, after links for any ancestors not yet described.</summary>
     public void Emit(HistoryEvent e, (int Line, int Column) place, ParsedEvents output)
     {

@@ -102,7 +102,8 @@ internal sealed class AttemptLog(HistoryRecorder recorder, TransactionContext co
         Parent = node.Is(NodeTraits.Tree) ? null : node.Parent?.Name,
     };
 
-    private void EndGathering()
+    /// <summary>Tells the locks that a conservative transaction has gathered. Its first access or its commit does so anyway.</summary>
+    public void EndGathering()
     {
         if (isGathering)
         {

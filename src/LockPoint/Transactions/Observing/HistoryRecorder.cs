@@ -86,6 +86,15 @@ public sealed class HistoryRecorder : IDisposable
 
     internal long NextTransaction() => Interlocked.Increment(ref transactions);
 
+    /// <summary>The events in memory after the first <paramref name="count"/>.</summary>
+    internal List<HistoryEvent> Since(int count)
+    {
+        using (Latch.Enter(gate))
+        {
+            return failure is null ? events![count..] : throw new InvalidOperationException(failure.Message);
+        }
+    }
+
     /// <summary>Never throws: the caller may be halfway through a commit.</summary>
     internal void Add(in HistoryEvent happened)
     {
