@@ -19,6 +19,7 @@ generate() {
       if (shape == "one-item") for (t = 1; t <= n / 2; t++) { op("r", t, 0); op("w", t, 0); print "c" t }
       if (shape == "one-item-cyclic") for (t = 0; t < n; t++) op(t < n / 2 ? "r" : "w", t % (n / 2), 0)
       if (shape == "ring") for (t = 0; t < n; t++) op(t < n / 2 ? "w" : "r", (t < n / 2 ? t : t + 1) % (n / 2), t % (n / 2))
+      if (shape == "versions") for (t = n / 2; t > 0; t--) printf "r%d(x0@%d)\nw%d(x0@%d)\nc%d\n", t, t - 1, t, t, t
       if (shape == "recording") {
         print "{\"format\":\"lockpoint-history\",\"version\":1}"
         for (t = 1; t <= n / 5; t++) {
@@ -33,7 +34,7 @@ median() { cut -d' ' -f"$1" "$work/runs" | sort -n | sed -n 2p; }
 
 echo '| Shape | Size | CPU, s | Peak memory, MB |'
 echo '|---|--:|--:|--:|'
-for shape in transfers one-item one-item-cyclic ring recording; do
+for shape in transfers one-item one-item-cyclic ring versions recording; do
   for size in 100000 1000000; do
     generate "$shape" "$size" >"$work/input"
     for _ in 1 2 3; do
