@@ -8,8 +8,13 @@ namespace LockPoint.Transactions;
 /// </summary>
 internal static class ServerLocks
 {
+    /// <summary>
+    /// Whether the server must be asked before this request is granted. An attempt's first named locks also go ahead of the
+    /// others in their set: two sets that took the two kinds in opposite orders would deadlock where no detector sees it.
+    /// </summary>
     public static bool Lacks(TransactionContext context, LockNode node, Mode mode) =>
-        context.Takes(Detours.Server) && node is KeyedNode keyed && context.Session?.ModeOf(keyed).Includes(mode) != true;
+        context.Takes(Detours.Server)
+        && (node is KeyedNode keyed ? !IsHeld(context, keyed, mode) : context.Requests.Next == 0 && context.Session?.HoldsLocks != true && Coming(context).Any());
 
     public static ServerSession SessionOf(TransactionContext context)
     {
@@ -18,25 +23,13 @@ internal static class ServerLocks
     }
 
     /// <summary>Asks in one go for the named locks among the coming requests. A huge set goes in parts, between which it may escalate.</summary>
-    public static ValueTask<bool> AcquireAsync(TransactionContext context, bool mayWait, bool isAsync)
-    {
-        var (session, requests, batch) = (SessionOf(context), context.Requests, new List<ServerRequest>());
-        var listed = new HashSet<KeyedNode>();
-        for (var i = requests.Next; i < requests.Count && batch.Count <= context.EscalationThreshold; i++)
-        {
-            if (requests[i] is { Node: KeyedNode node } request && session.ModeOf(node) is var from && context.Locks.GrantedOn(node).Join(request.Mode) is var to
-                && !from.Includes(to) && (i == requests.Next || !Protocols.Granularity.AncestorCovers(context.Locks, node, to)) && listed.Add(node))
-            {
-                batch.Add(new(node, from, from.Join(to)));
-            }
-        }
-
-        return session.AcquireAsync(batch, mayWait, HoldsOthers(context), isAsync);
-    }
+    public static ValueTask<bool> AcquireAsync(TransactionContext context, bool mayWait, bool isAsync) =>
+        SessionOf(context).AcquireAsync(
+            [.. Coming(context).DistinctBy(request => request.Node).TakeWhile((_, taken) => taken <= context.EscalationThreshold)], mayWait, HoldsOthers(context), isAsync);
 
     public static bool TryAcquire(TransactionContext context, LockNode node, Mode mode) =>
-        !Lacks(context, node, mode)
-        || SessionOf(context).AcquireAsync([Change(context, (KeyedNode)node, held => held.Join(mode))], mayWait: false, holdsOthers: false, isAsync: false).Finished();
+        !context.Takes(Detours.Server) || node is not KeyedNode keyed || IsHeld(context, keyed, mode)
+        || SessionOf(context).AcquireAsync([Change(context, keyed, held => held.Join(mode))], mayWait: false, holdsOthers: false, isAsync: false).Finished();
 
     public static void Weaken(TransactionContext context, LockNode node, Mode mode)
     {
@@ -46,10 +39,31 @@ internal static class ServerLocks
         }
     }
 
-    /// <summary>The limit of a wait in the process, if the attempt's locks on a server make it shorter than the usual one.</summary>
+    /// <summary>The limit of a wait in the process, if the attempt's locks on a server, on rows too, make it shorter than the usual one.</summary>
     public static TimeSpan? SpanningLimit(TransactionContext context) =>
-        context.Session is { HoldsLocks: true } && context.Manager.Options is var options && options.LockServer!.SpanningWaitLimit(context.Attempt) is var limit
+        context.Session is { } session && (session.HoldsLocks || context.Enlisted is not null) ? ShortenedWait(context) : null;
+
+    /// <summary>The limit of a wait that spans two places, until it has grown to the usual one.</summary>
+    public static TimeSpan? ShortenedWait(TransactionContext context) =>
+        context.Manager.Options is var options && options.LockServer!.SpanningWaitLimit(context.Attempt) is var limit
         && (limit < options.LockTimeout || options.LockTimeout == Timeout.InfiniteTimeSpan) ? limit : null;
+
+    private static bool IsHeld(TransactionContext context, KeyedNode node, Mode mode) => context.Session?.ModeOf(node).Includes(mode) == true;
+
+    /// <summary>The requests from the next on that the server has yet to grant.</summary>
+    private static IEnumerable<ServerRequest> Coming(TransactionContext context)
+    {
+        var requests = context.Requests;
+        for (var i = requests.Next; i < requests.Count; i++)
+        {
+            if (requests[i] is { Node: KeyedNode node, Mode: var mode } && context.Locks.GrantedOn(node).Join(mode) is var to && !IsHeld(context, node, to)
+                && (i == requests.Next || !Protocols.Granularity.AncestorCovers(context.Locks, node, to)))
+            {
+                var from = context.Session?.ModeOf(node) ?? Mode.None;
+                yield return new(node, from, from.Join(to));
+            }
+        }
+    }
 
     private static ServerRequest Change(TransactionContext context, KeyedNode node, Func<Mode, Mode> change) =>
         new(node, context.Session!.ModeOf(node), change(context.Session.ModeOf(node)));

@@ -1,0 +1,27 @@
+namespace LockPoint.Postgres;
+
+/// <summary>
+/// The connection that held a transaction's locks ended before the commit. Its guarded writes and its SQL are rolled back, and
+/// it is not run again. Anything else that the body did may have overlapped with the next holder.
+/// </summary>
+public sealed class LocksLostException : Exception
+{
+    internal LocksLostException(string message, Exception? cause)
+        : base(message, cause)
+    {
+    }
+}
+
+/// <summary>
+/// The server was told to commit and gave no answer, so the transaction's SQL has either all committed or all rolled back.
+/// Its guarded writes are undone, its rollback actions run, and it is not run again.
+/// </summary>
+public sealed class CommitUnknownException : Exception
+{
+    internal CommitUnknownException(long? transactionId, Exception cause)
+        : base("PostgreSQL did not answer the commit, so the transaction's SQL may or may not stand. Find out before running it again"
+            + (transactionId is { } id ? $": select pg_xact_status('{id}')." : "."), cause) => TransactionId = transactionId;
+
+    /// <summary>What to ask <c>pg_xact_status</c> about, or <see langword="null"/> if the SQL wrote no row.</summary>
+    public long? TransactionId { get; }
+}

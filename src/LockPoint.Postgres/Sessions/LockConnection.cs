@@ -1,0 +1,213 @@
+using System.Data;
+using System.Globalization;
+using LockPoint.Postgres.Locks;
+using LockPoint.Transactions;
+using Npgsql;
+
+namespace LockPoint.Postgres.Sessions;
+
+/// <summary>
+/// The connection that holds one attempt's locks on one server. It goes back to its pool only after the server has said that
+/// it holds none. Whenever its locks are in doubt it is closed for good instead, which frees them, and the attempt cannot commit.
+/// </summary>
+internal sealed class LockConnection(NpgsqlDataSource source, NpgsqlConnection connection, LossSignal loss)
+{
+    // Rolling back to the savepoint undoes the settings and an error, but keeps the locks, which are the session's.
+    private static readonly Statement Save = new("savepoint lockpoint_request");
+    private static readonly Statement[] Restore = [new("rollback to savepoint lockpoint_request"), new("release savepoint lockpoint_request")];
+    private static readonly Statement Identify = new($"select txid_current_if_assigned(), {Backend.Columns}");
+    private static readonly Statement ReleaseAll = new($"select pg_advisory_unlock_all() is null, {Backend.Columns}");
+
+    private volatile Backend? backend;
+    private bool isLent;
+    private bool isClosed;
+
+    public NpgsqlDataSource Source => source;
+
+    /// <summary>Null until a statement has run. Any thread may ask.</summary>
+    public Backend? Backend => backend;
+
+    /// <summary>Whether the body's SQL transaction is open, so that every statement here runs inside it.</summary>
+    public bool IsInTransaction { get; set; }
+
+    /// <summary>Hands the connection to the body, which might close it: the pool must not keep it then, locks and all.</summary>
+    public NpgsqlConnection Lend()
+    {
+        if (!isLent)
+        {
+            isLent = true;
+            connection.StateChange += OnStateChange;
+        }
+
+        return connection;
+    }
+
+    /// <summary>The step that was refused, if one was. After an error other than a loss, the script may have run in part.</summary>
+    public async ValueTask<(int Set, AdvisoryLock Lock)?> RunAsync(LockScript script, TimeSpan? wait, bool isAsync, CancellationToken cancellation)
+    {
+        List<Statement> statements = [script.ToStatement(IsInTransaction)];
+        if (wait is { } limit)
+        {
+            var milliseconds = limit == Timeout.InfiniteTimeSpan ? 0 : (int)limit.TotalMilliseconds;
+            statements.Insert(0, new("select set_config('lock_timeout', $1, true), set_config('statement_timeout', '0', true)", milliseconds.ToString(CultureInfo.InvariantCulture)));
+        }
+
+        object[] row;
+        try
+        {
+            row = await QueryAsync(IsInTransaction ? [Save, .. statements, .. Restore] : statements, wait, isAsync, wait is null ? default : cancellation).ConfigureAwait(false);
+        }
+        catch (Exception error) when (IsInTransaction && error is not (LocksLostException or InvalidOperationException))
+        {
+            await RequireAsync(Restore, isAsync).ConfigureAwait(false);
+            throw;
+        }
+
+        await CheckBackendAsync(row, isAsync).ConfigureAwait(false);
+        return (int)row[0] switch
+        {
+            LockScript.Done => null,
+            LockScript.OnStandby => throw Failures.Standby(),
+            LockScript.SnapshotIsFixed => throw Failures.SnapshotPredatesLock(),
+            var place when script.StepAt(place) is { Set: >= 0 } step => step,
+            _ => throw await LoseAsync("one of them was released behind its back.", null, isAsync).ConfigureAwait(false),
+        };
+    }
+
+    /// <summary>Runs a script whose failure would leave the locks in doubt. False if a step was refused.</summary>
+    public bool Require(LockScript script, TimeSpan? wait)
+    {
+        try
+        {
+            return RunAsync(script, wait, isAsync: false, CancellationToken.None).Finished() is null;
+        }
+        catch (Exception error) when (error is not LocksLostException)
+        {
+            throw LoseAsync(Failures.ReasonForLoss(error), error, isAsync: false).Finished();
+        }
+    }
+
+    /// <summary>Runs a statement whose failure would leave the locks in doubt.</summary>
+    public ValueTask<object[]> RequireAsync(Statement statement, bool isAsync) => RequireAsync([statement], isAsync);
+
+    /// <summary>Runs a statement that changes no lock.</summary>
+    public ValueTask<object[]> QueryAsync(Statement statement, bool isAsync) => QueryAsync([statement], wait: null, isAsync, CancellationToken.None);
+
+    /// <summary>Throws unless the locks are still held and the SQL, if any, can commit. Returns the id of SQL that has written.</summary>
+    public async ValueTask<long?> ConfirmAsync(bool isAsync)
+    {
+        // COMMIT reports success outside a transaction and in a failed one. SAVEPOINT does not.
+        var row = await QueryAsync(IsInTransaction ? [Save, Identify, Restore[^1]] : [Identify], wait: null, isAsync, CancellationToken.None).ConfigureAwait(false);
+        await CheckBackendAsync(row, isAsync).ConfigureAwait(false);
+        return row[0] as long?;
+    }
+
+    /// <summary>Frees the locks and the connection. If this does not throw, the locks were held until now.</summary>
+    public async ValueTask ReleaseAsync(bool isAsync)
+    {
+        if (!isClosed)
+        {
+            await CheckBackendAsync(await RequireAsync(ReleaseAll, isAsync).ConfigureAwait(false), isAsync).ConfigureAwait(false);
+            await CloseAsync(forGood: false, isAsync).ConfigureAwait(false);
+        }
+    }
+
+    private async ValueTask<object[]> RequireAsync(Statement[] statements, bool isAsync)
+    {
+        try
+        {
+            return await QueryAsync(statements, wait: null, isAsync, CancellationToken.None).ConfigureAwait(false);
+        }
+        catch (Exception error) when (error is not LocksLostException)
+        {
+            throw await LoseAsync(Failures.ReasonForLoss(error), error, isAsync).ConfigureAwait(false);
+        }
+    }
+
+    private async ValueTask<object[]> QueryAsync(IEnumerable<Statement> statements, TimeSpan? wait, bool isAsync, CancellationToken cancellation)
+    {
+        for (var mayReopen = backend is null && !isLent; ; mayReopen = false)
+        {
+            if (isClosed)
+            {
+                throw loss.ToException();
+            }
+
+            try
+            {
+                return await Wire.QueryAsync(connection, statements, wait, isAsync, cancellation).ConfigureAwait(false);
+            }
+            catch (Exception error) when (connection.State != ConnectionState.Open || error.Is(PostgresErrorCodes.OutOfMemory))
+            {
+                if (!mayReopen || error.Is(PostgresErrorCodes.OutOfMemory))
+                {
+                    throw await LoseAsync(Failures.ReasonForLoss(error), error, isAsync).ConfigureAwait(false);
+                }
+
+                await ReopenAsync(isAsync).ConfigureAwait(false);
+            }
+            catch (Exception error) when (Failures.LeftByBody(error) is { } mistake)
+            {
+                throw mistake;
+            }
+        }
+    }
+
+    /// <summary>The connection died in the pool, perhaps with all the others there. It held nothing, so nothing is lost.</summary>
+    private async ValueTask ReopenAsync(bool isAsync)
+    {
+        source.Clear();
+        await Wire.CloseAsync(connection, isAsync).ConfigureAwait(false);
+        try
+        {
+            connection = await Wire.OpenAsync(source, isAsync, CancellationToken.None).ConfigureAwait(false);
+        }
+        catch (Exception error)
+        {
+            throw await LoseAsync(Failures.ReasonForLoss(error), error, isAsync).ConfigureAwait(false);
+        }
+    }
+
+    private async ValueTask CheckBackendAsync(object[] row, bool isAsync)
+    {
+        var answering = Backend.Of(row);
+        if ((backend ??= answering) != answering)
+        {
+            throw await LoseAsync("their connection moved to another backend, as it does behind a pooler in transaction mode. Connect directly, or pool by session.", null, isAsync)
+                .ConfigureAwait(false);
+        }
+    }
+
+    private async ValueTask<LocksLostException> LoseAsync(string reason, Exception? cause, bool isAsync)
+    {
+        loss.Raise(reason, cause);
+        await CloseAsync(forGood: true, isAsync).ConfigureAwait(false);
+        return loss.ToException();
+    }
+
+    private async ValueTask CloseAsync(bool forGood, bool isAsync)
+    {
+        isClosed = true;
+        connection.StateChange -= OnStateChange;
+        try
+        {
+            // Npgsql cannot evict one connection, but it closes those that come back to a pool that was cleared.
+            if (forGood && connection.State == ConnectionState.Open)
+            {
+                source.Clear();
+            }
+
+            await Wire.CloseAsync(connection, isAsync).ConfigureAwait(false);
+        }
+        catch (Exception)
+        {
+            // Npgsql breaks a connection that it cannot close.
+        }
+    }
+
+    private void OnStateChange(object? sender, StateChangeEventArgs change)
+    {
+        loss.Raise("their connection was closed. If the body disposes it, leave that to LockPoint.", null);
+        source.Clear();
+    }
+}

@@ -1,0 +1,47 @@
+using LockPoint.Postgres.Locks;
+
+namespace LockPoint.Postgres.Sessions;
+
+/// <summary>
+/// Asks at intervals whether the backends that hold an attempt's locks are alive. It borrows a connection to do so,
+/// because the body may be using the one with the locks.
+/// </summary>
+internal sealed class LossWatch : IDisposable
+{
+    private readonly PeriodicTimer timer;
+
+    /// <param name="servers">The session's own array, which fills as it reaches more servers.</param>
+    /// <param name="loss">What to raise.</param>
+    /// <param name="interval">The time between checks.</param>
+    public LossWatch(HeldKeys?[] servers, LossSignal loss, TimeSpan interval)
+    {
+        timer = new PeriodicTimer(interval);
+
+        // The watch must not inherit the transaction, nor a TransactionScope.
+        ThreadPool.UnsafeQueueUserWorkItem(state => _ = WatchAsync(servers, loss), null);
+    }
+
+    public void Dispose() => timer.Dispose();
+
+    private async Task WatchAsync(HeldKeys?[] servers, LossSignal loss)
+    {
+        try
+        {
+            while (!loss.Token.IsCancellationRequested && await timer.WaitForNextTickAsync().ConfigureAwait(false))
+            {
+                foreach (var server in servers)
+                {
+                    if (server?.Connection is { Backend: { } backend } connection
+                        && await Wire.QueryAsync(connection.Source, backend.IsAlive, isAsync: true, CancellationToken.None).ConfigureAwait(false) is not [true])
+                    {
+                        loss.Raise($"backend {backend.ProcessId}, which held them, has ended.", null);
+                    }
+                }
+            }
+        }
+        catch (Exception error)
+        {
+            loss.Raise($"they could not be checked. {error.Message}", error);
+        }
+    }
+}

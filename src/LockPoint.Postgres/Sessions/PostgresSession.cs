@@ -1,0 +1,173 @@
+using System.Data;
+using System.Diagnostics.CodeAnalysis;
+using LockPoint.Locking;
+using LockPoint.Postgres.Keys;
+using LockPoint.Postgres.Locks;
+using LockPoint.Transactions;
+using Npgsql;
+
+namespace LockPoint.Postgres.Sessions;
+
+/// <summary>One attempt's dealings with PostgreSQL: a connection to each server that it needs, and its SQL on one of them.</summary>
+[SuppressMessage("Design", "CA1001", Justification = "EndAsync disposes the watch.")]
+internal sealed class PostgresSession(PostgresLockServer options, TransactionContext context) : ServerSession
+{
+    // A transaction id only grows, unless a crash forgets it. The message makes the commit wait until the id is on disk.
+    private static readonly Statement NextFencingToken = new("""
+        select txid_current(), pg_logical_emit_message(true, 'lockpoint', '') is null,
+          case current_setting('synchronous_commit') when 'off' then set_config('synchronous_commit', 'on', true) end
+        """);
+
+    private readonly HeldKeys?[] servers = new HeldKeys?[options.Sources.Length];
+    private readonly LossSignal loss = new();
+    private LossWatch? watch;
+    private bool hasRunSql;
+
+    public override async ValueTask<bool> AcquireAsync(IReadOnlyList<ServerRequest> requests, bool mayWait, bool holdsOthers, bool isAsync)
+    {
+        loss.ThrowIfRaised();
+        foreach (var batch in ByServer(requests))
+        {
+            var server = await ReachAsync(batch.Key, isAsync).ConfigureAwait(false);
+            var spanning = mayWait && (holdsOthers || HoldsBeyond(server)) ? ServerLocks.ShortenedWait(context) : null;
+            var limit = mayWait ? spanning ?? context.Manager.Options.LockTimeout : (TimeSpan?)null;
+            if (await server.AcquireAsync(batch, limit, isAsync, mayWait ? context.Cancellation : default).ConfigureAwait(false) is { } refusal)
+            {
+                return mayWait || refusal.IsDeadlock ? throw ErrorFor(refusal, spanning is not null) : false;
+            }
+
+            Record(batch);
+        }
+
+        return true;
+    }
+
+    public override void Weaken(IReadOnlyList<ServerRequest> requests)
+    {
+        foreach (var batch in ByServer(requests))
+        {
+            servers[batch.Key]?.Weaken(batch);
+            Record(batch);
+        }
+    }
+
+    /// <summary>The connection for the body's SQL, whose transaction begins on the first call.</summary>
+    public async ValueTask<NpgsqlConnection> EnlistAsync(KeyedNode? near, bool isAsync)
+    {
+        loss.ThrowIfRaised();
+        var place = near is not null ? options.PlaceOf(near) : servers.Length == 1 ? 0 : throw Failures.WhichServer();
+        if (context.Enlisted is { } enlisted)
+        {
+            return enlisted is not SqlEnlistment own ? throw Misuse.SecondDatabase()
+                : own.Connection == servers[place]?.Connection ? own.Connection.Lend()
+                : throw Failures.SecondServer();
+        }
+
+        // Each statement then has a snapshot of its own, newer than the locks before it, whatever the server's default is.
+        var connection = (await ReachAsync(place, isAsync).ConfigureAwait(false)).Connection;
+        var lent = connection.Lend();
+        var transaction = isAsync ? await lent.BeginTransactionAsync(IsolationLevel.ReadCommitted).ConfigureAwait(false) : lent.BeginTransaction(IsolationLevel.ReadCommitted);
+        connection.IsInTransaction = hasRunSql = true;
+        Enlistment.Add(context, new SqlEnlistment(context, connection, transaction));
+        return lent;
+    }
+
+    public async ValueTask<long> FenceAsync(KeyedNode node, bool isAsync)
+    {
+        loss.ThrowIfRaised();
+        var connection = KeyMapping.PathTo(node).Any(level => ModeOf(level).Includes(Mode.S)) ? servers[options.PlaceOf(node)]!.Connection : throw Failures.NotLocked(node);
+        if (!connection.IsInTransaction)
+        {
+            return (long)(await connection.QueryAsync(NextFencingToken, isAsync).ConfigureAwait(false))[0];
+        }
+
+        // The open transaction's id may be older than the lock. One from elsewhere counts if the lock is still held afterwards.
+        var token = (long)(await Wire.QueryAsync(connection.Source, NextFencingToken, isAsync, context.Cancellation).ConfigureAwait(false))[0];
+        await connection.ConfirmAsync(isAsync).ConfigureAwait(false);
+        return token;
+    }
+
+    public CancellationToken WatchForLoss()
+    {
+        watch ??= new LossWatch(servers, loss, options.LossCheckInterval);
+        return loss.Token;
+    }
+
+    public override async ValueTask ConfirmAsync(bool isAsync)
+    {
+        loss.Settle();
+        loss.ThrowIfRaised();
+        var sql = context.Enlisted as SqlEnlistment;
+        if (sql is not null)
+        {
+            await sql.ConfirmAsync(isAsync).ConfigureAwait(false);
+        }
+
+        foreach (var server in servers)
+        {
+            if (server is null || server.Connection == sql?.Connection)
+            {
+                continue;
+            }
+
+            // With only memory left to commit, which the locks in the process protect, the release is the proof and saves a round trip.
+            if (context.Enlisted is null)
+            {
+                await server.Connection.ReleaseAsync(isAsync).ConfigureAwait(false);
+            }
+            else
+            {
+                await server.Connection.ConfirmAsync(isAsync).ConfigureAwait(false);
+            }
+        }
+    }
+
+    public override Doom? DoomFor(Exception error) => hasRunSql ? Failures.RetryFor(error) : null;
+
+    public override async ValueTask EndAsync(bool isAsync)
+    {
+        loss.Settle();
+        watch?.Dispose();
+        foreach (var server in servers.OfType<HeldKeys>())
+        {
+            try
+            {
+                await server.Connection.ReleaseAsync(isAsync).ConfigureAwait(false);
+            }
+            catch (LocksLostException)
+            {
+                // The outcome has been decided, and the locks went with the connection.
+            }
+        }
+    }
+
+    private IEnumerable<IGrouping<int, ServerRequest>> ByServer(IReadOnlyList<ServerRequest> requests) =>
+        requests.GroupBy(request => options.PlaceOf(request.Node)).OrderBy(batch => batch.Key);
+
+    private async ValueTask<HeldKeys> ReachAsync(int place, bool isAsync) =>
+        servers[place] ??= new HeldKeys(new LockConnection(options.Sources[place], await Wire.OpenAsync(options.Sources[place], isAsync, context.Cancellation).ConfigureAwait(false), loss));
+
+    /// <summary>Whether others may be waiting for this attempt where the server cannot see them.</summary>
+    private bool HoldsBeyond(HeldKeys server) => context.Enlisted is not (null or SqlEnlistment) || servers.Any(other => other is not null && other != server);
+
+    private Exception ErrorFor(Refusal refusal, bool spans)
+    {
+        context.ThrowIfDoomed();
+        var settings = context.Manager.Options;
+        return refusal.IsDeadlock ? context.Abort(new Doom(DoomCause.Deadlock, $"The server found a deadlock in the wait for {refusal.Detail}."))
+            : spans || settings.Deadlocks == DeadlockPolicy.Timeout ? context.Abort(new Doom(DoomCause.LongWait, $"A long wait was taken for a deadlock: {refusal.Detail}."))
+            : new LockTimeoutException($"Timed out after {settings.LockTimeout}: {context.Name} waits for {refusal.Detail}. Shorten the transactions in the way, or raise LockTimeout.");
+    }
+
+    private void Record(IEnumerable<ServerRequest> granted)
+    {
+        foreach (var (node, _, mode) in granted)
+        {
+            Held[node] = mode;
+            if (mode == Mode.None)
+            {
+                Held.Remove(node);
+            }
+        }
+    }
+}
