@@ -10,6 +10,10 @@ public partial class DocumentationTests
     [Theory]
     [InlineData("guide.md")]
     [InlineData("protocols.md")]
+    [InlineData("dictionaries.md")]
+    [InlineData("named-locks.md")]
+    [InlineData("isolation.md")]
+    [InlineData("databases.md")]
     public void ExamplesBuildCleanly(string page) => AssertClean(Build.Of([.. Blocks(page, "csharp")]));
 
     [Fact]

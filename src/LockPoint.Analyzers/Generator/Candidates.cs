@@ -11,65 +11,65 @@ namespace LockPoint.Analyzers.Generator;
 /// </summary>
 internal sealed class Candidates
 {
-    /// <summary>Members that reach guarded state.</summary>
-    private readonly HashSet<long> members = [];
+    private const ulong Every = ulong.MaxValue;
 
-    /// <summary>Types that have such members, and whatever is declared with those types.</summary>
-    private readonly HashSet<long> carriers = [];
+    /// <summary>Members that reach guarded state, each with the types that have it.</summary>
+    private readonly TypesByName members;
+
+    /// <summary>Those types, and whatever is declared with them.</summary>
+    private readonly TypesByName carriers;
 
     /// <summary>Names that are enough alone, and whatever is declared with them.</summary>
-    private readonly HashSet<long> sufficient = [];
+    private readonly TypesByName sufficient;
 
     public Candidates(Compilation compilation)
     {
-        Add(sufficient, "Transaction", "LockManager", "IResource", "RequiresLock", "GuardedDictionary", "GuardedSortedDictionary", "GuardedDictionaryBase");
+        (members, carriers, sufficient) = (new([]), new([]), new([]));
+        sufficient.Add(Every, "Transaction", "LockManager", "IResource", "RequiresLock", "GuardedDictionary", "GuardedSortedDictionary", "GuardedDictionaryBase");
         foreach (var assembly in Summarizer.UserAssemblies(compilation).Append(compilation.Assembly))
         {
             // Another project's declarations are not indexed, so anything there may lead to its resources.
             var isOwn = ReferenceEquals(assembly, compilation.Assembly);
             foreach (var type in Hierarchy.TypesIn(assembly.GlobalNamespace).Where(type => type.ResourceAttribute() is not null))
             {
-                Add(type.IsRecord ? sufficient : carriers, type.Name);
-                Add(isOwn ? members : sufficient, [.. type.GuardedProperties().Select(property => property.Name)]);
-                Add(members, type.Name);
+                (type.IsRecord ? sufficient : carriers).Add(SetOf(type.Name), type.Name);
+                (isOwn ? members : sufficient).Add(SetOf(type.Name), [.. type.GuardedProperties().Select(property => property.Name)]);
+                members.Add(SetOf(type.Name), type.Name);
             }
 
-            Add(sufficient, isOwn ? [] : [.. Hierarchy.TypesIn(assembly.GlobalNamespace).SelectMany(type => type.GetMembers())
+            sufficient.Add(Every, isOwn ? [] : [.. Hierarchy.TypesIn(assembly.GlobalNamespace).SelectMany(type => type.GetMembers())
                 .Where(member => ((member as IMethodSymbol)?.ReturnType ?? member.ValueType()).IsGuardedDictionary()).Select(member => member.Name)]);
-            Add(sufficient, [.. assembly.GetAttributes().Where(attribute => attribute.AttributeClass?.Name == "SummaryAttribute")
+            sufficient.Add(Every, [.. assembly.GetAttributes().Where(attribute => attribute.AttributeClass?.Name == "SummaryAttribute")
                 .SelectMany(attribute => (attribute.ConstructorArguments.FirstOrDefault().Value as string ?? "").Split('(')[0].Replace("get_", "").Replace("set_", "").Split('.', '`'))]);
         }
     }
 
-    private Candidates(Candidates seeds) => (members, carriers, sufficient) = ([.. seeds.members], [.. seeds.carriers], [.. seeds.sufficient]);
+    private Candidates(Candidates seeds) => (members, carriers, sufficient) = (seeds.members.Copy(), seeds.carriers.Copy(), seeds.sufficient.Copy());
 
-    private int Size => members.Count + carriers.Count + sufficient.Count;
+    private int Changes => members.Changes + carriers.Changes + sufficient.Changes;
 
     public List<MemberDeclarationSyntax> Among(List<TreeIndex> indexes) => new Candidates(this).Spread([.. indexes.SelectMany(index => index.Members)], [.. indexes.SelectMany(index => index.Names)]);
 
-    private static void Add(HashSet<long> set, params string[] names) => set.UnionWith(names.Select(name => StableHash.Of(name)));
+    /// <summary>A set of types is one word, in which types may share a bit. That only adds candidates.</summary>
+    private static ulong SetOf(string type) => 1UL << (int)((ulong)StableHash.Of(type) % 61);
 
-    private static bool Overlaps(HashSet<long> set, long[] names)
+    private static void Follow(TypesByName set, long name, long[] types, bool isType)
     {
-        foreach (var name in names)
+        set.Add(set.Of(types), name);
+
+        // A member is reached through the base types and interfaces of its own, too.
+        foreach (var type in isType ? types : [])
         {
-            if (set.Contains(name))
-            {
-                return true;
-            }
+            set.Add(set.Of(name), type);
         }
-
-        return false;
     }
-
-    private static string[] Owners(SyntaxNode member) => [.. member.AncestorsAndSelf().OfType<TypeDeclarationSyntax>().Select(type => type.Identifier.ValueText)];
 
     private List<MemberDeclarationSyntax> Spread(List<IndexedMember> all, List<Declared> names)
     {
         var chosen = new bool[all.Count];
-        for (var size = 0; size != Size;)
+        for (var changes = -1; changes != Changes;)
         {
-            size = Size;
+            changes = Changes;
             foreach (var (name, types, isType) in names)
             {
                 Follow(carriers, name, types, isType);
@@ -78,11 +78,12 @@ internal sealed class Candidates
 
             for (var i = 0; i < all.Count; i++)
             {
-                var (syntax, mentions) = (all[i].Syntax, all[i].Mentions);
-                if (!chosen[i] && (Overlaps(sufficient, mentions) || IsIn(sufficient, syntax) || (Overlaps(members, mentions) && (Overlaps(carriers, mentions) || IsIn(carriers, syntax)))))
+                // A member reaches those of its own type with no receiver.
+                var (mentions, owners) = (all[i].Mentions, all[i].Owners);
+                if (!chosen[i] && ((sufficient.Of(mentions) | sufficient.Of(owners)) != 0 || (members.Of(mentions) is not 0 and var named && (named & (carriers.Of(mentions) | carriers.Of(owners))) != 0)))
                 {
                     chosen[i] = true;
-                    Choose(syntax);
+                    Choose(all[i].Syntax);
                 }
             }
         }
@@ -90,35 +91,50 @@ internal sealed class Candidates
         return [.. all.Where((member, i) => chosen[i] || member.TakesDelegate).Select(member => member.Syntax)];
     }
 
-    /// <summary>A member reaches those of its own type with no receiver.</summary>
-    private static bool IsIn(HashSet<long> types, SyntaxNode member) => member.Parent is TypeDeclarationSyntax owner && (types.Contains(StableHash.Of(owner.Identifier.ValueText)) || IsIn(types, owner));
-
-    private static void Follow(HashSet<long> set, long name, long[] types, bool isType)
-    {
-        if (Overlaps(set, types))
-        {
-            set.Add(name);
-        }
-
-        // A member is reached through the base types and interfaces of its own, too.
-        if (isType && types.Length > 0 && set.Contains(name))
-        {
-            set.UnionWith(types);
-        }
-    }
-
     private void Choose(MemberDeclarationSyntax member)
     {
         var name = (member as MethodDeclarationSyntax)?.Identifier.ValueText ?? (member as PropertyDeclarationSyntax)?.Identifier.ValueText;
+        var owner = member.FirstAncestorOrSelf<TypeDeclarationSyntax>()?.Identifier.ValueText ?? "";
         if (name is null or "ToString" or "Dispose" or "DisposeAsync" or "GetEnumerator" or "Deconstruct")
         {
             // The language calls these with no mention of their names.
-            Add(sufficient, [.. Owners(member).Take(1)]);
+            sufficient.Add(Every, owner);
             return;
         }
 
         // A static or extension member needs no object to be reached.
-        Add(member.Modifiers.Any(SyntaxKind.StaticKeyword) && !member.Modifiers.Any(SyntaxKind.PrivateKeyword) || member.Parent is TypeDeclarationSyntax { Keyword.Text: "extension" } ? sufficient : members, name);
-        Add(carriers, [.. Owners(member).Take(1)]);
+        (member.Modifiers.Any(SyntaxKind.StaticKeyword) && !member.Modifiers.Any(SyntaxKind.PrivateKeyword) || member.Parent is TypeDeclarationSyntax { Keyword.Text: "extension" } ? sufficient : members).Add(SetOf(owner), name);
+        carriers.Add(SetOf(owner), owner);
+    }
+
+    private sealed class TypesByName(Dictionary<long, ulong> sets)
+    {
+        public int Changes { get; private set; }
+
+        public TypesByName Copy() => new(new(sets));
+
+        public ulong Of(long name) => sets.TryGetValue(name, out var set) ? set : 0;
+
+        public ulong Of(long[] names)
+        {
+            var all = 0UL;
+            foreach (var name in names)
+            {
+                all |= Of(name);
+            }
+
+            return all;
+        }
+
+        public void Add(ulong types, params string[] names) => Array.ForEach(names, name => Add(types, StableHash.Of(name)));
+
+        public void Add(ulong types, long name)
+        {
+            if ((types & ~Of(name)) != 0)
+            {
+                sets[name] = Of(name) | types;
+                Changes++;
+            }
+        }
     }
 }

@@ -8,6 +8,9 @@ namespace LockPoint.Analyzers.Generator;
 /// <summary>A member that has code, known from its text alone. Names are kept as their hashes.</summary>
 internal sealed record IndexedMember(MemberDeclarationSyntax Syntax, long Hash, long[] Mentions)
 {
+    /// <summary>The types that it stands in.</summary>
+    public long[] Owners { get; } = [.. Syntax.Ancestors().OfType<TypeDeclarationSyntax>().Select(type => StableHash.Of(type.Identifier.ValueText))];
+
     /// <summary>What a public method does with a delegate matters to a caller whose delegate needs the transaction.</summary>
     public bool TakesDelegate { get; } = Syntax is MethodDeclarationSyntax method && method.Modifiers.Any(SyntaxKind.PublicKeyword)
         && method.ParameterList.Parameters.Any(parameter => parameter.Type?.GetFirstToken().Text is "Action" or "Func");

@@ -102,7 +102,8 @@ internal sealed class TransactionContext : LockOwner
 
     public override int WriteCount => Undo.Count;
 
-    public override bool IsActive => State == TransactionState.Active;
+    /// <summary>A scheme without locks waits for older transactions only, so no policy need prevent its deadlocks.</summary>
+    public override bool IsActive => State == TransactionState.Active && Protocol is <= Protocol.Tree or Protocol.TwoVersionLocking;
 
     /// <summary>A brief lock is never told, so neither is the wait for it.</summary>
     public override void OnQueued(Waiter waiter)

@@ -102,7 +102,7 @@ internal sealed class TransactionalAsync(int size, bool awaits) : AsyncContender
 /// <summary>Each operation is one lock: a transaction takes them all, once in that many calls.</summary>
 internal sealed class ManyLocks(int size) : Contender
 {
-    private readonly Teller teller = new(new LockManager());
+    private readonly Teller teller = new(new LockManager(new() { EscalationThreshold = int.MaxValue }));
     private readonly Account[] accounts = Account.Open(size, Opening);
     private int calls;
 

@@ -21,6 +21,10 @@ internal sealed record Scenario(string Name, int Threads, int Size, int Operatio
         new("work-2", 2, 1024, 16_000, ("LockPoint", size => new Transactional(size, Load.SlowTransfers)), ("global lock", size => new GlobalLock(size, Load.SlowTransfers))),
         Transfers("skewed-2", 2, 1024, Load.MostlyReads) with { IsSkewed = true },
         new("tree-2", 2, 1023, 40_000, ("LockPoint", size => new TreeIndex(size)), ("global lock", size => new LockedIndex(size))),
+        new("dictionary-1", 1, 1_000_000, 400_000, ("LockPoint", size => new GuardedTable(size)), ("AsyncKeyedLock", size => new KeyedTable(size))),
+        new("dictionary-2", 2, 1_000_000, 400_000, ("LockPoint", size => new GuardedTable(size)), ("AsyncKeyedLock", size => new KeyedTable(size))),
+        new("named-1", 1, 1024, 400_000, ("LockPoint", size => new NamedLocks(size)), ("AsyncKeyedLock", size => new KeyedLocks(size))),
+        new("named-2", 2, 1024, 400_000, ("LockPoint", size => new NamedLocks(size)), ("AsyncKeyedLock", size => new KeyedLocks(size))),
         new("many-locks", 1, 2, 4_000_000, ("1,000,000", _ => new ManyLocks(1_000_000)), ("1,000", _ => new ManyLocks(1000))) { HasLatency = false },
     ];
 
