@@ -28,7 +28,7 @@ internal static class Engines
     public static Engine Open(TransactionContext context) => Open(context, context.Protocol switch
     {
         Protocol.TwoVersionLocking => EngineKind.TwoVersion,
-        _ when context.Has(TransactionTraits.ReadOnly) && ReferenceEquals(context.Name, "A lone access") => EngineKind.LoneRead,
+        _ when context.Has(TransactionTraits.ReadOnly) && ReferenceEquals(context.Name, LoneAccess.Name) => EngineKind.LoneRead,
         Protocol.TimestampOrdering => context.Manager.Options.ConservativeTimestamps ? EngineKind.Conservative : EngineKind.Timestamp,
         Protocol.Optimistic => EngineKind.Optimistic,
         Protocol.MultiversionTimestamp when !context.Has(TransactionTraits.ReadOnly) => EngineKind.Multiversion,

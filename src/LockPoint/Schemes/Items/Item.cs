@@ -1,14 +1,13 @@
 using System.Runtime.CompilerServices;
 using LockPoint.CompilerServices;
-using LockPoint.Locking;
 
 namespace LockPoint.Schemes;
 
 /// <summary>
 /// One guarded property of one resource: its committed versions, and the writes that are announced but not committed.
-/// Its monitor is its latch. A reader that takes no latch looks at <see cref="Pending"/> first, since a write is installed before it leaves there.
+/// A reader that takes no latch looks at <see cref="Pending"/> first, since a write is installed before it leaves there.
 /// </summary>
-internal abstract class Item(SchemeNode node, object property, Item? next)
+internal abstract class Item(SchemeNode node, object property, Item? next) : Latched
 {
     /// <summary>The committed version with the largest stamp.</summary>
     public volatile ItemVersion Newest = null!;
@@ -67,7 +66,7 @@ internal abstract class Item(SchemeNode node, object property, Item? next)
     {
         if (write.Writer is not null)
         {
-            using (Latch.Enter(this))
+            using (Enter())
             {
                 Unlist(write, write.Older);
             }
@@ -77,7 +76,7 @@ internal abstract class Item(SchemeNode node, object property, Item? next)
     /// <summary>Commits a write. With no history kept, it replaces the newest version, or is dropped if it is older.</summary>
     public void Install(ItemVersion write, long stamp, bool keepsHistory)
     {
-        using (Latch.Enter(this))
+        using (Enter())
         {
             var (nextPending, newest) = (write.Older, Newest);
             write.Stamp = stamp;

@@ -1,5 +1,3 @@
-using LockPoint.Locking;
-
 namespace LockPoint.Schemes;
 
 /// <summary>Timestamp ordering over old versions, for a transaction that may write.</summary>
@@ -7,25 +5,27 @@ internal sealed class MultiversionEngine : StampedEngine
 {
     protected override void Join() => Timeline.Viewers.Add(Viewer, Stamp);
 
-    protected override ItemVersion Readable(Item item) => item.VersionAt(Stamp) ?? throw Refuse(OldVersions.TooNew(item));
+    protected override ItemVersion? Readable(Item item) => item.VersionAt(Stamp);
+
+    protected override string WhyUnreadable(Item item) => OldVersions.TooNew(item);
 
     protected override void Claim(ItemVersion write)
     {
         var item = write.Item;
         Writer? rival;
-        using (Latch.Enter(item))
+        using (item.Enter())
         {
             // A snapshot writer leaves no read stamp until it commits, so it must have the item to itself.
             rival = item.WriterBetween(Writer.Unstamped - 1, long.MaxValue);
-            if (rival is null && Readable(item).ReadStamp <= Stamp)
+            if (rival is null && Readable(item)?.ReadStamp <= Stamp)
             {
                 item.Announce(write, Self);
                 return;
             }
         }
 
-        throw rival is null
-            ? Refuse($"A write of {item} came too late: a younger transaction read the version that it would follow.")
-            : Refuse($"A concurrent snapshot transaction wrote {item} first.", rival);
+        throw rival is not null ? Refuse($"A concurrent snapshot transaction wrote {item} first.", rival)
+            : item.Node.Birth > Stamp ? Refuse(WhyUnreadable(item))
+            : Refuse($"A write of {item} came too late: a younger transaction read the version that it would follow.");
     }
 }

@@ -1,5 +1,3 @@
-using LockPoint.Locking;
-
 namespace LockPoint.Schemes;
 
 /// <summary>
@@ -19,19 +17,19 @@ internal static class OldVersions
         var (younger, viewer) = (item.Newest, timeline.Viewers.Youngest);
         while (younger.Older is { } version)
         {
-            while (viewer is not null && viewer.Stamp >= younger.Stamp)
-            {
-                viewer = viewer.Older;
-            }
-
-            if (viewer is null || viewer.Stamp < version.Stamp)
-            {
-                younger.Older = version.Older;
-                continue;
-            }
-
             if (!version.IsKept)
             {
+                while (viewer is not null && viewer.Stamp >= younger.Stamp)
+                {
+                    viewer = viewer.Older;
+                }
+
+                if (viewer is null || viewer.Stamp < version.Stamp)
+                {
+                    younger.Older = version.Older;
+                    continue;
+                }
+
                 version.IsKept = true;
                 viewer.Kept.Push(version);
             }
@@ -46,7 +44,7 @@ internal static class OldVersions
         var batches = 0;
         do
         {
-            using (Latch.Enter(timeline))
+            using (timeline.Enter())
             {
                 timeline.Viewers.Remove(viewer);
                 for (var pruned = 0; pruned < Batch && viewer.Kept.TryPop(out var version); pruned++)

@@ -12,7 +12,7 @@ internal sealed class SnapshotEngine : TimelineEngine
     public override void Start()
     {
         base.Start();
-        using (Latch.Enter(Timeline))
+        using (Timeline.Enter())
         {
             Timeline.Floor = Stamp = Timeline.LastCommit;
             Timeline.Viewers.Add(Viewer, Stamp);
@@ -52,7 +52,7 @@ internal sealed class SnapshotEngine : TimelineEngine
         }
 
         Writer? rival;
-        using (Latch.Enter(item))
+        using (item.Enter())
         {
             if ((rival = item.Pending?.Writer) is null && item.Newest.Stamp <= Stamp)
             {
@@ -82,7 +82,7 @@ internal sealed class SnapshotEngine : TimelineEngine
         var stamp = Timeline.NextStamp();
         foreach (var write in Writes.All)
         {
-            using (Latch.Enter(write.Item))
+            using (write.Item.Enter())
             {
                 write.Item.Newest.ReadStamp = stamp;
             }
@@ -94,7 +94,7 @@ internal sealed class SnapshotEngine : TimelineEngine
     /// <summary>A timestamp writer that validated inside the snapshot before it was taken. Any other will commit above the floor.</summary>
     private Writer? Committing(Item item)
     {
-        using (Latch.Enter(item))
+        using (item.Enter())
         {
             return item.WriterBetween(item.VersionAt(Stamp)?.Stamp ?? Stamp, Stamp, preparedOnly: true);
         }

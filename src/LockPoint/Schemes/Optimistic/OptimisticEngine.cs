@@ -1,5 +1,3 @@
-using LockPoint.Locking;
-
 namespace LockPoint.Schemes;
 
 /// <summary>
@@ -34,14 +32,14 @@ internal sealed class OptimisticEngine : TimelineEngine
     {
         var self = Self;
         Item? contested;
-        using (Latch.Enter(Timeline))
+        using (Timeline.Enter())
         {
             if ((contested = FirstStaleRead() ?? FirstBusyWrite()) is null)
             {
                 self.Stamp = Timeline.NextStamp();
                 foreach (var write in Writes.All)
                 {
-                    using (Latch.Enter(write.Item))
+                    using (write.Item.Enter())
                     {
                         write.Item.Announce(write, self);
                     }

@@ -1,5 +1,3 @@
-using LockPoint.Locking;
-
 namespace LockPoint.Schemes;
 
 /// <summary>
@@ -11,7 +9,7 @@ internal sealed class LoneReadEngine : TimelineEngine
     protected override ItemVersion Choose(Item item)
     {
         // Or of two such reads the first could see a commit, and the second miss it.
-        using (Latch.Enter(Timeline))
+        using (Timeline.Enter())
         {
             return item.Newest;
         }

@@ -1,5 +1,3 @@
-using LockPoint.Locking;
-
 namespace LockPoint.Schemes;
 
 /// <summary>
@@ -11,7 +9,7 @@ internal sealed class SoloEngine : TimelineEngine
     public override void Start()
     {
         base.Start();
-        using (Latch.Enter(Timeline))
+        using (Timeline.Enter())
         {
             Timeline.Floor = Timeline.LastCommit;
         }

@@ -11,7 +11,7 @@ internal abstract class StampedEngine : TimelineEngine
 {
     private readonly ReadSet reads = new();
 
-    /// <summary>Whether the body is async and awaits a plan, and so was promised that no thread blocks.</summary>
+    /// <summary>Whether the outermost body is async and awaits a plan, and so was promised that no thread blocks.</summary>
     private bool awaitsPlan;
 
     protected sealed override long WriteStamp => Stamp;
@@ -20,7 +20,7 @@ internal abstract class StampedEngine : TimelineEngine
     {
         base.Start();
         awaitsPlan = false;
-        using (Latch.Enter(Timeline))
+        using (Timeline.Enter())
         {
             Stamp = Timeline.NextStamp();
             Join();
@@ -29,7 +29,7 @@ internal abstract class StampedEngine : TimelineEngine
 
     public sealed override void Plan(SchemeNode node, Mode mode)
     {
-        awaitsPlan = Context.Has(TransactionTraits.Async);
+        awaitsPlan |= Context.Has(TransactionTraits.Async) && !Context.IsJoined;
         base.Plan(node, mode);
     }
 
@@ -38,17 +38,23 @@ internal abstract class StampedEngine : TimelineEngine
     {
     }
 
-    /// <summary>The version that a read gets unless an older write is pending. The caller has the item's latch.</summary>
-    protected abstract ItemVersion Readable(Item item);
+    /// <summary>The version that a read gets unless an older write is pending, or null to refuse it. The caller has the item's latch.</summary>
+    protected abstract ItemVersion? Readable(Item item);
+
+    protected abstract string WhyUnreadable(Item item);
 
     protected sealed override ItemVersion Choose(Item item)
     {
         while (true)
         {
             Writer? older;
-            using (Latch.Enter(item))
+            using (item.Enter())
             {
-                var version = Readable(item);
+                if (Readable(item) is not { } version)
+                {
+                    break;
+                }
+
                 if ((older = item.WriterBetween(version.Stamp, Stamp)) is null)
                 {
                     version.ReadStamp = Math.Max(version.ReadStamp, Stamp);
@@ -64,13 +70,16 @@ internal abstract class StampedEngine : TimelineEngine
 
             WaitFor(older);
         }
+
+        // Outside the latch, as the user's exception filters run before any finally block.
+        throw Refuse(WhyUnreadable(item));
     }
 
     protected override Writer? Obstacle(SchemeNode node, Mode mode)
     {
         for (var item = node.FirstItem; item is not null; item = item.Next)
         {
-            using (Latch.Enter(item))
+            using (item.Enter())
             {
                 if (item.VersionAt(Stamp) is { } version && item.WriterBetween(version.Stamp, Stamp) is { } older)
                 {
@@ -85,7 +94,7 @@ internal abstract class StampedEngine : TimelineEngine
     protected sealed override void Validate()
     {
         Item? overtaken;
-        using (Latch.Enter(Timeline))
+        using (Timeline.Enter())
         {
             overtaken = Stamp < Timeline.Floor ? MoveToThePresent() : null;
             Self.IsPrepared = overtaken is null;
@@ -111,7 +120,7 @@ internal abstract class StampedEngine : TimelineEngine
         var present = Timeline.NextStamp();
         foreach (var item in reads.All)
         {
-            using (Latch.Enter(item))
+            using (item.Enter())
             {
                 // A write that is pending below the floor, and not prepared, must move too, and so comes later.
                 if (item.Newest.Stamp > Stamp || (item.WriterBetween(Stamp, present, preparedOnly: true) ?? item.WriterBetween(Timeline.Floor, present)) is not null)

@@ -3,10 +3,10 @@ using LockPoint.Locking;
 namespace LockPoint.Schemes;
 
 /// <summary>
-/// The serial order of one manager's transactions under one scheme. Its monitor is the timeline's latch, which is taken
+/// The serial order of one manager's transactions under one scheme. Its latch is taken
 /// before an item's. Stamps are given out and commits installed under it, so nobody begins in the middle of a commit.
 /// </summary>
-internal sealed class Timeline(Scheme scheme, LockManager manager)
+internal sealed class Timeline(Scheme scheme, LockManager manager) : Latched
 {
     private long clock;
     private long lastCommit;

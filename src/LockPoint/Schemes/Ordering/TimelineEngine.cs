@@ -54,7 +54,7 @@ internal abstract class TimelineEngine : Engine
         var hasBirths = HasAccessed && HasConstructed();
         if (hasBirths || !Writes.IsEmpty)
         {
-            using (Latch.Enter(Timeline))
+            using (Timeline.Enter())
             {
                 Timeline.Viewers.Remove(Viewer);
                 Install(TakeCommitStamp(), hasBirths);
@@ -77,7 +77,7 @@ internal abstract class TimelineEngine : Engine
         {
             if (runsAlone)
             {
-                await AcquireAsync(Timeline.Turnstile, Mode.X, isAsync).ConfigureAwait(false);
+                await AwaitTurnAsync(Mode.X, isAsync).ConfigureAwait(false);
             }
         }
         catch (TransactionAbortedException)
@@ -143,16 +143,16 @@ internal abstract class TimelineEngine : Engine
     protected TransactionAbortedException Refuse(string why, Writer? rival = null) =>
         Context.Abort(new Doom(DoomCause.Conflict, why, rival, rival is null ? Mode.None : Mode.S));
 
-    private ValueTask AcquireAsync(LockNode node, Mode mode, bool isAsync)
+    private ValueTask AwaitTurnAsync(Mode mode, bool isAsync)
     {
-        // A brief request is not recorded, and nothing here gives it up before the attempt ends.
-        Context.Requests.Add(node, mode, RequestKind.Brief);
+        // Not a brief lock, which the body's next plan would give up.
+        Context.Requests.Add(Timeline.Turnstile, mode, RequestKind.Hidden);
         return Acquisition.CompleteAsync(new ContextUse(Context, null), isAsync);
     }
 
     private async ValueTask ValidateInTurnAsync(bool isAsync)
     {
-        await AcquireAsync(Timeline.Turnstile, Mode.IS, isAsync).ConfigureAwait(false);
+        await AwaitTurnAsync(Mode.IS, isAsync).ConfigureAwait(false);
         Validate();
     }
 

@@ -39,7 +39,7 @@ internal sealed class ConservativeEngine : TimestampEngine
             return null;
         }
 
-        using (Latch.Enter(Timeline))
+        using (Timeline.Enter())
         {
             for (var older = Viewer.Older; older is not null; older = older.Older)
             {

@@ -1,18 +1,17 @@
-using LockPoint.Locking;
-
 namespace LockPoint.Schemes;
 
 /// <summary>Timestamp ordering over one version of each item.</summary>
 internal class TimestampEngine : StampedEngine
 {
-    protected sealed override ItemVersion Readable(Item item) =>
-        HasYoungerWrite(item) ? throw Refuse($"A read of {item} came too late: a younger transaction wrote it.") : item.Newest;
+    protected sealed override ItemVersion? Readable(Item item) => HasYoungerWrite(item) ? null : item.Newest;
+
+    protected sealed override string WhyUnreadable(Item item) => $"A read of {item} came too late: a younger transaction wrote it.";
 
     protected sealed override void Claim(ItemVersion write)
     {
         var item = write.Item;
         string late;
-        using (Latch.Enter(item))
+        using (item.Enter())
         {
             var isObsolete = HasYoungerWrite(item);
             if (item.Newest.ReadStamp <= Stamp && (!isObsolete || Context.Manager.Options.ThomasWriteRule))
