@@ -3,7 +3,7 @@ using LockPoint.CompilerServices;
 namespace LockPoint.Schemes.Tests;
 
 /// <summary>
-/// Seeded transfers, audits and blind writes on a few hot resources, with exceptions, cancellations and undone joined calls thrown in.
+/// Seeded transfers, audits and blind writes on a few hot resources, with exceptions, cancellations, databases and undone joined calls thrown in.
 /// Every attempt, doomed or not, checks what it sees, and every commit is added to a tally that no transaction protects.
 /// </summary>
 internal sealed class Workload(LockManager manager, params Protocol[] protocols)
@@ -130,7 +130,14 @@ internal sealed class Workload(LockManager manager, params Protocol[] protocols)
             Interlocked.Add(ref tally[job.From], job.Kind > 5 ? -job.Amount : 0);
             Interlocked.Add(ref tally[job.To], job.Kind > 5 ? job.Amount : 0);
         });
-        if (job.Fails)
+        if (job.Enlists)
+        {
+            // The pool ends the database's commit, which leaves the attempt validated but uncommitted for a while.
+            var database = new GatedDatabase();
+            tx.Enlist(database);
+            _ = database.Committing.ContinueWith(_ => job.Fails ? database.Outcome.TrySetException(new PlannedFailureException()) : database.Outcome.TrySetResult(), TaskScheduler.Default);
+        }
+        else if (job.Fails)
         {
             throw new PlannedFailureException();
         }
@@ -142,7 +149,7 @@ internal sealed class Workload(LockManager manager, params Protocol[] protocols)
     /// <summary>Chosen before the transaction, so that every attempt does the same.</summary>
     private sealed class Job(Random random)
     {
-        private readonly int pauseAt = random.Next(12);
+        private readonly int pauseAt = random.Next(8);
 
         public int Kind { get; } = random.Next(10);
 
@@ -159,6 +166,8 @@ internal sealed class Workload(LockManager manager, params Protocol[] protocols)
         public bool Fails { get; } = random.Next(10) == 0;
 
         public bool Cancels { get; } = random.Next(10) == 0;
+
+        public bool Enlists { get; } = random.Next(8) == 0;
 
         public bool UndoesCall { get; } = random.Next(10) == 0;
 
