@@ -17,6 +17,12 @@ if (args is ["ratios", .. var names])
     return 0;
 }
 
+if (args is ["schemes"])
+{
+    LockPoint.Benchmarks.Schemes.Comparison.Report();
+    return 0;
+}
+
 // Any other class of benchmarks in this project is found here too.
 var config = DefaultConfig.Instance
     .AddJob(Job.Default.WithToolchain(InProcessEmitToolchain.Instance).WithWarmupCount(5).WithIterationCount(10).WithInvocationCount(1).WithUnrollFactor(1).AsDefault())
