@@ -83,7 +83,7 @@ internal static class LibraryMethods
         "Pop" or "Dequeue" when method.ContainingType.Name is "Stack" or "Queue" => CollectionUse.Takes,
         "TryPop" or "TryDequeue" when method.ContainingType.Name is "Stack" or "Queue" => CollectionUse.TriesToTake,
         "Add" or "Push" or "Enqueue" when method.Parameters.Length == 1 && method.ContainingType.Name is "List" or "Stack" or "Queue" => CollectionUse.Appends,
-        "ForEach" => CollectionUse.VisitsAll,
+        "ForEach" or "Sum" or "Average" or "Min" or "Max" or "Count" or "Aggregate" => CollectionUse.VisitsAll,
         "Contains" or "ContainsKey" or "ContainsValue" or "IndexOf" or "Exists" or "TrueForAll" or "FindIndex" or "TryGetValue" or "GetValueOrDefault" or "TryPeek" or "Join"
             or "get_Keys" or "get_IsEmpty" or "ThrowIfNull" or "GetEnumerator" or "ToString" => CollectionUse.Reads,
         _ => IsLinq(method) ? CollectionUse.Reads : CollectionUse.Changes,

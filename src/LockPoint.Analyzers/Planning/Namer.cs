@@ -62,7 +62,13 @@ internal sealed class Namer(SemanticModel model, IMethodSymbol method, SyntaxNod
     private Spelling? Spell(AccessPath path, Gap? gap, AccessPath? whole = null) => path switch
     {
         AccessPath.Root root => Variable(root.Variable, gap),
-        AccessPath.Literal literal => new Spelling(literal.Text, literal.Text, model.Compilation.GetSpecialType(literal.Text[0] == '"' ? SpecialType.System_String : SpecialType.System_Int32)),
+        AccessPath.Literal literal => new Spelling(literal.Text, literal.Text, model.Compilation.GetSpecialType(literal.Text[literal.Text.Length - 1] switch
+        {
+            '"' => SpecialType.System_String,
+            'm' => SpecialType.System_Decimal,
+            'd' => SpecialType.System_Double,
+            _ => int.TryParse(literal.Text, System.Globalization.NumberStyles.Integer, System.Globalization.CultureInfo.InvariantCulture, out _) ? SpecialType.System_Int32 : SpecialType.System_Int64,
+        })),
         AccessPath.Field { Owner: null, Member.Symbol: { IsStatic: true } field } when model.IsAccessible(body.SpanStart, field) && !field.ContainingType.IsGenericType && !field.ContainingType.IsFileLocal && !MayRunUserCode(field) && !field.HasAttributeNamed("ObsoleteAttribute") =>
             new Spelling($"{field.ContainingType.ToDisplayString(SymbolDisplayFormat.FullyQualifiedFormat)}.{Escape(field.Name)}", field.Name, field.ValueType()!),
         AccessPath.Field { Owner: { } owner } field when Spell(owner, gap, whole ?? path) is { } inner => Member(inner, field.Member, gap),

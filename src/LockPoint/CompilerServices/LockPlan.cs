@@ -43,6 +43,11 @@ public readonly partial struct LockPlan
     /// <inheritdoc cref="Require"/>
     public ValueTask RequireAsync(IResource? resource, LockMode mode, string member)
     {
+        if (resource is null || IsHeld(resource, mode))
+        {
+            return default;
+        }
+
         if (transaction.OnThread is { } context)
         {
             Ambient.LeaveThread(context);
@@ -206,12 +211,18 @@ public readonly partial struct LockPlan
         }
     }
 
-    private async ValueTask AwaitAccess(IResource? resource, LockMode mode, string member)
+    private async ValueTask AwaitAccess(IResource resource, LockMode mode, string member)
     {
-        while (resource is not null && RequestAccess(resource, mode, member))
+        while (RequestAccess(resource, mode, member))
         {
             await Acquisition.CompleteAsync(transaction.Enter()).ConfigureAwait(false);
         }
+    }
+
+    private bool IsHeld(IResource resource, LockMode mode)
+    {
+        using var use = transaction.Enter();
+        return use.Context.Engine is null && use.Context.Locks.ModeOf(Nodes.Of(use.Context, resource)).Includes(Transaction.ToMode(mode));
     }
 
     private bool RequestAccess(IResource resource, LockMode mode, string member)

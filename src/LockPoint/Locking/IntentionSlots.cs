@@ -6,6 +6,7 @@ namespace LockPoint.Locking;
 /// Intention locks kept in their owner, so that a busy root's cache line is only read.
 /// The owner publishes a slot and then reads the word; a stronger request changes the word and then
 /// gathers the slots. A full fence follows each write, so at least one side sees the other.
+/// Until a node's slots have once been gathered from another owner, they are changed by plain stores, as in <see cref="ThinSwaps"/>.
 /// </summary>
 internal struct IntentionSlots
 {
@@ -17,7 +18,7 @@ internal struct IntentionSlots
     private SlotArray slots;
 
     /// <summary>Moves every slot that holds the node into its queue. The caller has the node's latch.</summary>
-    public static void Gather(LockNode node, LockQueue queue)
+    public static void Gather(LockOwner? caller, LockNode node, LockQueue queue)
     {
         for (var id = Math.Min(OwnerRegistry.End, OwnerLimit) - 1; id > 0; id--)
         {
@@ -31,6 +32,11 @@ internal struct IntentionSlots
                 int state;
                 while (((state = Volatile.Read(ref slot.State)) & ModeMask) != 0 && slot.Node == node)
                 {
+                    if (owner != caller)
+                    {
+                        ThinSwaps.EndPlainStores(node, owner);
+                    }
+
                     if (Interlocked.CompareExchange(ref slot.State, state & ~ModeMask, state) == state)
                     {
                         queue.SetHeld(owner, (Mode)(state & ModeMask));
@@ -41,9 +47,9 @@ internal struct IntentionSlots
     }
 
     /// <summary>Takes an intention lock that the owner does not hold yet.</summary>
-    public bool TryAcquire(int ownerId, LockNode node, Mode mode)
+    public bool TryAcquire(LockOwner owner, LockNode node, Mode mode)
     {
-        if (!TryPublish(ownerId, node, mode))
+        if (!TryPublish(owner.Id, node, mode))
         {
             return false;
         }
@@ -51,7 +57,7 @@ internal struct IntentionSlots
         Interlocked.MemoryBarrier();
 
         // A slot that cannot be withdrawn was gathered, and so granted.
-        return Volatile.Read(ref node.Word) == LockWord.Intentions || !TryChange(node, Mode.None);
+        return Volatile.Read(ref node.Word) == LockWord.Intentions || !TryChange(owner, node, Mode.None);
     }
 
     /// <summary>Fills a slot. The lock is held only if, after a full fence, the word still allows it.</summary>
@@ -79,7 +85,7 @@ internal struct IntentionSlots
 
     /// <summary>Converts a slot to another intention mode, or frees it. False if the lock is in no slot (any more).</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public bool TryChange(LockNode node, Mode mode)
+    public bool TryChange(LockOwner owner, LockNode node, Mode mode)
     {
         var index = IndexOf(node);
         if (index < 0)
@@ -88,9 +94,17 @@ internal struct IntentionSlots
         }
 
         ref var slot = ref slots[index];
+        Volatile.Write(ref owner.IsStoring, true);
+        var isShared = node.Is(NodeTraits.Contended);
         var state = Volatile.Read(ref slot.State);
-        var changed = (state & ModeMask) != 0
-            && Interlocked.CompareExchange(ref slot.State, (state & ~ModeMask) | (int)mode, state) == state;
+        var (changed, wanted) = ((state & ModeMask) != 0, (state & ~ModeMask) | (int)mode);
+        if (changed && !isShared)
+        {
+            Volatile.Write(ref slot.State, wanted);
+        }
+
+        Volatile.Write(ref owner.IsStoring, false);
+        changed = changed && (!isShared || Interlocked.CompareExchange(ref slot.State, wanted, state) == state);
         if (!changed || mode == Mode.None)
         {
             slot.Node = null;

@@ -65,7 +65,7 @@ internal static class LockTable
     public static void Release(LockOwner owner, LockNode node, Mode from, Mode to, Mode wasRetired = Mode.None, Mode retired = Mode.None)
     {
         if (wasRetired == Mode.None && retired == Mode.None
-            && ((from.IsIntention() && owner.Slots.TryChange(node, to)) || ThinSwaps.TrySwap(owner, node, from, to)))
+            && ((from.IsIntention() && owner.Slots.TryChange(owner, node, to)) || ThinSwaps.TrySwap(owner, node, from, to)))
         {
             return;
         }
@@ -98,7 +98,7 @@ internal static class LockTable
     }
 
     private static bool TryWithoutLatch(LockOwner owner, LockNode node, Mode from, Mode to) =>
-        (to.IsIntention() && (from == Mode.None ? owner.Slots.TryAcquire(owner.Id, node, to) : owner.Slots.TryChange(node, to)))
+        (to.IsIntention() && (from == Mode.None ? owner.Slots.TryAcquire(owner, node, to) : owner.Slots.TryChange(owner, node, to)))
         || ThinSwaps.TrySwap(owner, node, from, to);
 
     [MethodImpl(MethodImplOptions.NoInlining)]
@@ -200,7 +200,7 @@ internal static class LockTable
         var word = ThinSwaps.Seize(caller, node);
         if (word == LockWord.Intentions)
         {
-            IntentionSlots.Gather(node, queue);
+            IntentionSlots.Gather(caller, node, queue);
         }
         else if (word > 0)
         {

@@ -38,7 +38,9 @@ internal static class ThinSwaps
             var word = Volatile.Read(ref node.Word);
             if (word > 0 && IsStoredPlainly(LockWord.ModeOf(word)) && LockWord.OwnerId(word) != caller.Id && !node.Is(NodeTraits.Contended))
             {
-                EndPlainStores(node);
+                // Whoever takes the lock after the fence sees the mark, so only the holder at that time can have missed it.
+                EndPlainStores(node, null);
+                EndPlainStores(node, Volatile.Read(ref node.Word) is > 0 and var held ? OwnerRegistry.Find(LockWord.OwnerId(held)) : null);
             }
             else if (word == LockWord.Queued || Interlocked.CompareExchange(ref node.Word, LockWord.Queued, word) == word)
             {
@@ -47,22 +49,21 @@ internal static class ThinSwaps
         }
     }
 
-    /// <summary>Readers share too often to pay for the fence.</summary>
-    private static bool IsStoredPlainly(Mode held) => held is Mode.U or Mode.X;
-
-    /// <summary>Costs microseconds, once in a node's life.</summary>
-    private static void EndPlainStores(LockNode node)
+    /// <summary>Marks the node, which costs microseconds once in its life, and waits out a holder's store. The caller has the node's latch.</summary>
+    public static void EndPlainStores(LockNode node, LockOwner? holder)
     {
-        node.Set(NodeTraits.Contended);
-        Interlocked.MemoryBarrierProcessWide();
-
-        // Whoever takes the lock from here on sees the mark, so only the present holder can have missed it.
-        if (Volatile.Read(ref node.Word) is > 0 and var word && OwnerRegistry.Find(LockWord.OwnerId(word)) is { } holder)
+        if (!node.Is(NodeTraits.Contended))
         {
-            while (Volatile.Read(ref holder.IsStoring))
-            {
-                Thread.Yield();
-            }
+            node.Set(NodeTraits.Contended);
+            Interlocked.MemoryBarrierProcessWide();
+        }
+
+        while (holder is not null && Volatile.Read(ref holder.IsStoring))
+        {
+            Thread.Yield();
         }
     }
+
+    /// <summary>Readers share too often to pay for the fence.</summary>
+    private static bool IsStoredPlainly(Mode held) => held is Mode.U or Mode.X;
 }

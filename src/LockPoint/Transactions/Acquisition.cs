@@ -204,7 +204,7 @@ internal static class Acquisition
         {
             if (granted != wasGranted)
             {
-                context.Briefs.Add(request.Node, wasGranted);
+                context.Briefs.Add(context, request.Node, wasGranted);
             }
 
             return;

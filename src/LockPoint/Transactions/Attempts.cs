@@ -268,13 +268,9 @@ internal static class Attempts
     private static Doom? Finish(TransactionContext context, bool committed)
     {
         context.Undo.Clear();
-        if (!context.Requests.IsEmpty)
+        if (!context.Requests.IsEmpty || context.Takes(Detours.Births | Detours.Briefs))
         {
             context.Requests.Clear();
-        }
-
-        if (context.Takes(Detours.Births) || context.Briefs.Count > 0)
-        {
             context.Births.Close(context);
             context.Briefs.Forget();
         }

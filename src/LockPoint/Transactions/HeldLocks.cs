@@ -121,6 +121,17 @@ internal sealed class HeldLocks
         AnyAcquired = true;
     }
 
+    /// <summary>Notes a plan's first three locks, for which there is always room.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Open(LockNode root, Mode intention, LockNode first, LockNode second, Mode mode)
+    {
+        var all = holds;
+        (all[2].Node, all[2].Mode, all[2].Granted, all[2].Traits) = (second, mode, mode, HoldTraits.Planned);
+        (all[1].Node, all[1].Mode, all[1].Granted, all[1].Traits) = (first, mode, mode, HoldTraits.Planned);
+        (all[0].Node, all[0].Mode, all[0].Granted, all[0].Traits) = (root, intention, intention, HoldTraits.Planned);
+        (Count, AnyAcquired) = (3, true);
+    }
+
     /// <summary>Forgets the newest holds that only brief locks have used. Removing the newest breaks no chain of buckets.</summary>
     public void DropBlankTail()
     {

@@ -63,14 +63,18 @@ internal sealed class LockRequests
     /// <summary>How often the set may still be given up whole, so as to hold nothing while waiting.</summary>
     public int Restarts { get; set; }
 
-    public bool IsEmpty => Count == 0 && sequences.Count == 0;
+    public bool IsEmpty { get; private set; } = true;
 
     public bool IsNextBrief => Next < Count && items[Next].Kind == RequestKind.Brief;
 
     public ref LockRequest this[int index] => ref items[index];
 
     /// <summary>Adds locks that come after all the others.</summary>
-    public void Add(LockSequence sequence) => sequences.Enqueue(sequence);
+    public void Add(LockSequence sequence)
+    {
+        sequences.Enqueue(sequence);
+        IsEmpty = false;
+    }
 
     /// <summary>Replaces the granted requests with the next of a sequence. False if there are none.</summary>
     public bool Refill(TransactionContext context)
@@ -95,6 +99,7 @@ internal sealed class LockRequests
             Array.Resize(ref items, Count * 2);
         }
 
+        IsEmpty = false;
         items[Count++] = new LockRequest { Node = node, Rank = ((long)depth << 32) | (uint)node.Order, Mode = mode, Kind = kind };
     }
 
@@ -159,6 +164,7 @@ internal sealed class LockRequests
     {
         sequences.Clear();
         ClearList();
+        IsEmpty = true;
     }
 
     private void ClearList()

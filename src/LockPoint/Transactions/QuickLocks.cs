@@ -9,8 +9,8 @@ namespace LockPoint.Transactions;
 /// </summary>
 internal static class QuickLocks
 {
-    /// <summary>Not inlined: a woven body has several steps, and would use up the compiler's budget for its accessors.</summary>
-    [MethodImpl(MethodImplOptions.NoInlining)]
+    /// <summary>The work is not inlined: a woven body has several steps, and would use up the compiler's budget for its accessors.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static bool TryTake(TransactionContext context, LockNode? first, Mode firstMode, LockNode? second, Mode secondMode)
     {
         if (first is null || !context.PlansQuickly || !context.Requests.IsEmpty)
@@ -18,33 +18,25 @@ internal static class QuickLocks
             return false;
         }
 
-        if (second is not null && second != first && firstMode == secondMode && firstMode >= Mode.S)
-        {
-            var word = first.Word;
-            if (word == second.Word && word == LockWord.Thin(context, Mode.U) && firstMode == Mode.X)
-            {
-                // Against this order stands only a reader who arrives between the two, which costs a retry at worst.
-                return TryConvert(context, first, Mode.U, Mode.X) && TryConvert(context, second, Mode.U, Mode.X);
-            }
-
-            if ((word | second.Word) == LockWord.Free && context.Locks.Count == 0 && TryOpenWithPair(context, first, second, firstMode))
-            {
-                return true;
-            }
-        }
-
-        return TryInOrder(context, first, firstMode, second ?? first, second is null ? firstMode : secondMode);
+        var isPair = second is not null && second != first && firstMode == secondMode && firstMode >= Mode.S;
+        return (isPair && (context.Locks.Count == 0 ? TryOpenWithPair(context, first, second!, firstMode) : firstMode == Mode.X && TryUpgradePair(context, first, second!)))
+            || TryInOrder(context, first, firstMode, second ?? first, second is null ? firstMode : secondMode);
     }
+
+    /// <summary>Against this order stands only a reader who arrives between the two, which costs a retry at worst.</summary>
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private static bool TryUpgradePair(TransactionContext context, LockNode first, LockNode second) =>
+        first.Word == LockWord.Thin(context, Mode.U) && second.Word == first.Word && TryConvert(context, first, Mode.U, Mode.X) && TryConvert(context, second, Mode.U, Mode.X);
 
     /// <summary>
     /// The commonest first step: two siblings under a root. It takes both or neither, so their order does not matter,
     /// and their swaps are the fence that the root's slot needs.
     /// </summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(MethodImplOptions.NoInlining)]
     private static bool TryOpenWithPair(TransactionContext context, LockNode first, LockNode second, Mode mode)
     {
         var (intention, thin) = (mode.ParentNeeds(), LockWord.Thin(context, mode));
-        if (!IsPlain(context, first) || !IsPlain(context, second) || first.Parent is not { Parent: null } root || second.Parent != root
+        if ((first.Word | second.Word) != LockWord.Free || !IsPlain(context, first) || !IsPlain(context, second) || first.Parent is not { Parent: null } root || second.Parent != root
             || root.Manager != context.Manager || !context.Slots.TryPublish(context.Id, root, intention))
         {
             return false;
@@ -58,10 +50,7 @@ internal static class QuickLocks
             return false;
         }
 
-        var locks = context.Locks;
-        locks.AddPlanned(root, intention);
-        locks.AddPlanned(first, mode);
-        locks.AddPlanned(second, mode);
+        context.Locks.Open(root, intention, first, second, mode);
         return true;
     }
 
@@ -77,7 +66,7 @@ internal static class QuickLocks
         }
 
         // A slot that cannot be withdrawn was gathered, and so granted.
-        if (!context.Slots.TryChange(root, Mode.None))
+        if (!context.Slots.TryChange(context, root, Mode.None))
         {
             context.Locks.AddPlanned(root, mode.ParentNeeds());
         }
@@ -86,6 +75,11 @@ internal static class QuickLocks
     [MethodImpl(MethodImplOptions.NoInlining)]
     private static bool TryInOrder(TransactionContext context, LockNode first, Mode firstMode, LockNode second, Mode secondMode)
     {
+        if (context.Locks.Count + 2 > context.EscalationThreshold)
+        {
+            return false;
+        }
+
         if (second.Order < first.Order)
         {
             (first, firstMode, second, secondMode) = (second, secondMode, first, firstMode);
@@ -120,7 +114,7 @@ internal static class QuickLocks
             return locks[index].Mode == Mode.IX || locks[index].Mode == mode;
         }
 
-        if (node.Manager != context.Manager || !context.Slots.TryAcquire(context.Id, node, mode))
+        if (node.Manager != context.Manager || !context.Slots.TryAcquire(context, node, mode))
         {
             return false;
         }

@@ -96,7 +96,7 @@ internal sealed class TransactionContext : LockOwner
     public bool IsJoined => Savepoints.Count > 0;
 
     /// <summary>Whether a planned lock needs no check of the protocol, and no recording.</summary>
-    public bool PlansQuickly => Protocol < Protocol.ConservativeTwoPhase && FirstRelease is null && detours == Detours.None && Locks.Count < EscalationThreshold;
+    public bool PlansQuickly => Protocol < Protocol.ConservativeTwoPhase && FirstRelease is null && detours == Detours.None;
 
     public override int LockCount => Locks.Count;
 
@@ -213,4 +213,7 @@ internal enum Detours : byte
 
     /// <summary>See <see cref="Transactions.Births"/>.</summary>
     Births = 32,
+
+    /// <summary>See <see cref="BriefLocks"/>.</summary>
+    Briefs = 64,
 }

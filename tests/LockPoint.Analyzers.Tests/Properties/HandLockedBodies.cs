@@ -3,7 +3,7 @@ namespace LockPoint.Analyzers.Tests.Properties;
 /// <summary>Random bodies with lock calls. They follow the shape of a correct method, and stray from it now and then.</summary>
 internal sealed class HandLockedBodies(Dice dice)
 {
-    public const string Parameters = "Cell a, Cell b, Cell busy, Box x, Box y, Cell[] cells, Twig root, bool p, bool q, int n";
+    public const string Parameters = "Cell a, Cell b, Cell busy, Box x, Box y, Cell[] cells, Twig root, Store s, bool p, bool q, int n";
 
     public const string Helpers = """
         static void Take(Transaction tx, Cell cell, LockMode mode) => tx.Lock(cell, mode);
@@ -22,7 +22,7 @@ internal sealed class HandLockedBodies(Dice dice)
 
     public string TwoPhase()
     {
-        var subjects = Enumerable.Range(0, 1 + dice.Below(3)).Select(_ => (Name: dice.Pick("a", "b", "c", "x", "y", "x.Shelf", "cells", "busy"), When: dice.Percent(30) ? dice.Pick(Conditions) : null, Writes: dice.Percent(50)))
+        var subjects = Enumerable.Range(0, 1 + dice.Below(3)).Select(_ => (Name: dice.Pick("a", "b", "c", "x", "y", "x.Shelf", "cells", "busy", "s.Table"), When: dice.Percent(30) ? dice.Pick(Conditions) : null, Writes: dice.Percent(50)))
             .DistinctBy(subject => subject.Name).ToList();
         List<string> lines =
         [
@@ -85,6 +85,8 @@ internal sealed class HandLockedBodies(Dice dice)
         return name switch
         {
             "busy" => $"got = tx.TryLock(busy, {mode});",
+            "s.Table" => dice.Pick($"s.Table.LockKey(tx, n, {mode});", $"s.Table.LockKey(tx, 10, {mode}); s.Table.LockKey(tx, n, {mode});", $"tx.Lock(s.Table, {mode});", Use(name, writes)),
+            "x" or "y" when dice.Percent(20) => $"tx.LockAll([x, y], {mode});",
             "cells" => dice.Pick($"foreach (var e in cells) tx.Lock(e, {mode});", $"for (var j = 0; j < cells.Length; j++) Take(tx, cells[j], {mode});"),
             "x.Shelf" => $"tx.Lock(x.Shelf.Shop, {intention}); tx.Lock(x.Shelf, {mode});",
             "x" or "y" when dice.Percent(20) => Use(name, writes),
@@ -96,6 +98,7 @@ internal sealed class HandLockedBodies(Dice dice)
     private string Use(string name, bool writes) => name switch
     {
         "busy" => $"if (got) {{ _ = busy.N; }}",
+        "s.Table" => writes ? dice.Pick("s.Table[n] = 1;", "s.Table.Remove(10);") : dice.Pick("s.Table.ContainsKey(n);", "_ = s.Table.Sum(pair => pair.Value);"),
         "cells" => writes ? "foreach (var e in cells) e.N++;" : dice.Pick("_ = cells.Sum(e => e.N);", "_ = cells.Sum(Peek);"),
         "x.Shelf" => writes ? "x.N = 1;" : "_ = x.Shelf.Load + x.N;",
         "x" or "y" => writes ? dice.Pick($"{name}.N++;", $"tx.Upgrade({name}); {name}.N++;") : $"_ = {name}.N;",
@@ -105,6 +108,7 @@ internal sealed class HandLockedBodies(Dice dice)
     private string Release(string name) => name switch
     {
         "busy" => dice.Percent(75) ? "if (got) { tx.Unlock(busy); }" : "tx.Unlock(busy);",
+        "s.Table" => dice.Pick("tx.Unlock(s.Table);", "tx.Downgrade(s.Table);"),
         "cells" => "foreach (var e in cells) tx.Unlock(e);",
         "x.Shelf" => dice.Pick("tx.Unlock(x.Shelf);", "tx.Downgrade(x.Shelf);", "tx.Unlock(x.Shelf); tx.Unlock(x.Shelf.Shop);"),
         "x" or "y" => dice.Pick($"tx.Unlock({name});", $"tx.Unlock({name}); tx.Unlock({name}.Shelf); tx.Unlock({name}.Shelf.Shop);", $"tx.Downgrade({name}); tx.Downgrade({name}.Shelf, IntentionShared);"),

@@ -17,6 +17,8 @@ public class InferenceTests(ITestOutputHelper output)
             public Cell[] All = [.. Enumerable.Range(1, 4).Select(n => new Cell { N = n * 3 })];
             public Box[] Boxes;
             public Twig Root = Grow(1, 5);
+            public GuardedDictionary<int, int> Map = new() { [0] = 1, [1] = 2, [2] = 3, [3] = 4 };
+            public GuardedSortedDictionary<int, int> Book = new() { [0] = 5, [1] = 6, [3] = 7 };
 
             public World()
             {
@@ -26,13 +28,13 @@ public class InferenceTests(ITestOutputHelper output)
 
             public object?[] Arguments(int shape, List<int> log, bool p, int n) => shape switch
             {
-                0 => [All[0], All[1], Boxes[0], Boxes[2], new[] { All[2], All[3] }, Root, log, p, n],
-                1 => [All[0], All[0], Boxes[1], Boxes[1], new[] { All[0], All[0], All[1] }, Root, log, p, n],
-                2 => [All[1], null, Boxes[1], Boxes[0], new[] { All[3], All[0] }, Root, log, p, n],
-                _ => [null, null, Boxes[0], null, new Cell?[] { All[2], null }, Root, log, p, n],
+                0 => [All[0], All[1], Boxes[0], Boxes[2], new[] { All[2], All[3] }, Root, Map, Book, log, p, n],
+                1 => [All[0], All[0], Boxes[1], Boxes[1], new[] { All[0], All[0], All[1] }, Root, Map, Book, log, p, n],
+                2 => [All[1], null, Boxes[1], Boxes[0], new[] { All[3], All[0] }, Root, Map, Book, log, p, n],
+                _ => [null, null, Boxes[0], null, new Cell?[] { All[2], null }, Root, Map, Book, log, p, n],
             };
 
-            public override string ToString() => string.Join(",", All.Select(cell => cell.N).Concat(Boxes.SelectMany(box => new[] { box.N, box.Shelf.Load }))) + Show(Root);
+            public override string ToString() => string.Join(",", All.Select(cell => cell.N).Concat(Boxes.SelectMany(box => new[] { box.N, box.Shelf.Load }))) + Show(Root) + string.Concat(Map.OrderBy(pair => pair.Key).Concat(Book));
 
             static Twig? Grow(int n, int depth) => depth == 0 ? null : new Twig { N = n * 37 % 101, L = Grow(2 * n, depth - 1), R = Grow(2 * n + 1, depth - 1) };
 
@@ -89,7 +91,7 @@ public class InferenceTests(ITestOutputHelper output)
     [MemberData(nameof(Seeds))]
     public async Task AWovenBodyComputesWhatItDoesAsWritten(int seed)
     {
-        var (methods, build) = Generate(seed);
+        var (methods, build) = Generate(seed, weakens: true);
         var outcomes = build.Load().GetType("Driver")!.GetMethod("Outcomes")!.CreateDelegate<Func<string, Task<List<string>>>>();
         var failures = new List<string>();
         foreach (var (i, method) in methods.Index())
@@ -131,17 +133,18 @@ public class InferenceTests(ITestOutputHelper output)
         Assert.True(verdict is { IsConflictSerializable: true, IsRecoverable: true, LockViolations.Count: 0 }, verdict.ToString());
     }
 
-    private static (List<string> Methods, Build Build) Generate(int seed)
+    private static (List<string> Methods, Build Build) Generate(int seed, bool weakens = false)
     {
         var dice = new Dice(seed);
         var bodies = new PlainBodies(dice);
-        const string Arguments = "a, b, x, y, cells, root, log, p, n";
+        const string Arguments = "a, b, x, y, cells, root, map, book, log, p, n";
         var methods = Enumerable.Range(0, Bodies).Select(i =>
         {
             var (protocol, isAsync) = (dice.Pick("StrictTwoPhase", "StrictTwoPhase", "TwoPhase", "TwoPhase", "RigorousTwoPhase", "ConservativeTwoPhase", "Tree", "Tree"), dice.Percent(25));
             var body = protocol == "Tree" ? bodies.Tree(isAsync) : bodies.TwoPhase(isAsync, protocol == "ConservativeTwoPhase");
             var run = $"manager.{(isAsync ? "RunAsync" : "Run")}(tx => M{i}(tx, manager, {Arguments}), Protocol.{(protocol == "Tree" ? protocol : "StrictTwoPhase")})";
-            return $"[Transaction(Protocol.{protocol})] public static {(isAsync ? "async Task<int>" : "int")} M{i}(Transaction tx, LockManager manager, {PlainBodies.Parameters}) {{ {body} }}"
+            var level = weakens && protocol != "Tree" && dice.Percent(30) ? dice.Pick("RepeatableRead", "ReadCommitted", "ReadUncommitted") : "Serializable";
+            return $"[Transaction(Protocol.{protocol}, Isolation = System.Data.IsolationLevel.{level})] public static {(isAsync ? "async Task<int>" : "int")} M{i}(Transaction tx, LockManager manager, {PlainBodies.Parameters}) {{ {body} }}"
                 + $" public static object AsWritten{i}(LockManager manager, {PlainBodies.Parameters}) => {run};";
         }).ToList();
         return ([.. methods.Select(method => method[..method.IndexOf(" public static object", StringComparison.Ordinal)])], Build.Of(Wrap(methods), Driver, Build.Model));

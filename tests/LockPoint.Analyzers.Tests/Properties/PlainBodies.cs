@@ -3,7 +3,7 @@ namespace LockPoint.Analyzers.Tests.Properties;
 /// <summary>Random bodies with no lock calls, in which the generator must find its own way. Each keeps a running result in <c>sum</c>.</summary>
 internal sealed class PlainBodies(Dice dice)
 {
-    public const string Parameters = "Cell a, Cell? b, Box x, Box y, Cell[] cells, Twig root, List<int> log, bool p, int n";
+    public const string Parameters = "Cell a, Cell? b, Box x, Box y, Cell[] cells, Twig root, GuardedDictionary<int, int> map, GuardedSortedDictionary<int, int> book, List<int> log, bool p, int n";
 
     public const string Helpers = """
         static int Peek(Cell cell) => cell.N;
@@ -44,9 +44,14 @@ internal sealed class PlainBodies(Dice dice)
         ? dice.Pick("a", "a", "b!", "c", "cells[n]", "(p ? a : c)", "Either(a, c, p)")
         : dice.Pick("a", "a", "b!", "c", "c", "cells[n]", "(p ? a : c)", "Either(a, c, p)", "cells[Math.Abs(sum) % 2]");
 
-    private string Place() => dice.Percent(60) ? $"{Cell()}.N" : dice.Pick("x.N", "y.N", "x.Shelf.Load");
+    private string Place() => dice.Percent(50) ? $"{Cell()}.N" : dice.Percent(60) ? dice.Pick("x.N", "y.N", "x.Shelf.Load") : $"{Table()}[{Key()}]";
 
-    private string Value() => dice.Pick(Place(), Place(), "n", "sum", $"Peek({Cell()})", "(b?.N ?? 7)", $"(p ? {Place()} : 1)", "Total(cells)", "cells.Sum(e => e.N)", $"10 / ({Place()} % 5)");
+    private string Table() => dice.Pick("map", "book");
+
+    private string Key() => namesAllOnEntry ? dice.Pick("n", "1", "3") : dice.Pick("n", "1", "3", "Math.Abs(sum) % 3");
+
+    private string Value() => dice.Pick(Place(), Place(), "n", "sum", $"Peek({Cell()})", "(b?.N ?? 7)", $"(p ? {Place()} : 1)", "Total(cells)", "cells.Sum(e => e.N)", $"10 / ({Place()} % 5)",
+        dice.Pick($"{Table()}.Count", "book.Range(n, 2).Count", $"{Table()}.Sum(pair => pair.Value)", $"{Table()}.GetValueOrDefault({Key()})"));
 
     private string Condition() => dice.Pick("p", "b is null", $"{Value()} % 2 == 0", $"p && {Place()} > 3", $"{Cell()} is {{ N: > 4 }}");
 
@@ -60,7 +65,7 @@ internal sealed class PlainBodies(Dice dice)
 
     private string Simple() => dice.Pick(
         $"{Place()} = {Value()} % 89;", $"{Place()}++;", $"sum += {Value()};", $"log.Add({Value()});", $"c = {Cell()};", "Move(tx, x, y);", $"Triple({dice.Pick("a", "c")});",
-        $"_ = p ? {Place()} = 2 : 0;", isAsync ? "await Task.Yield();" : "log.Add(0);");
+        $"_ = p ? {Place()} = 2 : 0;", dice.Pick($"{Table()}.Remove({Key()});", $"{Table()}.TryAdd({Key()}, sum % 9);"), isAsync ? "await Task.Yield();" : "log.Add(0);");
 
     private string Statement() => (depth >= 2 ? 0 : dice.Below(16)) switch
     {

@@ -13,7 +13,9 @@ public partial class ProofTests(ITestOutputHelper output)
 
     /// <summary>Runs a method on every path. Returns the rules broken with distinct arguments, those broken with aliased ones, and the retries with distinct ones.</summary>
     private const string Driver = """
-        public delegate void Subject(LockManager manager, Cell a, Cell b, Cell busy, Box x, Box y, Cell[] cells, Twig root, bool p, bool q, int n);
+        public delegate void Subject(LockManager manager, Cell a, Cell b, Cell busy, Box x, Box y, Cell[] cells, Twig root, Store s, bool p, bool q, int n);
+
+        public class Store { public GuardedDictionary<int, int> Table { get; } = new(); }
 
         public static class Driver
         {
@@ -29,7 +31,7 @@ public partial class ProofTests(ITestOutputHelper output)
                 for (var n = 0; n <= 3; n++)
                 {
                     Attempts = 0;
-                    try { subject(Manager, world.A, world.B, world.Busy, world.X, world.Y, world.Cells, Root, p, q, n); }
+                    try { subject(world.Manager, world.A, world.B, world.Busy, world.X, world.Y, world.Cells, Root, new Store(), p, q, n); }
                     catch (ProtocolViolationException violation) { (world.IsAliased ? aliased : distinct).Add(violation.Rule); }
                     catch (Exception error) when (error is FormatException or LockTimeoutException or NullReferenceException or ArgumentNullException) { }
                     retries += world.IsAliased ? 0 : Attempts - 1;
@@ -45,6 +47,17 @@ public partial class ProofTests(ITestOutputHelper output)
                 else if (!(held == mode || held == Exclusive || mode == IntentionShared || (held == SharedIntentionExclusive && mode != Exclusive) || (held, mode) == (Update, Shared))) tx.Upgrade(resource, mode);
             }
 
+            public static void LockAllOnce(this Transaction tx, IResource[] resources, LockMode mode)
+            {
+                foreach (var resource in resources)
+                {
+                    if (tx.HeldMode(resource) is null) tx.LockAll([resource], mode);
+                    else { Intend(resource.Parent); tx.LockOnce(resource, mode); }
+                }
+
+                void Intend(IResource? above) { if (above is not null) { Intend(above.Parent); tx.LockOnce(above, mode == Shared ? IntentionShared : IntentionExclusive); } }
+            }
+
             public static bool TryLockOnce(this Transaction tx, IResource resource, LockMode mode)
             {
                 if (tx.HeldMode(resource) is null) return tx.TryLock(resource, mode);
@@ -52,21 +65,21 @@ public partial class ProofTests(ITestOutputHelper output)
                 return true;
             }
 
-            static readonly LockManager Manager = new(new LockManagerOptions { LockTimeout = TimeSpan.Zero });
             static readonly Twig Root = Grow(12);
-            static readonly (Cell A, Cell B, Cell Busy, Box X, Box Y, Cell[] Cells, bool IsAliased)[] Worlds = MakeWorlds();
+            static readonly (LockManager Manager, Cell A, Cell B, Cell Busy, Box X, Box Y, Cell[] Cells, bool IsAliased)[] Worlds = [.. MakeWorlds(5000), .. MakeWorlds(1)[4..]];
 
             static Twig Grow(int depth) => depth == 0 ? new Twig() : new Twig { L = Grow(depth - 1), R = Grow(depth - 1) };
 
-            static (Cell, Cell, Cell, Box, Box, Cell[], bool)[] MakeWorlds()
+            static (LockManager, Cell, Cell, Cell, Box, Box, Cell[], bool)[] MakeWorlds(int escalationThreshold)
             {
+                var m = new LockManager(new LockManagerOptions { LockTimeout = TimeSpan.Zero, EscalationThreshold = escalationThreshold });
                 Cell a = new(), b = new(), free = new(), taken = new(), e = new(), f = new();
                 Box x = new(new Shelf(new Shop())), y = new(new Shelf(new Shop()));
-                _ = Manager.RunAsync(async tx => { await tx.LockAsync(taken, Exclusive); await new TaskCompletionSource().Task; });
+                _ = m.RunAsync(async tx => { await tx.LockAsync(taken, Exclusive); await new TaskCompletionSource().Task; });
                 return
                 [
-                    (a, b, free, x, y, [e, f], false), (a, b, free, x, y, [], false), (a, b, taken, x, y, [e], false), (a, b, taken, x, y, [], false),
-                    (a, a, a, x, x, [a, a], true), (a, a, free, x, new Box(x.Shelf), [e, e], true), (a, b, b, x, new Box(new Shelf(x.Shelf.Shop)), [b, a], true),
+                    (m, a, b, free, x, y, [e, f], false), (m, a, b, free, x, y, [], false), (m, a, b, taken, x, y, [e], false), (m, a, b, taken, x, y, [], false),
+                    (m, a, a, a, x, x, [a, a], true), (m, a, a, free, x, new Box(x.Shelf), [e, e], true), (m, a, b, b, x, new Box(new Shelf(x.Shelf.Shop)), [b, a], true),
                 ];
             }
         }
@@ -84,9 +97,10 @@ public partial class ProofTests(ITestOutputHelper output)
         {
             var protocol = dice.Pick("TwoPhase", "TwoPhase", "TwoPhase", "StrictTwoPhase", "RigorousTwoPhase", "Tree", "Tree");
             var body = "Driver.Attempts++; " + (protocol == "Tree" ? bodies.Tree() : bodies.TwoPhase());
+            var level = protocol == "Tree" ? "Serializable" : dice.Pick("Serializable", "Serializable", "Serializable", "Serializable", "ReadCommitted", "ReadUncommitted");
             return new[]
             {
-                (Name: $"M{i}", protocol, Text: $"[Transaction(Protocol.{protocol}, InferLocks = {(dice.Percent(70) ? "true" : "false")})] public static void M{i}(Transaction tx, LockManager manager, {HandLockedBodies.Parameters}) {{ {body} }}"),
+                (Name: $"M{i}", protocol, Text: $"[Transaction(Protocol.{protocol}, Isolation = System.Data.IsolationLevel.{level}, InferLocks = {(dice.Percent(70) ? "true" : "false")})] public static void M{i}(Transaction tx, LockManager manager, {HandLockedBodies.Parameters}) {{ {body} }}"),
                 (Name: $"L{i}", protocol, Text: $"public static void L{i}(LockManager manager, {HandLockedBodies.Parameters}) => manager.Run(tx => {{ {body} }}, Protocol.{protocol});"),
             };
         }).ToList();
@@ -122,6 +136,6 @@ public partial class ProofTests(ITestOutputHelper output)
     private static Func<string, bool, (string[] Distinct, string[] Aliased, int Retries)> Runner(Build build) =>
         build.Load().GetType("Driver")!.GetMethod("Run")!.CreateDelegate<Func<string, bool, (string[], string[], int)>>();
 
-    [GeneratedRegex(@"tx\.(Lock|TryLock)\(")]
+    [GeneratedRegex(@"tx\.(Lock|TryLock|LockAll)\(")]
     private static partial Regex LockCall();
 }

@@ -65,7 +65,7 @@ public abstract class Stage : IDisposable
         Assert.Null(node.Queue);
         Assert.True(node.Word is LockWord.Free or LockWord.Intentions, node.Status);
         var slots = new LockQueue();
-        IntentionSlots.Gather(node, slots);
+        IntentionSlots.Gather(null, node, slots);
         Assert.True(slots.IsEmpty, $"An intention lock is left on {node.Name}.");
     });
 

@@ -10,6 +10,9 @@ internal sealed class Step(Op op)
 
     public const string Enlists = "Enlist";
 
+    /// <summary>Starts the label of a pure step that is a constant, which the rest of the label spells.</summary>
+    public const string Literal = "literal ";
+
     public Op Op { get; set; } = op;
 
     public Variable? Target { get; set; }

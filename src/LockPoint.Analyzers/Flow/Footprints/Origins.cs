@@ -56,6 +56,7 @@ internal sealed class Origins(FootprintCache footprints, Procedure procedure, bo
     {
         Op.Copy or Op.BeginLoop => Of(step.Subject),
         Op.Constant => step.Constant == Step.Null ? [] : step.Label.Length > 0 ? [new Origin.Named(new AccessPath.Literal(step.Label))] : Unknown,
+        Op.Pure when step.Label.StartsWith(Step.Literal, StringComparison.Ordinal) => [new Origin.Named(new AccessPath.Literal(step.Label.Substring(Step.Literal.Length)))],
         Op.Load => step.Subject is null ? [new Origin.Named(new AccessPath.Field(null, step.Member!))] : Select(Of(step.Subject), step.Member!),
         Op.Read => step.Member!.Kind == MemberKind.ChildLink ? [Origin.Child] : Unknown,
         Op.New => Holders(step.Target!).Append(step.Target!.Type.IsBornLocked ? Origin.Fresh : Origin.Unknown),

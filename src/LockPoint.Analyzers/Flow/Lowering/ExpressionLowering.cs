@@ -70,7 +70,9 @@ internal sealed class ExpressionLowering
         null => Builder.Constant(Step.Null),
         bool truth => Builder.Constant(truth ? 1 : 0),
         string text => Builder.Constant(StableHash.Of(text) | (1L << 62), text.Length <= 64 ? Microsoft.CodeAnalysis.CSharp.SymbolDisplay.FormatLiteral(text, quote: true) : ""),
-        float or double or decimal or ulong or long.MinValue => Builder.Pure($"={Convert.ToString(value, CultureInfo.InvariantCulture)}", null),
+        decimal amount => Builder.Pure($"{Step.Literal}{amount.ToString(CultureInfo.InvariantCulture)}m", null),
+        double real when !double.IsNaN(real) && !double.IsInfinity(real) => Builder.Pure($"{Step.Literal}{real.ToString("G17", CultureInfo.InvariantCulture)}d", null),
+        float or double or ulong or long.MinValue => Builder.Pure($"={Convert.ToString(value, CultureInfo.InvariantCulture)}", null),
         char or sbyte or byte or short or ushort or int or uint or long when Convert.ToInt64(value, CultureInfo.InvariantCulture) is var number =>
             Builder.Constant(number, number.ToString(CultureInfo.InvariantCulture)),
         _ => null,

@@ -24,7 +24,11 @@ internal sealed class BriefLocks
         return true;
     }
 
-    public void Add(LockNode node, Mode before) => taken.Add((node, before));
+    public void Add(TransactionContext context, LockNode node, Mode before)
+    {
+        taken.Add((node, before));
+        context.Take(Detours.Briefs);
+    }
 
     public bool Includes(Mode mode, TransactionContext context) => taken.Count > 0 && context.Locks.GrantedOn(taken[^1].Node).Includes(mode);
 
@@ -62,6 +66,7 @@ internal sealed class BriefLocks
         {
             Forget();
             context.Locks.DropBlankTail();
+            context.Drop(Detours.Briefs);
         }
     }
 

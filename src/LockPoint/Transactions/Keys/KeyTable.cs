@@ -19,20 +19,19 @@ internal sealed class KeyTable
     /// <summary>The handle's lock, which stays the same until the attempt ends.</summary>
     public static KeyedNode Pin(TransactionContext context, IKeyedResource handle)
     {
-        RuntimeHelpers.EnsureSufficientExecutionStack();
-        var parent = handle.Parent is { } above ? ParentNode(context, above, handle) : null;
-        var hash = (int)((uint)(handle.HashKeys() + (31 * (parent?.Order ?? 0))) * 2654435761u);
         var pins = context.Pins;
         for (var i = pins.Count - 1; i >= Math.Max(0, pins.Count - RecentPins); i--)
         {
-            if (pins[i] is KeyedNode recent && recent.IsNamedBy(parent, handle, hash))
+            if (pins[i].Resource == handle)
             {
-                return recent;
+                return (KeyedNode)pins[i];
             }
         }
 
+        var parent = handle.Parent is { } above ? ParentNode(context, above, handle) : null;
+        var hash = (int)((uint)(handle.HashKeys() + (31 * (parent?.Order ?? 0))) * 2654435761u);
         var stripe = context.Manager.Keys.stripes[hash >>> (32 - StripeBits)];
-        using (Latch.Enter(stripe))
+        using (stripe.Enter())
         {
             var node = stripe.Find(parent, handle, hash) ?? stripe.Add(new KeyedNode(stripe, context.Manager, parent, handle, hash));
             if (!node.IsPinnedBy(context.Id))
@@ -55,6 +54,7 @@ internal sealed class KeyTable
 
     private static LockNode ParentNode(TransactionContext context, IResource parent, IKeyedResource handle)
     {
+        RuntimeHelpers.EnsureSufficientExecutionStack();
         var node = Nodes.Of(context, parent);
         if (node is not KeyedNode && context.Manager.Options.LockServer is not null)
         {
@@ -70,14 +70,26 @@ internal sealed class KeyTable
         return node;
     }
 
-    /// <summary>A chained hash table under its own monitor.</summary>
+    /// <summary>A chained hash table under a latch of its own, which spins: it is held for a few steps, and a monitor would cost more than they do.</summary>
     internal sealed class Stripe
     {
         private const int Smallest = 4;
 
         private Bucket[] buckets = new Bucket[Smallest];
+        private int isLatched;
 
         public int Count { get; private set; }
+
+        public Held Enter()
+        {
+            // A yield, unlike a sleep, cannot be interrupted.
+            for (var tries = 0; Volatile.Read(ref isLatched) != 0 || Interlocked.Exchange(ref isLatched, 1) != 0; tries++)
+            {
+                Thread.SpinWait(tries < 20 || !Thread.Yield() ? 4 : 0);
+            }
+
+            return new(this);
+        }
 
         public KeyedNode? Find(LockNode? parent, IKeyedResource handle, int hash)
         {
@@ -148,6 +160,11 @@ internal sealed class KeyTable
             }
         }
 
+        public readonly struct Held(Stripe stripe) : IDisposable
+        {
+            public void Dispose() => Volatile.Write(ref stripe.isLatched, 0);
+        }
+
         private struct Bucket
         {
             public KeyedNode? Head;
@@ -164,7 +181,7 @@ internal sealed class KeyTable
             this.lowest = lowest;
             for (var node = lowest; node is not null; node = node.Parent as KeyedNode)
             {
-                using (Latch.Enter(table.stripes[node.Hash >>> (32 - StripeBits)]))
+                using (table.stripes[node.Hash >>> (32 - StripeBits)].Enter())
                 {
                     node.AddPin(0);
                 }

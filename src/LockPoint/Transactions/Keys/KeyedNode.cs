@@ -26,7 +26,7 @@ internal sealed class KeyedNode : PinnedNode
 
     public override void Unpin(int owner)
     {
-        using (Latch.Enter(stripe))
+        using (stripe.Enter())
         {
             if (RemovePin(owner))
             {
