@@ -30,6 +30,10 @@ public class ReplayTests
     }
 
     [Fact]
+    public void AFaultOnATransactionsThreadReachesTheCaller() =>
+        Assert.Contains("broken", Assert.Throws<EngineFaultException>(new Coroutine(() => throw new InvalidOperationException("broken")).Resume).Message);
+
+    [Fact]
     public void ATableIsTheSameSchedule() => Assert.Equal(
         Replayed.Run("w1(A) r2(A) c1", ""),
         Replayed.Run("\uFEFFMy schedule\r\nT1,T2\r\nwrite(A),\r\n,read(A)\r\ncommit,\r\n", ""));
@@ -104,6 +108,7 @@ public class ReplayTests
             }
         }
 
+        // No hierarchy: which holder of an intention lock is named depends on pooled ids, which only a fresh process repeats.
         return $"tree: A(B(C))\n{string.Join(' ', operations)}";
     }
 }
