@@ -19,6 +19,8 @@ internal sealed class Survey(Compilation compilation)
 
     public List<IInvocationOperation> Runs { get; } = [];
 
+    public List<IInvocationOperation> Enlistments { get; } = [];
+
     public List<ICatchClauseOperation> Catches { get; } = [];
 
     /// <summary>The lambdas and local functions that have attributes.</summary>
@@ -62,6 +64,10 @@ internal sealed class Survey(Compilation compilation)
         if (method.IsRun())
         {
             Runs.Add(call);
+        }
+        else if (method.Name == Flow.Events.Step.Enlists && method.ContainingType.IsTransaction())
+        {
+            Enlistments.Add(call);
         }
         else if (method.ContainingType.IsGuardedDictionary() && Dictionaries.UseOf(method) is > DictionaryUse.Nothing and <= DictionaryUse.WritesAll and var use)
         {

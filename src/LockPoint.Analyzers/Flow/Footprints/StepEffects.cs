@@ -62,7 +62,7 @@ internal sealed class StepEffects(FootprintCache footprints, Procedure procedure
     };
 
     private bool NeedsLockBeforehand(Step require) =>
-        require.Has(StepTraits.HasContract) && (require.Callee?.Dispatch is not { Unseen: Unseen.Nothing } dispatch
+        require.Has(StepTraits.HasContract) && (require.Subject?.Type.IsKeyed == true || require.Callee?.Dispatch is not { Unseen: Unseen.Nothing } dispatch
             || dispatch.Targets.Select(target => footprints.Of(target.Procedure)).Any(body => !body.IsSelfContained || body.Has(EffectKind.Store) || body.Has(EffectKind.Mutate) || !body.Has(EffectKind.Access)));
 
     /// <summary>A mode that only shows at run time counts as the strongest.</summary>

@@ -10,8 +10,17 @@ public partial class Depot
     public GuardedDictionary<string, int> Stock { get; }
 }
 
+[Resource(Scheme.Optimistic)]
+public partial class Hopeful
+{
+    public Hopeful() => Under = new(this);
+
+    public GuardedDictionary<int, int> Under { get; } // LP0002
+}
+
 public partial class Tables
 {
+    private readonly GuardedDictionary<int, List<int>> lists = new(); // LP0003
     private static readonly GuardedDictionary<int, int> Common = new() { [1] = 1 };
     private readonly GuardedDictionary<string, int> counts = new(StringComparer.Ordinal);
     private readonly GuardedDictionary<int, Cell> cells = [];

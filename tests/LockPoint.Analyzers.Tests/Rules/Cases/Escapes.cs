@@ -144,3 +144,19 @@ public partial class Escapes
         a.N++; // LP4001
     }
 }
+
+public partial class Enlisting
+{
+    [Transaction]
+    public async Task InTheBody(Transaction tx, System.Data.Common.DbConnection connection)
+    {
+        await using var database = await connection.BeginTransactionAsync();
+        tx.Enlist(database); // LP4008
+    }
+
+    public void AroundTheTransaction(System.Data.Common.DbConnection connection)
+    {
+        using var database = connection.BeginTransaction();
+        LockManager.Default.Run(tx => tx.Enlist(database));
+    }
+}

@@ -99,6 +99,11 @@ public partial class Keys
         tx.LockAll(pages, Shared); // LP1001
     }
 
+    public void NoAccessTakesANamesLock(Folder folder, Cell cell) => LockManager.Default.Run(_ => Count(folder, cell)); // LP4001
+
+    [RequiresLock(nameof(folder), Shared)]
+    private static int Count(Folder folder, Cell cell) => cell.N;
+
     public void Outside(string path)
     {
         var page = new Page(new Folder(path), 1);
