@@ -78,6 +78,23 @@ public sealed class WaitTests
         Assert.Equal((10, -1, 11), (move!.Join(), scene.A.Value, scene.B.Value));
     }
 
+    [Fact]
+    public void AJoinedCallsPlanDoesNotGetAReadingLambdaRefused()
+    {
+        using var scene = new Scene(MultiversionTimestamp);
+        var older = scene.Begin().Do(_ => scene.A.Value = 10);
+        var read = Task.Run(() => scene.Manager.RunAsync(async tx =>
+        {
+            await scene.Manager.RunAsync(inner => new CompilerServices.LockPlan(inner).Lock(scene.B, LockMode.Shared).AcquireAsync().AsTask());
+            return (scene.A.Value, tx.Attempt);
+        }, MultiversionTimestamp));
+
+        scene.UntilWaiting(1);
+        older.Commit();
+
+        Assert.Equal((10, 1), read.Join());
+    }
+
     [Theory, MemberData(nameof(Protocols))]
     public void GeneratedMethodsRunTogetherSyncAndAsync(Protocol protocol)
     {

@@ -45,7 +45,7 @@ internal abstract class Item(SchemeNode node, object property, Item? next) : Lat
         Writer? found = null;
         for (var write = Pending; write is not null; write = write.Older)
         {
-            // A writer takes its last stamp before it is prepared, so the two are read in the other order.
+            // A writer that moves takes its new stamp and is then prepared, so the two are read in the other order.
             if ((!preparedOnly || write.Writer!.IsPrepared) && write.Writer!.Stamp is var stamp && stamp > after && stamp < before)
             {
                 (found, after) = (write.Writer, stamp);

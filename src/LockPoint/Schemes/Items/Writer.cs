@@ -33,7 +33,7 @@ internal sealed class Writer : LockNode
         set => Volatile.Write(ref stamp, value);
     }
 
-    /// <summary>Whether it has validated, so that its stamp is final. Set under the timeline's latch.</summary>
+    /// <summary>Whether it may commit at its stamp, whatever the floor becomes. Set under the timeline's latch.</summary>
     public bool IsPrepared
     {
         get => isPrepared;

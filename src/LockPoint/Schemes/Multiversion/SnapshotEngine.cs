@@ -9,14 +9,13 @@ namespace LockPoint.Schemes;
 /// </summary>
 internal sealed class SnapshotEngine : TimelineEngine
 {
+    private SharedView? view;
+
     public override void Start()
     {
         base.Start();
-        using (Timeline.Enter())
-        {
-            Timeline.Floor = Stamp = Timeline.LastCommit;
-            Timeline.Viewers.Add(Viewer, Stamp);
-        }
+        view = Timeline.PinPresent();
+        Stamp = view.Stamp;
     }
 
     protected override ItemVersion Choose(Item item)
@@ -67,6 +66,8 @@ internal sealed class SnapshotEngine : TimelineEngine
     /// <summary>Only an attempt that ran alone can have ignored this one's claims.</summary>
     protected override void Validate()
     {
+        // It reads no more, and its own commit should keep nothing for it.
+        Unpin();
         foreach (var write in Writes.All)
         {
             if (write.Item.Newest.Stamp > Stamp)
@@ -89,6 +90,22 @@ internal sealed class SnapshotEngine : TimelineEngine
         }
 
         return stamp;
+    }
+
+    protected override void EndAttempt()
+    {
+        Unpin();
+        base.EndAttempt();
+    }
+
+    private void Unpin()
+    {
+        if (view?.Unpin() == true)
+        {
+            OldVersions.Leave(Timeline, view);
+        }
+
+        view = null;
     }
 
     /// <summary>A timestamp writer that validated inside the snapshot before it was taken. Any other will commit above the floor.</summary>

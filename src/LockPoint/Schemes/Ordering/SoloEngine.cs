@@ -11,7 +11,7 @@ internal sealed class SoloEngine : TimelineEngine
         base.Start();
         using (Timeline.Enter())
         {
-            Timeline.Floor = Timeline.LastCommit;
+            Timeline.RaiseFloor(Timeline.LastCommit);
         }
     }
 
@@ -20,5 +20,5 @@ internal sealed class SoloEngine : TimelineEngine
     protected override ItemVersion Choose(Item item) => item.Newest;
 
     /// <summary>It left no read stamps, so everyone who is running must commit after it.</summary>
-    protected override long TakeCommitStamp() => Timeline.Floor = Timeline.NextStamp();
+    protected override long TakeCommitStamp() => Timeline.RaiseFloor(Timeline.NextStamp());
 }

@@ -96,6 +96,13 @@ internal abstract class StampedEngine : TimelineEngine
         Item? overtaken;
         using (Timeline.Enter())
         {
+            if (Stamp > Timeline.Floor)
+            {
+                // A snapshot raises the floor without the latch. Either it sees this mark, or the second look sees the floor.
+                Self.IsPrepared = true;
+                Interlocked.MemoryBarrier();
+            }
+
             overtaken = Stamp < Timeline.Floor ? MoveToThePresent() : null;
             Self.IsPrepared = overtaken is null;
         }

@@ -16,7 +16,7 @@ internal abstract class TimelineEngine : Engine
     /// <summary>The stamp at which the attempt reads.</summary>
     protected long Stamp { get; set; }
 
-    /// <summary>Listed by the engines that need old versions kept, or must know who else is running.</summary>
+    /// <summary>Listed by an engine with a stamp of its own that needs old versions kept, or must know who else is running.</summary>
     protected Viewer Viewer { get; } = new();
 
     /// <summary>Made on first use, so an attempt that only reads has none.</summary>
@@ -174,7 +174,6 @@ internal abstract class TimelineEngine : Engine
         foreach (var write in Writes.All)
         {
             write.Item.Install(write, stamp, Timeline.KeepsHistory);
-            OldVersions.Prune(Timeline, write.Item);
         }
 
         for (var i = 0; hasBirths && i < Context.Locks.Count; i++)
@@ -185,7 +184,11 @@ internal abstract class TimelineEngine : Engine
             }
         }
 
-        Timeline.LastCommit = Math.Max(Timeline.LastCommit, stamp);
+        Timeline.Publish(stamp);
+        foreach (var write in Writes.All)
+        {
+            OldVersions.Prune(Timeline, write.Item);
+        }
     }
 
     private LockNode? PlannedObstacle(SchemeNode node, Mode mode) => node.Is(NodeTraits.Fresh) ? node : Obstacle(node, mode);

@@ -1,7 +1,7 @@
 namespace LockPoint.Schemes;
 
 /// <summary>A running attempt's place on the timeline.</summary>
-internal sealed class Viewer
+internal class Viewer
 {
     public long Stamp { get; set; }
 
