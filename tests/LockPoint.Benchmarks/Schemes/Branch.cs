@@ -3,20 +3,19 @@ namespace LockPoint.Benchmarks.Schemes;
 /// <summary>A bank's accounts and its three transactions, under one protocol.</summary>
 internal abstract class Branch
 {
-    public const decimal Opening = 1_000_000_000m;
+    private const decimal Opening = 1_000_000_000m;
 
-    /// <summary>The first is the one that the others are compared with.</summary>
-    public static IReadOnlyList<(string Name, Func<int, Branch> Open)> All { get; } =
-    [
-        ("`StrictTwoPhase`", size => new StrictBranch(new(), size)),
-        ("the same, one lock for a report", size => new BankLockBranch(new(), size)),
-        ("`TimestampOrdering`", size => new StampedBranch(new(), size)),
-        ("the same, conservative", size => new StampedBranch(new(new() { ConservativeTimestamps = true }), size)),
-        ("`Optimistic`", size => new OptimisticBranch(new(), size)),
-        ("`MultiversionTimestamp`", size => new VersionedBranch(new(), size)),
-        ("`Snapshot`", size => new SnapshotBranch(new(), size)),
-        ("`TwoVersionLocking`", size => new TwoVersionBranch(new(), size)),
-    ];
+    public static Branch Open(Protocol protocol, LockManager manager, int size) => protocol switch
+    {
+        Protocol.TimestampOrdering => Open(new StampedTeller(manager), size, () => new StampedAccount { Balance = Opening }),
+        Protocol.Optimistic => Open(new OptimisticTeller(manager), size, () => new OptimisticAccount { Balance = Opening }),
+        Protocol.MultiversionTimestamp => Open(new VersionedTeller(manager), size, () => new VersionedAccount { Balance = Opening }),
+        Protocol.Snapshot => Open(new SnapshotTeller(manager), size, () => new VersionedAccount { Balance = Opening }),
+        Protocol.TwoVersionLocking => Open(new TwoVersionTeller(manager), size, () => new TwoVersionAccount { Balance = Opening }),
+        _ => new Branch<Account>(new StrictTeller(manager), Account.Open(size, Opening)),
+    };
+
+    public static Branch OpenWithBankLock(int size) => new Branch<Account>(new BankLockTeller(new()), Account.Open(size, Opening));
 
     public abstract int Size { get; }
 
@@ -31,17 +30,23 @@ internal abstract class Branch
     {
         if (Report() != Size * Opening)
         {
-            throw new InvalidOperationException($"{GetType().Name} reported a total that never was.");
+            throw new InvalidOperationException($"{this} reported a total that never was.");
         }
     }
+
+    private static Branch<TAccount> Open<TAccount>(ITeller<TAccount> teller, int size, Func<TAccount> open) => new(teller, [.. Enumerable.Range(0, size).Select(_ => open())]);
 }
 
 /// <inheritdoc/>
-internal abstract class Branch<TAccount>(TAccount[] accounts) : Branch
+internal sealed class Branch<TAccount>(ITeller<TAccount> teller, TAccount[] accounts) : Branch
 {
-    public sealed override int Size => Accounts.Length;
+    public override int Size => accounts.Length;
 
-    protected TAccount[] Accounts { get; } = accounts;
+    public override decimal Enquire(int first, int second) => teller.Sum(accounts[first], accounts[second]);
 
-    protected static TAccount[] Open(int size, Func<TAccount> open) => [.. Enumerable.Range(0, size).Select(_ => open())];
+    public override void Transfer(int from, int to) => teller.Move(accounts[from], accounts[to]);
+
+    public override decimal Report() => teller.Total(accounts);
+
+    public override string ToString() => teller.GetType().Name;
 }

@@ -13,6 +13,19 @@ internal static class Comparison
     /// <summary>Long enough for each of ten threads to have several time slices.</summary>
     private static readonly TimeSpan LongTurn = Turn * 3;
 
+    /// <summary>The first is the one that the others are compared with. Null stays out of a mix.</summary>
+    private static readonly (string Name, Func<Mix, Branch?> Open)[] Contenders =
+    [
+        Under(Protocol.StrictTwoPhase),
+        ("the same, one lock for a report", mix => mix.HasReports ? Branch.OpenWithBankLock(mix.Size) : null),
+        Under(Protocol.TimestampOrdering),
+        ("the same, conservative", mix => Branch.Open(Protocol.TimestampOrdering, new(new() { ConservativeTimestamps = true }), mix.Size)),
+        Under(Protocol.Optimistic),
+        Under(Protocol.MultiversionTimestamp),
+        Under(Protocol.Snapshot),
+        Under(Protocol.TwoVersionLocking),
+    ];
+
     public static void Report()
     {
         Print(
@@ -30,10 +43,12 @@ internal static class Comparison
         Footprint.Report(Accounts);
     }
 
+    private static (string, Func<Mix, Branch?>) Under(Protocol protocol) => ($"`{protocol}`", mix => Branch.Open(protocol, new(), mix.Size));
+
     /// <summary>For each figure, a cell for each protocol: the median rate, and the median of the rounds' ratios to the first protocol.</summary>
     private static IEnumerable<(string Title, List<string> Cells)> Columns(Mix mix, params (string Title, Func<Rates, double> Of)[] figures)
     {
-        var branches = Branch.All.Select(contender => contender.Open(mix.Size)).Select(branch => branch is BankLockBranch && !mix.HasReports ? null : branch).ToList();
+        var branches = Contenders.Select(contender => contender.Open(mix)).ToList();
         var rounds = Enumerable.Range(0, WarmUps + Rounds).Select(_ => branches.ConvertAll(branch => branch is null ? default : mix.Run(branch, mix.HasRoles ? LongTurn : Turn))).ToList()[WarmUps..];
         double Median(Func<List<Rates>, double> figure) => rounds.Select(figure).Order().ElementAt(Rounds / 2);
         return figures.Select(figure => (figure.Title, branches.Select((branch, i) => branch is null ? ""
@@ -47,9 +62,9 @@ internal static class Comparison
         var columns = groups.SelectMany(group => group).ToList();
         Console.WriteLine($"| Protocol | {string.Join(" | ", columns.Select(column => column.Title))} |");
         Console.WriteLine($"|---|{string.Concat(columns.Select(_ => "--:|"))}");
-        foreach (var row in Enumerable.Range(0, Branch.All.Count).Where(row => columns[0].Cells[row] != ""))
+        foreach (var row in Enumerable.Range(0, Contenders.Length).Where(row => columns[0].Cells[row] != ""))
         {
-            Console.WriteLine($"| {Branch.All[row].Name} | {string.Join(" | ", columns.Select(column => column.Cells[row]))} |");
+            Console.WriteLine($"| {Contenders[row].Name} | {string.Join(" | ", columns.Select(column => column.Cells[row]))} |");
         }
 
         Console.WriteLine();

@@ -11,19 +11,18 @@ internal static class Footprint
     {
         Console.WriteLine("| Protocol | Bytes allocated for a transfer | Heap after 1 million updates, kB | After 10 million | After the reader ends |");
         Console.WriteLine("|---|--:|--:|--:|--:|");
-        Row(Protocol.TimestampOrdering, manager => new StampedBranch(manager, accounts));
-        Row(Protocol.Optimistic, manager => new OptimisticBranch(manager, accounts));
-        Row(Protocol.MultiversionTimestamp, manager => new VersionedBranch(manager, accounts));
-        Row(Protocol.Snapshot, manager => new SnapshotBranch(manager, accounts));
-        Row(Protocol.TwoVersionLocking, manager => new TwoVersionBranch(manager, accounts));
+        foreach (var protocol in Enum.GetValues<Protocol>().Where(protocol => protocol > Protocol.Tree))
+        {
+            Row(protocol, accounts);
+        }
     }
 
-    private static void Row(Protocol protocol, Func<LockManager, Branch> open)
+    private static void Row(Protocol protocol, int accounts)
     {
         var manager = new LockManager();
         var empty = GC.GetTotalMemory(forceFullCollection: true);
         double Heap() => (GC.GetTotalMemory(forceFullCollection: true) - empty) / 1000.0;
-        var (branch, release) = (open(manager), new TaskCompletionSource());
+        var (branch, release) = (Branch.Open(protocol, manager, accounts), new TaskCompletionSource());
         var reader = protocol is Protocol.MultiversionTimestamp or Protocol.Snapshot ? manager.RunAsync(_ => release.Task, Protocol.Snapshot) : null;
 
         Update(branch, Updates / 10);

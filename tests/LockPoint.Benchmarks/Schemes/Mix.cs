@@ -2,7 +2,7 @@ using System.Diagnostics;
 
 namespace LockPoint.Benchmarks.Schemes;
 
-/// <summary>Threads that run enquiries, transfers and reports back to back. The shares are in tenths; the rest are reports.</summary>
+/// <summary>Threads that run enquiries, transfers and reports back to back. The size is a power of two. The shares are in tenths; the rest are reports.</summary>
 internal sealed record Mix(int Threads, int Size, int Enquiries, int Transfers)
 {
     /// <summary>Whether the shares are of ten threads, each of which keeps to one kind, and not of every thread's transactions.</summary>
