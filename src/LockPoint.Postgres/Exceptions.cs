@@ -20,8 +20,11 @@ public sealed class CommitUnknownException : Exception
 {
     internal CommitUnknownException(long? transactionId, Exception cause)
         : base("PostgreSQL did not answer the commit, so the transaction's SQL may or may not stand. Find out before running it again"
-            + (transactionId is { } id ? $": select pg_xact_status('{id}')." : "."), cause) => TransactionId = transactionId;
+            + (transactionId is { } id ? $". Unless the server has restarted, pg_xact_status('{id}') tells." : "."), cause) => TransactionId = transactionId;
 
-    /// <summary>What to ask <c>pg_xact_status</c> about, or <see langword="null"/> if the SQL wrote no row.</summary>
+    /// <summary>
+    /// What to ask <c>pg_xact_status</c> about, or <see langword="null"/> if the SQL wrote no row. After a crash or a
+    /// failover the server may have given the id to another transaction; look at the data then.
+    /// </summary>
     public long? TransactionId { get; }
 }

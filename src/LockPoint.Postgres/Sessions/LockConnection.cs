@@ -207,7 +207,14 @@ internal sealed class LockConnection(NpgsqlDataSource source, NpgsqlConnection c
 
     private void OnStateChange(object? sender, StateChangeEventArgs change)
     {
-        loss.Raise("their connection was closed. If the body disposes it, leave that to LockPoint.", null);
-        source.Clear();
+        if (connection.FullState == ConnectionState.Broken)
+        {
+            loss.Raise("their connection failed.", null);
+        }
+        else
+        {
+            loss.Raise("their connection was closed. If the body disposes it, leave that to LockPoint.", null);
+            source.Clear();
+        }
     }
 }

@@ -1,8 +1,9 @@
 using System.Diagnostics.CodeAnalysis;
+using LockPoint.Locking;
 
 namespace LockPoint.Postgres.Sessions;
 
-/// <summary>Whether an attempt has lost locks, and why. Any thread may raise it; the first reason stays.</summary>
+/// <summary>Whether an attempt has lost locks, and why. Any thread may raise it. Npgsql tells of a broken connection before it throws, so the first reason with a cause stays.</summary>
 [SuppressMessage("Design", "CA1001", Justification = "The source has no timer, and its token may be kept beyond the attempt.")]
 internal sealed class LossSignal
 {
@@ -14,9 +15,9 @@ internal sealed class LossSignal
 
     public void Raise(string reason, Exception? cause)
     {
-        lock (source)
+        using (Latch.Enter(source))
         {
-            loss ??= (reason, cause);
+            loss = loss is null || (loss.Value.Cause is null && cause is not null) ? (reason, cause) : loss;
             if (!isSettled)
             {
                 // The user's callbacks must not run inside the transaction, nor throw into it.
@@ -28,7 +29,7 @@ internal sealed class LossSignal
     /// <summary>The attempt is ending, so locks that go from now on cancel no token.</summary>
     public void Settle()
     {
-        lock (source)
+        using (Latch.Enter(source))
         {
             isSettled = true;
         }
@@ -44,7 +45,7 @@ internal sealed class LossSignal
 
     public LocksLostException ToException()
     {
-        lock (source)
+        using (Latch.Enter(source))
         {
             return Failures.Lost(loss?.Reason ?? "they have been released.", loss?.Cause);
         }

@@ -23,9 +23,12 @@ internal static class ServerLocks
     }
 
     /// <summary>Asks in one go for the named locks among the coming requests. A huge set goes in parts, between which it may escalate.</summary>
-    public static ValueTask<bool> AcquireAsync(TransactionContext context, bool mayWait, bool isAsync) =>
-        SessionOf(context).AcquireAsync(
-            [.. Coming(context).DistinctBy(request => request.Node).TakeWhile((_, taken) => taken <= context.EscalationThreshold)], mayWait, HoldsOthers(context), isAsync);
+    public static ValueTask<bool> AcquireAsync(TransactionContext context, bool mayWait, bool isAsync)
+    {
+        // Past the threshold the parts are small, as whatever is taken beyond an escalation only fills the server's lock table.
+        var room = Math.Max(context.EscalationThreshold - context.Locks.Count, context.EscalationThreshold / 16);
+        return SessionOf(context).AcquireAsync([.. Coming(context).DistinctBy(request => request.Node).TakeWhile((_, taken) => taken <= room)], mayWait, HoldsOthers(context), isAsync);
+    }
 
     public static bool TryAcquire(TransactionContext context, LockNode node, Mode mode) =>
         !context.Takes(Detours.Server) || node is not KeyedNode keyed || IsHeld(context, keyed, mode)
