@@ -76,7 +76,10 @@ internal sealed class TemporaryServer : IDisposable
         var suffix = OperatingSystem.IsWindows() ? ".exe" : "";
         return versions.OrderByDescending(version => int.TryParse(Path.GetFileName(version), out var number) ? number : 0).Select(version => Path.Combine(version, "bin"))
             .Concat((Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator, StringSplitOptions.RemoveEmptyEntries))
-            .FirstOrDefault(place => File.Exists(Path.Combine(place, "initdb" + suffix)) && File.Exists(Path.Combine(place, "pg_ctl" + suffix)));
+            .FirstOrDefault(place => IsThere(Path.Combine(place, "initdb" + suffix)) && IsThere(Path.Combine(place, "pg_ctl" + suffix)));
+
+        // File.Exists is also true of a link to something that has been uninstalled.
+        static bool IsThere(string file) => File.Exists(file) && File.ResolveLinkTarget(file, returnFinalTarget: true) is not { Exists: false };
     }
 
     private static int FreePort()

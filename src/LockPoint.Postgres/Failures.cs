@@ -7,6 +7,8 @@ namespace LockPoint.Postgres;
 /// <summary>Tells PostgreSQL's errors apart, and words this package's own.</summary>
 internal static class Failures
 {
+    public const string OtherBackend = "their connection seems to have moved to another backend, as it does behind a pooler in transaction mode. Connect directly, or pool by session.";
+
     public static bool Is(this Exception? error, string sqlState) => error is PostgresException reported && reported.SqlState == sqlState;
 
     /// <summary>Why to run again, if this error or one inside it is the server's way of asking for that.</summary>
@@ -21,9 +23,14 @@ internal static class Failures
     public static LocksLostException Lost(string reason, Exception? cause) =>
         new($"The transaction's locks in PostgreSQL are lost, so it cannot commit: {reason}", cause);
 
-    public static string ReasonForLoss(Exception cause) => cause.Is(PostgresErrorCodes.OutOfMemory)
-        ? "the server's lock table is full. Raise max_locks_per_transaction, lower EscalationThreshold, or lock an ancestor instead."
-        : $"their connection failed. {cause.Message}";
+    public static string ReasonForLoss(Exception cause) => cause switch
+    {
+        PostgresException { SqlState: PostgresErrorCodes.OutOfMemory } =>
+            "the server's lock table is full. Raise max_locks_per_transaction, lower EscalationThreshold, or lock an ancestor instead.",
+        PostgresException { SqlState: PostgresErrorCodes.InvalidSqlStatementName or PostgresErrorCodes.DuplicatePreparedStatement } => OtherBackend,
+        InvalidCastException => $"the data source cannot send their keys. A slim one needs EnableArrays(). {cause.Message}",
+        _ => $"their connection failed. {cause.Message}",
+    };
 
     public static LockTimeoutException PoolExhausted(NpgsqlException cause) =>
         new($"No connection came free to hold the transaction's locks; each running transaction keeps one. {cause.Message}");

@@ -76,7 +76,7 @@ public class FailureTests(Cluster cluster) : ServerTest(cluster)
     [ServerFact]
     public async Task AnExhaustedPoolTimesOutAndRecovers()
     {
-        var source = NewSource("Maximum Pool Size=1;Timeout=2");
+        var source = NewSource("Maximum Pool Size=1;Timeout=3");
         var (manager, holder) = (NewManager(source), await Holding(A, manager: NewManager(source)));
         var errors = await Task.WhenAll(
             Assert.ThrowsAsync<LockTimeoutException>(() => Task.Run(() => IsFree(B, manager: NewManager(source)))),
@@ -122,6 +122,15 @@ public class FailureTests(Cluster cluster) : ServerTest(cluster)
         {
             Admin("grant execute on function pg_advisory_unlock_all to public");
         }
+    }
+
+    [ServerFact]
+    public async Task ASlimDataSourceIsToldWhatItLacks()
+    {
+        await using var lacking = new NpgsqlSlimDataSourceBuilder(Cluster.ConnectionString()).Build();
+        await using var enough = new NpgsqlSlimDataSourceBuilder(Cluster.ConnectionString()).EnableArrays().Build();
+        Assert.Contains("EnableArrays", Assert.Throws<LocksLostException>(() => IsFree(A, manager: NewManager(lacking))).Message, StringComparison.Ordinal);
+        Assert.True(IsFree(A, manager: NewManager(enough)));
     }
 
     [ServerFact]

@@ -147,6 +147,25 @@ public class ModeTests(Cluster cluster) : ServerTest(cluster)
         await Task.WhenAll(scanner.Commit(), late.Commit(), following);
     }
 
+    [ServerTheory]
+    [InlineData(IntentionExclusive, SharedIntentionExclusive)]
+    [InlineData(Shared, SharedIntentionExclusive)]
+    [InlineData(Update, Update)]
+    [InlineData(Exclusive, Exclusive)]
+    public async Task WaitersForOneModeAreServedInOrder(LockMode held, LockMode awaited)
+    {
+        var holder = await Holding(A, held);
+        var (first, second) = (Begin(), Begin());
+        var earlier = first.Take(A, awaited);
+        await UntilWaiting(1);
+        var later = second.Take(A, awaited);
+        await UntilWaiting(2);
+
+        await holder.Commit();
+        Assert.Same(earlier, await Task.WhenAny(earlier, later));
+        await Task.WhenAll(first.Commit(), second.Commit());
+    }
+
     [ServerFact]
     public async Task RowsAreIndependentAndTheirTableWaitsForThem()
     {

@@ -82,8 +82,8 @@ public partial class WaitTests(Cluster cluster) : ServerTest(cluster)
     public async Task AWaitOutlastsTheCommandAndStatementTimeouts()
     {
         var holder = await Holding(A);
-        var waiter = NewManager(NewSource("Command Timeout=1;Options=-c statement_timeout=1s")).RunAsync(async tx => await tx.LockAsync(A, Exclusive));
-        await Until("select exists (select from pg_stat_activity where wait_event = 'advisory' and query_start < now() - interval '1.5 s')");
+        var waiter = NewManager(NewSource("Command Timeout=2;Options=-c statement_timeout=2s")).RunAsync(async tx => await tx.LockAsync(A, Exclusive));
+        await Until("select exists (select from pg_stat_activity where wait_event = 'advisory' and query_start < now() - interval '2.5 s')");
         await Task.WhenAll(holder.Commit(), waiter);
     }
 

@@ -82,7 +82,7 @@ internal sealed class BatchRequest(LockConnection connection, List<LockSet> sets
             var script = new LockScript();
             for (var i = current; i < sets.Count; i++)
             {
-                script.Take(i, sets[i].Locks, i > current || refused is null ? [] : rounds > PoliteRounds ? sets[i].Locks : [refused.Value]);
+                script.Take(i, sets[i].Locks, i == current ? Awaited(rounds) : []);
             }
 
             var wait = refused is null ? (TimeSpan?)null : Remaining(limit ?? ProbeGrace, since);
@@ -101,6 +101,16 @@ internal sealed class BatchRequest(LockConnection connection, List<LockSet> sets
             cancellation.ThrowIfCancellationRequested();
         }
     }
+
+    private List<AdvisoryLock> Awaited(int rounds) => refused switch
+    {
+        null => [],
+        _ when rounds > PoliteRounds => sets[current].Locks,
+
+        // SIX also shares the key that it probes. A try for that would fail behind other waiters, whom a wait passes at once.
+        { IsProbe: true } probe => [probe, .. sets[current].Locks.Where(one => one.Key == probe.Key && one != probe)],
+        { } other => [other],
+    };
 
     /// <summary>At least a millisecond, as the server takes zero for no limit.</summary>
     private static TimeSpan Remaining(TimeSpan limit, long since) =>

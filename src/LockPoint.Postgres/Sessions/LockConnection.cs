@@ -173,8 +173,7 @@ internal sealed class LockConnection(NpgsqlDataSource source, NpgsqlConnection c
         var answering = Backend.Of(row);
         if ((backend ??= answering) != answering)
         {
-            throw await LoseAsync("their connection moved to another backend, as it does behind a pooler in transaction mode. Connect directly, or pool by session.", null, isAsync)
-                .ConfigureAwait(false);
+            throw await LoseAsync(Failures.OtherBackend, null, isAsync).ConfigureAwait(false);
         }
     }
 
