@@ -17,9 +17,6 @@ internal abstract class ItemVersion(Item item)
     /// <summary>Null unless the write is pending.</summary>
     public Writer? Writer { get; set; }
 
-    /// <summary>Whether a viewer will look at this version again when it leaves. Guarded by the timeline's latch.</summary>
-    public bool IsKept { get; set; }
-
     public abstract void TakeValueOf(ItemVersion other);
 }
 

@@ -6,37 +6,13 @@ namespace LockPoint.Schemes;
 /// </summary>
 internal static class OldVersions
 {
-    /// <summary>How many items the end of a long reader prunes before it lets others have the latch.</summary>
+    /// <summary>How many versions the end of a long reader prunes before it lets others have the latch.</summary>
     private const int Batch = 64;
 
     public static string TooNew(Item item) => $"{item.Node.Name} was constructed by a later transaction, and has no version old enough for this one.";
 
-    /// <summary>The caller has the timeline's latch. A version that is cut out keeps its link, for a reader who is passing through it.</summary>
-    public static void Prune(Timeline timeline, Item item)
-    {
-        var (younger, viewer) = (item.Newest, timeline.Viewers.Youngest);
-        while (younger.Older is { } version)
-        {
-            if (!version.IsKept)
-            {
-                while (viewer is not null && viewer.Stamp >= younger.Stamp)
-                {
-                    viewer = viewer.Older;
-                }
-
-                if (viewer is null || viewer.Stamp < version.Stamp)
-                {
-                    younger.Older = version.Older;
-                    continue;
-                }
-
-                version.IsKept = true;
-                viewer.Kept.Push(version);
-            }
-
-            younger = version;
-        }
-    }
+    /// <summary>Settles the one version that a commit has made old: the one it replaced, or its own. The caller has the timeline's latch.</summary>
+    public static void AfterInstall(Timeline timeline, ItemVersion write) => KeepOrCut(timeline, write == write.Item.Newest ? write.Older! : write);
 
     /// <summary>Takes an attempt off the timeline, and drops what was kept for it alone.</summary>
     public static void Leave(Timeline timeline, Viewer viewer)
@@ -49,8 +25,7 @@ internal static class OldVersions
                 timeline.Viewers.Remove(viewer);
                 for (var pruned = 0; pruned < Batch && viewer.Kept.TryPop(out var version); pruned++)
                 {
-                    version.IsKept = false;
-                    Prune(timeline, version.Item);
+                    KeepOrCut(timeline, version);
                 }
             }
 
@@ -61,6 +36,30 @@ internal static class OldVersions
         if (batches > Batch)
         {
             viewer.Kept.TrimExcess();
+        }
+    }
+
+    /// <summary>The version is in its item's chain, and nobody remembers it. If it is cut out it keeps its link, for a reader who is passing through.</summary>
+    private static void KeepOrCut(Timeline timeline, ItemVersion version)
+    {
+        var (younger, viewer) = (version.Item.Newest, timeline.Viewers.Youngest);
+        while (younger.Older != version)
+        {
+            younger = younger.Older!;
+        }
+
+        while (viewer is not null && viewer.Stamp >= younger.Stamp)
+        {
+            viewer = viewer.Older;
+        }
+
+        if (viewer is not null && viewer.Stamp >= version.Stamp)
+        {
+            viewer.Kept.Push(version);
+        }
+        else
+        {
+            younger.Older = version.Older;
         }
     }
 }

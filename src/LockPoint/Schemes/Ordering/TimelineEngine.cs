@@ -185,9 +185,9 @@ internal abstract class TimelineEngine : Engine
         }
 
         Timeline.Publish(stamp);
-        foreach (var write in Writes.All)
+        foreach (var write in Timeline.KeepsHistory ? Writes.All : [])
         {
-            OldVersions.Prune(Timeline, write.Item);
+            OldVersions.AfterInstall(Timeline, write);
         }
     }
 
