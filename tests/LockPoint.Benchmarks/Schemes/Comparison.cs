@@ -11,7 +11,7 @@ internal static class Comparison
     private static readonly TimeSpan Turn = TimeSpan.FromMilliseconds(120);
 
     /// <summary>Long enough for each of ten threads to have several time slices.</summary>
-    private static readonly TimeSpan LongTurn = Turn * 3;
+    private static readonly TimeSpan LongTurn = Turn * 2;
 
     /// <summary>The first is the one that the others are compared with. Null stays out of a mix.</summary>
     private static readonly (string Name, Func<Mix, Branch?> Open)[] Contenders =
@@ -39,7 +39,8 @@ internal static class Comparison
                 new(10, Accounts, Enquiries: 6, Transfers: 3) { HasRoles = true },
                 ("Roles: transfers", rates => rates.Transfers),
                 ("Roles: enquiries", rates => rates.Enquiries),
-                ("Roles: reports", rates => rates.Reports)));
+                ("Roles: reports", rates => rates.Reports)),
+            Columns(new(2, Accounts, Enquiries: 0, Transfers: 1) { HasRoles = true }, ("Pair: transfers", rates => rates.Transfers), ("Pair: reports", rates => rates.Reports)));
         Footprint.Report(Accounts);
     }
 
@@ -49,7 +50,7 @@ internal static class Comparison
     private static IEnumerable<(string Title, List<string> Cells)> Columns(Mix mix, params (string Title, Func<Rates, double> Of)[] figures)
     {
         var branches = Contenders.Select(contender => contender.Open(mix)).ToList();
-        var rounds = Enumerable.Range(0, WarmUps + Rounds).Select(_ => branches.ConvertAll(branch => branch is null ? default : mix.Run(branch, mix.HasRoles ? LongTurn : Turn))).ToList()[WarmUps..];
+        var rounds = Enumerable.Range(0, WarmUps + Rounds).Select(_ => branches.ConvertAll(branch => branch is null ? default : mix.Run(branch, mix.Threads > 4 ? LongTurn : Turn))).ToList()[WarmUps..];
         double Median(Func<List<Rates>, double> figure) => rounds.Select(figure).Order().ElementAt(Rounds / 2);
         return figures.Select(figure => (figure.Title, branches.Select((branch, i) => branch is null ? ""
             : Invariant($"{Thousands(Median(round => figure.Of(round[i])))} ({Median(round => figure.Of(round[i]) / figure.Of(round[0])):N2})")).ToList()));

@@ -5,7 +5,7 @@ namespace LockPoint.Benchmarks.Schemes;
 /// <summary>Threads that run enquiries, transfers and reports back to back. The size is a power of two. The shares are in tenths; the rest are reports.</summary>
 internal sealed record Mix(int Threads, int Size, int Enquiries, int Transfers)
 {
-    /// <summary>Whether the shares are of ten threads, each of which keeps to one kind, and not of every thread's transactions.</summary>
+    /// <summary>Whether the shares count threads, each of which keeps to one kind, and not tenths of every thread's transactions.</summary>
     public bool HasRoles { get; init; }
 
     public bool HasReports => Enquiries + Transfers < 10;
