@@ -14,6 +14,7 @@ public partial class DocumentationTests
     [InlineData("named-locks.md")]
     [InlineData("isolation.md")]
     [InlineData("databases.md")]
+    [InlineData("schemes.md")]
     public void ExamplesBuildCleanly(string page) => AssertClean(Build.Of([.. Blocks(page, "csharp")]));
 
     [Fact]

@@ -24,7 +24,7 @@ internal sealed class CodeBase
     {
         Compilation = compilation;
         hierarchy = new Hierarchy(compilation);
-        Keys = new Keys(compilation, hierarchy, ModelOf);
+        Keys = new Keys(compilation, hierarchy, ParentOfDictionary);
         summaries = new SummaryReader(this);
     }
 
@@ -88,6 +88,9 @@ internal sealed class CodeBase
         return found;
     }
 
+    /// <inheritdoc cref="KeyedTypes.NamingParameters"/>
+    public long NamingParameters(IMethodSymbol constructor) => IsOwn(constructor) ? KeyedTypes.NamingParameters(constructor) : DeclarationFacts.Read(constructor, summaries);
+
     public Callee CalleeOf(IMethodSymbol method, bool isVirtual)
     {
         method = method.OriginalDefinition;
@@ -125,6 +128,8 @@ internal sealed class CodeBase
 
         return procedure;
     }
+
+    private DictionaryParent ParentOfDictionary(ISymbol member) => IsOwn(member) ? Dictionaries.ParentOf(member, ModelOf) : (DictionaryParent)DeclarationFacts.Read(member, summaries);
 
     private Dispatch Resolve(IMethodSymbol method, bool isVirtual)
     {

@@ -36,7 +36,7 @@ internal static class Dictionaries
         "get_Item" or "TryGetValue" or "ContainsKey" or "GetValueOrDefault" => DictionaryUse.ReadsKey,
         "set_Item" or "Add" or "TryAdd" or "Remove" => DictionaryUse.WritesKey,
         "Range" => DictionaryUse.ReadsRange,
-        "get_Count" or "get_Keys" or "get_Values" or "ContainsValue" or "GetEnumerator" => DictionaryUse.ReadsAll,
+        "get_Count" or "get_Keys" or "get_Values" or "ContainsValue" or "ToList" or "ToArray" or "GetEnumerator" => DictionaryUse.ReadsAll,
         "Clear" => DictionaryUse.WritesAll,
         "LockKey" or "LockKeyAsync" => DictionaryUse.LocksKey,
         "LockRange" or "LockRangeAsync" => DictionaryUse.LocksRange,
@@ -44,30 +44,38 @@ internal static class Dictionaries
     };
 
     /// <summary>What every construction gives as the parent of a member that cannot be assigned from outside.</summary>
-    public static DictionaryParent ParentOf(ISymbol member, Func<SyntaxTree, SemanticModel> modelOf)
-    {
-        if (member is not (IFieldSymbol { IsReadOnly: true } or IPropertySymbol { SetMethod: null }))
-        {
-            return DictionaryParent.Unknown;
-        }
+    /// <param name="member">The field or property.</param>
+    /// <param name="modelOf">Tells a comparer from a parent. With none, either counts as unknown.</param>
+    public static DictionaryParent ParentOf(ISymbol member, Func<SyntaxTree, SemanticModel>? modelOf = null) =>
+        member is IFieldSymbol { IsReadOnly: true } or IPropertySymbol { SetMethod: null } && ValuesOf(member).Select(value => ParentIn(value, modelOf)).Distinct().ToList() is [var only]
+            ? only
+            : DictionaryParent.Unknown;
 
-        var initializers = member.DeclaringSyntaxReferences.Select(part => part.GetSyntax())
-            .Select(declaration => ((declaration as PropertyDeclarationSyntax)?.Initializer ?? (declaration as VariableDeclaratorSyntax)?.Initializer)?.Value).OfType<ExpressionSyntax>();
-        var assigned = member.ContainingType.Constructors.SelectMany(constructor => constructor.DeclaringSyntaxReferences).Select(part => part.GetSyntax()).OfType<ConstructorDeclarationSyntax>()
-            .SelectMany(constructor => constructor.DescendantNodes().OfType<AssignmentExpressionSyntax>())
-            .Where(assignment => assignment.Left is not ElementAccessExpressionSyntax && assignment.Left.DescendantTokens().Any(token => token.ValueText == member.Name)).Select(assignment => assignment.Right);
-        return initializers.Concat(assigned).Select(value => ParentIn(modelOf(value.SyntaxTree).GetOperation(value))).Distinct().ToList() is [var only] ? only : DictionaryParent.Unknown;
+    /// <summary>Whether a new object's member holds a dictionary that nobody else has. Another project's is taken to.</summary>
+    public static bool IsMadeByOwner(ISymbol member) => member.DeclaringSyntaxReferences.IsEmpty
+        || (ValuesOf(member).ToList() is [_, ..] values && values.TrueForAll(value => value is BaseObjectCreationExpressionSyntax or CollectionExpressionSyntax));
+
+    /// <summary>What the member's initializer and the constructors assign to it.</summary>
+    private static IEnumerable<ExpressionSyntax> ValuesOf(ISymbol member)
+    {
+        IEnumerable<ExpressionSyntax> Assigned(ExpressionSyntax target, ExpressionSyntax value) => target switch
+        {
+            TupleExpressionSyntax targets => targets.Arguments.SelectMany((part, i) => Assigned(part.Expression, (value as TupleExpressionSyntax)?.Arguments.ElementAtOrDefault(i)?.Expression ?? value)),
+            _ => target.GetLastToken().ValueText == member.Name ? [value] : [],
+        };
+
+        return member.DeclaringSyntaxReferences.Select(part => part.GetSyntax())
+            .Select(declaration => ((declaration as PropertyDeclarationSyntax)?.Initializer ?? (declaration as VariableDeclaratorSyntax)?.Initializer)?.Value).OfType<ExpressionSyntax>()
+            .Concat(member.ContainingType.Constructors.SelectMany(constructor => constructor.DeclaringSyntaxReferences).Select(part => part.GetSyntax()).OfType<ConstructorDeclarationSyntax>()
+                .SelectMany(constructor => constructor.DescendantNodes().OfType<AssignmentExpressionSyntax>()).SelectMany(assignment => Assigned(assignment.Left, assignment.Right)));
     }
 
-    private static DictionaryParent ParentIn(IOperation? value) => value.Unconverted() switch
+    private static DictionaryParent ParentIn(ExpressionSyntax value, Func<SyntaxTree, SemanticModel>? modelOf) => value switch
     {
-        ICollectionExpressionOperation => DictionaryParent.None,
-        IObjectCreationOperation creation => creation.Arguments.FirstOrDefault(argument => argument.Parameter?.Name == "parent")?.Value.Unconverted() switch
-        {
-            null or { ConstantValue.HasValue: true } => DictionaryParent.None,
-            IInstanceReferenceOperation => DictionaryParent.Owner,
-            _ => DictionaryParent.Unknown,
-        },
+        CollectionExpressionSyntax or BaseObjectCreationExpressionSyntax { ArgumentList: null or { Arguments.Count: 0 } } => DictionaryParent.None,
+        BaseObjectCreationExpressionSyntax { ArgumentList.Arguments: [{ Expression: ThisExpressionSyntax, NameColon: null or { Name.Identifier.Text: "parent" } }, ..] } => DictionaryParent.Owner,
+        _ when modelOf?.Invoke(value.SyntaxTree).GetOperation(value).Unconverted() is IObjectCreationOperation creation
+            && creation.Arguments.FirstOrDefault(argument => argument.Parameter?.Name == "parent")?.Value.Unconverted() is null or { ConstantValue.HasValue: true } => DictionaryParent.None,
         _ => DictionaryParent.Unknown,
     };
 }

@@ -33,6 +33,9 @@ internal abstract class BodyPlanner
 
     protected Dictionary<Stop, Outlook> Outlooks { get; }
 
+    /// <summary>Whether a plan's lock on each element of a collection is sure to be taken, as a contract needs.</summary>
+    protected virtual bool LocksCollections => false;
+
     private Namer Namer { get; }
 
     /// <param name="start">What is held on entry.</param>
@@ -55,7 +58,7 @@ internal abstract class BodyPlanner
                 }
 
                 unmet[stop] = Pass(stop, held);
-                if (Procedure.IsAsync && calls.TryGetValue(stop, out var waits) && waits.Exists(call => call.Kind != CallKind.Release) && !AwaitRules.CanAwait(stop.Gap!, model))
+                if (Procedure.IsAsync && calls.TryGetValue(stop, out var waits) && waits.Exists(call => call.Kind < CallKind.Release) && !AwaitRules.CanAwait(stop.Gap!, model))
                 {
                     calls[stop] = [.. waits.Select(call => call with { Blocks = true })];
                     unmet[stop].AddRange(Outlook.Immediate(stop).OfType<Happening.Need>().Take(1).Select(need => new UnmetNeed(need.Step, need.Effect with { Kind = EffectKind.Access })));
@@ -95,13 +98,13 @@ internal abstract class BodyPlanner
     /// <summary>A contract is met by a call that insists, since no accessor will make up for a lock that was skipped.</summary>
     protected bool TryRequire(Happening.Need need, Stop gap, List<PlannedCall> calls)
     {
-        if (need.Path is not { IsPlural: false } path || Name(path, gap.Gap) is not { } name)
+        if (need.Path is not { } path || Name(path, gap.Gap) is not { MayBeLazy: false } name || (path.IsPlural && !(need.IsContract && LocksCollections)))
         {
             return false;
         }
 
         // How long a read keeps its lock, and what a dictionary's use locks, is for the runtime to say.
-        var kind = need.IsContract || (name is { Dictionary: null, IsWide: false } && (need.Mode != Mode.S || !Procedure.Options!.ReadsBriefly)) ? CallKind.Require : CallKind.Acquire;
+        var kind = path.IsPlural ? CallKind.Acquire : need.IsContract || (name is { Dictionary: null, IsWide: false } && (need.Mode != Mode.S || !Procedure.Options!.ReadsBriefly)) ? CallKind.Require : CallKind.Acquire;
         if (!calls.Exists(call => call.Kind == kind && call.Locks[0].Name == name && call.Locks[0].Mode.Includes(need.Mode)))
         {
             var reason = need.IsContract ? $"{need.Effect.Label} requires it." : $"Awaits the lock that {need.Effect.Label} would block for.";

@@ -12,6 +12,8 @@ internal sealed class BriefReadPlanner(Analysis analysis, Procedure procedure, S
 {
     private readonly HashSet<Step> planned = [];
 
+    protected override bool LocksCollections => true;
+
     protected override bool IsMet(Happening.Need need, Holdings held) => need.IsContract ? Required.Contains(need.Step) : planned.Contains(need.Step) || !MayWait(need, held);
 
     protected override void Fill(Stop gap, Holdings held, List<PlannedCall> calls)
@@ -21,6 +23,12 @@ internal sealed class BriefReadPlanner(Analysis analysis, Procedure procedure, S
             && need.Path is { } path && Name(path, gap.Gap) is not null).ToList();
         ImmutableArray<PlannedLock> locks = [.. wanted.GroupBy(need => need.Path!, (path, same) => new PlannedLock(Name(path, gap.Gap)!, same.Aggregate(Mode.None, (all, need) => all.Join(need.Mode))))];
         calls.AddRange(locks.IsEmpty ? [] : [new PlannedCall(CallKind.Acquire, locks, $"For the next statement: {List(locks)}.")]);
+        if (locks.IsEmpty && held.HasBriefLocks && Outlooks[gap].HasWork)
+        {
+            calls.Add(new PlannedCall(CallKind.EndReads, [], "The last statement's reads are over."));
+        }
+
+        held.HasBriefLocks = wanted.Exists(need => need.Mode == Mode.S && (!need.IsCertain || need.Path is Flow.Footprints.AccessPath.Key));
         planned.UnionWith(wanted.Select(need => need.Step));
         foreach (var contract in needs.Where(need => need.IsContract))
         {

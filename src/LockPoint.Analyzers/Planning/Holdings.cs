@@ -18,12 +18,15 @@ internal sealed class Holdings
     /// <summary>Whether some lock has been taken on every path.</summary>
     public bool HasLocked { get; set; }
 
+    /// <summary>Whether a brief lock may have been awaited for a read that did not end it.</summary>
+    public bool HasBriefLocks { get; set; }
+
     /// <summary>A tree node that every held node is at or below. While it is needed, nothing can be released.</summary>
     public AccessPath? Top { get; set; }
 
     public Mode ModeOf(AccessPath path) => Surely.TryGetValue(path, out var mode) ? mode : Mode.None;
 
-    public Holdings Clone() => new() { Surely = new(Surely), Maybe = new(Maybe), Unnamed = Unnamed, HasLocked = HasLocked, Top = Top };
+    public Holdings Clone() => new() { Surely = new(Surely), Maybe = new(Maybe), Unnamed = Unnamed, HasLocked = HasLocked, HasBriefLocks = HasBriefLocks, Top = Top };
 
     public void Take(AccessPath? path, Mode mode, bool isCertain)
     {
@@ -74,9 +77,10 @@ internal sealed class Holdings
 
         Unnamed |= other.Unnamed;
         Top = Top == other.Top ? Top : null;
+        HasBriefLocks |= other.HasBriefLocks;
         HasLocked &= other.HasLocked;
         return before != Signature();
     }
 
-    private (int, int, int, bool, AccessPath?) Signature() => (Surely.Sum(held => 1 + (int)held.Value), Maybe.Sum(held => 1 + (int)held.Value), Unnamed, HasLocked, Top);
+    private (int, int, int, bool, bool, AccessPath?) Signature() => (Surely.Sum(held => 1 + (int)held.Value), Maybe.Sum(held => 1 + (int)held.Value), Unnamed, HasLocked, HasBriefLocks, Top);
 }

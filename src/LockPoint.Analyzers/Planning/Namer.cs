@@ -115,6 +115,14 @@ internal sealed class Namer(SemanticModel model, IMethodSymbol method, SyntaxNod
     /// <summary>A value as the type that the body converts it to. Where the way to it meets a null, it is the default: a needless lock at worst.</summary>
     private Spelling? As(ITypeSymbol type, AccessPath path, Gap? gap, AccessPath whole)
     {
+        if (path is AccessPath.Made tuple && tuple.Constructor.Equals(Flow.Events.Member.Tuple))
+        {
+            var parts = (type as INamedTypeSymbol)?.TupleElements is { IsDefault: false } elements && elements.Length == tuple.Arguments.Length
+                ? tuple.Arguments.Select((part, i) => As(elements[i].Type, part, gap, whole)).ToList()
+                : [null];
+            return parts.Contains(null) ? null : new Spelling($"({string.Join(", ", parts.Select(part => part!.Text))})", $"({string.Join(", ", parts.Select(part => part!.Display))})", type);
+        }
+
         if (Spell(path, gap, whole) is not { } value)
         {
             return null;
@@ -186,8 +194,8 @@ internal sealed class Namer(SemanticModel model, IMethodSymbol method, SyntaxNod
             return owner.Text == "this" && IsInScope(captured, gap) ? new Spelling(Escape(captured.Name), captured.Name, captured.Type) : null;
         }
 
-        var types = owner.Type is ITypeParameterSymbol parameter ? parameter.ConstraintTypes.SelectMany(type => type.SelfAndBases()) : owner.Type.SelfAndBases();
-        var found = types.SelectMany(type => type.GetMembers(member.Name)).FirstOrDefault();
+        var types = owner.Type is ITypeParameterSymbol parameter ? parameter.ConstraintTypes.SelectMany(constraint => constraint.SelfAndBases()) : owner.Type.SelfAndBases();
+        var found = types.SelectMany(level => level.GetMembers(member.Name)).FirstOrDefault();
         if (found is not (IFieldSymbol or IPropertySymbol) || found.HasAttributeNamed("ObsoleteAttribute") || !(owner.Type.IsTupleType || owner.Type.IsAnonymousType || found.Id() == member.Id)
             || !model.Compilation.IsSymbolAccessibleWithin(found is IPropertySymbol property ? property.GetMethod ?? found : found, method.ContainingType, owner.Type))
         {
@@ -195,7 +203,12 @@ internal sealed class Namer(SemanticModel model, IMethodSymbol method, SyntaxNod
         }
 
         var lifts = owner.Text != "this" && !owner.Type.IsValueType;
-        return new Spelling($"{owner.Text}{(lifts ? "?." : ".")}{Escape(found.Name)}", owner.Text == "this" ? found.Name : $"{owner.Display}.{found.Name}", found.ValueType()!, owner.IsLifted || lifts);
+        var (type, display) = (found.ValueType()!, owner.Text == "this" ? found.Name : $"{owner.Display}.{found.Name}");
+
+        // A type parameter that may be either kind of type cannot follow a ?. operator.
+        return type is { IsValueType: false, IsReferenceType: false } && (owner.IsLifted || lifts)
+            ? new Spelling($"(({owner.Text}) switch {{ {{ }} __whole => __whole.{Escape(found.Name)}, _ => default }})", display, type)
+            : new Spelling($"{owner.Text}{(lifts ? "?." : ".")}{Escape(found.Name)}", display, type, owner.IsLifted || lifts);
     }
 
     /// <summary>An expression, and whether a <c>?.</c> in it makes a value type nullable.</summary>

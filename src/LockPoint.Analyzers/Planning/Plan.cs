@@ -61,6 +61,9 @@ internal enum CallKind
 
     /// <summary>Keeps the locks, and gives up the rest.</summary>
     Release,
+
+    /// <summary>Gives up the brief locks of the last statement.</summary>
+    EndReads,
 }
 
 /// <param name="Name">The resource.</param>

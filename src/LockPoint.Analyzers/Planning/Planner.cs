@@ -91,7 +91,7 @@ internal static class Planner
         else
         {
             var twoPhase = new TwoPhasePlanner(analysis, procedure, body, analysis.Footprints.Of(procedure).Enlists ? Protocol.RigorousTwoPhase : options.Protocol, procedure.IsAsync);
-            plan = plan with { Entry = twoPhase.PlanEntry(analysis.Footprints.Of(procedure), held) };
+            plan = plan with { Entry = twoPhase.PlanEntry(held) };
             planner = twoPhase;
         }
 

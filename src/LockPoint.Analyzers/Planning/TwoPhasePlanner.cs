@@ -11,10 +11,13 @@ internal sealed class TwoPhasePlanner(Analysis analysis, Procedure procedure, Sy
 {
     private readonly Dictionary<AccessPath, Mode> onEntry = [];
     private readonly Dictionary<AccessPath, Mode> throughEntry = [];
+    private readonly Footprint footprint = analysis.Footprints.Of(procedure);
     private readonly Origins whole = new(analysis.Footprints, procedure, stopsAtLocals: false);
 
+    protected override bool LocksCollections => true;
+
     /// <summary>Plans the locks that the arguments name. A collection is locked only if the body touches all of it.</summary>
-    public ImmutableArray<PlannedCall> PlanEntry(Footprint footprint, Holdings held)
+    public ImmutableArray<PlannedCall> PlanEntry(Holdings held)
     {
         var locks = new List<PlannedLock>();
         foreach (var resource in footprint.Effects.Where(effect => effect.Key is { NeedsLock: true, Path: not null, Type.Scheme: not Scheme.Tree }).GroupBy(effect => effect.Key.Path!))
@@ -32,14 +35,15 @@ internal sealed class TwoPhasePlanner(Analysis analysis, Procedure procedure, Sy
     }
 
     protected override bool IsMet(Happening.Need need, Holdings held) =>
-        need is { IsContract: true, Path.IsPlural: false } ? Required.Contains(need.Step) : need.Path is { } path && ModeOf(path, held).Includes(need.Mode);
+        need is { IsContract: true, Path: not null } ? Required.Contains(need.Step) : need.Path is { } path && ModeOf(path, held).Includes(need.Mode);
 
     protected override void Fill(Stop gap, Holdings held, List<PlannedCall> calls)
     {
         var needs = Outlook.Immediate(gap).OfType<Happening.Need>().ToList();
         Acquire(gap, held, needs, calls);
-        foreach (var contract in needs.Where(need => need.IsContract && TryRequire(need, gap, calls)))
+        foreach (var contract in needs.Where(need => need.IsContract && (IsLockedWhole(need, gap, held) || TryRequire(need, gap, calls))))
         {
+            Required.Add(contract.Step);
             held.Take(contract.Path, contract.Mode, isCertain: true);
         }
 
@@ -54,6 +58,10 @@ internal sealed class TwoPhasePlanner(Analysis analysis, Procedure procedure, Sy
     /// <summary>A scan of a dictionary whose keys are also written takes SIX at once: two that each held S would deadlock.</summary>
     private static Mode WithUpdates(AccessPath path, Mode mode, IEnumerable<(AccessPath? Path, Mode Mode)> needs) =>
         needs.Any(need => need is { Path: AccessPath.Key key, Mode: Mode.X } && key.Dictionary == path) ? mode.Join(Mode.IX) : mode;
+
+    /// <summary>Whether a collection that cannot have changed has had all its elements locked.</summary>
+    private bool IsLockedWhole(Happening.Need need, Stop gap, Holdings held) =>
+        need.Path is { IsPlural: true } path && !footprint.MayChange(path) && Name(path, gap.Gap) is { MayBeLazy: false } && ModeOf(path, held).Includes(need.Mode);
 
     private Mode ModeOf(AccessPath path, Holdings held) => OwnMode(path, held).Join(path is AccessPath.Key key ? OwnMode(key.Dictionary, held).OnDescendants() : Mode.None);
 

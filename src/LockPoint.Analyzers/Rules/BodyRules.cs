@@ -36,7 +36,7 @@ internal static class BodyRules
                 var report = new Reporter();
                 var hasContract = method is not null && !method.TakesTransaction() && !analysis.Code.ContractsOf(method).IsEmpty;
                 OutsideRules.Check(analysis.Code, owner, survey, hasContract, report);
-                EnlistRules.Check(survey.Enlistments, report);
+                EnlistRules.Check(survey.Enlistments, owner, report);
                 var needsFlow = options is not null || hasContract || survey.Runs.Count > 0 || survey.Catches.Exists(clause => clause.EnclosingFunctions(owner).Any(Symbols.TakesTransaction));
                 if (needsFlow && analysis.Code.ProcedureOf(owner, blocks[0].Ancestors().LastOrDefault() ?? blocks[0]) is { } procedure)
                 {

@@ -28,7 +28,7 @@ internal static class DeclarationRules
             else if (member.ValueType() is INamedTypeSymbol { TypeArguments: [_, var value] } dictionary && dictionary.IsGuardedDictionary() && member is IFieldSymbol or IPropertySymbol && !member.IsGuarded() && !member.IsParentLink() && !member.IsLockKey())
             {
                 Report(Descriptors.MutableValue, member, IsMutable(value, depth: 3) ? value.ToDisplayString(SymbolDisplayFormat.MinimallyQualifiedFormat) : null);
-                Report(Descriptors.ResourceShape, member, ProblemWithDictionary(member, context.Compilation));
+                Report(Descriptors.ResourceShape, member, ProblemWithDictionary(member));
             }
             else if (member is IFieldSymbol or IPropertySymbol && !member.GetAttributes().IsEmpty)
             {
@@ -81,12 +81,10 @@ internal static class DeclarationRules
         }
     }
 
-#pragma warning disable RS1030 // Only a dictionary in a resource of another scheme gets this far.
-    private static string? ProblemWithDictionary(ISymbol member, Compilation compilation) =>
-        member.ContainingType.SchemeOf() is { } scheme and not Scheme.TwoPhase && Dictionaries.ParentOf(member, tree => compilation.GetSemanticModel(tree)) == DictionaryParent.Owner
+    private static string? ProblemWithDictionary(ISymbol member) =>
+        member.ContainingType.SchemeOf() is { } scheme and not Scheme.TwoPhase && Dictionaries.ParentOf(member) == DictionaryParent.Owner
             ? $"a guarded dictionary is protected by two-phase locks, so it cannot stand under a resource of Scheme.{scheme}"
             : null;
-#pragma warning restore RS1030
 
     /// <summary>Whether a value of the type can change without being assigned again.</summary>
     private static bool IsMutable(ITypeSymbol type, int depth)

@@ -53,7 +53,7 @@ internal static class Descriptors
         "The lock on '{1}' already covers '{0}'; this call can go");
 
     public static readonly DiagnosticDescriptor NotCovered = Create("LP4001", Access, Error, "No lock covers an access",
-        "'{2}' needs {1} on '{0}', which no lock covers and nothing here can infer; lock it first");
+        "'{2}' needs {1} on '{0}', which no lock covers and nothing here can infer; lock it first or, if this statement computes it, put it in a local before");
     public static readonly DiagnosticDescriptor WriteOutside = Create("LP4002", Access, Error, "Guarded state is written outside a transaction",
         "'{2}' needs {1} on '{0}' outside a transaction; make this a [Transaction] method, give it a Transaction parameter, or add [RequiresLock]");
     public static readonly DiagnosticDescriptor ReadsTwice = Create("LP4003", Access, Warning, "One statement outside a transaction reads guarded state twice",
@@ -65,8 +65,8 @@ internal static class Descriptors
     public static readonly DiagnosticDescriptor SwallowedAbort = Create("LP4006", Access, Warning, "A catch swallows the abort signal",
         "This catch can swallow TransactionAbortedException and run on in an attempt that will be rolled back; rethrow it, or filter it out");
     public static readonly DiagnosticDescriptor BlockingWait = Create("LP4007", Access, Warning, "An async transaction waits for a lock by blocking", "The wait for '{0}' blocks a thread; {1}");
-    public static readonly DiagnosticDescriptor EnlistedIsDisposed = Create("LP4008", Access, Error, "An enlisted database transaction is disposed before the commit",
-        "'{0}' is disposed, and so rolled back, before the transaction commits; remove its using, as LockPoint disposes it");
+    public static readonly DiagnosticDescriptor EnlistedIsEnded = Create("LP4008", Access, Error, "An enlisted database transaction is ended before the commit",
+        "'{0}' is {1} before the transaction commits; {2}");
 
     public static readonly DiagnosticDescriptor LockOrderCycle = Create("LP5001", Deadlocks, Warning, "Locks are taken in orders that form a cycle",
         "'{0}' is locked while '{1}' is held, which forms a cycle with {2}; take them in one order, or let them be inferred", WellKnownDiagnosticTags.CompilationEnd);
@@ -79,7 +79,7 @@ internal static class Descriptors
     [
         TransactionShape, ResourceShape, MutableValue, WrongScheme, NoLockCalls, LockAfterRelease, WriteLockReleased, LockReleased, NotNamedOnEntry, NotHeld, WrongDirection,
         TreeParentNotHeld, TreeRelock, TreeMode, ParentNotLocked, ParentTooWeak, ChildStillHeld, AlreadyCovered,
-        NotCovered, WriteOutside, ReadsTwice, Escapes, RepeatedOutput, SwallowedAbort, BlockingWait, EnlistedIsDisposed, LockOrderCycle, SharedUpgrade, Unproved,
+        NotCovered, WriteOutside, ReadsTwice, Escapes, RepeatedOutput, SwallowedAbort, BlockingWait, EnlistedIsEnded, LockOrderCycle, SharedUpgrade, Unproved,
     ];
 
     public static DiagnosticDescriptor ById(string id) => All.First(descriptor => descriptor.Id == id);

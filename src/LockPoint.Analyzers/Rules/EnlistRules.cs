@@ -5,17 +5,40 @@ using Microsoft.CodeAnalysis.Operations;
 
 namespace LockPoint.Analyzers.Rules;
 
-/// <summary>LP4008: a <c>using</c> that ends an enlisted database transaction while the body still runs.</summary>
+/// <summary>LP4008: a body that itself ends the database transaction that it enlists, or closes its connection.</summary>
 internal static class EnlistRules
 {
-    public static void Check(IEnumerable<IInvocationOperation> enlistments, Reporter report)
+    public static void Check(IEnumerable<IInvocationOperation> enlistments, ISymbol owner, Reporter report)
     {
         foreach (var argument in enlistments.SelectMany(call => call.Arguments))
         {
-            if (argument.Value.Unconverted() is ILocalReferenceOperation { Local: { IsUsing: true, ContainingSymbol: IMethodSymbol owner } local } && owner.TakesTransaction())
+            var all = argument.Ancestors().Last().Descendants().ToList();
+            var enlisted = (argument.Value.Unconverted() as ILocalReferenceOperation)?.Local;
+            var begun = enlisted is null ? argument.Value : all.OfType<IVariableDeclaratorOperation>().FirstOrDefault(declarator => declarator.Symbol.Is(enlisted));
+            var connection = begun.DescendantsAndSelf().OfType<IInvocationOperation>().Where(call => call.TargetMethod.Name.StartsWith("BeginTransaction", StringComparison.Ordinal))
+                .Select(call => (call.Instance as ILocalReferenceOperation)?.Local).FirstOrDefault();
+            if (EndOf(enlisted, all, owner) is { } end)
             {
-                report.Add(new Finding(Descriptors.EnlistedIsDisposed.Id, new Site(argument.Value.Syntax), local.Name) { Cause = new Site(local.DeclaringSyntaxReferences[0].GetSyntax()) });
+                report.Add(new Finding(Descriptors.EnlistedIsEnded.Id, new Site(argument.Value.Syntax), enlisted!.Name, "ended", "leave its commit and its disposal to LockPoint") { Cause = new Site(end) });
+            }
+            else if (EndOf(connection, all, owner) is { } close)
+            {
+                const string Remedy = "open it outside the transaction, or dispose it in OnCommit and OnRollback";
+                report.Add(new Finding(Descriptors.EnlistedIsEnded.Id, new Site(argument.Value.Syntax), connection!.Name, "closed", Remedy) { Cause = new Site(close) });
             }
         }
     }
+
+    /// <summary>The <c>using</c> or the call that ends the local inside a transaction's body. A rollback to a savepoint does not.</summary>
+    private static SyntaxNode? EndOf(ILocalSymbol? local, List<IOperation> all, ISymbol owner) => local is null ? null : all.Find(operation =>
+        operation switch
+        {
+            IVariableDeclaratorOperation { Symbol.IsUsing: true } declarator => declarator.Symbol.Is(local),
+            IUsingOperation scope => (scope.Resources.Unconverted() as ILocalReferenceOperation)?.Local.Is(local) == true,
+            IInvocationOperation { Instance: ILocalReferenceOperation receiver, TargetMethod: var method } => receiver.Local.Is(local)
+                && method.Name.Replace("Async", "") is "Commit" or "Rollback" or "Dispose" or "Close" && method.Parameters.All(parameter => parameter.Type.SpecialType != SpecialType.System_String)
+                && !operation.Ancestors().Any(ancestor => ancestor is ICatchClauseOperation),
+            _ => false,
+        }
+        && operation.EnclosingFunctions(owner).FirstOrDefault()?.TakesTransaction() == true)?.Syntax;
 }

@@ -117,8 +117,8 @@ internal static class OutsideRules
         IInstanceReferenceOperation { ReferenceKind: InstanceReferenceKind.ImplicitReceiver } => true,
         IInstanceReferenceOperation => subject.EnclosingFunctions(owner).FirstOrDefault(function => function.MethodKind != MethodKind.LocalFunction) is { MethodKind: MethodKind.Constructor } or { IsInitOnly: true },
         IMemberReferenceOperation { Instance: null } shared when shared.Type.IsGuardedDictionary() =>
-            owner is IMethodSymbol { MethodKind: MethodKind.StaticConstructor } && owner.ContainingType.Is(shared.Member.ContainingType),
-        IMemberReferenceOperation member when member.Type.IsGuardedDictionary() => IsInitializing(member.Instance, owner),
+            owner is IMethodSymbol { MethodKind: MethodKind.StaticConstructor } && owner.ContainingType.Is(shared.Member.ContainingType) && Dictionaries.IsMadeByOwner(shared.Member),
+        IMemberReferenceOperation member when member.Type.IsGuardedDictionary() => Dictionaries.IsMadeByOwner(member.Member) && IsInitializing(member.Instance, owner),
         ILocalReferenceOperation local => IsStillPrivate(local),
         _ => false,
     };

@@ -46,6 +46,9 @@ internal sealed class Survey(Compilation compilation)
                 case OperationKind.Invocation when ((IInvocationOperation)operation).TargetMethod is var method:
                     VisitCall((IInvocationOperation)operation, method);
                     break;
+                case OperationKind.MethodReference when (IMethodReferenceOperation)operation is var group:
+                    VisitDictionaryUse(group, group.Instance, group.Method);
+                    break;
                 case OperationKind.ParameterReference:
                     MentionsHandle |= operation.Type.IsTransaction();
                     break;
@@ -69,14 +72,21 @@ internal sealed class Survey(Compilation compilation)
         {
             Enlistments.Add(call);
         }
-        else if (method.ContainingType.IsGuardedDictionary() && Dictionaries.UseOf(method) is > DictionaryUse.Nothing and <= DictionaryUse.WritesAll and var use)
-        {
-            Accesses.Add(new(call, call.Instance, method.Name, use is DictionaryUse.WritesKey or DictionaryUse.WritesAll));
-        }
-        else if (MayHaveContract(method))
+        else if (!VisitDictionaryUse(call, call.Instance, method) && MayHaveContract(method))
         {
             Calls.Add(call);
         }
+    }
+
+    private bool VisitDictionaryUse(IOperation operation, IOperation? instance, IMethodSymbol method)
+    {
+        if (!method.ContainingType.IsGuardedDictionary() || Dictionaries.UseOf(method) is not (> DictionaryUse.Nothing and <= DictionaryUse.WritesAll and var use))
+        {
+            return false;
+        }
+
+        Accesses.Add(new(operation, instance, method.Name, use is DictionaryUse.WritesKey or DictionaryUse.WritesAll));
+        return true;
     }
 
     /// <summary>Reading the attributes of the standard library's members would cost more than all the rest.</summary>

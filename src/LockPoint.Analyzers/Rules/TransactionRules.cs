@@ -64,9 +64,9 @@ internal sealed class TransactionRules(Analysis analysis, Root root, Site? call,
 
     private void CheckEffects()
     {
-        bool IsForeignScheme(Effect effect) => effect is { Kind: <= EffectKind.Acquire, Type.Scheme: { } scheme } && scheme != root.Options.Scheme && effect.Origin != Origin.Fresh;
+        bool IsForeignScheme(Effect effect) => effect is { Kind: <= EffectKind.Acquire or EffectKind.Unseen, Type.Scheme: { } scheme } && scheme != root.Options.Scheme && effect.Origin != Origin.Fresh;
         var isConservative = root is { Kind: RootKind.Method, Options.Protocol: Protocol.ConservativeTwoPhase };
-        if (!footprint.Effects.Keys.Any(effect => IsForeignScheme(effect) || IsRefusedCall(effect) || effect.Kind is EffectKind.Escape or EffectKind.Output || (effect.Kind == EffectKind.Block && IsAsync)) && footprint.Returns.Count == 0
+        if (!footprint.Effects.Keys.Any(effect => IsForeignScheme(effect) || IsRefusedCall(effect) || effect.Kind is EffectKind.Escape or EffectKind.Output || (IsAsync && effect is { Kind: EffectKind.Block } or { Kind: EffectKind.Unseen, Type.IsDictionary: true })) && footprint.Returns.Count == 0
             && !root.Procedure.Parameters.Exists(parameter => parameter?.IsByReference == true))
         {
             return;
@@ -88,6 +88,10 @@ internal sealed class TransactionRules(Analysis analysis, Root root, Site? call,
             else if (IsRefusedCall(effect))
             {
                 ReportRefusedCall(step, effect);
+            }
+            else if (effect is { Kind: EffectKind.Unseen, Type.IsDictionary: true, IsAwaited: false } && IsAsync && !footprint.HasLockCalls)
+            {
+                Report(Descriptors.BlockingWait, step.Site, "a dictionary behind an interface", "use it by its own type, or await LockAllAsync on it first");
             }
             else if (effect is { Kind: EffectKind.Escape, Origin: not Origin.Named })
             {
@@ -165,7 +169,8 @@ internal sealed class TransactionRules(Analysis analysis, Root root, Site? call,
             {
                 var isKey = effect.Type == TypeKey.DictionaryKey;
                 Report(Descriptors.BlockingWait, step.Site, name, root.Kind == RootKind.Method && !footprint.HasLockCalls
-                    ? $"put the {(isKey ? "dictionary and the key" : "resource")} in a local variable in an earlier statement of an async method, and use it where an await is allowed"
+                    ? isKey && step.Op == Op.Call ? "pass the key as a plain argument, and keep the dictionary where this method can name it; or make the helper an async [Transaction] method, and await its entry point"
+                    : $"put the {(isKey ? "dictionary and the key" : "resource")} in a local variable in an earlier statement of an async method, and use it where an await is allowed"
                     : !root.Options.AllowsLockCalls ? "make this a [Transaction] method, whose plan awaits it"
                     : $"await {(isKey ? "LockKeyAsync or LockRangeAsync" : effect.Type?.IsDictionary == true ? "LockAllAsync" : "LockAsync")} on it first");
             }

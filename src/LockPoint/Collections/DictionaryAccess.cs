@@ -17,6 +17,8 @@ internal sealed class DictionaryAccess<TKey, TValue>(KeyLocks<TKey, TValue> lock
     public static readonly Restorer Overwritten = new EntryRestorer(wasPresent: true);
     public static readonly Restorer Removed = new EntryRestorer(wasPresent: true);
     public static readonly Restorer Added = new EntryRestorer(wasPresent: false);
+    private static readonly Restorer Respelled = new KeyRestorer();
+    private static readonly bool KeysHaveOneSpelling = typeof(TKey).IsEnum || (typeof(TKey).IsPrimitive && typeof(TKey) != typeof(double) && typeof(TKey) != typeof(float));
 
     public KeyLocks<TKey, TValue> Locks { get; } = locks;
 
@@ -54,14 +56,15 @@ internal sealed class DictionaryAccess<TKey, TValue>(KeyLocks<TKey, TValue> lock
     public (bool IsPresent, TValue Value) Get(TransactionContext? context, TKey key)
     {
         context?.Births.Forget(Table.Node);
+        var planned = context?.Briefs.Count ?? 0;
         Entry<TKey, TValue>? entry = null;
         try
         {
-            return (entry = Lock(context, key, Mode.S)) is null ? default : Read(context, entry);
+            return (entry = Lock(context, key, Mode.S)) is not null && Read(context, entry) is (true, var pair) ? (true, pair.Value) : default;
         }
         finally
         {
-            context?.Briefs.EndRead(context, entry ?? Table.Node);
+            context?.Briefs.EndRead(context, entry ?? Table.Node, planned);
         }
     }
 
@@ -76,8 +79,26 @@ internal sealed class DictionaryAccess<TKey, TValue>(KeyLocks<TKey, TValue> lock
         }
 
         entry = entry is { IsPresent: true } ? entry : Table.Obtain(context, key);
-        Write(context, entry, isPresent: true, value);
+        var initialises = context?.Births.Initialises(context, Table.Node, entry) ?? true;
+        if (!entry.IsPresent && (typeof(TKey).IsValueType ? !(KeysHaveOneSpelling && Table is HashTable<TKey, TValue> { HasComparer: false }) : !ReferenceEquals(key, entry.StoredKey)))
+        {
+            if (!initialises)
+            {
+                context!.Undo.Add(entry, Respelled, entry.StoredKey);
+            }
+
+            entry.Respell(key);
+        }
+
+        Write(context, entry, isPresent: true, value, initialises);
         return true;
+    }
+
+    /// <summary>A test of whether the key is there is a read, and so no part of an initialisation.</summary>
+    public bool TryAdd(TransactionContext? context, TKey key, TValue value)
+    {
+        context?.Births.Forget(Table.Node);
+        return Put(context, key, value, overwrites: false);
     }
 
     /// <param name="context">The transaction.</param>
@@ -86,7 +107,7 @@ internal sealed class DictionaryAccess<TKey, TValue>(KeyLocks<TKey, TValue> lock
     public (bool WasPresent, TValue Value) Remove(TransactionContext? context, TKey key, Tuple<TValue>? expected)
     {
         context?.Births.Forget(Table.Node);
-        if (Lock(context, key, Mode.X) is not { } entry || Read(context, entry) is not (true, var value) || (expected is not null && !EqualityComparer<TValue>.Default.Equals(value, expected.Item1)))
+        if (Lock(context, key, Mode.X) is not { } entry || Read(context, entry) is not (true, { Value: var value }) || (expected is not null && !EqualityComparer<TValue>.Default.Equals(value, expected.Item1)))
         {
             return default;
         }
@@ -142,9 +163,9 @@ internal sealed class DictionaryAccess<TKey, TValue>(KeyLocks<TKey, TValue> lock
             var pairs = new List<KeyValuePair<TKey, TValue>>();
             foreach (var entry in context is null ? Table.Entries(range) : LockScan(context, range))
             {
-                if (Read(context, entry) is (true, var value))
+                if (Read(context, entry) is (true, var pair))
                 {
-                    pairs.Add(new(entry.Key, value));
+                    pairs.Add(pair);
                 }
             }
 
@@ -156,17 +177,17 @@ internal sealed class DictionaryAccess<TKey, TValue>(KeyLocks<TKey, TValue> lock
         }
     }
 
-    public static (bool IsPresent, TValue Value) Read(TransactionContext? context, Entry<TKey, TValue> entry)
+    public static (bool IsPresent, KeyValuePair<TKey, TValue> Pair) Read(TransactionContext? context, Entry<TKey, TValue> entry)
     {
         context?.Log?.Accessed(entry, Property, isWrite: false);
         if (context?.Isolation != Isolation.ReadUncommitted)
         {
-            return (entry.IsPresent, entry.Value);
+            return (entry.IsPresent, new(entry.StoredKey, entry.Value));
         }
 
         using (DirtyReads.Enter<TValue>(entry))
         {
-            return (entry.IsPresent, entry.Value);
+            return (entry.IsPresent, new(entry.StoredKey, entry.Value));
         }
     }
 
@@ -179,7 +200,7 @@ internal sealed class DictionaryAccess<TKey, TValue>(KeyLocks<TKey, TValue> lock
 
     private IEnumerable<Entry<TKey, TValue>> LockScan(TransactionContext context, KeyRange<TKey>? range)
     {
-        var weak = ScansWeakly(context) ? new WeakScan<TKey, TValue>(Table, range) : null;
+        var weak = ScansWeakly(context) ? new WeakScan<TKey, TValue>(Need.Access, Table, range) : null;
         context.Requests.Add(weak ?? Locks.Scan(Need.Access, range));
         context.AcquireOnDemand();
         context.HasStartedWork = true;
@@ -206,7 +227,7 @@ internal sealed class DictionaryAccess<TKey, TValue>(KeyLocks<TKey, TValue> lock
     }
 
     /// <summary>An entry that is to be added has been pinned by <see cref="EntryTable{TKey, TValue}.Obtain"/>.</summary>
-    private void Write(TransactionContext? context, Entry<TKey, TValue> entry, bool isPresent, TValue value)
+    private void Write(TransactionContext? context, Entry<TKey, TValue> entry, bool isPresent, TValue value, bool initialises = false)
     {
         var changesKeys = isPresent != entry.IsPresent;
         if (!isPresent)
@@ -215,9 +236,9 @@ internal sealed class DictionaryAccess<TKey, TValue>(KeyLocks<TKey, TValue> lock
         }
 
         context?.Log?.Accessed(entry, Property, isWrite: true);
-        if (context?.Births.Initialises(context, Table.Node, entry) == false)
+        if (!initialises)
         {
-            context.Undo.Add(entry, !changesKeys ? Overwritten : isPresent ? Added : Removed, entry.Value);
+            context?.Undo.Add(entry, !changesKeys ? Overwritten : isPresent ? Added : Removed, entry.Value);
         }
 
         if (changesKeys || context is null)
@@ -233,6 +254,11 @@ internal sealed class DictionaryAccess<TKey, TValue>(KeyLocks<TKey, TValue> lock
         {
             entry.Unpin(0);
         }
+    }
+
+    private sealed class KeyRestorer : Restorer
+    {
+        public override void Restore(ref UndoEntry entry) => ((Entry<TKey, TValue>)entry.Node).Respell(entry.Load<TKey>());
     }
 
     private sealed class EntryRestorer(bool wasPresent) : Restorer

@@ -21,15 +21,18 @@ internal sealed class ChangeWatch<TKey, TValue>
 
     public Transaction Attempt { get; }
 
+    private bool IsInAttempt => Attempt.State == TransactionState.Active && (Ambient.OnThread ?? (Ambient.Flow is { IsForeignCaller: false } flow ? flow.Context : null)) == context;
+
     /// <summary>A copy may be read anywhere, and is watched only inside the attempt that made it.</summary>
     public IEnumerator<T> Watch<T>(List<T> copy)
     {
+        var since = IsInAttempt ? new ChangeWatch<TKey, TValue>(table, context) : null;
         foreach (var item in copy)
         {
             yield return item;
-            if (Attempt.State == TransactionState.Active && (Ambient.OnThread ?? (Ambient.Flow is { IsForeignCaller: false } flow ? flow.Context : null)) == context)
+            if (IsInAttempt)
             {
-                Check();
+                since?.Check();
             }
         }
     }
@@ -65,9 +68,9 @@ internal sealed class LiveEnumerator<TKey, TValue>(DictionaryAccess<TKey, TValue
         watch.Check();
         while (entries.MoveNext())
         {
-            if (DictionaryAccess<TKey, TValue>.Read(use.Context, entries.Current) is (true, var value))
+            if (DictionaryAccess<TKey, TValue>.Read(use.Context, entries.Current) is (true, var pair))
             {
-                Current = new(entries.Current.Key, value);
+                Current = pair;
                 return true;
             }
         }

@@ -110,7 +110,7 @@ public abstract class GuardedDictionaryBase<TKey, TValue> : IResource, IDictiona
     /// <inheritdoc/>
     public void Add(TKey key, TValue value)
     {
-        if (!TryAdd(key, value))
+        if (!access.Run((key: NotNull(key), value), static (self, context, pair) => self.Put(context, pair.key, pair.value, overwrites: false)))
         {
             throw new ArgumentException($"An item with the same key has already been added. Key: {key}", nameof(key));
         }
@@ -120,7 +120,7 @@ public abstract class GuardedDictionaryBase<TKey, TValue> : IResource, IDictiona
     /// <param name="key">The key to add.</param>
     /// <param name="value">Its value.</param>
     /// <returns>Whether it was added.</returns>
-    public bool TryAdd(TKey key, TValue value) => access.Run((key: NotNull(key), value), static (self, context, pair) => self.Put(context, pair.key, pair.value, overwrites: false));
+    public bool TryAdd(TKey key, TValue value) => access.Run((key: NotNull(key), value), static (self, context, pair) => self.TryAdd(context, pair.key, pair.value));
 
     /// <inheritdoc/>
     public bool Remove(TKey key) => Remove(key, out _);
@@ -143,6 +143,12 @@ public abstract class GuardedDictionaryBase<TKey, TValue> : IResource, IDictiona
     /// </summary>
     public IEnumerator<KeyValuePair<TKey, TValue>> GetEnumerator() => !IsInTransaction ? Copy(null).GetEnumerator() : access.Run(0, static (self, context, _) =>
         new ChangeWatch<TKey, TValue>(self.Table, context!) is var watch && self.LockWhole(context!) ? new LiveEnumerator<TKey, TValue>(self, watch) : watch.Watch(self.Copy(context, null)));
+
+    /// <summary>A copy of the entries, made in one operation. The query method of this name would count and then copy.</summary>
+    public List<KeyValuePair<TKey, TValue>> ToList() => Copy(null);
+
+    /// <inheritdoc cref="ToList"/>
+    public KeyValuePair<TKey, TValue>[] ToArray() => [.. Copy(null)];
 
     /// <summary>Locks a key, present or absent, with the intention locks above it. Every operation on that key in that mode is then covered.</summary>
     /// <param name="transaction">The running transaction.</param>
@@ -170,7 +176,8 @@ public abstract class GuardedDictionaryBase<TKey, TValue> : IResource, IDictiona
     internal void PlanScan(TransactionContext context, KeyRange<TKey>? range)
     {
         access.Locks.Enter(context);
-        context.Requests.Add(context.Isolation == Isolation.Serializable ? access.Locks.Scan(Need.Planned, range) : new WeakScan<TKey, TValue>(access.Table, range));
+        context.Requests.Add(new PlannedSequence(
+            context.Isolation == Isolation.Serializable ? access.Locks.Scan(Need.Planned, range) : new WeakScan<TKey, TValue>(Need.Planned, access.Table, range)));
     }
 
     private protected static TKey NotNull(TKey key, [System.Runtime.CompilerServices.CallerArgumentExpression(nameof(key))] string? name = null) => key ?? throw new ArgumentNullException(name);

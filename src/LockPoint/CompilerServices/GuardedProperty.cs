@@ -99,6 +99,7 @@ public sealed class GuardedProperty<T>(string name, GuardedField<T> locate, bool
             }
         }
 
+        var planned = context.Briefs.Count;
         try
         {
             if (BriefLocks.Request(context, node, Mode.S))
@@ -112,7 +113,7 @@ public sealed class GuardedProperty<T>(string name, GuardedField<T> locate, bool
         }
         finally
         {
-            context.Briefs.EndRead(context, node);
+            context.Briefs.EndRead(context, node, planned);
         }
     }
 

@@ -100,7 +100,7 @@ public readonly partial struct LockPlan
             return entry;
         }
 
-        context.Requests.Add(locks.Key(Need.Planned, key, mode));
+        context.Requests.Add(new PlannedSequence(locks.Key(Need.Planned, key, mode)));
         return null;
     }
 }

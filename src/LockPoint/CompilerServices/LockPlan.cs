@@ -111,6 +111,13 @@ public readonly partial struct LockPlan
         ? default
         : AcquireAsync(transaction, first, firstMode, second, secondMode);
 
+    /// <summary>Gives up the brief locks that were awaited for reads that did not happen.</summary>
+    public void EndReads()
+    {
+        using var use = transaction.Enter();
+        BeginListing(use.Context);
+    }
+
     /// <summary>Says that the conservative transaction has all its locks.</summary>
     public void Seal()
     {

@@ -39,7 +39,7 @@ internal struct LockRequest : IComparable<LockRequest>
     public Mode Mode;
     public RequestKind Kind;
 
-    public readonly int CompareTo(LockRequest other) => Rank.CompareTo(other.Rank);
+    public readonly int CompareTo(LockRequest other) => Rank != other.Rank ? Rank.CompareTo(other.Rank) : other.Kind.CompareTo(Kind);
 }
 
 /// <summary>The locks that a transaction is about to take together. Empty between operations.</summary>
@@ -145,12 +145,13 @@ internal sealed class LockRequests
         var kept = 0;
         for (var i = 0; i < Count; i++)
         {
-            if (kept > 0 && items[kept - 1].Node == items[i].Node)
+            // A brief request stays apart, and first. It asks for the lasting mode too.
+            for (var same = kept - 1; same >= 0 && items[same].Node == items[i].Node; same--)
             {
-                items[kept - 1].Mode = items[kept - 1].Mode.Join(items[i].Mode);
-                items[kept - 1].Kind = items[kept - 1].Kind == RequestKind.Brief ? items[i].Kind : items[kept - 1].Kind;
+                items[same].Mode = items[same].Mode.Join(items[i].Mode);
             }
-            else
+
+            if (kept == 0 || items[kept - 1].Node != items[i].Node || (items[kept - 1].Kind == RequestKind.Brief) != (items[i].Kind == RequestKind.Brief))
             {
                 items[kept++] = items[i];
             }

@@ -49,7 +49,7 @@ internal static class Misuse
         new("A database transaction is enlisted already. Two cannot commit as one; use the same one throughout.");
 
     public static InvalidOperationException DatabaseEnded() =>
-        new("The enlisted database transaction has ended. Begin it inside the body, so that each attempt has its own, and leave its commit and disposal to LockPoint.");
+        new("The enlisted database transaction has ended. Begin it inside the body, so that each attempt has its own, leave its commit and disposal to LockPoint, and keep its connection open until then.");
 
     public static InvalidOperationException JoinedCallNotUndone(Exception cause) =>
         new("The transaction was rolled back, because the enlisted database could not set or restore the savepoint of a joined call.", cause);

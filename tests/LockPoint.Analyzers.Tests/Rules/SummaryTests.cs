@@ -27,6 +27,9 @@ public class SummaryTests
         public class Registry { private readonly GuardedDictionary<string, int> names = new(); public int Find(string name) => names[name]; }
         public class Switch { public bool On; public void Flip() => On = !On; }
 
+        [Resource] public partial record Tenant([property: LockKey] string Name);
+        [Resource] public partial record Report([property: Parent] Tenant Tenant, [property: LockKey] int Year);
+        [Resource] public partial class Depot { public Depot() => Stock = new(this); public GuardedDictionary<int, int> Stock { get; } }
         [Resource] public partial class Secretive(Shop shop) { [Parent] private readonly Shop shop = shop; }
         """;
 
@@ -72,6 +75,17 @@ public class SummaryTests
 
             [Transaction]
             public void CannotSeeTheParent(Transaction tx, Secretive secretive) => tx.Lock(secretive, Shared); // LP9001
+
+            [Transaction(Protocol.TwoPhase, InferLocks = false)]
+            public void KnowsNamesAndParents(Transaction tx, Depot depot, string name)
+            {
+                tx.Lock(depot, Exclusive);
+                depot.Stock[1] = 1;
+                tx.Lock(new Tenant(name), IntentionShared);
+                tx.Lock(new Report(new Tenant(name), 1), Shared);
+                tx.Unlock(new Report(new Tenant(name), 1));
+                tx.Unlock(new Report(new Tenant(name), 2)); // LP1005
+            }
 
             [Transaction]
             public int IsPlanned(Transaction tx, Box box) => Library.ShelfOf(box).Load;

@@ -96,6 +96,13 @@ public sealed class DictionaryTests : Stage
         Manager.Run(_ => ForEach(dictionary.Select(pair => pair.Key), key => dictionary[key] *= 10));
         Assert.Throws<InvalidOperationException>(() => Manager.Run(_ => ForEach(dictionary.Select(pair => pair.Key), key => dictionary[key + 5] = 0)));
         Assert.Throws<InvalidOperationException>(() => Manager.Run(_ => ForEach(dictionary.Keys, key => dictionary[key + 5] = 0)));
+        Manager.Run(_ =>
+        {
+            var before = dictionary.Keys;
+            dictionary.Add(3, 0);
+            ForEach(before, key => dictionary[3] += key);
+            Assert.True(dictionary.Remove(3, out var sum) && sum == 3);
+        });
         Assert.Equal([10, 20], dictionary.Values);
         Assert.Equal(sorted, Record.Exception(() => Manager.Run(_ => ForEach(dictionary.Select(pair => pair.Key), key => dictionary.Remove(key)))) is InvalidOperationException);
         Assert.Equal(sorted ? 2 : 0, dictionary.Count);
@@ -128,6 +135,27 @@ public sealed class DictionaryTests : Stage
         comparer.Throws = false;
         Assert.Equal([new("a", 1), new("b", 2)], dictionary.ToList());
         AssertNoAbsentEntries(dictionary);
+    }
+
+    [Theory]
+    [MemberData(nameof(Kinds))]
+    public void AKeyIsKeptAsItWasAdded(bool sorted)
+    {
+        var comparer = new Fickle();
+        GuardedDictionaryBase<string, int> names = sorted ? new GuardedSortedDictionary<string, int>(comparer) : new GuardedDictionary<string, int>(comparer);
+        var prices = Make<decimal>(sorted);
+        (names["bob"], prices[1.0m]) = (1, 1);
+        void Respell() => Assert.True(names.Remove("BOB") && names.TryAdd("Bob", 1) && !names.Remove("CAT") && names.TryAdd("Cat", 1) && prices.Remove(1m) && prices.TryAdd(1.000m, 1));
+        string Keys() => FormattableString.Invariant($"{string.Join(' ', names.Keys)} {prices.Keys.Single()}");
+
+        Assert.Throws<PlannedFailureException>(() => Manager.Run(_ =>
+        {
+            Respell();
+            throw new PlannedFailureException();
+        }));
+        Assert.Equal("bob 1.0", Keys());
+        Manager.Run(_ => Respell());
+        Assert.Equal("Bob Cat 1.000", Keys());
     }
 
     [Fact]

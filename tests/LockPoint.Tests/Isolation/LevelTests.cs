@@ -28,6 +28,47 @@ public partial class LevelTests
         Assert.Equal(5, await reader);
     }
 
+    [Transaction(Isolation = IsolationLevel.ReadCommitted)]
+    internal async Task<LockMode?[]> HeldAfter(Transaction tx, Cell read, Cell skipped, Cell child)
+    {
+        child.Value = read.Value >= 0 || skipped.Value > 0 ? 1 : 0;
+        await Task.Yield();
+        return [.. new[] { read, skipped }.Select(cell => Granted(tx, cell))];
+    }
+
+    [Fact]
+    public async Task AStatementsReadLocksEndWithIt()
+    {
+        var parent = new Cell();
+        Assert.Equal([IntentionExclusive, null], await HeldAfter(parent, new Cell(), new Cell(parent)));
+    }
+
+    [Fact]
+    public void AReadThatWaitedForARemovedKeyKeepsNothing()
+    {
+        var table = new GuardedDictionary<int, int> { [1] = 1 };
+        using var remover = new Actor(manager, IsolationLevel.Serializable).Do(_ => table.Remove(1));
+        using var reader = new Actor(manager, IsolationLevel.ReadCommitted);
+        var read = reader.Blocks(_ => Assert.False(table.ContainsKey(1)));
+        remover.Commit();
+        read.Join();
+        reader.Do(tx => Assert.Null(Granted(tx, table)));
+    }
+
+    [Fact]
+    public void ARepeatableReadAfterAReleaseRunsAgainKeepingEveryLock()
+    {
+        var table = new GuardedDictionary<int, int> { [1] = 1 };
+        Assert.Equal((1, 2, Shared), manager.Run(
+            tx =>
+            {
+                tx.Lock(account.Bank, Shared);
+                tx.Unlock(account.Bank);
+                return (table[1], tx.Attempt, tx.HeldMode(account.Bank));
+            },
+            IsolationLevel.RepeatableRead));
+    }
+
     [Fact]
     public void AReadMayFollowAReleaseAndIsNoRelease() => manager.Run(
         tx =>
@@ -90,4 +131,10 @@ public partial class LevelTests
     [InlineData(IsolationLevel.Unspecified)]
     public void OtherLevelsAreRefused(IsolationLevel level) =>
         Assert.Contains("Protocol.Snapshot", Assert.Throws<ArgumentOutOfRangeException>(() => manager.Run(_ => { }, level)).Message);
+
+    private static LockMode? Granted(Transaction tx, IResource resource)
+    {
+        using var use = tx.Enter();
+        return use.Context.Locks.GrantedOn(Transactions.Nodes.Of(resource)) is not Locking.Mode.None and var mode ? (LockMode)(mode - 1) : null;
+    }
 }

@@ -44,6 +44,32 @@ public sealed partial class InitialisationTests : Stage
         Assert.Equal(0, made.Value);
     });
 
+    [Fact]
+    public void ATestAndSetOnALazilyMadeDictionaryIsUndone()
+    {
+        var seen = new Lazy<GuardedDictionary<int, bool>>(() => []);
+        Assert.Throws<PlannedFailureException>(() => Manager.Run(_ => seen.Value.TryAdd(1, true) ? throw new PlannedFailureException() : 0));
+        Assert.Empty(seen.Value);
+    }
+
+    [Fact]
+    public void SeedingADictionaryBeforeTheParentIsSetKeepsTheParent()
+    {
+        var shop = Manager.Run(_ => new Shop(Bank));
+        Begin().Lock(Bank, Exclusive);
+        Begin().Blocks(_ => shop.Stock["a"]++);
+    }
+
+    [Resource]
+    private sealed partial class Shop
+    {
+        public Shop(Bank bank) => (Stock, Bank) = (new(this) { ["a"] = 1 }, bank);
+
+        [Parent] public Bank Bank { get; }
+
+        public GuardedDictionary<string, int> Stock { get; }
+    }
+
     private static class Pot
     {
         public static readonly Cell Cell, Empty;

@@ -98,6 +98,9 @@ internal sealed class Member(string id, string name, MemberKind kind, TypeKey ty
 {
     public static readonly Member Count = new("Count", "Count", MemberKind.Mutable, TypeKey.Other, isNotNull: true);
 
+    /// <summary>Stands for the constructor of any tuple.</summary>
+    public static readonly Member Tuple = new("tuple", "tuple", MemberKind.Immutable, TypeKey.Other, isNotNull: true);
+
     public string Id { get; } = id;
 
     public string Name { get; } = name;

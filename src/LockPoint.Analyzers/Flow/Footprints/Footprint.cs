@@ -58,6 +58,9 @@ internal sealed record Effect(EffectKind Kind, Origin? Origin = null, Mode Mode 
     /// <summary>For an escape: whether the code runs on in this flow, where an async entry point joins the transaction.</summary>
     public bool StaysInFlow { get; init; }
 
+    /// <summary>For a change of a collection: whether it holds numbers or text, and so can be no other name's collection of resources.</summary>
+    public bool OnPlainValues { get; init; }
+
     public bool NeedsLock => Kind is EffectKind.Access or EffectKind.Contract;
 
     public AccessPath? Path => (Origin as Origin.Named)?.Path;
@@ -93,7 +96,8 @@ internal sealed class Footprint
     /// <summary>Whether the code may assign a field, or change a collection, that the path goes through.</summary>
     public bool MayChange(AccessPath path) => path.Parts.Any(part => part is AccessPath.Field field
         ? field.Member.Kind == MemberKind.Mutable && Effects.Keys.Any(effect => field.Member.Equals(effect.Member))
-        : part is AccessPath.Each or AccessPath.At && Effects.Keys.Any(effect => effect is { Kind: EffectKind.Mutate, Origin: Origin.Named }));
+        : ((part as AccessPath.Each)?.Items ?? (part as AccessPath.At)?.Items) is { } items
+            && Effects.Keys.Any(effect => effect is { Kind: EffectKind.Mutate, Path: { } changed } && (!effect.OnPlainValues || changed == items)));
 
     public bool Has(EffectKind kind) => Effects.Keys.Any(effect => effect.Kind == kind);
 }

@@ -60,8 +60,8 @@ internal sealed class Origins(FootprintCache footprints, Procedure procedure, bo
         Op.Load => step.Subject is null ? [new Origin.Named(new AccessPath.Field(null, step.Member!))] : Select(Of(step.Subject), step.Member!),
         Op.Read => step.Member!.Kind == MemberKind.ChildLink ? [Origin.Child] : Unknown,
         Op.New => Holders(step.Target!).Append(step.Target!.Type.IsBornLocked ? Origin.Fresh : Origin.Unknown),
-        Op.Make => [Made(step.Member!, step.Operands.Select(Of))],
-        Op.Key => Keys(Of(step.Subject), step.Operands.Skip(1).Select(Of)),
+        Op.Make => [Made(step.Member!, step.Operands.Select(ValueOf))],
+        Op.Key => Keys(Of(step.Subject), step.Operands.Skip(1).Select(ValueOf)),
         Op.List => Contents(step).Select(content => Hold(null, content)).DefaultIfEmpty(Origin.Unknown),
         Op.Closure => [new Origin.Code(step.Code!)],
         Op.View => ViewOf(step),
@@ -216,6 +216,12 @@ internal sealed class Origins(FootprintCache footprints, Procedure procedure, bo
         return contents;
     }
 
+    /// <summary>A key is wanted whole, so a local that holds one names it whatever it is made of.</summary>
+    private Origin[] ValueOf(Variable? variable) =>
+        stopsAtLocals && variable is { Name: null } && assignments[variable].ToList() is [{ Op: Op.Copy, Subject: { Name: not null, IsAssignedElsewhere: false } local }] && local.Owner == procedure
+            ? [new Origin.Named(new AccessPath.Root(local))]
+            : Of(variable);
+
     private IEnumerable<Origin> Holders(Variable created) =>
         initializers[created].SelectMany(store => Of(store.Operands[1]).Select(content => Hold(store.Member, content)));
 
@@ -234,16 +240,18 @@ internal sealed class Origins(FootprintCache footprints, Procedure procedure, bo
 
     private IEnumerable<Origin> Returned(Step call, Target target) => footprints.Of(target.Procedure).Returns.SelectMany(origin => Substitute(origin, call, target));
 
-    private IEnumerable<Origin> Substitute(AccessPath path, Step? call, Target target) => path switch
+    private IEnumerable<Origin> Substitute(AccessPath path, Step? call, Target target, bool isValue = false) => path switch
     {
         AccessPath.Root { Variable: var variable } when variable.Owner == target.Procedure =>
-            target.OperandFor(target.Procedure.Parameters.IndexOf(variable)) is >= 0 and var index && index < call?.Operands.Length ? Of(call.Operands[index]) : Unknown,
+            target.OperandFor(target.Procedure.Parameters.IndexOf(variable)) is >= 0 and var index && index < call?.Operands.Length
+                ? isValue ? ValueOf(call.Operands[index]) : Of(call.Operands[index])
+                : Unknown,
         AccessPath.Root { Variable: var variable } => IsInScope(variable) ? Of(variable) : Unknown,
         AccessPath.Field { Owner: { } owner } field => Select(Substitute(owner, call, target), field.Member),
         AccessPath.Each each => Elements(Substitute(each.Items, call, target), null),
         AccessPath.At at => Elements(Substitute(at.Items, call, target), Substitute(at.Index, call, target)),
-        AccessPath.Key key => Keys(Substitute(key.Dictionary, call, target), new[] { key.First, key.Last }.OfType<AccessPath>().Select(bound => Substitute(bound, call, target))),
-        AccessPath.Made made => [Made(made.Constructor, made.Arguments.Select(argument => Substitute(argument, call, target)))],
+        AccessPath.Key key => Keys(Substitute(key.Dictionary, call, target), new[] { key.First, key.Last }.OfType<AccessPath>().Select(bound => Substitute(bound, call, target, isValue: true))),
+        AccessPath.Made made => [Made(made.Constructor, made.Arguments.Select(argument => Substitute(argument, call, target, isValue: true)))],
         _ => [new Origin.Named(path)],
     };
 

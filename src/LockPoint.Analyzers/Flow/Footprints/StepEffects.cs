@@ -30,9 +30,9 @@ internal sealed class StepEffects(FootprintCache footprints, Procedure procedure
         Op.Escape => Origins.Of(step.Subject).SelectMany(origin => Escape(new Effect(EffectKind.Escape, origin) { Label = step.Label, IsAfterTheEnd = step.Has(StepTraits.AfterTheEnd), StaysInFlow = step.Has(StepTraits.Awaitable) })),
         Op.Foreign => [Always(new Effect(EffectKind.Foreign))],
         Op.Output => [Always(new Effect(EffectKind.Output) { Label = step.Label })],
-        Op.Opaque => [Always(new Effect(EffectKind.Unseen, Given(step)))],
+        Op.Opaque => [Always(new Effect(EffectKind.Unseen, Given(step)) { Type = step.Has(StepTraits.Untracked) ? step.Subject?.Type : null })],
         Op.Store when !step.Has(StepTraits.Initializes) => [Always(new Effect(EffectKind.Store) { Member = step.Member })],
-        Op.Append or Op.Mutate or Op.Take => Origins.Of(step.Subject).Select(origin => Always(new Effect(EffectKind.Mutate, origin is Origin.Named && !step.Has(StepTraits.HoldsPlainValues) ? origin : Origin.Unknown))),
+        Op.Append or Op.Mutate or Op.Take => Origins.Of(step.Subject).Select(origin => Always(new Effect(EffectKind.Mutate, origin is Origin.Named ? origin : Origin.Unknown) { OnPlainValues = step.Has(StepTraits.HoldsPlainValues) })),
         _ => [],
     };
 

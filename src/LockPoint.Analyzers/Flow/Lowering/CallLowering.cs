@@ -56,12 +56,13 @@ internal sealed class CallLowering(ExpressionLowering expressions, ControlFlowGr
         }
 
         // Equal arguments make handles on one lock, unless an initializer gives other keys.
-        if (created.Type.IsKeyed && creation.Syntax is BaseObjectCreationExpressionSyntax { Initializer: null } && KeyedTypes.NamingParameters(constructor) is not 0 and var naming)
+        if (created.Type.IsKeyed && creation.Syntax is BaseObjectCreationExpressionSyntax { Initializer: null } && Code.NamingParameters(constructor) is not 0 and var naming)
         {
             Call(constructor, null, created, creation.Arguments, null, isVirtual: false, call =>
             {
                 var make = Builder.Emit(Op.Make, created, [.. call.Values.Skip(1)]);
                 (make.Constant, make.Member) = (naming, new Member(constructor.Id(), creation.Type!.Name, MemberKind.Immutable, created.Type, isNotNull: true) { Symbol = constructor });
+                NameParent(call, make.Constant);
             });
             return created;
         }
@@ -328,6 +329,18 @@ internal sealed class CallLowering(ExpressionLowering expressions, ControlFlowGr
                 store.Member = Builder.Keys.Of(member);
                 store.Traits |= StepTraits.Initializes;
             }
+        }
+    }
+
+    /// <summary>A handle's parent is the one of its naming arguments that has the parent's type.</summary>
+    private void NameParent(CallSite call, long naming)
+    {
+        var handle = call.Values[0]!;
+        if (handle.Type.Parent is { } link
+            && call.Method.Parameters.Where(parameter => (naming & (1L << parameter.Ordinal)) != 0 && Builder.Keys.Of(parameter.Type).MayOverlap(link.Type)).ToList() is [var parent])
+        {
+            var store = Builder.Emit(Op.Store, null, handle, call.Values[parent.Ordinal + 1]);
+            (store.Member, store.Traits) = (link, StepTraits.Initializes);
         }
     }
 

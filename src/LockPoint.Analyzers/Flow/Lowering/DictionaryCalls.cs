@@ -1,5 +1,6 @@
 using LockPoint.Analyzers.Flow.Events;
 using LockPoint.Analyzers.Model;
+using Microsoft.CodeAnalysis.Operations;
 
 namespace LockPoint.Analyzers.Flow.Lowering;
 
@@ -28,23 +29,26 @@ internal static class DictionaryCalls
         {
             case DictionaryUse.LocksKey or DictionaryUse.LocksRange:
                 var isRange = use == DictionaryUse.LocksRange;
-                var locked = Key(builder, dictionary, [.. call.Values.Skip(2).Take(isRange ? 2 : 1)]);
+                var locked = Key(expressions, dictionary, [.. call.Values.Skip(2).Take(isRange ? 2 : 1)]);
                 TransactionCalls.LockWithAncestors(builder, call, locked, isRange ? builder.Constant((int)Mode.S - 1) : call.Values[3], $"{owner}[{call.TextAt(2)}]");
                 TransactionCalls.Await(expressions, call);
                 return null;
             case DictionaryUse.ReadsKey or DictionaryUse.WritesKey:
-                return OnKey(builder, call, Key(builder, dictionary, call.Values[1]), name, call.TextAt(1) is { } text ? $"{owner}[{text}]" : builder.Syntax?.ToString() ?? owner);
+                return OnKey(builder, call, Key(expressions, dictionary, call.Values[1]), name, call.TextAt(1) is { } text ? $"{owner}[{text}]" : builder.Syntax?.ToString() ?? owner);
             default:
-                var subject = use == DictionaryUse.ReadsRange ? Key(builder, dictionary, call.Values[1], call.Values[2]) : dictionary;
-                Access(builder, use == DictionaryUse.WritesAll ? Op.Write : Op.Read, null, subject, null, name, owner);
-                return name == "GetEnumerator" ? builder.Emit(Op.BeginLoop, builder.Temporary(), Scan(expressions, dictionary, owner)).Target : builder.Compute(Op.Unknown, call.Type).Target;
+                var subject = use == DictionaryUse.ReadsRange ? Key(expressions, dictionary, call.Values[1], call.Values[2]) : dictionary;
+                var contents = Access(builder, use == DictionaryUse.WritesAll ? Op.Write : Op.Read, null, subject, null, name, owner);
+                return name == "GetEnumerator" ? builder.Emit(Op.BeginLoop, builder.Temporary(), Scan(expressions, dictionary, owner)).Target
+                    : builder.Pure(name, call.Type, name == "ContainsValue" ? null : contents);
         }
     }
 
     /// <summary>The dictionary as a value of an interface of the standard library.</summary>
-    public static Variable? Convert(ExpressionLowering expressions, Variable dictionary, ITypeSymbol target, string name)
+    public static Variable? Convert(ExpressionLowering expressions, Variable dictionary, IConversionOperation conversion)
     {
-        if (LibraryMethods.IsLazySequence(target))
+        var (target, name) = (conversion.Type!, conversion.Operand.Syntax.ToString());
+        var isCopied = conversion.Parent is IArgumentOperation { Parent: IObjectCreationOperation { Type: { } made } } && LibraryMethods.IsCollection(made) && !made.Name.Contains("ReadOnly");
+        if (isCopied || LibraryMethods.IsLazySequence(target))
         {
             return Scan(expressions, dictionary, name);
         }
@@ -62,8 +66,26 @@ internal static class DictionaryCalls
         return view.Target!;
     }
 
-    public static Variable Key(StepBuilder builder, Variable? dictionary, params Variable?[] keys) =>
-        builder.Emit(Op.Key, builder.Temporary(TypeKey.DictionaryKey), [dictionary, .. keys.Contains(null) ? [] : keys]).Target!;
+    public static Variable Key(ExpressionLowering expressions, Variable? dictionary, params Variable?[] keys)
+    {
+        var builder = expressions.Builder;
+
+        // Two tuples with the same parts are one key.
+        Variable? ByValue(Variable? key)
+        {
+            if (key is null || !expressions.TupleParts.TryGetValue(key, out var parts) || parts.Contains(null) || parts.Length > 7)
+            {
+                return key;
+            }
+
+            var make = builder.Emit(Op.Make, builder.Temporary(), [.. parts.Select(ByValue)]);
+            (make.Constant, make.Member) = ((1L << parts.Length) - 1, Member.Tuple);
+            return make.Target;
+        }
+
+        Variable?[] operands = [dictionary, .. keys.Contains(null) ? [] : keys.Select(ByValue)];
+        return builder.Emit(Op.Key, builder.Temporary(TypeKey.DictionaryKey), operands).Target!;
+    }
 
     private static Variable? OnKey(StepBuilder builder, CallSite call, Variable key, string name, string subject)
     {

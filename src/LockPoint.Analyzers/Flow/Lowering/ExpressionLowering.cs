@@ -38,6 +38,9 @@ internal sealed class ExpressionLowering
 
     public ConditionLowering Conditions { get; }
 
+    /// <summary>What each tuple that is written out was made of.</summary>
+    public Dictionary<Variable, Variable?[]> TupleParts { get; } = [];
+
     /// <summary>A temporary that holds the operation's value, or null if nothing is known about it.</summary>
     public Variable? Evaluate(IOperation? operation)
     {
@@ -128,7 +131,10 @@ internal sealed class ExpressionLowering
 
                 return awaited;
             case ITupleOperation tuple:
-                return Pack(tuple.Type, [.. tuple.Elements.Select((element, i) => (Builder.Keys.TupleItem($"Item{i + 1}", element.Type), Evaluate(element)))]);
+                var parts = tuple.Elements.Select(Evaluate).ToArray();
+                var packed = Pack(tuple.Type, [.. tuple.Elements.Select((element, i) => (Builder.Keys.TupleItem($"Item{i + 1}", element.Type), parts[i]))]);
+                TupleParts[packed] = parts;
+                return packed;
             case IAnonymousObjectCreationOperation creation:
                 return Pack(creation.Type, [.. creation.Initializers.OfType<ISimpleAssignmentOperation>()
                     .Where(member => member.Target is IPropertyReferenceOperation)
@@ -139,8 +145,13 @@ internal sealed class ExpressionLowering
                 var list = Library.List(collection.Elements);
                 return collection.Type.IsGuardedDictionary() ? Builder.Compute(Op.New, collection.Type).Target : list;
             case IInterpolationOperation hole:
-                Implicit.Format(hole.Expression, Evaluate(hole.Expression));
-                return null;
+                var shown = Evaluate(hole.Expression);
+                Implicit.Format(hole.Expression, shown);
+                return LibraryMethods.IsScalar(Places.StaticType(hole.Expression)) && hole is { Alignment: null, FormatString: null } ? shown : null;
+            case IInterpolatedStringTextOperation text:
+                return Evaluate(text.Text);
+            case IInterpolatedStringOperation interpolated:
+                return Builder.Pure("interpolation", interpolated.Type, [.. interpolated.Parts.Select(Evaluate)]);
             case ITranslatedQueryOperation query:
                 return Evaluate(query.Operation);
             case INameOfOperation or ITypeOfOperation or IDefaultValueOperation or ICaughtExceptionOperation or IDiscardOperation:
@@ -173,7 +184,7 @@ internal sealed class ExpressionLowering
 
         if (value is not null && conversion.Operand.Type.IsGuardedDictionary() && LibraryMethods.IsCollection(conversion.Type))
         {
-            return DictionaryCalls.Convert(this, value, conversion.Type!, conversion.Operand.Syntax.ToString());
+            return DictionaryCalls.Convert(this, value, conversion);
         }
 
         var kind = conversion.Conversion;
@@ -222,7 +233,7 @@ internal sealed class ExpressionLowering
             Builder.Emit(Op.Foreign);
         }
 
-        if (operation is not (IInterpolatedStringOperation or IInterpolatedStringTextOperation or IArgumentOperation))
+        if (operation is not IArgumentOperation)
         {
             Builder.MayThrow();
         }

@@ -4,7 +4,7 @@ using LockPoint.Analyzers.Model;
 namespace LockPoint.Analyzers.Flow.Lowering;
 
 /// <summary>Turns types and members into the keys that steps refer to, one key for each.</summary>
-internal sealed class Keys(Compilation compilation, Hierarchy hierarchy, Func<SyntaxTree, SemanticModel> modelOf)
+internal sealed class Keys(Compilation compilation, Hierarchy hierarchy, Func<ISymbol, DictionaryParent> parentOfDictionary)
 {
     private static readonly TypeKey[] Fixed =
         [TypeKey.Other, TypeKey.Boolean, TypeKey.Handle, TypeKey.LazySequence, TypeKey.WaitFailure, TypeKey.NullReference, TypeKey.Dictionary, TypeKey.RootDictionary, TypeKey.DictionaryKey];
@@ -56,7 +56,7 @@ internal sealed class Keys(Compilation compilation, Hierarchy hierarchy, Func<Sy
                 : MemberKind.Mutable;
             var id = symbol.ContainingType.IsAnonymousType ? symbol.Name : symbol.Id();
             var isNotNull = kind == MemberKind.Parent && type?.NullableAnnotation != NullableAnnotation.Annotated && !type.Is(symbol.ContainingType);
-            var key = !type.IsGuardedDictionary() ? Of(type) : Dictionaries.ParentOf(symbol, modelOf) switch
+            var key = !type.IsGuardedDictionary() ? Of(type) : parentOfDictionary(symbol) switch
             {
                 DictionaryParent.None => TypeKey.RootDictionary,
                 DictionaryParent.Owner => DictionaryUnder(Of(symbol.ContainingType)),

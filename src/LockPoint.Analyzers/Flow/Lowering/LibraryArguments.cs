@@ -73,6 +73,11 @@ internal sealed class LibraryArguments(ExpressionLowering expressions)
         var name = call.Method.Name;
         var formats = index == 0 ? name == "ToString" : name is "Format" or "Concat" or "Join" or "ToString" && !LibraryMethods.IsLinq(call.Method)
             || (index > 0 && !LibraryMethods.IsLinq(call.Method) && (name.StartsWith("Write", StringComparison.Ordinal) || name.StartsWith("Append", StringComparison.Ordinal) || name.StartsWith("Log", StringComparison.Ordinal)));
+        if (value.Type.IsDictionary && LibraryMethods.Reflects(call.Method))
+        {
+            Builder.Emit(Op.Enumerate, null, DictionaryCalls.Scan(expressions, value, call.TextAt(index) ?? "the dictionary"));
+        }
+
         if (LibraryMethods.ElementType(type) is null || index == 0)
         {
             if (value.Type.IsResource && LibraryMethods.Reflects(call.Method))

@@ -26,7 +26,7 @@ internal static class PlanCalls
                 builder.ForEach(call.Values[1], call.Method.TypeArguments[0], item => Emit(Op.Require, builder.Compute(Op.Invoke, null, call.Values[2], item).Target, 3));
                 break;
             case "LockKey":
-                Emit(Op.Require, DictionaryCalls.Key(builder, call.Values[1], call.Values[2]), 3);
+                Emit(Op.Require, DictionaryCalls.Key(expressions, call.Values[1], call.Values[2]), 3);
                 break;
             case "Keep":
                 Emit(Op.Keep, call.Values[1], 2);

@@ -211,7 +211,7 @@ internal sealed class Canonicalizer
         foreach (var value in nameless)
         {
             old[value].Range = old[value].Initial = ValueRange.NotNull;
-            old[value].Marks &= Marks.Released | Marks.Inferred | Marks.Blamed | Marks.Blurred | Marks.Fresh;
+            old[value].Marks &= Marks.Released | Marks.Inferred | Marks.Blamed | Marks.Blurred | Marks.Fresh | Marks.Range;
         }
 
         string Place(int value, int depth) => named[value] >= 0 ? $"#{named[value]}"

@@ -142,11 +142,12 @@ internal sealed class Heap(Solver solver)
         return value;
     }
 
-    /// <summary>The lock of a key, given the dictionary and the keys. With no key, one that nothing else names.</summary>
+    /// <summary>The lock of a key, given the dictionary and the keys. With no key, one that nothing else names. It hangs on the key, so that it goes wherever an element does.</summary>
     public int KeyOf(State state, IReadOnlyList<int> operands)
     {
         var name = $"a key of {state[operands[0]].Name}";
-        var key = operands.Count == 1 ? state.Add(TypeKey.DictionaryKey, name, ValueRange.NotNull) : Name(state, "key", operands, TypeKey.DictionaryKey, name);
+        var key = operands.Count == 1 ? state.Add(TypeKey.DictionaryKey, name, ValueRange.NotNull) : Name(state, "key", [.. operands.Skip(1), operands[0]], TypeKey.DictionaryKey, name);
+        state[key].Marks |= operands.Count == 3 ? Marks.Range : Marks.None;
         if (state.KnownParent(key) < 0)
         {
             state.Link(EdgeKind.Parent, TypeKey.DictionaryKey.Parent!.Id, key, operands[0]);

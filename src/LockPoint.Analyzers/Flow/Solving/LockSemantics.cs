@@ -115,7 +115,13 @@ internal abstract class LockSemantics(Solver solver)
         if (state[child].Type == TypeKey.Dictionary && state.All.Where(held => !state[held].Is(Marks.Fresh) && state[held].Type is { IsDictionary: false } type && type != TypeKey.DictionaryKey
             && state[held].Mode.OnDescendants().Includes(mode)).DefaultIfEmpty(-1).First() is >= 0 and var above)
         {
-            UnknownLink(state, at, value, above, "an ancestor");
+            Reports.CannotProve(state, at, $"nothing shows whether '{state[above].Name}' is above '{state[child].Name}'; lock the dictionary or the key itself");
+            return true;
+        }
+
+        if (mode == Mode.S && state[value].Type == TypeKey.DictionaryKey && state.All.Any(held => state[held].IsHeld && state[held].Is(Marks.Range) && state.KnownParent(held) == state.KnownParent(value)))
+        {
+            Reports.CannotProve(state, at, $"nothing shows whether '{at.NameOf(state, value)}' lies in the range that is locked");
             return true;
         }
 

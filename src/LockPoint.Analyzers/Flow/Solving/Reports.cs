@@ -28,7 +28,8 @@ internal sealed class Reports(Root root)
                 Add(new Finding(Unproved, doubt.Site, doubt.Reason), at);
             }
         }
-        else if (DependsOnWhatIsHeld(rule, at) && (state[value].Is(Marks.Blurred) || state.Has(PathMarks.ForgotLocks | PathMarks.LockedUnknown)))
+        else if (DependsOnWhatIsHeld(rule, at) && (state[value].Is(Marks.Blurred) || state.Has(PathMarks.ForgotLocks | PathMarks.LockedUnknown)
+            || (rule is "LP1005" or "LP3001" && state.Has(PathMarks.UnseenAncestors))))
         {
             Add(new Finding(Unproved, at.Site, $"it is not known here which resource '{arguments[0]}' is, or how it is locked"), at);
         }

@@ -98,6 +98,9 @@ internal enum Marks
 
     /// <summary>A hand-written call has locked it.</summary>
     Claimed = 1 << 23,
+
+    /// <summary>A range of a dictionary's keys.</summary>
+    Range = 1 << 24,
 }
 
 /// <summary>How one value was derived from another, or from two. <c>From</c> and <c>With</c> are -1 where there is none.</summary>
@@ -282,4 +285,7 @@ internal enum PathMarks
 
     /// <summary>A resource was locked by hand that may be any of those with a name.</summary>
     LockedUnknown = 32,
+
+    /// <summary>Intention locks were taken above a dictionary whose parent is not known.</summary>
+    UnseenAncestors = 64,
 }

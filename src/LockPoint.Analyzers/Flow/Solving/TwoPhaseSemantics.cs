@@ -167,6 +167,7 @@ internal sealed class TwoPhaseSemantics(Solver solver) : LockSemantics(solver)
         }
 
         state.Marks |= ancestors.Append(value).Any(level => state[level].Type.MayHideParent.Value) ? PathMarks.UnseenLocks : PathMarks.None;
+        state.Marks |= ancestors.Append(value).Any(level => state[level].Type == TypeKey.Dictionary) ? PathMarks.UnseenAncestors : PathMarks.None;
     }
 
     private bool IsSealed(State state) => Solver.Root.Kind == RootKind.Unplanned && state.Has(PathMarks.HasAccessed);

@@ -23,6 +23,8 @@ internal sealed class SummaryReader(CodeBase code)
         return procedure;
     }
 
+    public string? TextOf(IAssemblySymbol assembly, string id) => TextsIn(assembly).TryGetValue(id, out var text) ? text : null;
+
     public bool IsInert(IMethodSymbol method) =>
         TextsIn(method.ContainingAssembly) is var texts && texts.TryGetValue(CompleteMarker, out var version) && version == SummaryWriter.Version
         && !texts.ContainsKey(method.Id()) && TransactionOptions.Of(method) is null;

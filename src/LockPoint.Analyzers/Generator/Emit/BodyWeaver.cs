@@ -103,6 +103,7 @@ internal sealed class BodyWeaver(SourceWriter writer, string plan, string modes,
         return call.Kind switch
         {
             CallKind.Require => $"{wait}{plan}.Require{suffix}({call.Locks[0].Name.Expression}, {Mode(call.Locks[0])}, {Spell.Literal(call.Locks[0].Member)});",
+            CallKind.EndReads => $"{plan}.EndReads();",
             CallKind.Release => $"{plan}{string.Concat(call.Locks.Select(planned => $".Keep({planned.Name.Expression}, {Mode(planned)})"))}.ReleaseTheRest();",
             _ => $"{wait}{plan}{string.Concat(call.Locks.Select(planned => Listing(planned.Name, Mode(planned))))}.Acquire{suffix}();",
         };

@@ -33,7 +33,10 @@ internal static class KeyMembers
         var isNullable = type.OriginalDefinition.SpecialType == SpecialType.System_Nullable_T;
         var inner = isNullable ? ((INamedTypeSymbol)type).TypeArguments[0] : type;
         var parts = depth == 0 ? [] : inner is INamedTypeSymbol { IsTupleType: true } tuple ? [.. tuple.TupleElements.Select((element, i) => ($"Item{i + 1}", element.Type))] : Positional(inner);
-        return parts.Count == 0 ? [value] : parts.SelectMany(part => Parts($"{value}{(isNullable || !type.IsValueType ? "?." : ".")}{Namer.Escape(part.Name)}", part.Type, depth - 1));
+        var lifts = isNullable || !type.IsValueType;
+        return parts.Count == 0 ? [value] : parts.SelectMany(part => part.Type is ITypeParameterSymbol && (lifts || value.Contains("?."))
+            ? [$"({value}) switch {{ {{ }} whole => (object?)whole.{Namer.Escape(part.Name)}, _ => null }}"]
+            : Parts($"{value}{(lifts ? "?." : ".")}{Namer.Escape(part.Name)}", part.Type, depth - 1));
     }
 
     private static List<(string Name, ITypeSymbol Type)> Positional(ITypeSymbol type)

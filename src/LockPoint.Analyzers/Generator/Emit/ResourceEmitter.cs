@@ -64,6 +64,7 @@ internal sealed class ResourceEmitter
 
         // A handle has no lock of its own: the manager keeps one for each name in use.
         var create = isKeyed ? "default" : $"{Spell.Services}.ResourceLock.Create(global::LockPoint.Scheme.{scheme})";
+        writer.Lines(Flow.Summaries.DeclarationFacts.Of(type).Select(fact => TransactionEmitter.SummaryAttribute(fact.Id, fact.Text)));
         Spell.OpenContainers(writer, declaration, null, $": {(isKeyed && isRoot ? KeyMembers.Interface : Interface)}");
         if (isRoot)
         {

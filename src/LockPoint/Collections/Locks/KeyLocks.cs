@@ -25,7 +25,14 @@ internal class KeyLocks<TKey, TValue>(EntryTable<TKey, TValue> table)
     public void Enter(TransactionContext context)
     {
         context.ThrowIfDoomed();
-        if (context.Protocol >= Protocol.Tree && !context.Made(Node))
+
+        // Its own lock covers a new dictionary, whose owner's constructor may not have set a parent yet.
+        if (context.Made(Node))
+        {
+            return;
+        }
+
+        if (context.Protocol >= Protocol.Tree)
         {
             throw Violation.WrongScheme(context, Node);
         }
@@ -61,6 +68,15 @@ internal class KeyLocks<TKey, TValue>(EntryTable<TKey, TValue> table)
 
     public LockSequence Key(Need need, TKey key, Mode mode) => new Steps(context => RequestKey(need, context, key, mode, out _));
 
+    /// <summary>A repeatable read that finds a key after a release may be no mistake: the key may have been absent when it was first read.</summary>
+    public static void RetryIfTooLate(Need need, TransactionContext context, Entry<TKey, TValue> entry)
+    {
+        if (need == Need.Access && context is { FirstRelease: not null, InfersLocks: true } && !context.Locks.ModeOf(entry).Includes(Mode.S))
+        {
+            throw context.Abort(new Doom(DoomCause.ReleasedTooEarly, $"{entry.Name} was found after a lock had been released."));
+        }
+    }
+
     /// <summary>A covering lock has not waited for a transaction that is still constructing the dictionary.</summary>
     protected bool RequestCover(Need need, TransactionContext context, Mode mode) => TwoPhaseRules.RequestFor(need, context, Node, mode == Mode.S ? Mode.S : Mode.X, Member);
 
@@ -79,7 +95,13 @@ internal class KeyLocks<TKey, TValue>(EntryTable<TKey, TValue> table)
         entry = Table.Find(key);
         return context.Isolation != Isolation.ReadUncommitted
             && (BriefLocks.Request(context, entry ?? Node, entry is null ? Mode.IS : Mode.S)
-                || (context.Isolation == Isolation.RepeatableRead && entry is { IsPresent: true } && TwoPhaseRules.RequestFor(context.InfersLocks ? Need.Planned : need, context, entry, Mode.S, Member)));
+                || (context.Isolation == Isolation.RepeatableRead && entry is { IsPresent: true } && RequestKept(need, context, entry)));
+    }
+
+    private static bool RequestKept(Need need, TransactionContext context, Entry<TKey, TValue> entry)
+    {
+        RetryIfTooLate(need, context, entry);
+        return TwoPhaseRules.RequestFor(need, context, entry, Mode.S, Member);
     }
 
     private sealed class Steps(Func<TransactionContext, bool> request) : LockSequence

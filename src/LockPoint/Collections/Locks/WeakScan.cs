@@ -5,7 +5,7 @@ using LockPoint.Transactions.Protocols;
 namespace LockPoint.Collections;
 
 /// <summary>A scan below serializable. It locks the entries that are there when it begins, and no gap, so phantoms can appear.</summary>
-internal sealed class WeakScan<TKey, TValue>(EntryTable<TKey, TValue> table, KeyRange<TKey>? range) : LockSequence
+internal sealed class WeakScan<TKey, TValue>(Need need, EntryTable<TKey, TValue> table, KeyRange<TKey>? range) : LockSequence
     where TKey : notnull
 {
     private List<Entry<TKey, TValue>>? entries;
@@ -31,12 +31,16 @@ internal sealed class WeakScan<TKey, TValue>(EntryTable<TKey, TValue> table, Key
             }
         }
 
-        if (context.Isolation == Isolation.RepeatableRead && !hasKept && TwoPhaseRules.Allows(Need.Planned, context, table.Node, Mode.S, ""))
+        if (context.Isolation == Isolation.RepeatableRead && !hasKept)
         {
             hasKept = true;
             foreach (var entry in entries.Where(entry => entry.IsPresent))
             {
-                context.Requests.AddWithAncestors(entry, Mode.S, RequestKind.Planned);
+                KeyLocks<TKey, TValue>.RetryIfTooLate(need, context, entry);
+                if (context.FirstRelease is null)
+                {
+                    context.Requests.AddWithAncestors(entry, Mode.S, RequestKind.Planned);
+                }
             }
         }
 

@@ -10,12 +10,16 @@ namespace LockPoint.Collections;
 internal abstract class Entry<TKey, TValue> : PinnedNode
     where TKey : notnull
 {
-    public readonly TKey Key;
+    /// <summary>What searches compare with. They take no latch, so it changes only if it refers to an object that its owner might reuse.</summary>
+    public TKey Key;
+
+    /// <summary>The key as it was added, which may be spelled otherwise than the one that the entry was made for.</summary>
+    public TKey StoredKey;
     public TValue Value = default!;
     public volatile bool IsPresent;
 
     protected Entry(EntryTable<TKey, TValue> table, TKey key)
-        : base(NodeTraits.Resolved) => (Key, Resource, Parent, Manager) = (key, table, table.Node, table.Node.Manager);
+        : base(NodeTraits.Resolved) => (Key, StoredKey, Resource, Parent, Manager) = (key, key, table, table.Node, table.Node.Manager);
 
     public override string Name => $"{Parent!.Name}[{KeyText.Of(Key) ?? $"#{Order}"}]";
 
@@ -28,6 +32,18 @@ internal abstract class Entry<TKey, TValue> : PinnedNode
         {
             Interlocked.Add(ref Table.Count, (isPresent ? 1 : 0) - (IsPresent ? 1 : 0));
             (Value, IsPresent) = (value, isPresent);
+        }
+    }
+
+    public void Respell(TKey key)
+    {
+        using (Latch.Enter(this))
+        {
+            StoredKey = key;
+            if (!typeof(TKey).IsValueType && key is not string)
+            {
+                Key = key;
+            }
         }
     }
 

@@ -19,6 +19,8 @@ internal sealed class HashTable<TKey, TValue>(LockNode node, IEqualityComparer<T
 
     public IEqualityComparer<TKey> Comparer => comparer ?? EqualityComparer<TKey>.Default;
 
+    public bool HasComparer => comparer is not null;
+
     public override Entry<TKey, TValue>? Find(TKey key)
     {
         var hash = HashOf(key);

@@ -32,49 +32,58 @@ internal sealed class BriefLocks
 
     public bool Includes(Mode mode, TransactionContext context) => taken.Count > 0 && context.Locks.GrantedOn(taken[^1].Node).Includes(mode);
 
-    /// <summary>Ends a read. The other reads of a statement, whose locks a plan has awaited together, keep theirs.</summary>
-    public void EndRead(TransactionContext context, LockNode node)
+    /// <summary>Ends a read. The other reads of its statement, whose locks a plan has awaited together, keep theirs.</summary>
+    /// <param name="context">The transaction.</param>
+    /// <param name="node">What was read.</param>
+    /// <param name="planned">The number of brief locks before the read began.</param>
+    public void EndRead(TransactionContext context, LockNode node, int planned)
     {
         const int MostAwaited = 16;
         var locks = context.Locks;
-        var (own, othersRemain) = (-1, false);
-        for (var i = 0; i < taken.Count && taken.Count <= MostAwaited; i++)
+        var (own, isParent, othersRemain) = (-1, false, false);
+        for (var i = 0; i < Math.Min(planned, taken.Count) && planned <= MostAwaited; i++)
         {
-            own = taken[i].Node == node && own < 0 ? i : own;
-            othersRemain |= taken[i].Node != node && locks.GrantedOn(taken[i].Node).Includes(Mode.S) && !locks.ModeOf(taken[i].Node).Includes(Mode.S);
+            var (other, granted) = (taken[i].Node, locks.GrantedOn(taken[i].Node));
+            own = other == node && own < 0 ? i : own;
+            isParent |= other.Parent == node && granted != Mode.None;
+            othersRemain |= other != node && granted.Includes(Mode.S) && !locks.ModeOf(other).Includes(Mode.S);
         }
 
-        if (!othersRemain)
+        Release(context, othersRemain ? planned : 0);
+        if (othersRemain && own >= 0)
         {
-            ReleaseAll(context);
-        }
-        else if (own >= 0)
-        {
-            // It may be the parent of another.
-            Restore(context, node, taken[own].Before.Join(Mode.IS));
+            Restore(context, node, taken[own].Before.Join(isParent ? Mode.IS : Mode.None));
         }
     }
 
-    public void ReleaseAll(TransactionContext context)
-    {
-        for (var i = taken.Count - 1; i >= 0; i--)
-        {
-            Restore(context, taken[i].Node, taken[i].Before);
-        }
-
-        if (taken.Count > 0)
-        {
-            Forget();
-            context.Locks.DropBlankTail();
-            context.Drop(Detours.Briefs);
-        }
-    }
+    public void ReleaseAll(TransactionContext context) => Release(context, 0);
 
     public void Forget()
     {
         const int KeptCapacity = 1024;
         taken.Clear();
         taken.Capacity = taken.Capacity > KeptCapacity ? 0 : taken.Capacity;
+    }
+
+    private void Release(TransactionContext context, int kept)
+    {
+        if (taken.Count <= kept)
+        {
+            return;
+        }
+
+        for (var i = taken.Count - 1; i >= kept; i--)
+        {
+            Restore(context, taken[i].Node, taken[i].Before);
+        }
+
+        taken.RemoveRange(kept, taken.Count - kept);
+        if (kept == 0)
+        {
+            Forget();
+            context.Locks.DropBlankTail();
+            context.Drop(Detours.Briefs);
+        }
     }
 
     private static void Restore(TransactionContext context, LockNode node, Mode before)

@@ -95,6 +95,22 @@ public partial class Clerk
     [Transaction]
     public async Task Insert(Transaction tx, long key) => Prices.Add(key, Prices.Range(key, 9).Count);
 
+    [Transaction]
+    public void Parse(Transaction tx, GuardedSortedDictionary<string, int> numbers, string key)
+    {
+        if (key != "none") numbers[key] = numbers.Range(key, "9").Count;
+    }
+
+    [Transaction]
+    public void BookAll(Transaction tx, List<Seat> seats)
+    {
+        seats.Add(new(new("late"), 1));
+        ReserveAll(tx, seats);
+        Look();
+    }
+
+    private static void ReserveAll(Transaction tx, List<Seat> seats) => seats.ForEach(seat => Reserve(seat).Wait());
+
     [RequiresLock(nameof(seat), Exclusive)]
     private static Task Reserve(Seat seat) => Task.Delay(0);
 }
@@ -115,6 +131,7 @@ public static class Checks
         Assert.False(clerk.Transfer("b", null!));
         Assert.Throws<ArgumentNullException>(() => clerk.Transfer("a", null!));
         Assert.Equal([5, 0], clerk.Stock.Values);
+        clerk.Parse(new(Comparer<string>.Create((a, b) => int.Parse(a) - int.Parse(b))), "none");
     }
 
     public static void AScanThatUpdatesTakesSixOnEntry()
@@ -145,6 +162,13 @@ public static class Checks
         var clerk = new Clerk();
         await clerk.Book("east", new("", 7, default));
         Assert.Equal("Hall(east) IntentionExclusive, Hall(east)/Seat(0) Exclusive, Hall(east)/Seat(7) Exclusive", Assert.Single(clerk.Seen));
+    }
+
+    public static void AContractOnEachElementIsMetAfterTheListHasChanged()
+    {
+        var clerk = new Clerk();
+        clerk.BookAll([]);
+        Assert.Contains("Hall(late)/Seat(1) Exclusive", Assert.Single(clerk.Seen));
     }
 
     public static async Task ReadCommittedKeepsOnlyItsWrites()

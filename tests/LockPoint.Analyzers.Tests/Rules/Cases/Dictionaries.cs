@@ -198,3 +198,100 @@ public partial class Tables
 
     private bool Has(string key) => counts.TryGetValue(key, out _);
 }
+
+public record Sku(string Maker, int Number);
+
+public class Session
+{
+    private readonly GuardedDictionary<string, int> shared;
+    private readonly GuardedDictionary<string, int> own;
+
+    public Session(GuardedDictionary<string, int> given)
+    {
+        (shared, own) = (given, new());
+        own["n"] = 1;
+        shared["n"] = 1; // LP4002
+        Action<string, int> add = given.Add; // LP4002
+    }
+}
+
+public partial class KeyShapes
+{
+    private readonly GuardedDictionary<string, int> names = new();
+    private readonly GuardedDictionary<(int, string), int> pairs = new();
+    private readonly GuardedDictionary<Sku, Cell> skus = new();
+    private readonly GuardedSortedDictionary<int, int> book = new();
+
+    [Transaction(InferLocks = false)]
+    public void LockedInOneLoopAndUsedInAnother(Transaction tx, string[] keys, string[] others)
+    {
+        foreach (var key in keys) names.LockKey(tx, key, Exclusive);
+        foreach (var key in keys) names[key] = 1;
+        for (var i = 0; i < keys.Length; i++) names[keys[i]]++;
+        foreach (var key in others) names[key] = 1; // LP4001
+    }
+
+    [Transaction(InferLocks = false)]
+    public void WrittenOutTwice(Transaction tx, int n, string text)
+    {
+        pairs.LockKey(tx, (n, text), Exclusive);
+        pairs[(n, text)] = 1;
+        pairs[(n, "other")] = 1; // LP4001
+        names.LockKey(tx, $"user {n}", Exclusive);
+        names[$"user {n}"] = 1;
+        names[$"group {n}"] = 1; // LP4001
+    }
+
+    [Transaction(InferLocks = false)]
+    public void TheValuesStayTheSameUnderTheLock(Transaction tx)
+    {
+        tx.Lock(skus, Shared);
+        tx.LockAll(skus.Values, Exclusive);
+        foreach (var cell in skus.Values) cell.N++;
+        book.LockRange(tx, 1, 9);
+        _ = book[5]; // LP9001
+    }
+
+    [Transaction]
+    public async Task Awaited(Transaction tx, int n, string text)
+    {
+        pairs[(n, text)] = 1;
+        var sku = new Sku(text, n);
+        var pair = (n + 1, text);
+        _ = skus.ContainsKey(sku) && Has(sku) && pairs.ContainsKey(pair);
+        _ = new Dictionary<string, int>(names);
+        IDictionary<string, int> plain = names; // LP4007
+    }
+
+    [Transaction(Protocol.ConservativeTwoPhase)]
+    public void AListOfKeysThatChanges(Transaction tx, List<string> keys, string[] others, List<int> log)
+    {
+        keys.Add("index");
+        log.Add(1);
+        foreach (var key in others) names[key] = 1;
+        foreach (var key in keys) names[key] = 1; // LP1004
+    }
+
+    [Transaction(InferLocks = false)]
+    public string Serialized(Transaction tx) => System.Text.Json.JsonSerializer.Serialize(names); // LP4001
+
+    [Transaction(Protocol.Optimistic)]
+    public int OtherScheme(Transaction tx) => ((IReadOnlyDictionary<string, int>)names).Count; // LP0004
+
+    private bool Has(Sku sku) => skus.ContainsKey(sku);
+}
+
+public partial class Generic<TKey, TValue>
+    where TKey : notnull
+{
+    private readonly GuardedDictionary<TKey, TValue> table = new();
+
+    public record Request(TKey Key, TValue Value);
+
+    [Transaction(Protocol.ConservativeTwoPhase)]
+    public void Put(Transaction tx, Request one, Request[] more)
+    {
+        table[one.Key] = one.Value;
+        foreach (var request in more) table[request.Key] = request.Value;
+    }
+}

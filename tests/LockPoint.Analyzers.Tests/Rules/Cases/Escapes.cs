@@ -154,6 +154,32 @@ public partial class Enlisting
         tx.Enlist(database); // LP4008
     }
 
+    [Transaction]
+    public void Committed(Transaction tx, System.Data.Common.DbConnection connection)
+    {
+        var database = connection.BeginTransaction();
+        tx.Enlist(database); // LP4008
+        database.Commit();
+    }
+
+    [Transaction]
+    public void Closed(Transaction tx, System.Data.Common.DbDataSource source)
+    {
+        using var connection = source.OpenConnection();
+        tx.Enlist(connection.BeginTransaction()); // LP4008
+    }
+
+    [Transaction]
+    public void ClosedAfterwards(Transaction tx, System.Data.Common.DbDataSource source)
+    {
+        var connection = source.OpenConnection();
+        tx.OnCommit(() => connection.Dispose());
+        tx.OnRollback(connection.Dispose);
+        var database = connection.BeginTransaction();
+        tx.Enlist(database);
+        database.Rollback("savepoint");
+    }
+
     public void AroundTheTransaction(System.Data.Common.DbConnection connection)
     {
         using var database = connection.BeginTransaction();

@@ -38,6 +38,11 @@ public partial class InATree
     [LockKey] public int Id { get; } // LP0002
 }
 
+public record Wrapped<T>(T Value);
+
+[Resource]
+public partial record AnyKey<T>([property: LockKey] Wrapped<T> Id, [property: LockKey] (T, int)? More);
+
 public record Order(string Path, int Number);
 
 public partial class Keys
@@ -97,6 +102,18 @@ public partial class Keys
         tx.Lock(a, Shared);
         tx.Unlock(a);
         tx.LockAll(pages, Shared); // LP1001
+    }
+
+    [Transaction]
+    public void AQueryCannotBeLockedAhead(Transaction tx, List<Page> listed, IEnumerable<Page> query)
+    {
+        SaveAll(listed);
+        SaveAll(query); // LP4001
+    }
+
+    private static void SaveAll(IEnumerable<Page> pages)
+    {
+        foreach (var page in pages) Save(page); // LP4002
     }
 
     public void NoAccessTakesANamesLock(Folder folder, Cell cell) => LockManager.Default.Run(_ => Count(folder, cell)); // LP4001
