@@ -23,6 +23,12 @@ if (args is ["schemes"])
     return 0;
 }
 
+if (args is ["growth"])
+{
+    Growth.Report();
+    return 0;
+}
+
 // Any other class of benchmarks in this project is found here too.
 var config = DefaultConfig.Instance
     .AddJob(Job.Default.WithToolchain(InProcessEmitToolchain.Instance).WithWarmupCount(5).WithIterationCount(10).WithInvocationCount(1).WithUnrollFactor(1).AsDefault())

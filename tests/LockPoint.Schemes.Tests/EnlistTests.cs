@@ -98,6 +98,49 @@ public sealed class EnlistTests
         }));
     }
 
+    [Theory]
+    [InlineData(TimestampOrdering), InlineData(MultiversionTimestamp)]
+    public void MemoryKeepsTheWriteThatTheDatabaseGotLast(Protocol protocol)
+    {
+        using var scene = new Scene(protocol, new() { ThomasWriteRule = true });
+        using var database = new GatedDatabase();
+        database.Outcome.SetResult();
+        var older = scene.Begin().Do(_ => scene.A.Value = 1);
+        scene.Commit(_ => scene.A.Value = 2);
+
+        Assert.Equal((1, 1), (older.Do(tx => tx.Enlist(database)).Commit(), scene.A.Value));
+    }
+
+    [Theory]
+    [InlineData(TimestampOrdering), InlineData(Optimistic), InlineData(MultiversionTimestamp)]
+    public void AValueThatHasBeenReplacedNeverReachesTheDatabase(Protocol protocol)
+    {
+        using var scene = new Scene(protocol);
+        using var database = new GatedDatabase();
+        database.Outcome.SetResult();
+        var older = scene.Begin().Do(tx => Assert.Equal(0, scene.A.Value));
+        scene.Commit(_ => scene.A.Value = 2);
+
+        Assert.Equal((2, true, false), (older.Do(tx => tx.Enlist(database)).Commit(), database.IsRolledBack, database.Committing.IsCompleted));
+    }
+
+    [Fact]
+    public void AReadOnlyBodyThatEnlistsUnseenRunsAgainAsAWriter()
+    {
+        using var scene = new Scene(MultiversionTimestamp);
+        var databases = new List<GatedDatabase>();
+
+        scene.RunReadOnly(tx =>
+        {
+            databases.Add(new GatedDatabase());
+            databases[^1].Outcome.SetResult();
+            tx.Enlist(databases[^1]);
+            return scene.A.Value;
+        });
+
+        Assert.Equal([false, true], databases.Select(database => database.Committing.IsCompleted));
+    }
+
     private static Task Committing(Scene scene, GatedDatabase database, Action work)
     {
         var transaction = Task.Run(() => scene.Manager.RunAsync(tx =>

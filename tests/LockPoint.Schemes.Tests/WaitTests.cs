@@ -79,6 +79,31 @@ public sealed class WaitTests
     }
 
     [Fact]
+    public void AWriteThatArrivesBetweenStatementsIsAwaitedWithNoRetry()
+    {
+        using var scene = new Scene(TimestampOrdering);
+        var pause = new TaskCompletionSource();
+        var older = scene.Begin();
+        var copy = new Tellers(scene.Manager).CopyLater((StampedSlot)scene.A, (StampedSlot)scene.B, pause.Task);
+        older.Do(_ => scene.A.Value = 10);
+
+        Gates.OnThread(pause.SetResult).Join();
+        scene.UntilWaiting(1);
+        older.Commit();
+
+        Assert.Equal((1, 10), (copy.Join(), scene.B.Value));
+    }
+
+    [Fact]
+    public void ABranchThatIsNotTakenWaitsForNobody()
+    {
+        using var scene = new Scene(TimestampOrdering);
+        scene.Begin().Do(_ => scene.B.Value = 10);
+
+        Assert.Equal(0, Task.Run(() => new Tellers(scene.Manager).FirstOrSecond((StampedSlot)scene.A, (StampedSlot)scene.B)).Join());
+    }
+
+    [Fact]
     public void AJoinedCallsPlanDoesNotGetAReadingLambdaRefused()
     {
         using var scene = new Scene(MultiversionTimestamp);

@@ -18,6 +18,8 @@ internal static class ResourceShape
             : !Enum.IsDefined(typeof(Scheme), declared) ? "its scheme is not a member of Scheme"
             : type.BaseType.SchemeOf() is { } inherited && inherited != declared && StatesScheme(type)
                 ? $"its base class has Scheme.{inherited}; a derived resource keeps that scheme"
+            : type.IsRecord && type.SchemeOf() is not (Scheme.TwoPhase or Scheme.Tree) && type.GuardedProperties().Any() && type.HasNamelessField() && !(type.Declares(".ctor", 1) && type.Declares("Equals", 1))
+                ? "with an event or a property that uses field, the compiler's copy and Equals would miss a transaction's own writes; write the copy constructor and Equals yourself, or make it a class"
             : null;
     }
 

@@ -23,7 +23,7 @@ internal static class Planner
             IsSelfContained = footprint.IsSelfContained && !procedure.HasErrors && (procedure.Symbol!.IsAsync || !procedure.Symbol.ReturnType.IsTask()),
             NamesMayAlias = verdict is { AliasHazard: not null, IsClean: true },
             HasLockCalls = footprint.HasLockCalls,
-            IsReadOnly = !options.AllowsLockCalls && !footprint.MayWrite && !procedure.HasErrors,
+            IsReadOnly = !options.AllowsLockCalls && !footprint.MayWrite && !footprint.Enlists && !procedure.HasErrors,
         };
         if (BodyOf(procedure.Syntax as MethodDeclarationSyntax) is not { } body || !HasWaitsToPlan(procedure))
         {
@@ -83,6 +83,10 @@ internal static class Planner
             planner = new TreePlanner(analysis, procedure, body);
             plan = plan.Fallback is null ? TreeRecursion.Extend(analysis, procedure, body, plan) : plan;
             held.Unnamed = plan.RecursesHandOverHand ? Mode.X.Bit() : 0;
+        }
+        else if (options.Protocol is Protocol.TimestampOrdering or Protocol.MultiversionTimestamp && plan.Fallback is null)
+        {
+            planner = new StampPlanner(analysis, procedure, body);
         }
         else if (options.ReadsBriefly)
         {

@@ -74,9 +74,17 @@ internal sealed class TransactionRules(Analysis analysis, Root root, Site? call,
 
         var effects = new StepEffects(analysis.Footprints, root.Procedure);
         var foreignTypes = new HashSet<TypeKey?>();
+        var unproved = new HashSet<Step>();
         foreach (var (step, effect) in root.Procedure.Steps.SelectMany(step => effects.Of(step).Select(use => (step, use.Effect))))
         {
-            if (IsForeignScheme(effect))
+            if (IsForeignScheme(effect) && effect.SchemeVaries && effects.Of(step).Any(use => use.Effect.SchemeVaries && use.Effect.Type?.Scheme == root.Options.Scheme))
+            {
+                if (unproved.Add(step))
+                {
+                    Report(Descriptors.Unproved, step.Site, $"the call may also reach '{effect.Type!.Name}', which has Scheme.{effect.Type.Scheme}");
+                }
+            }
+            else if (IsForeignScheme(effect))
             {
                 var isDictionary = effect.Type!.IsDictionary || effect.Type == TypeKey.DictionaryKey;
                 if (foreignTypes.Add(isDictionary ? TypeKey.Dictionary : effect.Type))

@@ -31,6 +31,27 @@ public sealed partial class Tellers(LockManager manager)
     }
 
     [Transaction(TimestampOrdering)]
+    public async Task<int> CopyLater(Transaction tx, StampedSlot from, StampedSlot to, Task pause)
+    {
+        to.Value = 0;
+        await pause;
+        to.Value = from.Value;
+        return tx.Attempt;
+    }
+
+    [Transaction(TimestampOrdering)]
+    public async Task<int> FirstOrSecond(Transaction tx, StampedSlot first, StampedSlot second)
+    {
+        await Task.Yield();
+        if (first.Value == 0)
+        {
+            return 0;
+        }
+
+        return second.Value;
+    }
+
+    [Transaction(TimestampOrdering)]
     private int MoveStamped(Transaction tx, StampedSlot from, StampedSlot to) => from.Value-- + to.Value++;
 
     [Transaction(TimestampOrdering)]

@@ -61,6 +61,9 @@ internal sealed record Effect(EffectKind Kind, Origin? Origin = null, Mode Mode 
     /// <summary>For a change of a collection: whether it holds numbers or text, and so can be no other name's collection of resources.</summary>
     public bool OnPlainValues { get; init; }
 
+    /// <summary>Whether it is in one of several implementations, of different schemes, that a call may reach.</summary>
+    public bool SchemeVaries { get; init; }
+
     public bool NeedsLock => Kind is EffectKind.Access or EffectKind.Contract;
 
     public AccessPath? Path => (Origin as Origin.Named)?.Path;

@@ -23,7 +23,7 @@ internal sealed class StepEffects(FootprintCache footprints, Procedure procedure
         Op.HeldMode or Op.UseHandle => [Always(new Effect(EffectKind.UseHandle) { Label = step.Label })],
         Op.Call when step.Callee!.Dispatch is { Unseen: Unseen.Library } guess =>
             [Always(new Effect(guess.Targets.Any(target => footprints.Of(target.Procedure).ConcernsLocks) ? EffectKind.Unseen : EffectKind.Foreign))],
-        Op.Call => step.Callee!.Dispatch.Targets.SelectMany(target => Inline(step, target, step.Callee.Dispatch is { Targets.Length: 1, Unseen: Unseen.Nothing }, 0)).Concat(Hidden(step)),
+        Op.Call => Called(step).Concat(Hidden(step)),
         Op.Invoke => Origins.Of(step.Subject).SelectMany(origin => Run(step, EffectKind.Invoke, origin, Origins.Of(step.Subject).Length == 1, 0)),
         Op.Transact => Origins.Of(step.Subject).SelectMany(origin => Run(null, EffectKind.Invoke, origin, isCertain: false, 0)).Select(use => use with { Effect = use.Effect with { IsBehindEntry = true } }),
         Op.Enumerate => Origins.Of(step.Subject).SelectMany(origin => Run(null, EffectKind.Enumerate, origin, isCertain: true, 0)),
@@ -60,6 +60,17 @@ internal sealed class StepEffects(FootprintCache footprints, Procedure procedure
         Unseen.Inert => [Always(new Effect(EffectKind.Foreign))],
         _ => [Always(new Effect(EffectKind.Unseen, call.Has(StepTraits.HasContract) && Given(call) != Origin.Handle ? null : Given(call)))],
     };
+
+    private IEnumerable<StepEffect> Called(Step call)
+    {
+        var dispatch = call.Callee!.Dispatch;
+        var uses = dispatch.Targets.SelectMany(target => Inline(call, target, dispatch is { Targets.Length: 1, Unseen: Unseen.Nothing }, 0));
+        return dispatch.Targets.Length > 1 && dispatch.Targets.Select(SchemesOf).Where(schemes => schemes != 0).Distinct().Count() > 1
+            ? uses.Select(use => use with { Effect = use.Effect with { SchemeVaries = true } })
+            : uses;
+    }
+
+    private int SchemesOf(Target target) => footprints.Of(target.Procedure).Effects.Keys.Aggregate(0, (all, effect) => effect.Type?.Scheme is { } scheme ? all | (1 << ((int)scheme & 15)) : all);
 
     private bool NeedsLockBeforehand(Step require) =>
         require.Has(StepTraits.HasContract) && (require.Subject?.Type.IsKeyed == true || require.Callee?.Dispatch is not { Unseen: Unseen.Nothing } dispatch

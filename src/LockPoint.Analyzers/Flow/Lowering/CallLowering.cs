@@ -20,7 +20,7 @@ internal sealed record CallSite(IMethodSymbol Method, ITypeSymbol? Type, Variabl
     public string? TextAt(int index) => OperationAt(index) is IInstanceReferenceOperation ? "this" : OperationAt(index)?.Syntax.ToString();
 }
 
-/// <summary>Lowers calls, constructions and delegates. Calls into libraries are passed on.</summary>
+/// <summary>Lowers calls and delegates. Calls into libraries are passed on.</summary>
 internal sealed class CallLowering(ExpressionLowering expressions, ControlFlowGraph graph)
 {
     private StepBuilder Builder => expressions.Builder;
@@ -34,43 +34,6 @@ internal sealed class CallLowering(ExpressionLowering expressions, ControlFlowGr
             : method.ContainingType.IsTransaction() || method.ContainingType.IsGuardedDictionary() || (method.IsAsync && code.IsUserCode(method)));
 
     public Variable? Invocation(IInvocationOperation invocation) => IsLeftOut(invocation) ? null : Call(invocation.TargetMethod, invocation.Instance, expressions.Evaluate(invocation.Instance), invocation.Arguments, invocation.Type, invocation.IsVirtual);
-
-    public Variable? Creation(IObjectCreationOperation creation)
-    {
-        if (creation.Constructor is not { } constructor)
-        {
-            return null;
-        }
-
-        var created = Builder.Temporary(creation.Type);
-        var isCollection = LibraryMethods.IsCollection(creation.Type);
-        if (isCollection && creation.Arguments.All(argument => LibraryMethods.IsScalar(argument.Value.Type)))
-        {
-            foreach (var argument in creation.Arguments)
-            {
-                expressions.Evaluate(argument.Value);
-            }
-
-            Builder.Emit(Op.List, created);
-            return created;
-        }
-
-        // Equal arguments make handles on one lock, unless an initializer gives other keys.
-        if (created.Type.IsKeyed && creation.Syntax is BaseObjectCreationExpressionSyntax { Initializer: null } && Code.NamingParameters(constructor) is not 0 and var naming)
-        {
-            Call(constructor, null, created, creation.Arguments, null, isVirtual: false, call =>
-            {
-                var make = Builder.Emit(Op.Make, created, [.. call.Values.Skip(1)]);
-                (make.Constant, make.Member) = (naming, new Member(constructor.Id(), creation.Type!.Name, MemberKind.Immutable, created.Type, isNotNull: true) { Symbol = constructor });
-                NameParent(call, make.Constant);
-            });
-            return created;
-        }
-
-        Builder.Emit(isCollection ? Op.Unknown : Op.New, created);
-        Call(constructor, null, created, creation.Arguments, null, isVirtual: false);
-        return created;
-    }
 
     public Variable? Operator(IMethodSymbol method, ITypeSymbol? type, params Variable?[] operands) =>
         Dispatch(new CallSite(method, type, method.IsStatic ? [null, .. operands] : operands));
@@ -209,7 +172,7 @@ internal sealed class CallLowering(ExpressionLowering expressions, ControlFlowGr
         var method = call.Method;
         if (method.MethodKind == MethodKind.Constructor)
         {
-            Initialize(call);
+            expressions.Creations.Initialize(call);
         }
 
         if (method.IsImplicitlyDeclared && method.ContainingType.IsRecord && method.MethodKind != MethodKind.Constructor)
@@ -238,7 +201,7 @@ internal sealed class CallLowering(ExpressionLowering expressions, ControlFlowGr
         return !call.TargetMethod.GetAttributes().Any(attribute => attribute is { AttributeClass.Name: "ConditionalAttribute", ConstructorArguments: [{ Value: string symbol }] } && defined.Contains(symbol));
     }
 
-    private Variable? Call(IMethodSymbol method, IOperation? instance, Variable? receiver, ImmutableArray<IArgumentOperation> arguments, ITypeSymbol? type, bool isVirtual, Action<CallSite>? beforeCall = null)
+    public Variable? Call(IMethodSymbol method, IOperation? instance, Variable? receiver, ImmutableArray<IArgumentOperation> arguments, ITypeSymbol? type, bool isVirtual, Action<CallSite>? beforeCall = null)
     {
         var count = method.Parameters.Length + 1;
         var call = new CallSite(method, type, new Variable?[count]) { Operations = new IOperation?[count], Outputs = new Variable?[count], IsVirtual = isVirtual };
@@ -297,51 +260,6 @@ internal sealed class CallLowering(ExpressionLowering expressions, ControlFlowGr
         }
 
         return scope?.GetLocalFunctionControlFlowGraph(function, Code.Cancellation);
-    }
-
-    /// <summary>Notes that the object may keep a handle or a delegate, and stores a primary constructor's arguments in the members that they initialize.</summary>
-    private void Initialize(CallSite call)
-    {
-        foreach (var kept in call.Method.Parameters.Where(parameter => parameter.Type.IsTransaction() || parameter.Type.TypeKind == TypeKind.Delegate))
-        {
-            var store = Builder.Emit(Op.Store, null, call.Values[0], call.Values[kept.Ordinal + 1]);
-            store.Member = Builder.Keys.TupleItem($"argument {kept.Ordinal}", null);
-            store.Traits |= StepTraits.Initializes;
-        }
-
-        if (call.Method.OriginalDefinition.DeclaringSyntaxReferences.FirstOrDefault()?.GetSyntax() is not TypeDeclarationSyntax)
-        {
-            return;
-        }
-
-        foreach (var member in call.Method.ContainingType.GetMembers().Where(member => member is IFieldSymbol or IPropertySymbol && !member.IsStatic && !member.IsGuarded()).Concat(call.Method.Parameters))
-        {
-            var source = member.DeclaringSyntaxReferences.FirstOrDefault()?.GetSyntax() switch
-            {
-                ParameterSyntax parameter => parameter.Identifier.ValueText,
-                PropertyDeclarationSyntax { Initializer.Value: IdentifierNameSyntax name } => name.Identifier.ValueText,
-                VariableDeclaratorSyntax { Initializer.Value: IdentifierNameSyntax name } => name.Identifier.ValueText,
-                _ => null,
-            };
-            if (call.Method.Parameters.FirstOrDefault(parameter => parameter.Name == source) is { } argument)
-            {
-                var store = Builder.Emit(Op.Store, null, call.Values[0], call.Values[argument.Ordinal + 1]);
-                store.Member = Builder.Keys.Of(member);
-                store.Traits |= StepTraits.Initializes;
-            }
-        }
-    }
-
-    /// <summary>A handle's parent is the one of its naming arguments that has the parent's type.</summary>
-    private void NameParent(CallSite call, long naming)
-    {
-        var handle = call.Values[0]!;
-        if (handle.Type.Parent is { } link
-            && call.Method.Parameters.Where(parameter => (naming & (1L << parameter.Ordinal)) != 0 && Builder.Keys.Of(parameter.Type).MayOverlap(link.Type)).ToList() is [var parent])
-        {
-            var store = Builder.Emit(Op.Store, null, handle, call.Values[parent.Ordinal + 1]);
-            (store.Member, store.Traits) = (link, StepTraits.Initializes);
-        }
     }
 
     private void EndIfNoReturn(CallSite call)

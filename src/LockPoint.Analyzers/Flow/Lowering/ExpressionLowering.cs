@@ -16,6 +16,7 @@ internal sealed class ExpressionLowering
         Builder = builder;
         Places = new PlaceLowering(this, graph);
         Calls = new CallLowering(this, graph);
+        Creations = new CreationLowering(this);
         Library = new LibraryLowering(this);
         Implicit = new ImplicitCalls(this);
         Arguments = new LibraryArguments(this);
@@ -29,6 +30,8 @@ internal sealed class ExpressionLowering
     public PlaceLowering Places { get; }
 
     public CallLowering Calls { get; }
+
+    public CreationLowering Creations { get; }
 
     public LibraryLowering Library { get; }
 
@@ -115,7 +118,7 @@ internal sealed class ExpressionLowering
             case IInvocationOperation invocation:
                 return Calls.Invocation(invocation);
             case IObjectCreationOperation creation:
-                return Calls.Creation(creation);
+                return Creations.Lower(creation);
             case IDelegateCreationOperation creation:
                 return Evaluate(creation.Target);
             case IFlowAnonymousFunctionOperation or IMethodReferenceOperation:

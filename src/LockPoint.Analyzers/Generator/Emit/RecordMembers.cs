@@ -11,21 +11,16 @@ internal static class RecordMembers
 {
     public static void Write(SourceWriter writer, INamedTypeSymbol type, string? createLock, IReadOnlyList<(IPropertySymbol Property, string Field)> guarded)
     {
-        var fields = type.GetMembers().OfType<IFieldSymbol>().Where(field => !field.IsStatic && field.AssociatedSymbol?.IsGuarded() != true).ToList();
-        if (fields.Exists(field => field.IsImplicitlyDeclared && (field.AssociatedSymbol as IPropertySymbol)?.IsAutoProperty() != true) || type.GetMembers().Any(member => member is IEventSymbol { IsStatic: false }))
+        if (type.HasNamelessField())
         {
-            // Some field has no name that source can use.
             return;
         }
 
-        var plain = fields.Select(field => field.AssociatedSymbol ?? field).ToList();
+        var plain = type.PlainFields().Select(field => field.AssociatedSymbol ?? field).ToList();
         var all = plain.Concat(guarded.Select(member => member.Property)).Select(member => (Name: Namer.Escape(member.Name), Comparer: $"global::System.Collections.Generic.EqualityComparer<{Spell.Type(member.ValueType()!)}>.Default")).ToList();
         var self = Spell.Type(type);
         var derives = type.BaseType is { IsRecord: true };
-        bool IsDeclared(string name, int parameters) => type.GetMembers(name).OfType<IMethodSymbol>()
-            .Any(method => !method.IsImplicitlyDeclared && method.Parameters.Length == parameters && method.Parameters.All(parameter => parameter.Type.Is(type)));
-
-        if (!IsDeclared(".ctor", 1))
+        if (!type.Declares(".ctor", 1))
         {
             writer.Line().Lines(type.SelfAndBases().SelectMany(level => level.GetMembers()).Any(member => member is IPropertySymbol { IsRequired: true } or IFieldSymbol { IsRequired: true }) ? ["[global::System.Diagnostics.CodeAnalysis.SetsRequiredMembers]"] : [])
                 .Open($"{(type.IsSealed ? "private" : "protected")} {Namer.Escape(type.Name)}({self} original){(derives ? " : base(original)" : "")}")
@@ -34,7 +29,7 @@ internal static class RecordMembers
                 .Lines(guarded.Select(member => $"{member.Field} = original.{Namer.Escape(member.Property.Name)};")).Close();
         }
 
-        if (guarded.Count > 0 && !IsDeclared("Equals", 1) && !IsDeclared("GetHashCode", 0))
+        if (guarded.Count > 0 && !type.Declares("Equals", 1) && !type.Declares("GetHashCode", 0))
         {
             writer.Line().Line($"public {(type.IsSealed ? "" : "virtual ")}bool Equals({self}? other) =>")
                 .Line($"    (object)this == other || ({(derives ? $"base.Equals(({Spell.Type(type.BaseType!)}?)other)" : "other is not null && EqualityContract == other.EqualityContract")}")

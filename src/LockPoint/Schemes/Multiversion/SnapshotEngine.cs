@@ -44,12 +44,7 @@ internal sealed class SnapshotEngine : TimelineEngine
     protected override void Claim(ItemVersion write)
     {
         var item = write.Item;
-        if (Context.Protocol != Protocol.Snapshot)
-        {
-            Context.Traits &= ~TransactionTraits.ReadOnly;
-            throw Refuse($"It began as read-only, but code that the generator could not see wrote {item}.");
-        }
-
+        RefuseIfReadOnly(item);
         Writer? rival;
         using (item.Enter())
         {
@@ -66,6 +61,8 @@ internal sealed class SnapshotEngine : TimelineEngine
     /// <summary>Only an attempt that ran alone can have ignored this one's claims.</summary>
     protected override void Validate()
     {
+        RefuseIfReadOnly("to an enlisted database");
+
         // It reads no more, and its own commit should keep nothing for it.
         Unpin();
         foreach (var write in Writes.All)
@@ -96,6 +93,15 @@ internal sealed class SnapshotEngine : TimelineEngine
     {
         Unpin();
         base.EndAttempt();
+    }
+
+    private void RefuseIfReadOnly(object written)
+    {
+        if (Context.Protocol != Protocol.Snapshot)
+        {
+            Context.Traits &= ~TransactionTraits.ReadOnly;
+            throw Refuse($"It began as read-only, but code that the generator could not see wrote {written}.");
+        }
     }
 
     private void Unpin()

@@ -16,6 +16,9 @@ internal abstract class StampedEngine : TimelineEngine
 
     protected sealed override long WriteStamp => Stamp;
 
+    /// <summary>Whether an attempt can commit after a younger one that it conflicts with.</summary>
+    protected virtual bool CanBeOvertaken => true;
+
     public sealed override void Start()
     {
         base.Start();
@@ -63,7 +66,8 @@ internal abstract class StampedEngine : TimelineEngine
                 }
             }
 
-            if (awaitsPlan)
+            // An attempt that has only read is never refused for another's sake, even at the price of a thread.
+            if (awaitsPlan && !Writes.IsEmpty)
             {
                 throw Refuse($"An older transaction wrote {item} after this one's plan, and a read cannot await its end.", older);
             }
@@ -96,7 +100,12 @@ internal abstract class StampedEngine : TimelineEngine
         Item? overtaken;
         using (Timeline.Enter())
         {
-            if (Stamp > Timeline.Floor)
+            if (Context.Enlisted is not null && CanBeOvertaken)
+            {
+                // A database has no past to commit into, and memory must agree with it.
+                Timeline.RaiseFloor(Timeline.NextStamp());
+            }
+            else if (Stamp > Timeline.Floor)
             {
                 // A snapshot raises the floor without the latch. Either it sees this mark, or the second look sees the floor.
                 Self.IsPrepared = true;

@@ -33,7 +33,7 @@ internal abstract class TimelineEngine : Engine
 
     public override ValueTask PrepareAsync(bool isAsync)
     {
-        if (Writes.IsEmpty)
+        if (Writes.IsEmpty && Context.Enlisted is null)
         {
             return default;
         }

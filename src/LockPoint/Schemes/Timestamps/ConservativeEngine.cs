@@ -12,6 +12,8 @@ internal sealed class ConservativeEngine : TimestampEngine
     /// <summary>The strongest access that has nobody left to wait for. Nobody older can begin, so that lasts.</summary>
     private Mode cleared;
 
+    protected override bool CanBeOvertaken => false;
+
     protected override void Join()
     {
         // Only in a self-contained body has the generator seen all the code.

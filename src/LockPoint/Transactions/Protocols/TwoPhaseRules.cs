@@ -278,17 +278,3 @@ internal sealed class TwoPhaseRules : LockRules
 
     private static bool KeepsEverything(TransactionContext context) => context.Protocol is Protocol.RigorousTwoPhase or Protocol.ConservativeTwoPhase;
 }
-
-/// <summary>Who wants a lock.</summary>
-internal enum Need
-{
-    Access,
-    ByHand,
-    Planned,
-}
-
-/// <summary>A collection, which a weaker isolation level scans under locks on its elements and not on itself.</summary>
-internal interface IScannable
-{
-    void PlanScan(TransactionContext context);
-}

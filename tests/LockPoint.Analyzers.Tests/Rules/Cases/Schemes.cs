@@ -68,3 +68,37 @@ public partial class Schemes
 
     private static void Release(Transaction tx, Ledger a) => tx.Unlock(a);
 }
+
+public interface ICounter
+{
+    int Count { get; }
+}
+
+[Resource(Scheme.Timestamp)]
+public partial class StampedCounter : ICounter
+{
+    [Guarded] public partial int Count { get; set; }
+}
+
+[Resource(Scheme.Optimistic)]
+public partial class OptimisticCounter : ICounter
+{
+    [Guarded] public partial int Count { get; set; }
+}
+
+public partial class Counters
+{
+    [Transaction(Protocol.Optimistic)]
+    public int OneFits(Transaction tx, ICounter counter) => counter.Count; // LP9001
+
+    [Transaction(Protocol.Snapshot)]
+    public int NoneFits(Transaction tx, ICounter counter) => counter.Count; // LP0004
+}
+
+[Resource(Scheme.Optimistic)]
+public partial record Watched // LP0002
+{
+    public event Action? Changed { add { } remove { } }
+
+    [Guarded] public partial int N { get; set; }
+}

@@ -1,0 +1,94 @@
+using LockPoint.Analyzers.Flow.Events;
+using LockPoint.Analyzers.Model;
+using Microsoft.CodeAnalysis.CSharp.Syntax;
+using Microsoft.CodeAnalysis.Operations;
+
+namespace LockPoint.Analyzers.Flow.Lowering;
+
+/// <summary>Lowers <c>new</c>: of a collection, of a handle that only names a lock, and of any other object.</summary>
+internal sealed class CreationLowering(ExpressionLowering expressions)
+{
+    private StepBuilder Builder => expressions.Builder;
+
+    public Variable? Lower(IObjectCreationOperation creation)
+    {
+        if (creation.Constructor is not { } constructor)
+        {
+            return null;
+        }
+
+        var created = Builder.Temporary(creation.Type);
+        var isCollection = LibraryMethods.IsCollection(creation.Type);
+        if (isCollection && creation.Arguments.All(argument => LibraryMethods.IsScalar(argument.Value.Type)))
+        {
+            foreach (var argument in creation.Arguments)
+            {
+                expressions.Evaluate(argument.Value);
+            }
+
+            Builder.Emit(Op.List, created);
+            return created;
+        }
+
+        // Equal arguments make handles on one lock, unless an initializer gives other keys.
+        if (created.Type.IsKeyed && creation.Syntax is BaseObjectCreationExpressionSyntax { Initializer: null } && expressions.Method.Code.NamingParameters(constructor) is not 0 and var naming)
+        {
+            expressions.Calls.Call(constructor, null, created, creation.Arguments, null, isVirtual: false, call =>
+            {
+                var make = Builder.Emit(Op.Make, created, [.. call.Values.Skip(1)]);
+                (make.Constant, make.Member) = (naming, new Member(constructor.Id(), creation.Type!.Name, MemberKind.Immutable, created.Type, isNotNull: true) { Symbol = constructor });
+                NameParent(call, make.Constant);
+            });
+            return created;
+        }
+
+        Builder.Emit(isCollection ? Op.Unknown : Op.New, created);
+        expressions.Calls.Call(constructor, null, created, creation.Arguments, null, isVirtual: false);
+        return created;
+    }
+
+    /// <summary>Notes that the object may keep a handle or a delegate, and stores a primary constructor's arguments in the members that they initialize.</summary>
+    public void Initialize(CallSite call)
+    {
+        foreach (var kept in call.Method.Parameters.Where(parameter => parameter.Type.IsTransaction() || parameter.Type.TypeKind == TypeKind.Delegate))
+        {
+            var store = Builder.Emit(Op.Store, null, call.Values[0], call.Values[kept.Ordinal + 1]);
+            store.Member = Builder.Keys.TupleItem($"argument {kept.Ordinal}", null);
+            store.Traits |= StepTraits.Initializes;
+        }
+
+        if (call.Method.OriginalDefinition.DeclaringSyntaxReferences.FirstOrDefault()?.GetSyntax() is not TypeDeclarationSyntax)
+        {
+            return;
+        }
+
+        foreach (var member in call.Method.ContainingType.GetMembers().Where(member => member is IFieldSymbol or IPropertySymbol && !member.IsStatic && !member.IsGuarded()).Concat(call.Method.Parameters))
+        {
+            var source = member.DeclaringSyntaxReferences.FirstOrDefault()?.GetSyntax() switch
+            {
+                ParameterSyntax parameter => parameter.Identifier.ValueText,
+                PropertyDeclarationSyntax { Initializer.Value: IdentifierNameSyntax name } => name.Identifier.ValueText,
+                VariableDeclaratorSyntax { Initializer.Value: IdentifierNameSyntax name } => name.Identifier.ValueText,
+                _ => null,
+            };
+            if (call.Method.Parameters.FirstOrDefault(parameter => parameter.Name == source) is { } argument)
+            {
+                var store = Builder.Emit(Op.Store, null, call.Values[0], call.Values[argument.Ordinal + 1]);
+                store.Member = Builder.Keys.Of(member);
+                store.Traits |= StepTraits.Initializes;
+            }
+        }
+    }
+
+    /// <summary>A handle's parent is the one of its naming arguments that has the parent's type.</summary>
+    private void NameParent(CallSite call, long naming)
+    {
+        var handle = call.Values[0]!;
+        if (handle.Type.Parent is { } link
+            && call.Method.Parameters.Where(parameter => (naming & (1L << parameter.Ordinal)) != 0 && Builder.Keys.Of(parameter.Type).MayOverlap(link.Type)).ToList() is [var parent])
+        {
+            var store = Builder.Emit(Op.Store, null, handle, call.Values[parent.Ordinal + 1]);
+            (store.Member, store.Traits) = (link, StepTraits.Initializes);
+        }
+    }
+}

@@ -1,0 +1,9 @@
+namespace LockPoint.Transactions.Protocols;
+
+/// <summary>Who wants a lock.</summary>
+internal enum Need
+{
+    Access,
+    ByHand,
+    Planned,
+}
