@@ -13,7 +13,7 @@ if (args is [Worker.Flag, var id, var role])
 
 if (args.Length > 1 || (args is [] && !TemporaryServer.IsInstalled))
 {
-    await Console.Error.WriteLineAsync($"Usage: Fleet [\"Host=...;Username=...;Password=...\"]{(args is [] ? $"\n{TemporaryServer.HowToInstall}" : "")}");
+    await Console.Error.WriteLineAsync($"Usage: Fleet [\"Host=...;Username=...;Password=...\"]\nThe role must be allowed to create a table.{(args is [] ? $"\n{TemporaryServer.HowToInstall}" : "")}");
     return 2;
 }
 
@@ -33,6 +33,7 @@ catch (Exception error) when (error is NpgsqlException or ArgumentException)
 static async Task<bool> RunAsync(string connectionString)
 {
     await using var source = NpgsqlDataSource.Create(connectionString);
+    var server = new PostgresLockServer(source);
     var bank = new Bank(Guid.NewGuid());
     await ExecuteAsync(source, $"create table {bank.Table} as select generate_series(0, {Bank.Accounts - 1}) as number, {Bank.OpeningBalance}::bigint as balance");
     try
@@ -45,7 +46,7 @@ static async Task<bool> RunAsync(string connectionString)
         await Task.WhenAll(workers.Select(worker => worker.WaitForExitAsync()));
 
         var finished = workers.Skip(1).Count(worker => worker.ExitCode == 0);
-        var total = await new Teller(new LockManager(new LockManagerOptions { LockServer = new PostgresLockServer(source) })).AuditAsync(bank);
+        var total = await new Teller(new LockManager(new LockManagerOptions { LockServer = server })).AuditAsync(bank);
         Console.WriteLine($"{finished} of the other {Workers - 1} finished. The total is {total}, and should be {Total}.");
         return stalled && finished == Workers - 1 && total == Total;
     }

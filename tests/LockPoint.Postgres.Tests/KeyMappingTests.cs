@@ -77,6 +77,9 @@ public partial class KeyMappingTests
         Assert.Equal(["east", "west", "west", "east", "north", "east"], "abcdef".Select(name => ServerOf(new Row(new Table($"{name}"), name), "east", "north", "west")));
 
     [Fact]
+    public void ATupleBehindATypeParameterIsItsParts() => Assert.Equal("LockPoint1/3:Anyn1:1s1:xb1:1", NameOf(new Keyed<(int, (string, bool))>((1, ("x", true)))));
+
+    [Fact]
     public void AKeyOfAnotherTypeIsRefusedByName() =>
         Assert.Contains("Any has a key of type System.Version", Assert.Throws<NotSupportedException>(() => NameOf(new Keyed<Version>(new(1, 0)))).Message, StringComparison.Ordinal);
 

@@ -99,6 +99,32 @@ public class SqlTests(Cluster cluster) : ServerTest(cluster)
     }
 
     [ServerFact]
+    public async Task AConnectionKeptFromAFailedJoinedCallIsStillInTheTransaction()
+    {
+        var manager = NewManager();
+        NpgsqlConnection? kept = null;
+        await Assert.ThrowsAsync<FormatException>(() => manager.RunAsync(_ =>
+        {
+            Assert.Throws<PostgresException>(() => manager.Run(_ => manager.Run(inner => (kept = inner.GetConnection()).Execute($"{Credit}; select 1 / 0"))));
+            kept!.Execute(Debit);
+            throw new FormatException();
+        }));
+        AssertRolledBack();
+    }
+
+    [ServerFact]
+    public async Task AJoinedCallThatDisposesTheConnectionEndsTheTransaction()
+    {
+        var manager = NewManager();
+        await Assert.ThrowsAsync<LocksLostException>(() => Task.Run(() => manager.RunAsync(async tx =>
+        {
+            HalfATransfer(tx);
+            await manager.RunAsync(async inner => await (await inner.GetConnectionAsync()).DisposeAsync());
+        })).WaitAsync(Never));
+        AssertRolledBack();
+    }
+
+    [ServerFact]
     public async Task AReadAfterALockSeesWhatTheLastHolderWroteWhateverTheDefaultLevel()
     {
         const string Read = "select balance from account where id = 1";

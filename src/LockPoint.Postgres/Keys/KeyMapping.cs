@@ -1,4 +1,5 @@
 using System.Buffers.Binary;
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Security.Cryptography;
 using System.Text;
@@ -33,7 +34,7 @@ internal static class KeyMapping
         {
             var kind = level.Handle.KeyKind;
             AppendField(name, '/', kind);
-            foreach (var value in level.Handle.KeyValues())
+            foreach (var value in level.Handle.KeyValues().SelectMany(PartsOf))
             {
                 var (tag, text) = KeySpelling.Of(value, kind);
                 AppendField(name, tag, text);
@@ -54,6 +55,9 @@ internal static class KeyMapping
 
         return path;
     }
+
+    /// <summary>The generator has taken apart every tuple but those that a type parameter hides.</summary>
+    private static IEnumerable<object?> PartsOf(object? key) => key is ITuple tuple ? Enumerable.Range(0, tuple.Length).SelectMany(i => PartsOf(tuple[i])) : [key];
 
     private static void AppendField(StringBuilder name, char tag, string text) => name.Append(tag).Append(text.Length).Append(':').Append(text);
 

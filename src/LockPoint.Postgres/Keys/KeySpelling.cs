@@ -26,7 +26,7 @@ internal static class KeySpelling
         TimeSpan period => ('p', Invariant(period.Ticks)),
         _ => throw new NotSupportedException(
             $"{kind} has a key of type {key.GetType()}, which has no spelling that every process shares. Use a string, a number, an enum, "
-            + "a Guid, a date or a time, or a tuple or positional record of those."),
+            + "a Guid, a date or a time, or a tuple or positional record of those. A record must be the key's declared type, not a type argument."),
     };
 
     private static string Invariant(IFormattable number) => number.ToString(null, CultureInfo.InvariantCulture);

@@ -10,5 +10,7 @@ internal sealed record Backend(int ProcessId, double ServerStart)
 
     public Statement IsAlive => new($"select exists (select from pg_stat_get_activity($1)) and {Start} = $2", ProcessId, ServerStart);
 
+    public Statement Cancel => new($"select case when {Start} = $2 then pg_cancel_backend($1) end", ProcessId, ServerStart);
+
     public static Backend Of(object[] row) => new((int)row[^2], (double)row[^1]);
 }

@@ -52,15 +52,28 @@ internal sealed class LockConnection(NpgsqlDataSource source, NpgsqlConnection c
             statements.Insert(0, new("select set_config('lock_timeout', $1, true), set_config('statement_timeout', '0', true)", milliseconds.ToString(CultureInfo.InvariantCulture)));
         }
 
+        // A cancellation may hit any statement that is sent with the wait, so the savepoint's go apart.
+        var canceller = wait is not null && cancellation.CanBeCanceled ? new Canceller(source, backend!, cancellation) : null;
+        var savesApart = IsInTransaction && canceller is not null;
+        if (savesApart)
+        {
+            await QueryAsync(Save, isAsync).ConfigureAwait(false);
+        }
+
         object[] row;
         try
         {
-            row = await QueryAsync(IsInTransaction ? [Save, .. statements, .. Restore] : statements, wait, isAsync, wait is null ? default : cancellation).ConfigureAwait(false);
+            row = await QueryAsync(IsInTransaction && !savesApart ? [Save, .. statements, .. Restore] : statements, wait, isAsync, canceller).ConfigureAwait(false);
         }
         catch (Exception error) when (IsInTransaction && error is not (LocksLostException or InvalidOperationException))
         {
             await RequireAsync(Restore, isAsync).ConfigureAwait(false);
             throw;
+        }
+
+        if (savesApart)
+        {
+            await RequireAsync(Restore, isAsync).ConfigureAwait(false);
         }
 
         await CheckBackendAsync(row, isAsync).ConfigureAwait(false);
@@ -91,13 +104,13 @@ internal sealed class LockConnection(NpgsqlDataSource source, NpgsqlConnection c
     public ValueTask<object[]> RequireAsync(Statement statement, bool isAsync) => RequireAsync([statement], isAsync);
 
     /// <summary>Runs a statement that changes no lock.</summary>
-    public ValueTask<object[]> QueryAsync(Statement statement, bool isAsync) => QueryAsync([statement], wait: null, isAsync, CancellationToken.None);
+    public ValueTask<object[]> QueryAsync(Statement statement, bool isAsync) => QueryAsync([statement], wait: null, isAsync);
 
     /// <summary>Throws unless the locks are still held and the SQL, if any, can commit. Returns the id of SQL that has written.</summary>
     public async ValueTask<long?> ConfirmAsync(bool isAsync)
     {
         // COMMIT reports success outside a transaction and in a failed one. SAVEPOINT does not.
-        var row = await QueryAsync(IsInTransaction ? [Save, Identify, Restore[^1]] : [Identify], wait: null, isAsync, CancellationToken.None).ConfigureAwait(false);
+        var row = await QueryAsync(IsInTransaction ? [Save, Identify, Restore[^1]] : [Identify], wait: null, isAsync).ConfigureAwait(false);
         await CheckBackendAsync(row, isAsync).ConfigureAwait(false);
         return row[0] as long?;
     }
@@ -116,7 +129,7 @@ internal sealed class LockConnection(NpgsqlDataSource source, NpgsqlConnection c
     {
         try
         {
-            return await QueryAsync(statements, wait: null, isAsync, CancellationToken.None).ConfigureAwait(false);
+            return await QueryAsync(statements, wait: null, isAsync).ConfigureAwait(false);
         }
         catch (Exception error) when (error is not LocksLostException)
         {
@@ -124,7 +137,7 @@ internal sealed class LockConnection(NpgsqlDataSource source, NpgsqlConnection c
         }
     }
 
-    private async ValueTask<object[]> QueryAsync(IEnumerable<Statement> statements, TimeSpan? wait, bool isAsync, CancellationToken cancellation)
+    private async ValueTask<object[]> QueryAsync(IEnumerable<Statement> statements, TimeSpan? wait, bool isAsync, Canceller? canceller = null)
     {
         for (var mayReopen = backend is null && !isLent; ; mayReopen = false)
         {
@@ -135,7 +148,7 @@ internal sealed class LockConnection(NpgsqlDataSource source, NpgsqlConnection c
 
             try
             {
-                return await Wire.QueryAsync(connection, statements, wait, isAsync, cancellation).ConfigureAwait(false);
+                return await Wire.QueryAsync(connection, statements, wait, isAsync, canceller).ConfigureAwait(false);
             }
             catch (Exception error) when (connection.State != ConnectionState.Open || error.Is(PostgresErrorCodes.OutOfMemory))
             {

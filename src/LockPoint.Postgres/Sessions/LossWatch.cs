@@ -23,6 +23,19 @@ internal sealed class LossWatch : IDisposable
 
     public void Dispose() => timer.Dispose();
 
+    private static async Task<bool> HasEndedAsync(LockConnection connection, Backend backend)
+    {
+        try
+        {
+            return await Wire.QueryAsync(connection.Source, backend.IsAlive, isAsync: true, CancellationToken.None).ConfigureAwait(false) is not [true];
+        }
+        catch (LockTimeoutException)
+        {
+            // Those who wait for these very locks may have emptied the pool.
+            return false;
+        }
+    }
+
     private async Task WatchAsync(HeldKeys?[] servers, LossSignal loss)
     {
         try
@@ -31,8 +44,7 @@ internal sealed class LossWatch : IDisposable
             {
                 foreach (var server in servers)
                 {
-                    if (server?.Connection is { Backend: { } backend } connection
-                        && await Wire.QueryAsync(connection.Source, backend.IsAlive, isAsync: true, CancellationToken.None).ConfigureAwait(false) is not [true])
+                    if (server?.Connection is { Backend: { } backend } connection && await HasEndedAsync(connection, backend).ConfigureAwait(false))
                     {
                         loss.Raise($"backend {backend.ProcessId}, which held them, has ended.", null);
                     }

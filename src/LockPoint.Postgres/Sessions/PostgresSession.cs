@@ -9,7 +9,7 @@ using Npgsql;
 namespace LockPoint.Postgres.Sessions;
 
 /// <summary>One attempt's dealings with PostgreSQL: a connection to each server that it needs, and its SQL on one of them.</summary>
-[SuppressMessage("Design", "CA1001", Justification = "EndAsync disposes the watch.")]
+[SuppressMessage("Design", "CA1001", Justification = "EndAsync disposes the watch. The token source has no timer, and another thread may still cancel it.")]
 internal sealed class PostgresSession(PostgresLockServer options, TransactionContext context) : ServerSession
 {
     // A transaction id only grows, unless a crash forgets it. The message makes the commit wait until the id is on disk.
@@ -20,27 +20,39 @@ internal sealed class PostgresSession(PostgresLockServer options, TransactionCon
 
     private readonly HeldKeys?[] servers = new HeldKeys?[options.Sources.Length];
     private readonly LossSignal loss = new();
+    private readonly CancellationTokenSource interruption = new();
     private LossWatch? watch;
     private bool hasRunSql;
+    private volatile bool isAwaited;
+
+    public override bool IsAwaited => isAwaited;
 
     public override async ValueTask<bool> AcquireAsync(IReadOnlyList<ServerRequest> requests, bool mayWait, bool holdsOthers, bool isAsync)
     {
         loss.ThrowIfRaised();
-        foreach (var batch in ByServer(requests))
+        if (!isAsync)
         {
-            var server = await ReachAsync(batch.Key, isAsync).ConfigureAwait(false);
-            var spanning = mayWait && (holdsOthers || HoldsBeyond(server)) ? ServerLocks.ShortenedWait(context) : null;
-            var limit = mayWait ? spanning ?? context.Manager.Options.LockTimeout : (TimeSpan?)null;
-            if (await server.AcquireAsync(batch, limit, isAsync, mayWait ? context.Cancellation : default).ConfigureAwait(false) is { } refusal)
-            {
-                return mayWait || refusal.IsDeadlock ? throw ErrorFor(refusal, spanning is not null) : false;
-            }
-
-            Record(batch);
+            return await TakeAsync(requests, mayWait, holdsOthers, isAsync, context.Cancellation).ConfigureAwait(false);
         }
 
-        return true;
+        using var either = CancellationTokenSource.CreateLinkedTokenSource(context.Cancellation, interruption.Token);
+        isAwaited = true;
+        try
+        {
+            return await TakeAsync(requests, mayWait, holdsOthers, isAsync, either.Token).ConfigureAwait(false);
+        }
+        catch (OperationCanceledException cancelled) when (either.IsCancellationRequested)
+        {
+            context.ThrowIfDoomed();
+            throw new OperationCanceledException(cancelled.Message, cancelled.InnerException, context.Cancellation);
+        }
+        finally
+        {
+            isAwaited = false;
+        }
     }
+
+    public override void Interrupt() => _ = interruption.CancelAsync();
 
     public override void Weaken(IReadOnlyList<ServerRequest> requests)
     {
@@ -64,7 +76,7 @@ internal sealed class PostgresSession(PostgresLockServer options, TransactionCon
         }
 
         // Each statement then has a snapshot of its own, newer than the locks before it, whatever the server's default is.
-        var connection = (await ReachAsync(place, isAsync).ConfigureAwait(false)).Connection;
+        var connection = (await ReachAsync(place, isAsync, context.Cancellation).ConfigureAwait(false)).Connection;
         var lent = connection.Lend();
         var transaction = isAsync ? await lent.BeginTransactionAsync(IsolationLevel.ReadCommitted).ConfigureAwait(false) : lent.BeginTransaction(IsolationLevel.ReadCommitted);
         connection.IsInTransaction = hasRunSql = true;
@@ -141,11 +153,29 @@ internal sealed class PostgresSession(PostgresLockServer options, TransactionCon
         }
     }
 
+    private async ValueTask<bool> TakeAsync(IReadOnlyList<ServerRequest> requests, bool mayWait, bool holdsOthers, bool isAsync, CancellationToken cancellation)
+    {
+        foreach (var batch in ByServer(requests))
+        {
+            var server = await ReachAsync(batch.Key, isAsync, cancellation).ConfigureAwait(false);
+            var spanning = mayWait && (holdsOthers || HoldsBeyond(server)) ? ServerLocks.ShortenedWait(context) : null;
+            var limit = mayWait ? spanning ?? context.Manager.Options.LockTimeout : (TimeSpan?)null;
+            if (await server.AcquireAsync(batch, limit, isAsync, mayWait ? cancellation : default).ConfigureAwait(false) is { } refusal)
+            {
+                return mayWait || refusal.IsDeadlock ? throw ErrorFor(refusal, spanning is not null) : false;
+            }
+
+            Record(batch);
+        }
+
+        return true;
+    }
+
     private IEnumerable<IGrouping<int, ServerRequest>> ByServer(IReadOnlyList<ServerRequest> requests) =>
         requests.GroupBy(request => options.PlaceOf(request.Node)).OrderBy(batch => batch.Key);
 
-    private async ValueTask<HeldKeys> ReachAsync(int place, bool isAsync) =>
-        servers[place] ??= new HeldKeys(new LockConnection(options.Sources[place], await Wire.OpenAsync(options.Sources[place], isAsync, context.Cancellation).ConfigureAwait(false), loss));
+    private async ValueTask<HeldKeys> ReachAsync(int place, bool isAsync, CancellationToken cancellation) =>
+        servers[place] ??= new HeldKeys(new LockConnection(options.Sources[place], await Wire.OpenAsync(options.Sources[place], isAsync, cancellation).ConfigureAwait(false), loss));
 
     /// <summary>Whether others may be waiting for this attempt where the server cannot see them.</summary>
     private bool HoldsBeyond(HeldKeys server) => context.Enlisted is not (null or SqlEnlistment) || servers.Any(other => other is not null && other != server);

@@ -10,6 +10,9 @@ internal sealed class SqlEnlistment(TransactionContext context, LockConnection c
 
     public LockConnection Connection => connection;
 
+    /// <summary>The body may have kept the connection, whose statements would otherwise commit one by one.</summary>
+    protected override bool BelongsToTheAttempt => true;
+
     /// <summary>A round trip of its own, so that a connection that died earlier is a sure rollback and not an unknown outcome.</summary>
     public async ValueTask ConfirmAsync(bool isAsync) => id = await connection.ConfirmAsync(isAsync).ConfigureAwait(false);
 

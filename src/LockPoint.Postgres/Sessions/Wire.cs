@@ -7,15 +7,16 @@ namespace LockPoint.Postgres.Sessions;
 /// <summary>Calls Npgsql in its blocking or its async form, as the caller is.</summary>
 internal static class Wire
 {
-    private static readonly TimeSpan CancelInterval = TimeSpan.FromMilliseconds(50);
-
     public static async ValueTask<NpgsqlConnection> OpenAsync(NpgsqlDataSource source, bool isAsync, CancellationToken cancellation)
     {
         // Inside a TransactionScope, Npgsql would begin a transaction of its own and lend the connection to others in that scope.
         using var alone = System.Transactions.Transaction.Current is null ? null : new TransactionScope(TransactionScopeOption.Suppress, TransactionScopeAsyncFlowOption.Enabled);
         try
         {
-            return isAsync ? await source.OpenConnectionAsync(cancellation).ConfigureAwait(false) : source.OpenConnection();
+            // Only the async form can give up its place in the pool's queue.
+            return isAsync ? await source.OpenConnectionAsync(cancellation).ConfigureAwait(false)
+                : cancellation.CanBeCanceled ? source.OpenConnectionAsync(cancellation).AsTask().GetAwaiter().GetResult()
+                : source.OpenConnection();
         }
         catch (NpgsqlException error) when (error.InnerException is TimeoutException && error.Message.Contains("pool", StringComparison.Ordinal))
         {
@@ -42,7 +43,7 @@ internal static class Wire
             var connection = await OpenAsync(source, isAsync, cancellation).ConfigureAwait(false);
             try
             {
-                return await QueryAsync(connection, [statement], wait: null, isAsync, CancellationToken.None).ConfigureAwait(false);
+                return await QueryAsync(connection, [statement], wait: null, isAsync, canceller: null).ConfigureAwait(false);
             }
             catch (NpgsqlException) when (!isLast && connection.State != ConnectionState.Open)
             {
@@ -60,8 +61,8 @@ internal static class Wire
     /// <param name="statements">The statements.</param>
     /// <param name="wait">How long they may wait for a lock, on top of the command timeout.</param>
     /// <param name="isAsync">Whether to wait without blocking.</param>
-    /// <param name="cancellation">Asks the server to give up.</param>
-    public static async ValueTask<object[]> QueryAsync(NpgsqlConnection connection, IEnumerable<Statement> statements, TimeSpan? wait, bool isAsync, CancellationToken cancellation)
+    /// <param name="canceller">Asks the server to give up.</param>
+    public static async ValueTask<object[]> QueryAsync(NpgsqlConnection connection, IEnumerable<Statement> statements, TimeSpan? wait, bool isAsync, Canceller? canceller)
     {
         using var batch = new NpgsqlBatch(connection);
         foreach (var (text, values) in statements)
@@ -74,68 +75,56 @@ internal static class Wire
         // Npgsql counts the timeout in milliseconds in an int.
         var seconds = connection.CommandTimeout + Math.Ceiling(wait?.TotalSeconds ?? 0);
         batch.Timeout = connection.CommandTimeout == 0 || wait == Timeout.InfiniteTimeSpan || seconds > int.MaxValue / 1000 ? 0 : (int)seconds;
-        return isAsync ? await ReadAsync(batch, cancellation).ConfigureAwait(false) : Read(batch, cancellation);
-    }
-
-    private static async ValueTask<object[]> ReadAsync(NpgsqlBatch batch, CancellationToken cancellation)
-    {
-        await batch.PrepareAsync(CancellationToken.None).ConfigureAwait(false);
-        var reader = await batch.ExecuteReaderAsync(cancellation).ConfigureAwait(false);
-        await using (reader.ConfigureAwait(false))
+        if (isAsync)
         {
-            object[] row = [];
-            do
-            {
-                row = await reader.ReadAsync(cancellation).ConfigureAwait(false) ? RowOf(reader) : row;
-            }
-            while (await reader.NextResultAsync(cancellation).ConfigureAwait(false));
-
-            return row;
+            await batch.PrepareAsync().ConfigureAwait(false);
         }
-    }
+        else
+        {
+            batch.Prepare();
+        }
 
-    private static object[] Read(NpgsqlBatch batch, CancellationToken cancellation)
-    {
-        batch.Prepare();
-
-        // Npgsql ignores a cancellation that comes before the command is under way, so it is repeated.
-        using var canceller = cancellation.CanBeCanceled ? new Timer(static state => Cancel((NpgsqlBatch)state!), batch, Timeout.Infinite, Timeout.Infinite) : null;
-        using var registration = cancellation.UnsafeRegister(static state => ((Timer)state!).Change(TimeSpan.Zero, CancelInterval), canceller);
+        canceller?.Watch(batch);
         try
         {
-            using var reader = batch.ExecuteReader();
-            object[] row = [];
-            do
-            {
-                row = reader.Read() ? RowOf(reader) : row;
-            }
-            while (reader.NextResult());
-
-            return row;
+            return isAsync ? await ReadAsync(batch).ConfigureAwait(false) : Read(batch);
         }
         finally
         {
             if (canceller is not null)
             {
-                // A cancellation that is still on its way would hit the next statement.
-                registration.Dispose();
-                using var stopped = new ManualResetEvent(false);
-                canceller.Dispose(stopped);
-                stopped.WaitOne();
+                await canceller.StopAsync(isAsync).ConfigureAwait(false);
             }
         }
     }
 
-    private static void Cancel(NpgsqlBatch batch)
+    private static async ValueTask<object[]> ReadAsync(NpgsqlBatch batch)
     {
-        try
+        var reader = await batch.ExecuteReaderAsync().ConfigureAwait(false);
+        await using (reader.ConfigureAwait(false))
         {
-            batch.Cancel();
+            object[] row = [];
+            do
+            {
+                row = await reader.ReadAsync().ConfigureAwait(false) ? RowOf(reader) : row;
+            }
+            while (await reader.NextResultAsync().ConfigureAwait(false));
+
+            return row;
         }
-        catch (Exception)
+    }
+
+    private static object[] Read(NpgsqlBatch batch)
+    {
+        using var reader = batch.ExecuteReader();
+        object[] row = [];
+        do
         {
-            // The connection has failed, which the waiting thread reports.
+            row = reader.Read() ? RowOf(reader) : row;
         }
+        while (reader.NextResult());
+
+        return row;
     }
 
     private static object[] RowOf(NpgsqlDataReader reader)

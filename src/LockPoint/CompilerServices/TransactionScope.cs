@@ -182,8 +182,14 @@ public readonly struct TransactionScope
             return false;
         }
 
-        Savepoint.Pop(context, undo);
-        flow.Exit();
-        return true;
+        try
+        {
+            Savepoint.Pop(context, undo);
+            return true;
+        }
+        finally
+        {
+            flow.Exit();
+        }
     }
 }

@@ -214,9 +214,10 @@ internal static class Attempts
 
             using (Latch.Enter(context.Graph.Gate))
             {
-                if (flow.Context is not null && context.Waiting is not null)
+                if (flow.Context is not null && (context.Waiting is not null || context.Session is { IsAwaited: true }))
                 {
                     WaitGraph.Condemn(context, Abandonment());
+                    context.Session?.Interrupt();
                 }
             }
         }

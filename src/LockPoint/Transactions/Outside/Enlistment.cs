@@ -6,6 +6,9 @@ namespace LockPoint.Transactions;
 /// <summary>The one database transaction that commits or rolls back with an attempt. A joined call gets a savepoint in it.</summary>
 internal class Enlistment(DbTransaction transaction)
 {
+    /// <summary>Asked once, as a provider may throw when its connection has closed.</summary>
+    private readonly bool hasSavepoints = transaction.SupportsSavepoints;
+
     /// <summary>How many joined calls were running when it was enlisted, and still are.</summary>
     private int depth;
 
@@ -13,6 +16,9 @@ internal class Enlistment(DbTransaction transaction)
     private Exception? broken;
 
     public DbTransaction Transaction { get; } = transaction;
+
+    /// <summary>Whether it lasts as long as the attempt, even if the joined call that began it is undone.</summary>
+    protected virtual bool BelongsToTheAttempt => false;
 
     /// <summary>From here on no lock goes before the end. The attempt owns the enlistment even if this throws a retry's signal.</summary>
     public static void Add(TransactionContext context, Enlistment enlistment)
@@ -22,7 +28,12 @@ internal class Enlistment(DbTransaction transaction)
             throw Misuse.SecondDatabase();
         }
 
-        enlistment.depth = context.Savepoints.Count;
+        enlistment.depth = enlistment.BelongsToTheAttempt ? 0 : context.Savepoints.Count;
+        for (var level = enlistment.depth + 1; level <= context.Savepoints.Count; level++)
+        {
+            enlistment.Save(level);
+        }
+
         (context.Enlisted, context.HasParties) = (enlistment, true);
         if (context.ReleasedByPlan)
         {
@@ -33,7 +44,7 @@ internal class Enlistment(DbTransaction transaction)
     }
 
     /// <summary>A joined call has begun. Its failure to get a savepoint matters only if it has to be undone.</summary>
-    public void Save(int level) => Guard(() => Transaction.Save(NameOf(level)), Transaction.SupportsSavepoints);
+    public void Save(int level) => Guard(() => Transaction.Save(NameOf(level)), hasSavepoints);
 
     /// <summary>A joined call ends. If it enlisted the transaction and is undone, the transaction goes with it.</summary>
     public void Leave(TransactionContext context, int level, bool undo)
@@ -47,7 +58,7 @@ internal class Enlistment(DbTransaction transaction)
                 RollBackAsync(isAsync: false).Finished();
             }
         }
-        else if (Transaction.SupportsSavepoints)
+        else if (hasSavepoints)
         {
             Guard(() => Transaction.Rollback(NameOf(level)), undo);
             Guard(() => Transaction.Release(NameOf(level)), when: true);

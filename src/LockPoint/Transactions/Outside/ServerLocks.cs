@@ -26,8 +26,9 @@ internal static class ServerLocks
     public static ValueTask<bool> AcquireAsync(TransactionContext context, bool mayWait, bool isAsync)
     {
         // Past the threshold the parts are small, as whatever is taken beyond an escalation only fills the server's lock table.
+        // Roots cannot escalate, so they stay together, in the order that every process agrees on.
         var room = Math.Max(context.EscalationThreshold - context.Locks.Count, context.EscalationThreshold / 16);
-        return SessionOf(context).AcquireAsync([.. Coming(context).DistinctBy(request => request.Node).TakeWhile((_, taken) => taken <= room)], mayWait, HoldsOthers(context), isAsync);
+        return SessionOf(context).AcquireAsync([.. Coming(context).DistinctBy(request => request.Node).TakeWhile((request, taken) => taken == 0 || request.Node.Parent is null || --room >= 0)], mayWait, HoldsOthers(context), isAsync);
     }
 
     public static bool TryAcquire(TransactionContext context, LockNode node, Mode mode) =>

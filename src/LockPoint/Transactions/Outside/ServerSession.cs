@@ -16,6 +16,9 @@ internal abstract class ServerSession
 
     public bool HoldsLocks => Held.Count > 0;
 
+    /// <summary>Whether an async request is under way. Any thread may ask.</summary>
+    public abstract bool IsAwaited { get; }
+
     public Mode ModeOf(KeyedNode node) => Held.GetValueOrDefault(node);
 
     /// <summary>Takes or strengthens locks. Each node comes once, after its parent. False if that would wait and may not.</summary>
@@ -24,6 +27,9 @@ internal abstract class ServerSession
     /// <param name="holdsOthers">Whether the attempt holds locks in the process, so that a wait spans two places.</param>
     /// <param name="isAsync">Whether to wait without blocking.</param>
     public abstract ValueTask<bool> AcquireAsync(IReadOnlyList<ServerRequest> requests, bool mayWait, bool holdsOthers, bool isAsync);
+
+    /// <summary>Ends a doomed attempt's async wait, from any thread. It does not block, and runs no continuation.</summary>
+    public abstract void Interrupt();
 
     /// <summary>Downgrades or releases locks, children first.</summary>
     public abstract void Weaken(IReadOnlyList<ServerRequest> requests);
