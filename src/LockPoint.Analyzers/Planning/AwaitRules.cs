@@ -18,9 +18,15 @@ internal static class AwaitRules
             UsingStatementSyntax { Expression: { } resource } => model.GetTypeInfo(resource).Type?.IsRefLikeType == true,
             _ => false,
         })
-        && !model.LookupSymbols(gap.Statement.SpanStart).OfType<ILocalSymbol>()
-            .Any(local => (local.IsRef || local.Type.IsRefLikeType) && local.Locations[0].SourceSpan.Start < position && MayBeUsedAfter(local, position, enclosing));
+        && !DeclaredBefore(position, enclosing, model).Any(local => (local.IsRef || local.Type.IsRefLikeType) && MayBeUsedAfter(local, position, enclosing)
+            && model.LookupSymbols(gap.Statement.SpanStart, name: local.Name).Any(found => found.Locations.SequenceEqual(local.Locations)));
     }
+
+    /// <summary>Asking the model for all that is in scope would list every type of every imported namespace.</summary>
+    private static IEnumerable<ILocalSymbol> DeclaredBefore(int position, List<SyntaxNode> enclosing, SemanticModel model) =>
+        enclosing.Find(node => node is MemberDeclarationSyntax)?.DescendantNodes(node => node.SpanStart < position)
+            .Where(node => node.SpanStart < position && node is VariableDeclaratorSyntax or SingleVariableDesignationSyntax or ForEachStatementSyntax)
+            .Select(node => model.GetDeclaredSymbol(node)).OfType<ILocalSymbol>() ?? [];
 
     private static bool MayBeUsedAfter(ILocalSymbol local, int position, List<SyntaxNode> enclosing)
     {

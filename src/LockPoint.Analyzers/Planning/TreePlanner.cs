@@ -19,7 +19,7 @@ internal sealed class TreePlanner(Analysis analysis, Procedure procedure, Syntax
         foreach (var need in Outlook.Immediate(gap).OfType<Happening.Need>().Where(need => need.Effect.Type?.Scheme != Scheme.TwoPhase))
         {
             // The first lock decides which others are allowed, so it must be the one that the body would take.
-            if (need.Path is not { IsPlural: false } path || !(held.HasLocked || need.IsCertain || outlook.First.SetEquals([path])) || Name(path, gap.Gap) is not { } name)
+            if (need.Path is not { IsPlural: false } path || !(held.HasLocked || need.IsCertain || outlook.First.SetEquals([path]) || IsUsedInEveryArm(gap, path)) || Name(path, gap.Gap) is not { } name)
             {
                 if (held.HasLocked)
                 {
@@ -55,5 +55,34 @@ internal sealed class TreePlanner(Analysis analysis, Procedure procedure, Syntax
                 held.Maybe.Remove(path);
             }
         }
+    }
+
+    /// <summary>Whether the next statement uses only this node, and does so whichever way it goes, as <c>less ? node.Left : node.Right</c> does.</summary>
+    private bool IsUsedInEveryArm(Stop gap, AccessPath path)
+    {
+        var needs = Outlook.Immediate(gap).OfType<Happening.Need>().ToList();
+        var segment = gap.Next[0];
+        if (!needs.TrueForAll(need => need.Path == path && need.Step.Op is Op.Read or Op.Write)
+            || Procedure.Steps.FirstOrDefault(step => Graph.SegmentOf(step.Site.Syntax) == segment) is not { } first)
+        {
+            return false;
+        }
+
+        var seen = new HashSet<Step>(needs.Select(need => need.Step));
+        for (var open = new Stack<Step>([first]); open.Count > 0;)
+        {
+            if (open.Pop() is var step && seen.Add(step))
+            {
+                if (step.Next is null || (Graph.SegmentOf(step.Site.Syntax) is { } other && other != segment))
+                {
+                    return false;
+                }
+
+                open.Push(step.Next);
+                open.Push(step.Else ?? step.Next);
+            }
+        }
+
+        return true;
     }
 }

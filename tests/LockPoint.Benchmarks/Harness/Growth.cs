@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using System.Runtime.CompilerServices;
 
 namespace LockPoint.Benchmarks;
 
@@ -10,21 +11,26 @@ internal static partial class Growth
         Console.WriteLine("| Dictionary | Entries | ns for each | Bytes for each |\n|---|--:|--:|--:|");
         foreach (var sorted in new[] { false, true })
         {
-            Fill(sorted, 200_000);
-            foreach (var size in new[] { 1_000_000, 10_000_000 })
-            {
-                var before = GC.GetTotalMemory(forceFullCollection: true);
-                var started = Stopwatch.GetTimestamp();
-                var filled = Fill(sorted, size);
-                var time = Stopwatch.GetElapsedTime(started).TotalNanoseconds / size;
-                var bytes = (GC.GetTotalMemory(forceFullCollection: true) - before) / (double)filled.Count;
-                Console.WriteLine(FormattableString.Invariant($"| {(sorted ? "sorted" : "hashed")} | {filled.Count:N0} | {time:N0} | {bytes:N0} |"));
-            }
+            Measure(sorted, 100_000);
+            Measure(sorted, 1_000_000);
+            Measure(sorted, 10_000_000);
         }
     }
 
     [Transaction]
     public static void Add(Transaction tx, GuardedDictionaryBase<int, decimal> table, int key) => table.Add(key, key);
+
+    /// <summary>A frame of its own, so that no earlier dictionary is still alive when the heap is first measured.</summary>
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private static void Measure(bool sorted, int size)
+    {
+        var before = GC.GetTotalMemory(forceFullCollection: true);
+        var started = Stopwatch.GetTimestamp();
+        var filled = Fill(sorted, size);
+        var time = Stopwatch.GetElapsedTime(started).TotalNanoseconds / size;
+        var bytes = (GC.GetTotalMemory(forceFullCollection: true) - before) / (double)size;
+        Console.WriteLine(FormattableString.Invariant($"| {(sorted ? "sorted" : "hashed")} | {filled.Count:N0} | {time:N0} | {bytes:N0} |"));
+    }
 
     private static GuardedDictionaryBase<int, decimal> Fill(bool sorted, int size)
     {

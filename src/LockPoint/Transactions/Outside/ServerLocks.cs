@@ -33,13 +33,13 @@ internal static class ServerLocks
 
     public static bool TryAcquire(TransactionContext context, LockNode node, Mode mode) =>
         !context.Takes(Detours.Server) || node is not KeyedNode keyed || IsHeld(context, keyed, mode)
-        || SessionOf(context).AcquireAsync([Change(context, keyed, held => held.Join(mode))], mayWait: false, holdsOthers: false, isAsync: false).Finished();
+        || SessionOf(context).AcquireAsync([new(keyed, context.Session!.ModeOf(keyed), context.Session.ModeOf(keyed).Join(mode))], mayWait: false, holdsOthers: false, isAsync: false).Finished();
 
     public static void Weaken(TransactionContext context, LockNode node, Mode mode)
     {
-        if (context.Session is { } session && node is KeyedNode keyed && Change(context, keyed, held => held.Meet(mode)) is var change && change.From != change.To)
+        if (context.Session is { } session && node is KeyedNode keyed && session.ModeOf(keyed) is var held && held.Meet(mode) != held)
         {
-            session.Weaken([change]);
+            session.Weaken([new(keyed, held, held.Meet(mode))]);
         }
     }
 
@@ -68,9 +68,6 @@ internal static class ServerLocks
             }
         }
     }
-
-    private static ServerRequest Change(TransactionContext context, KeyedNode node, Func<Mode, Mode> change) =>
-        new(node, context.Session!.ModeOf(node), change(context.Session.ModeOf(node)));
 
     private static bool HoldsOthers(TransactionContext context)
     {

@@ -116,6 +116,24 @@ public partial class Planned
     }
 
     [Transaction(Protocol.Tree)]
+    public void WalksEitherWay(Transaction tx, Twig root, Twig[] watched, bool left)
+    {
+        var node = root;
+        while (node is not null)
+        {
+            node = left ? node.L : node.R;
+            Look(tx, watched);
+        }
+    }
+
+    [Transaction(Protocol.Tree)]
+    public int MayNotStartAtTheFirst(Transaction tx, Twig first, Twig second, bool both)
+    {
+        var n = both ? first.N : 0;
+        return n + second.N;
+    }
+
+    [Transaction(Protocol.Tree)]
     public int Recurses(Transaction tx, Twig node, Twig[] watched)
     {
         var next = node.L;
@@ -193,6 +211,10 @@ public static class Checks
     public static void AJoinedCallReleasesNothing() => Sees(planned => planned.CallsItJoined(NewBox(), new()), "IX IX X X", "IX IX X");
 
     public static void ALoopGoesHandOverHand() => Sees(planned => planned.Walks((Nodes = Chain())[0], Nodes), "X - -", "- X -", "- - X");
+
+    public static void AChoiceOfChildGoesHandOverHand() => Sees(planned => planned.WalksEitherWay((Nodes = Chain())[0], Nodes, true), "X - -", "- X -", "- - X");
+
+    public static void ANodeThatMayGoUnusedIsNotTakenFirst() => Sees(planned => planned.MayNotStartAtTheFirst(new Twig(), new Twig(), false));
 
     public static void ARecursionGoesHandOverHand() => Sees(planned => planned.Recurses((Nodes = Chain())[0], Nodes), "X - -", "- X -");
 
