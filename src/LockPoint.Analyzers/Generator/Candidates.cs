@@ -26,7 +26,7 @@ internal sealed class Candidates
     {
         (members, carriers, sufficient) = (new([]), new([]), new([]));
         sufficient.Add(Every, "Transaction", "LockManager", "IResource", "RequiresLock", "GuardedDictionary", "GuardedSortedDictionary", "GuardedDictionaryBase");
-        foreach (var assembly in Summarizer.UserAssemblies(compilation).Append(compilation.Assembly))
+        foreach (var assembly in compilation.UserAssemblies().Append(compilation.Assembly))
         {
             // Another project's declarations are not indexed, so anything there may lead to its resources.
             var isOwn = ReferenceEquals(assembly, compilation.Assembly);

@@ -5,9 +5,6 @@ internal static class Symbols
 {
     public const string GeneratorName = "LockPoint";
 
-    public static bool UsesLockPoint(this Compilation compilation) =>
-        compilation.ReferencedAssemblyNames.Any(reference => reference.Name == "LockPoint") || compilation.GetTypeByMetadataName("LockPoint.TransactionAttribute") is not null;
-
     public static bool RefersToLockPoint(this IAssemblySymbol assembly) =>
         !assembly.IsExtensionPackage() && assembly.Modules.Any(module => module.ReferencedAssemblies.Any(reference => reference.Name == "LockPoint"));
 

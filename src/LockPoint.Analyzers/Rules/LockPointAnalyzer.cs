@@ -20,7 +20,7 @@ public sealed class LockPointAnalyzer : DiagnosticAnalyzer
         context.ConfigureGeneratedCodeAnalysis(GeneratedCodeAnalysisFlags.Analyze | GeneratedCodeAnalysisFlags.ReportDiagnostics);
         context.RegisterCompilationStartAction(start =>
         {
-            if (!start.Compilation.UsesLockPoint())
+            if (!start.Compilation.UsesLockPoint(start.CancellationToken))
             {
                 return;
             }
