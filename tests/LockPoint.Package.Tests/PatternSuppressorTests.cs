@@ -15,7 +15,7 @@ public sealed class PatternSuppressorTests(Feed feed)
             internal void Pay(Transaction tx, Account account, CancellationToken cancellation) => Credit(tx, account);
 
             [Transaction]
-            private void Empty(Transaction tx, Account account) => account.Balance = 0;
+            private void Empty(Transaction tx, Account account) { if (account.Balance == 0) return; account.Balance = 0; }
 
             private static void Credit(Transaction tx, Account account) => account.Balance++;
 

@@ -40,6 +40,8 @@ internal sealed class TransactionEmitter
     private bool IsCopied => body is not null && plan.Fallback is null
         && (!plan.Insertions.IsEmpty || !plan.Helpers.IsEmpty || (IsOverridable && Planner.WhyNotWoven(method, body) is null));
 
+    private bool WouldSeemUnused => IsCopied && method is { DeclaredAccessibility: Accessibility.Private, MethodKind: MethodKind.Ordinary } && !method.ContainingType.IsExtensionBlock();
+
     private bool HasWovenBody => IsCopied || !plan.Entry.IsEmpty;
 
     private string RunsOwnBody => $"{prefix}runsOwn{Spell.Tag(method)}";
@@ -89,6 +91,7 @@ internal sealed class TransactionEmitter
         var byReference = method.Parameters.Where(parameter => parameter.RefKind == RefKind.Ref).Select(parameter => (Name: Namer.Escape(parameter.Name), Saved: $"{prefix}{parameter.Name}OnEntry")).ToList();
         var token = method.Parameters.FirstOrDefault(parameter => parameter is { RefKind: not RefKind.Out, Type.Name: "CancellationToken" } && parameter.Type.FullName() == "System.Threading.CancellationToken");
         writer.Lines(PlanDocs.Lines(signature, declaration, options, plan)).Lines(signature.Attributes).Line(Spell.GeneratedCode).Open(signature.EntryPoint(IsAsync))
+            .Lines(WouldSeemUnused ? ["// Only a copy of the method runs. This keeps the original from being taken for dead code.", $"const string {prefix}original = nameof({signature.Name});"] : [])
             .Line($"var {scope} = {Spell.Services}.TransactionScope.Begin(")
             .Line($"    {Manager()}, global::LockPoint.Protocol.{options.Protocol}, {Traits()}, {Spell.Literal($"{Spell.OwnerName(method)}.{method.Name}")}{(token is null ? "" : $", {Namer.Escape(token.Name)}")});")
             .Lines(byReference.Select(parameter => $"var {parameter.Saved} = {parameter.Name};"))
