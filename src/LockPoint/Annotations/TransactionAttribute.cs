@@ -11,6 +11,12 @@ public sealed class TransactionAttribute(Protocol protocol = Protocol.StrictTwoP
     /// <summary>The rules that the method's locks obey.</summary>
     public Protocol Protocol { get; } = protocol;
 
+    /// <summary>
+    /// The name of the entry point, if it is not the method's own. A partial method of that name, with the method's parameters
+    /// less the <see cref="Transaction"/>, is implemented as the entry point and keeps its own attributes and modifiers.
+    /// </summary>
+    public string? EntryPoint { get; set; }
+
     /// <summary>Whether an access that no lock covers takes one (the default) or is an error.</summary>
     public bool InferLocks { get; set; } = true;
 

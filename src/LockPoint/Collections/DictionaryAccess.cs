@@ -38,24 +38,20 @@ internal sealed class DictionaryAccess<TKey, TValue>(KeyLocks<TKey, TValue> lock
             return operation(this, use.Context, argument);
         }
 
-        var gatekeeper = LoneAccess.Gatekeeper(Table.Node);
-        if (gatekeeper.Manager is null)
+        if (LoneAccess.ManagerOrLatch(Table.Node, out var latch) is not { } manager)
         {
-            using (Latch.Enter(gatekeeper))
+            using (latch)
             {
-                if (gatekeeper.Manager is null)
-                {
-                    return operation(this, null, argument);
-                }
+                return operation(this, null, argument);
             }
         }
 
-        return LoneAccess.Run(gatekeeper, Table.Node, writes: true, (self: this, argument, operation), static (_, lone) => lone.self.Run(lone.argument, lone.operation));
+        return LoneAccess.Run(manager, Table.Node, writes: true, (self: this, argument, operation), static (_, lone) => lone.self.Run(lone.argument, lone.operation));
     }
 
     public (bool IsPresent, TValue Value) Get(TransactionContext? context, TKey key)
     {
-        context?.Births.Forget(Table.Node);
+        NoteRead(context);
         var planned = context?.Briefs.Count ?? 0;
         Entry<TKey, TValue>? entry = null;
         try
@@ -71,6 +67,11 @@ internal sealed class DictionaryAccess<TKey, TValue>(KeyLocks<TKey, TValue> lock
     /// <summary>False if the key is there and may not be overwritten.</summary>
     public bool Put(TransactionContext? context, TKey key, TValue value, bool overwrites)
     {
+        if (context is not null)
+        {
+            SetUp.NoteWrite(context, Table.Node);
+        }
+
         var entry = Lock(context, key, Mode.X);
         if (entry is { IsPresent: true } && !overwrites)
         {
@@ -79,25 +80,20 @@ internal sealed class DictionaryAccess<TKey, TValue>(KeyLocks<TKey, TValue> lock
         }
 
         entry = entry is { IsPresent: true } ? entry : Table.Obtain(context, key);
-        var initialises = context?.Births.Initialises(context, Table.Node, entry) ?? true;
         if (!entry.IsPresent && (typeof(TKey).IsValueType ? !(KeysHaveOneSpelling && Table is HashTable<TKey, TValue> { HasComparer: false }) : !ReferenceEquals(key, entry.StoredKey)))
         {
-            if (!initialises)
-            {
-                context!.Undo.Add(entry, Respelled, entry.StoredKey);
-            }
-
+            context?.Undo.Add(entry, Respelled, entry.StoredKey);
             entry.Respell(key);
         }
 
-        Write(context, entry, isPresent: true, value, initialises);
+        Write(context, entry, isPresent: true, value);
         return true;
     }
 
-    /// <summary>A test of whether the key is there is a read, and so no part of an initialisation.</summary>
+    /// <summary>A test of whether the key is there is a read.</summary>
     public bool TryAdd(TransactionContext? context, TKey key, TValue value)
     {
-        context?.Births.Forget(Table.Node);
+        NoteRead(context);
         return Put(context, key, value, overwrites: false);
     }
 
@@ -106,7 +102,7 @@ internal sealed class DictionaryAccess<TKey, TValue>(KeyLocks<TKey, TValue> lock
     /// <param name="expected">The value that the key must have, if any.</param>
     public (bool WasPresent, TValue Value) Remove(TransactionContext? context, TKey key, Tuple<TValue>? expected)
     {
-        context?.Births.Forget(Table.Node);
+        NoteRead(context);
         if (Lock(context, key, Mode.X) is not { } entry || Read(context, entry) is not (true, { Value: var value }) || (expected is not null && !EqualityComparer<TValue>.Default.Equals(value, expected.Item1)))
         {
             return default;
@@ -120,7 +116,7 @@ internal sealed class DictionaryAccess<TKey, TValue>(KeyLocks<TKey, TValue> lock
     {
         if (context is not null)
         {
-            context.Births.Forget(Table.Node);
+            NoteRead(context);
             Locks.Enter(context);
             context.Access(Table.Node, Mode.X, "Clear");
         }
@@ -191,9 +187,17 @@ internal sealed class DictionaryAccess<TKey, TValue>(KeyLocks<TKey, TValue> lock
         }
     }
 
+    private void NoteRead(TransactionContext? context)
+    {
+        if (context is not null)
+        {
+            SetUp.NoteRead(context, Table.Node);
+        }
+    }
+
     private bool ScansWeakly(TransactionContext context)
     {
-        context.Births.Forget(Table.Node);
+        NoteRead(context);
         Locks.Enter(context);
         return context.Isolation != Isolation.Serializable && !Locks.AreCovered(context, Mode.S) && (context.InfersLocks || context.Isolation != Isolation.RepeatableRead);
     }
@@ -227,7 +231,7 @@ internal sealed class DictionaryAccess<TKey, TValue>(KeyLocks<TKey, TValue> lock
     }
 
     /// <summary>An entry that is to be added has been pinned by <see cref="EntryTable{TKey, TValue}.Obtain"/>.</summary>
-    private void Write(TransactionContext? context, Entry<TKey, TValue> entry, bool isPresent, TValue value, bool initialises = false)
+    private void Write(TransactionContext? context, Entry<TKey, TValue> entry, bool isPresent, TValue value)
     {
         var changesKeys = isPresent != entry.IsPresent;
         if (!isPresent)
@@ -236,11 +240,7 @@ internal sealed class DictionaryAccess<TKey, TValue>(KeyLocks<TKey, TValue> lock
         }
 
         context?.Log?.Accessed(entry, Property, isWrite: true);
-        if (!initialises)
-        {
-            context?.Undo.Add(entry, !changesKeys ? Overwritten : isPresent ? Added : Removed, entry.Value);
-        }
-
+        context?.Undo.Add(entry, !changesKeys ? Overwritten : isPresent ? Added : Removed, entry.Value);
         if (changesKeys || context is null)
         {
             entry.Set(isPresent, value);

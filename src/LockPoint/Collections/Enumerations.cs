@@ -1,5 +1,4 @@
 using System.Collections;
-using System.Collections.ObjectModel;
 using LockPoint.Transactions;
 
 namespace LockPoint.Collections;
@@ -14,7 +13,6 @@ internal sealed class ChangeWatch<TKey, TValue>
 
     public ChangeWatch(EntryTable<TKey, TValue> table, TransactionContext context)
     {
-        context.Births.Forget(table.Node);
         (this.table, this.context, seen) = (table, context, context.Undo.Count);
         Attempt = new Transaction(context.Epoch, context.Attempt);
     }
@@ -81,10 +79,4 @@ internal sealed class LiveEnumerator<TKey, TValue>(DictionaryAccess<TKey, TValue
     public void Reset() => entries = access.Table.Entries(null).GetEnumerator();
 
     public void Dispose() => entries.Dispose();
-}
-
-/// <summary>The keys or the values at one moment.</summary>
-internal sealed class WatchedCopy<T>(List<T> items, Func<List<T>, IEnumerator<T>>? watch) : ReadOnlyCollection<T>(items), IEnumerable<T>
-{
-    IEnumerator<T> IEnumerable<T>.GetEnumerator() => watch?.Invoke((List<T>)Items) ?? GetEnumerator();
 }

@@ -1,4 +1,5 @@
 using System.Collections;
+using System.Collections.ObjectModel;
 using System.Diagnostics;
 using System.Diagnostics.CodeAnalysis;
 using LockPoint.Collections;
@@ -175,7 +176,7 @@ public abstract class GuardedDictionaryBase<TKey, TValue> : IResource, IDictiona
 
     internal void PlanScan(TransactionContext context, KeyRange<TKey>? range)
     {
-        access.Locks.Enter(context);
+        access.Locks.Enter(context, Need.Planned);
         context.Requests.Add(new PlannedSequence(
             context.Isolation == Isolation.Serializable ? access.Locks.Scan(Need.Planned, range) : new WeakScan<TKey, TValue>(Need.Planned, access.Table, range)));
     }
@@ -205,7 +206,5 @@ public abstract class GuardedDictionaryBase<TKey, TValue> : IResource, IDictiona
         return context is not null && access.Table.Find(key) is { } entry && context.TryAccessThin(entry, mode) && entry.IsPresent ? entry : null;
     }
 
-    private WatchedCopy<T> CopyOf<T>(Converter<KeyValuePair<TKey, TValue>, T> select) => !IsInTransaction
-        ? new(Copy(null).ConvertAll(select), null)
-        : access.Run(select, static (self, context, select) => new WatchedCopy<T>(self.Copy(context, null).ConvertAll(select), new ChangeWatch<TKey, TValue>(self.Table, context!).Watch));
+    private ReadOnlyCollection<T> CopyOf<T>(Converter<KeyValuePair<TKey, TValue>, T> select) => new(Copy(null).ConvertAll(select));
 }

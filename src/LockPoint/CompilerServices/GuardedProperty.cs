@@ -64,7 +64,7 @@ public sealed class GuardedProperty<T>(string name, GuardedField<T> locate, bool
         if (!context.TryAccessThin(node, Mode.S))
         {
             context.ThrowIfDoomed();
-            context.Births.NoteRead(context, node, this);
+            SetUp.NoteRead(context, node);
             if (context.Takes(Detours.Protocol) && !context.Made(node))
             {
                 if (context.Engine is not null)
@@ -89,9 +89,9 @@ public sealed class GuardedProperty<T>(string name, GuardedField<T> locate, bool
     private T ReadBriefly(TransactionContext context, LockNode node, ref T field)
     {
         LockRules.CheckScheme(context, node);
+        Binding.Use(context, node);
         if (context.Isolation == Isolation.ReadUncommitted)
         {
-            Nodes.AdoptWithAncestors(node, context.Manager);
             context.Log?.Accessed(node, name, isWrite: false);
             using (DirtyReads.Enter<T>(node))
             {
@@ -119,11 +119,10 @@ public sealed class GuardedProperty<T>(string name, GuardedField<T> locate, bool
 
     private void Write(TransactionContext context, LockNode node, ref T field, T value)
     {
-        var initialises = false;
         if (!context.TryAccessThin(node, Mode.X))
         {
             context.ThrowIfDoomed();
-            initialises = context.Births.Initialises(context, node, this);
+            SetUp.NoteWrite(context, node);
             if (context.Engine is not null && !context.Made(node))
             {
                 Schemes.Engines.Write(context, node, this, ref field, value);
@@ -139,11 +138,7 @@ public sealed class GuardedProperty<T>(string name, GuardedField<T> locate, bool
         }
 
         context.Log?.Accessed(node, name, isWrite: true);
-        if (!initialises)
-        {
-            context.Undo.Add(node, restorer, field);
-        }
-
+        context.Undo.Add(node, restorer, field);
         DirtyReads.Store(context, node, ref field, value);
         NoteLink(node, value);
     }
@@ -170,19 +165,15 @@ public sealed class GuardedProperty<T>(string name, GuardedField<T> locate, bool
             return Read(use.Context, node, ref field);
         }
 
-        var gatekeeper = LoneAccess.Gatekeeper(node);
-        if (gatekeeper.Manager is null)
+        if (LoneAccess.ManagerOrLatch(node, out var latch) is not { } manager)
         {
-            using (Latch.Enter(gatekeeper))
+            using (latch)
             {
-                if (gatekeeper.Manager is null)
-                {
-                    return field;
-                }
+                return field;
             }
         }
 
-        return LoneAccess.Run(gatekeeper, node, writes: false, (self: this, node), static (tx, lone) =>
+        return LoneAccess.Run(manager, node, writes: false, (self: this, node), static (tx, lone) =>
         {
             using var use = tx.Enter();
             return lone.self.Read(use.Context, lone.node, ref lone.self.restorer.FieldOf(lone.node));
@@ -205,21 +196,17 @@ public sealed class GuardedProperty<T>(string name, GuardedField<T> locate, bool
             return;
         }
 
-        var gatekeeper = LoneAccess.Gatekeeper(node);
-        if (gatekeeper.Manager is null)
+        if (LoneAccess.ManagerOrLatch(node, out var latch) is not { } manager)
         {
-            using (Latch.Enter(gatekeeper))
+            using (latch)
             {
-                if (gatekeeper.Manager is null)
-                {
-                    field = value;
-                    NoteLink(node, value);
-                    return;
-                }
+                field = value;
+                NoteLink(node, value);
+                return;
             }
         }
 
-        LoneAccess.Run(gatekeeper, node, writes: true, (self: this, node, value), static (tx, lone) =>
+        LoneAccess.Run(manager, node, writes: true, (self: this, node, value), static (tx, lone) =>
         {
             using var use = tx.Enter();
             lone.self.Write(use.Context, lone.node, ref lone.self.restorer.FieldOf(lone.node), lone.value);

@@ -88,7 +88,7 @@ public readonly partial struct LockPlan
     {
         using var use = transaction.Enter();
         var context = BeginListing(use.Context);
-        locks.Enter(context);
+        locks.Enter(context, Need.Planned);
         if (locks.AreCovered(context, mode))
         {
             return null;
@@ -96,7 +96,7 @@ public readonly partial struct LockPlan
 
         if ((mode != Mode.S || context.Isolation == Isolation.Serializable) && locks.PlannedEntry(context, key) is { } entry)
         {
-            entry.Manager = context.Manager;
+            Binding.Claim(context, entry, isUsed: false);
             return entry;
         }
 

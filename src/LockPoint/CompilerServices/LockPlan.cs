@@ -125,6 +125,41 @@ public readonly partial struct LockPlan
         use.Context.HasStartedWork |= !use.Context.IsJoined;
     }
 
+    /// <summary>Says that no factory is running: what is written to the new resources from here on is the body's work.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void HandOver()
+    {
+        if (transaction.HasResourcesInSetUp)
+        {
+            transaction.EnterEvenIfDoomed().Dispose();
+        }
+    }
+
+    /// <inheritdoc cref="HandOver()"/>
+    /// <typeparam name="T">The type of the value.</typeparam>
+    /// <param name="value">What a factory may just have built, which is passed on.</param>
+    public T HandOver<T>(T value)
+    {
+        HandOver();
+        return value;
+    }
+
+    /// <summary>Says that the body is about to act outside, which a retry would repeat. It is not wounded from here on.</summary>
+    public void BeforeEffect()
+    {
+        using var use = transaction.Enter();
+        var context = use.Context;
+        if (!context.HasActed && context.Manager.Options.Deadlocks == DeadlockPolicy.WoundWait)
+        {
+            // Wounds are dealt under this latch, so one has come by now or never will.
+            using (Latch.Enter(context.Graph.Gate))
+            {
+                context.ThrowIfDoomed();
+                context.HasActed = true;
+            }
+        }
+    }
+
     /// <summary>Lists a lock that the rest of the body needs.</summary>
     /// <param name="resource">What stays locked.</param>
     /// <param name="mode">The mode that is still needed.</param>
@@ -287,7 +322,7 @@ public readonly partial struct LockPlan
 
     private static void Request(TransactionContext context, LockNode? node, Mode mode)
     {
-        if (node is not null && Nodes.IsOpenTo(node, context.Manager))
+        if (node is not null && Binding.IsOpenTo(context, node))
         {
             context.Rules.RequestPlanned(BeginListing(context), node, mode);
         }

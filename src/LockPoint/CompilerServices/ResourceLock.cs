@@ -24,10 +24,7 @@ public struct ResourceLock : IEquatable<ResourceLock>
                 node.Set(NodeTraits.Fresh);
                 node.Manager = use.Context.Manager;
                 node.Word = LockWord.Thin(use.Context, Mode.X);
-                use.Context.Births.Add(use.Context, node);
-                ref var hold = ref use.Context.Locks[use.Context.Locks.Add(node)];
-                hold.Mode = hold.Granted = Mode.X;
-                hold.Traits = HoldTraits.Fresh;
+                SetUp.Begin(use.Context, node);
             }
         }
 

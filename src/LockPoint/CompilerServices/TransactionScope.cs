@@ -28,7 +28,7 @@ public readonly struct TransactionScope
     }
 
     /// <summary>Begins a transaction, or joins the running one.</summary>
-    /// <param name="manager">The manager, or <see langword="null"/> for the running transaction's or the default one.</param>
+    /// <param name="manager">The manager, or <see langword="null"/> for the running transaction's, or else that of its resources.</param>
     /// <param name="protocol">The protocol of a new transaction.</param>
     /// <param name="traits">What is known about the body.</param>
     /// <param name="name">The method's name, for messages.</param>
@@ -42,7 +42,7 @@ public readonly struct TransactionScope
 
         return Ambient.TryEnter(out var outer)
             ? Join(outer, manager, traits, name, cancellationToken)
-            : new TransactionScope(Attempts.Open(manager ?? LockManager.Default, protocol, traits, name, cancellationToken), null, 0);
+            : new TransactionScope(Attempts.Open(manager, protocol, traits, name, cancellationToken), null, 0);
     }
 
     /// <summary>Starts an attempt.</summary>
@@ -138,6 +138,34 @@ public readonly struct TransactionScope
         return Rollback.RunAsync(context, error);
     }
 
+    /// <summary>Goes back to the caller's context, so that every attempt starts where the first did.</summary>
+    public ValueTask BeforeRetryAsync() => context.Caller.ResumeAsync();
+
+    /// <summary>Refuses a result that turns out to be a task, since the attempt would commit before it has ended.</summary>
+    /// <typeparam name="T">The type of the result.</typeparam>
+    /// <param name="result">What the body returned.</param>
+    public void CheckResult<T>(T result)
+    {
+        if (Results<T>.IsUnfinished(result))
+        {
+            // A joined call may share its caller's flow, which goes on.
+            (depth == 0 ? context.Flow : null)?.CutOffTasks();
+            throw Misuse.ResultIsRunning(context.Name);
+        }
+    }
+
+    /// <inheritdoc cref="End"/>
+    public ValueTask EndAsync()
+    {
+        if (depth == 0)
+        {
+            return Attempts.EndAsync(context);
+        }
+
+        End();
+        return default;
+    }
+
     /// <summary>Ends a call that committed, and runs its callbacks.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void End()
@@ -160,7 +188,7 @@ public readonly struct TransactionScope
             var context = outer.Context;
             if (manager is not null && manager != context.Manager)
             {
-                throw Misuse.JoinsOtherManager(name, context);
+                Binding.MoveTo(context, manager, Misuse.JoinsOtherManager(name, context));
             }
 
             Savepoint.Push(context, traits, cancellationToken);

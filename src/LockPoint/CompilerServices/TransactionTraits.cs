@@ -36,4 +36,7 @@ public enum TransactionTraits
 
     /// <summary>No write was seen in the body. Code that the generator cannot see may still make one.</summary>
     ReadOnly = 256,
+
+    /// <summary>The body calls <see cref="LockPlan.HandOver()"/> between each factory and its own writes.</summary>
+    MarksHandOvers = 512,
 }

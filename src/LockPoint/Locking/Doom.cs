@@ -29,6 +29,9 @@ internal enum DoomCause
     /// <summary>A lock was needed after an early release; the retry keeps every lock.</summary>
     ReleasedTooEarly,
 
+    /// <summary>The transaction named no manager, and has met a resource of another; the retry runs under that one.</summary>
+    OtherManager,
+
     /// <summary>The body ended while a task still used the transaction. There is no retry.</summary>
     Abandoned,
 }

@@ -12,6 +12,17 @@ internal readonly struct Latch : IDisposable
 
     public static Latch Enter(object monitor)
     {
+        // A thread with a context may handle messages while it blocks, and one could enter a latch that is held.
+        if (SynchronizationContext.Current is not null)
+        {
+            while (!Monitor.TryEnter(monitor))
+            {
+                Thread.Yield();
+            }
+
+            return new Latch(monitor);
+        }
+
         for (var interrupted = false; ; interrupted = true)
         {
             try

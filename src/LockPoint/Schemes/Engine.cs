@@ -27,7 +27,7 @@ internal abstract class Engine
     protected Workspace Writes { get; } = new();
 
     /// <summary>Whether the attempt has used a resource that it did not construct.</summary>
-    protected bool HasAccessed { get; private set; }
+    public bool HasAccessed { get; private set; }
 
     public virtual void Open(TransactionContext context, EngineKind kind, Scheme served) => (Context, Kind, scheme) = (context, kind, served);
 
@@ -121,7 +121,6 @@ internal abstract class Engine
             throw Violation.WrongScheme(Context, node);
         }
 
-        Nodes.Adopt(known, Context.Manager);
         Admit(known, isWrite);
         HasAccessed = true;
         return known;

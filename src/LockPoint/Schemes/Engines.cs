@@ -49,11 +49,24 @@ internal static class Engines
 
     /// <summary>Reads a property of a resource that this attempt did not construct. The node may be of any scheme.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static T Read<T>(TransactionContext context, LockNode node, GuardedProperty<T> property, ref T field) => context.Engine!.Read(node, property, ref field);
+    public static T Read<T>(TransactionContext context, LockNode node, GuardedProperty<T> property, ref T field) =>
+        EngineFor(context, node).Read(node, property, ref field);
 
     /// <inheritdoc cref="Read"/>
     public static void Write<T>(TransactionContext context, LockNode node, GuardedProperty<T> property, ref T field, T value) =>
-        context.Engine!.Write(node, property, ref field, value);
+        EngineFor(context, node).Write(node, property, ref field, value);
+
+    /// <summary>Binding the node may move the transaction to its manager, and so to another engine.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Engine EngineFor(TransactionContext context, LockNode node)
+    {
+        if (node.Manager != context.Manager && context.Engine!.Serves(node))
+        {
+            Binding.Use(context, node);
+        }
+
+        return context.Engine!;
+    }
 
     private static ref Engine? Spare(EngineKind kind) => ref (spares ??= new Engine?[(int)EngineKind.Solo + 1])[(int)kind];
 

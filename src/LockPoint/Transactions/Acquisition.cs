@@ -151,7 +151,7 @@ internal static class Acquisition
                 {
                     to = from;
                 }
-                else if (ServerLocks.Lacks(context, request.Node, to) || !TryAcquire(context, request.Node, from, to))
+                else if (ServerLocks.Lacks(context, request.Node, to) || !TryAcquire(context, in request, from, to))
                 {
                     return false;
                 }
@@ -163,10 +163,10 @@ internal static class Acquisition
         return true;
     }
 
-    private static bool TryAcquire(TransactionContext context, LockNode node, Mode from, Mode to)
+    private static bool TryAcquire(TransactionContext context, in LockRequest request, Mode from, Mode to)
     {
-        Nodes.Adopt(node, context.Manager);
-        return LockTable.TryAcquire(context, node, from, to);
+        Binding.Claim(context, request.Node, isUsed: request.Kind is RequestKind.Inferred or RequestKind.Claim or RequestKind.Conversion);
+        return LockTable.TryAcquire(context, request.Node, from, to);
     }
 
     /// <summary>Nothing covers a tree node, and a conservative body may yet lock a covered node by hand.</summary>

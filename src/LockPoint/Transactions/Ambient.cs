@@ -12,6 +12,9 @@ internal static class Ambient
 {
     private static readonly AsyncLocal<Flow?> Local = new();
 
+    [ThreadStatic]
+    private static List<TransactionContext>? suspended;
+
     public static TransactionContext? OnThread
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -67,8 +70,30 @@ internal static class Ambient
         }
     }
 
-    public static void PushFlow(TransactionContext context, bool isAsync) =>
+    public static void PushFlow(TransactionContext context, bool isAsync)
+    {
+        // The body's awaits would leave the transaction behind. The caller gets its own execution context back.
+        if (isAsync && ExecutionContext.IsFlowSuppressed())
+        {
+            ExecutionContext.RestoreFlow();
+        }
+
         Local.Value = context.Flow = new Flow(context, isAsync, Local.Value);
+    }
+
+    /// <summary>A thread may handle messages while it blocks. They are in no transaction, until the result is disposed.</summary>
+    public static Suspension Suspend(TransactionContext blocked)
+    {
+        var suspension = new Suspension(OnThread, Local.Value);
+        suspension.OnThread?.IsOnThread = false;
+        Local.Value = null;
+        (suspended ??= []).Add(blocked);
+        return suspension;
+    }
+
+    /// <summary>The transactions lower on this thread's stack, which cannot end while the caller blocks.</summary>
+    public static IEnumerable<TransactionContext> Below(TransactionContext caller) =>
+        (suspended ?? []).Append(ContextPool.Own).OfType<TransactionContext>().Where(below => below.IsInUse && below != caller);
 
     /// <summary>Ends the innermost flow. An async entry point's execution context is dropped when it returns.</summary>
     public static void PopFlow(TransactionContext context)
@@ -81,5 +106,15 @@ internal static class Ambient
         }
 
         flow.End();
+    }
+
+    internal readonly record struct Suspension(TransactionContext? OnThread, Flow? Flow) : IDisposable
+    {
+        public void Dispose()
+        {
+            suspended!.RemoveAt(suspended.Count - 1);
+            Local.Value = Flow;
+            OnThread?.IsOnThread = true;
+        }
     }
 }

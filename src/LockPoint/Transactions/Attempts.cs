@@ -7,12 +7,10 @@ namespace LockPoint.Transactions;
 /// <summary>The life cycle of an outermost transaction: each attempt's start, commit or rollback, and the decision to retry.</summary>
 internal static class Attempts
 {
-    /// <summary>The key of <see cref="Exception.Data"/> for what rollback actions threw while an exception was on its way out.</summary>
-    private const string CallbackErrorsKey = "LockPoint.OnRollback";
-
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static TransactionContext Open(LockManager manager, Protocol protocol, TransactionTraits traits, string name, CancellationToken cancellation)
+    public static TransactionContext Open(LockManager? named, Protocol protocol, TransactionTraits traits, string name, CancellationToken cancellation)
     {
+        var manager = named ?? LockManager.Default;
         var startsOnThread = (traits & (TransactionTraits.Async | TransactionTraits.SelfContained)) != TransactionTraits.Async;
         var context = startsOnThread && (ContextPool.Own ?? ContextPool.RentOwn()) is { IsInUse: false } own ? own : ContextPool.Rent();
         if (context.Manager != manager)
@@ -31,6 +29,12 @@ internal static class Attempts
             context.Cancellation = cancellation;
         }
 
+        if ((traits & TransactionTraits.Async) != 0)
+        {
+            context.Caller = CallerContext.Current;
+        }
+
+        context.Binding.MayMove = named is null;
         context.IsInUse = true;
         context.Protocol = protocol;
         context.Traits = context.IsThreadOwn ? traits : traits & ~TransactionTraits.SelfContained;
@@ -101,8 +105,24 @@ internal static class Attempts
         Close(context);
         if (callbacks?.Run(committed: true) is { } errors)
         {
-            // Any other exception would tell the caller that nothing was written.
-            throw new AggregateException("The transaction committed, and its writes stand, but a callback threw.", errors);
+            throw Misuse.CallbackAfterCommit(errors);
+        }
+    }
+
+    /// <inheritdoc cref="End"/>
+    public static ValueTask EndAsync(TransactionContext context)
+    {
+        var (callbacks, caller) = (context.Callbacks, context.Caller);
+        Telemetry.Committed(context);
+        Close(context);
+        return callbacks is null ? default : RunCallbacks(callbacks, caller);
+
+        static async ValueTask RunCallbacks(Callbacks callbacks, CallerContext caller)
+        {
+            if (await callbacks.RunAsync(committed: true, caller).ConfigureAwait(false) is { } errors)
+            {
+                throw Misuse.CallbackAfterCommit(errors);
+            }
         }
     }
 
@@ -124,9 +144,13 @@ internal static class Attempts
             : CommitDependencies.AwaitWriters(context, isAsync);
     }
 
-    /// <summary>Undoes the attempt, once its dependents have undone theirs. Returns why it runs again, or null if it does not.</summary>
-    public static Doom? RollBack(TransactionContext context, Exception error)
+    /// <summary>
+    /// Undoes the attempt, once its dependents have undone theirs. Returns why it may run again or, having closed the context,
+    /// null. The caller runs the callbacks.
+    /// </summary>
+    public static Doom? RollBack(TransactionContext context, Exception error, out Callbacks? callbacks)
     {
+        SetUp.HandOver(context);
         context.Undo.RollBackTo(0);
         context.Engine?.RollBack();
         context.State = TransactionState.Aborted;
@@ -134,25 +158,26 @@ internal static class Attempts
         var mayRetry = !context.IsPastRetry;
         var doom = Finish(context, committed: false) is { } cause && mayRetry ? cause : null;
         Telemetry.Aborted(context, doom, error);
-        var callbacks = context.Callbacks;
-        context.Callbacks = null;
+        (callbacks, context.Callbacks) = (context.Callbacks, null);
         if (doom is null || (doom.Cause == DoomCause.Abandoned && error is not TransactionAbortedException))
         {
             Close(context);
-            if (callbacks?.Run(committed: false) is { } lost)
-            {
-                error.Data[CallbackErrorsKey] = new AggregateException(lost);
-            }
-
             return null;
         }
 
+        return doom;
+    }
+
+    /// <summary>Lets the next attempt run, or closes the context and throws why it cannot.</summary>
+    public static void AllowRetry(TransactionContext context, Doom doom, List<Exception>? callbackErrors)
+    {
         context.KeepsAllLocks |= doom.Cause == DoomCause.ReleasedTooEarly;
-        Exception? final = callbacks?.Run(committed: false) is { } errors
-            ? new AggregateException("The transaction rolled back, and was not retried because a callback threw.", errors)
+        var isOutOfAttempts = context.Attempt >= context.Manager.Options.MaxAttempts
+            && doom.Cause is not (DoomCause.ReleasedTooEarly or DoomCause.OtherManager);
+        Exception? final = callbackErrors is not null ? Misuse.CallbackBeforeRetry(callbackErrors)
             : doom.Cause == DoomCause.Abandoned ? Misuse.NotAwaited()
             : context.Cancellation.IsCancellationRequested ? new OperationCanceledException(context.Cancellation)
-            : context.Attempt >= context.Manager.Options.MaxAttempts && doom.Cause != DoomCause.ReleasedTooEarly ? Misuse.OutOfAttempts(context, doom)
+            : isOutOfAttempts ? Misuse.OutOfAttempts(context, doom)
             : null;
         if (final is not null)
         {
@@ -161,7 +186,6 @@ internal static class Attempts
         }
 
         Telemetry.Retries(context);
-        return doom;
     }
 
     /// <summary>A retry queues, holding nothing, for the lock that stopped it. Null if that lock is free.</summary>
@@ -190,6 +214,7 @@ internal static class Attempts
 
         context.Callbacks = null;
         context.Cancellation = default;
+        context.Caller = default;
         context.IsInUse = false;
         if (!context.IsThreadOwn)
         {
@@ -269,15 +294,15 @@ internal static class Attempts
     private static Doom? Finish(TransactionContext context, bool committed)
     {
         context.Undo.Clear();
-        if (!context.Requests.IsEmpty || context.Takes(Detours.Births | Detours.Briefs))
+        if (!context.Requests.IsEmpty || context.Takes(Detours.Briefs))
         {
             context.Requests.Clear();
-            context.Births.Close(context);
             context.Briefs.Forget();
         }
 
         context.FirstRelease = null;
-        context.HasStartedWork = context.ReleasedByPlan = context.IsPastRetry = false;
+        context.SetUp = default;
+        context.HasStartedWork = context.ReleasedByPlan = context.IsPastRetry = context.HasActed = false;
         if (context.Epoch.End(committed) is var next && next != context.Epoch)
         {
             context.Epoch = next;
@@ -295,10 +320,21 @@ internal static class Attempts
             CommitDependencies.End(context);
         }
 
+        var binds = context.Binding.HasWork;
+        if (binds)
+        {
+            context.Binding.BeforeRelease(context);
+        }
+
         context.Locks.ReleaseAll(context);
         if (context.Pins.Count > 0)
         {
             context.Pins.ReleaseAll(context.Id);
+        }
+
+        if (binds)
+        {
+            context.Binding.AfterRelease(context);
         }
 
         context.Dependencies = null;

@@ -15,9 +15,12 @@ internal enum Detours : byte
     /// <summary>A lock stays granted though the protocol counts it as released.</summary>
     ReleasePutOff = 16,
 
-    /// <summary>See <see cref="Transactions.Births"/>.</summary>
-    Births = 32,
+    /// <summary>See <see cref="Transactions.SetUp"/>.</summary>
+    SetUp = 32,
 
     /// <summary>See <see cref="BriefLocks"/>.</summary>
     Briefs = 64,
+
+    /// <summary>A resource is locked that no access has bound to the manager yet. See <see cref="Binding"/>.</summary>
+    Reserved = 128,
 }

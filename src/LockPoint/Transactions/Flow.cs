@@ -76,6 +76,9 @@ internal sealed class Flow
         Previous = null;
     }
 
+    /// <summary>Lets no task that the body has started go on by itself once the flow has ended.</summary>
+    public void CutOffTasks() => abandoned = true;
+
     public void Abandon()
     {
         abandoned = true;

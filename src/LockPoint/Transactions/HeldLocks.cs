@@ -45,6 +45,9 @@ internal enum HoldTraits : byte
 
     /// <summary>The lock stands in for those on its descendants.</summary>
     Escalated = 16,
+
+    /// <summary>See <see cref="SetUp"/>.</summary>
+    SettingUp = 32,
 }
 
 /// <summary>A transaction's locks in the order of acquisition, which puts parents before children.</summary>
@@ -135,7 +138,7 @@ internal sealed class HeldLocks
     /// <summary>Forgets the newest holds that only brief locks have used. Removing the newest breaks no chain of buckets.</summary>
     public void DropBlankTail()
     {
-        while (Count > 0 && holds[Count - 1] is { Mode: Mode.None, Granted: Mode.None, Retired: Mode.None, Traits: HoldTraits.None })
+        for (var kept = CountWithoutBlankTail(); Count > kept;)
         {
             if (indexed == Count)
             {
@@ -145,6 +148,17 @@ internal sealed class HeldLocks
             holds[--Count] = default;
             Children = null;
         }
+    }
+
+    public int CountWithoutBlankTail()
+    {
+        var count = Count;
+        while (count > 0 && holds[count - 1] is { Mode: Mode.None, Granted: Mode.None, Retired: Mode.None, Traits: HoldTraits.None })
+        {
+            count--;
+        }
+
+        return count;
     }
 
     /// <summary>Releases everything, children first.</summary>

@@ -8,7 +8,7 @@ namespace LockPoint;
 
 /// <summary>
 /// Runs transactions and breaks the deadlocks among them. A resource belongs to the first manager whose
-/// transaction locks it.
+/// transaction uses it.
 /// </summary>
 [SuppressMessage("ApiDesign", "RS0026", Justification = "The overloads differ in their required parameters.")]
 [System.Diagnostics.DebuggerDisplay("LockManager ({Options.Deadlocks})")]
@@ -34,7 +34,7 @@ public sealed class LockManager
         Graph = new WaitGraph(Options.Deadlocks, Options.Victim);
     }
 
-    /// <summary>The manager of every transaction method that names no other.</summary>
+    /// <summary>The manager of a transaction method that names no other, unless its resources have one.</summary>
     public static LockManager Default { get; } = new();
 
     internal LockManagerOptions Options { get; }
@@ -128,7 +128,7 @@ public sealed class LockManager
     private T Run<T>(Func<Transaction, T> body, Protocol protocol, TransactionTraits traits, CancellationToken cancellationToken)
     {
         ArgumentNullException.ThrowIfNull(body);
-        return IsTask(typeof(T)) ? throw Misuse.AsyncBodyInRun() : Run(body, static (tx, function) => function(tx), protocol, traits, RunName, cancellationToken);
+        return Results<T>.AreTasks ? throw Misuse.AsyncBodyInRun() : Run(body, static (tx, function) => function(tx), protocol, traits, RunName, cancellationToken);
     }
 
     private Task<T> RunAsync<T>(Func<Transaction, Task<T>> body, Protocol protocol, TransactionTraits traits, CancellationToken cancellationToken)
@@ -136,7 +136,6 @@ public sealed class LockManager
         ArgumentNullException.ThrowIfNull(body);
         return cancellationToken.IsCancellationRequested ? Task.FromCanceled<T>(cancellationToken) : Attempts();
 
-        // Awaits keep the caller's context, so that every attempt starts where the first did.
         async Task<T> Attempts()
         {
             var scope = TransactionScope.Begin(this, protocol, traits | TransactionTraits.Async, RunAsyncName, cancellationToken);
@@ -145,26 +144,25 @@ public sealed class LockManager
             {
                 try
                 {
-                    result = await body(scope.Start());
-                    await scope.CommitAsync();
+                    result = await body(scope.Start()).ConfigureAwait(false);
+                    await scope.CommitAsync().ConfigureAwait(false);
                     break;
                 }
                 catch (Exception error)
                 {
-                    if (!await scope.RollBackAsync(error))
+                    if (!await scope.RollBackAsync(error).ConfigureAwait(false))
                     {
                         throw;
                     }
                 }
+
+                await scope.BeforeRetryAsync();
             }
 
-            scope.End();
+            await scope.EndAsync().ConfigureAwait(false);
             return result;
         }
     }
-
-    private static bool IsTask(Type type) =>
-        type.IsAssignableTo(typeof(Task)) || type == typeof(ValueTask) || (type.IsGenericType && type.GetGenericTypeDefinition() == typeof(ValueTask<>));
 
     internal TResult Run<TState, TResult>(
         TState state, Func<Transaction, TState, TResult> body, Protocol protocol, TransactionTraits traits, string name, CancellationToken cancellationToken)
@@ -176,6 +174,11 @@ public sealed class LockManager
             try
             {
                 result = body(scope.Start(), state);
+                if (typeof(TResult) == typeof(object))
+                {
+                    scope.CheckResult(result);
+                }
+
                 scope.Commit();
                 break;
             }

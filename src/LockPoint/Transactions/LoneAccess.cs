@@ -15,10 +15,36 @@ internal static class LoneAccess
     public static LockNode Gatekeeper(LockNode node) =>
         node.Manager is not null || node.Is(NodeTraits.Tree | NodeTraits.Engine) ? node : OwnedAncestorOrRoot(node);
 
+    /// <summary>The manager that must run the access. If there is none, the caller has the latch that keeps them all out.</summary>
+    public static LockManager? ManagerOrLatch(LockNode node, out Latch latch)
+    {
+        while (true)
+        {
+            var gatekeeper = Gatekeeper(node);
+            if (Binding.ManagerOf(gatekeeper) is { } manager)
+            {
+                latch = default;
+                return manager;
+            }
+
+            // A reservation may have ended since the search, which then stopped too low.
+            latch = Latch.Enter(gatekeeper);
+            if (gatekeeper.Manager is null && (gatekeeper.Is(NodeTraits.Tree | NodeTraits.Engine) || IsTopmost(gatekeeper)))
+            {
+                return null;
+            }
+
+            latch.Dispose();
+        }
+    }
+
     /// <summary>Runs one access as a transaction of its own, under a protocol of the node's scheme.</summary>
-    public static TResult Run<TState, TResult>(LockNode gatekeeper, LockNode node, bool writes, TState state, Func<Transaction, TState, TResult> access) =>
-        ((LockManager)gatekeeper.Manager!).Run(
-            state, access, ProtocolFor(Nodes.SchemeOf(node)), TransactionTraits.SelfContained | (writes ? 0 : TransactionTraits.ReadOnly), Name, default);
+    public static TResult Run<TState, TResult>(
+        LockManager manager, LockNode node, bool writes, TState state, Func<Transaction, TState, TResult> access)
+    {
+        var traits = TransactionTraits.SelfContained | (writes ? 0 : TransactionTraits.ReadOnly);
+        return manager.Run(state, access, ProtocolFor(Nodes.SchemeOf(node)), traits, Name, default);
+    }
 
     public static Protocol ProtocolFor(Scheme scheme) => scheme switch
     {
@@ -29,6 +55,8 @@ internal static class LoneAccess
         Scheme.TwoVersion => Protocol.TwoVersionLocking,
         _ => Protocol.StrictTwoPhase,
     };
+
+    private static bool IsTopmost(LockNode node) => ((IResource)node.Resource!).Parent is null or IKeyedResource;
 
     private static LockNode OwnedAncestorOrRoot(LockNode node)
     {

@@ -32,15 +32,26 @@ internal static class Misuse
     public static InvalidOperationException AsyncBodyInRun() =>
         new("LockManager.Run was given a body that returns a task, which would commit at its first await and write the rest alone. Use RunAsync.");
 
+    public static InvalidOperationException ResultIsRunning(string name) =>
+        new($"{name} was rolled back: its result is a task, and it would commit before that task has ended. "
+            + "Make it an async transaction that awaits the task.");
+
+    /// <summary>Any other exception would tell the caller that nothing was written.</summary>
+    public static AggregateException CallbackAfterCommit(List<Exception> errors) =>
+        new("The transaction committed, and its writes stand, but a callback threw.", errors);
+
+    public static AggregateException CallbackBeforeRetry(List<Exception> errors) =>
+        new("The transaction rolled back, and was not retried because a callback threw.", errors);
+
     public static InvalidOperationException OtherManager(LockNode node) =>
-        new($"{node.Name} belongs to another LockManager, the first whose transaction locked it. Use one manager for all transactions on it.");
+        new($"{node.Name} belongs to another LockManager, the first whose transaction used it. Use one manager for all transactions on it.");
 
     public static InvalidOperationException JoinsOtherManager(string name, TransactionContext outer) =>
         new($"{name} cannot join {outer.Name}, which runs on another LockManager. Use one manager, or call it from OnCommit.");
 
     public static InvalidOperationException WaitsForOwnThread(string? blockers) =>
         new($"This wait would never end: {blockers}, and that transaction is suspended lower on this thread's stack. It has run this code "
-            + "inline, for example by completing a task. Do that in OnCommit.");
+            + "inline, by completing a task (do that in OnCommit) or because the thread handles messages while it waits.");
 
     public static InvalidOperationException UnnamedAncestor(string kind, LockNode parent) =>
         new($"{kind} is locked on a server, where its parent {parent.Name} has no name. Give the parent's class a [LockKey] member too.");

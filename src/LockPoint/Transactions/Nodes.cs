@@ -3,7 +3,7 @@ using LockPoint.Locking;
 
 namespace LockPoint.Transactions;
 
-/// <summary>Connects resources to their lock nodes, and nodes to their parents and their manager.</summary>
+/// <summary>Connects resources to their lock nodes, and nodes to their parents.</summary>
 internal static class Nodes
 {
     /// <summary>The node of a resource that holds its own.</summary>
@@ -68,51 +68,7 @@ internal static class Nodes
         }
     }
 
-    /// <summary>Whether no other manager has the node, or the ancestors that must be locked with it.</summary>
-    public static bool IsOpenTo(LockNode node, LockManager manager) => (node.Manager ?? LoneAccess.Gatekeeper(node).Manager ?? manager) == manager;
-
     public static Scheme SchemeOf(LockNode node) => node.Is(NodeTraits.Tree | NodeTraits.Engine) ? ((IResource)node.Resource!).Scheme : Scheme.TwoPhase;
-
-    public static void Adopt(LockNode node, LockManager manager)
-    {
-        if (node.Manager != manager)
-        {
-            AdoptUnderLatch(node, manager);
-        }
-    }
-
-    /// <summary>Gives a two-phase node and its ancestors to the manager, as locking them would, so that no lone access bypasses it.</summary>
-    public static void AdoptWithAncestors(LockNode node, LockManager manager)
-    {
-        Resolve(node);
-        if (node.Manager == manager)
-        {
-            return;
-        }
-
-        var chain = new Stack<LockNode>();
-        for (var level = node; level is not null; level = level.Parent)
-        {
-            chain.Push(level);
-        }
-
-        while (chain.TryPop(out var highest))
-        {
-            Adopt(highest, manager);
-        }
-    }
-
-    private static void AdoptUnderLatch(LockNode node, LockManager manager)
-    {
-        // The latch orders this after any lone access that found the resource unowned.
-        using (Latch.Enter(node))
-        {
-            if ((node.Manager ??= manager) != manager)
-            {
-                throw Misuse.OtherManager(node);
-            }
-        }
-    }
 
     private static void ResolveChain(LockNode node)
     {
@@ -136,7 +92,8 @@ internal static class Nodes
         {
             // Named locks are a manager's own, so this is where the resource gets its manager.
             var context = Ambient.OnThread ?? Ambient.Flow!.Context!;
-            Adopt(top, context.Manager);
+            Binding.Claim(context, top, isUsed: true);
+            top.Manager = context.Manager;
             var parent = KeyTable.PinFor(context, handle, top);
             top.Parent = SchemeOf(top) == Scheme.TwoPhase ? parent : throw Protocols.Violation.ParentOfOtherScheme(top.Name, parent);
         }

@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using LockPoint.Locking;
 
 namespace LockPoint.Transactions;
@@ -8,6 +9,9 @@ namespace LockPoint.Transactions;
 /// </summary>
 internal static class Rollback
 {
+    /// <summary>The key of <see cref="Exception.Data"/> for what rollback actions threw while an exception was on its way out.</summary>
+    private const string CallbackErrorsKey = "LockPoint.OnRollback";
+
     /// <summary>Returns whether the body runs again.</summary>
     public static bool Run(TransactionContext context, Exception error)
     {
@@ -33,8 +37,8 @@ internal static class Rollback
             Parties.RollBackAsync(context, error, isAsync: false).Finished();
         }
 
-        var doom = Attempts.RollBack(context, error);
-        if (doom is not null)
+        var doom = Attempts.RollBack(context, error, out var callbacks);
+        if (Decide(context, error, doom, callbacks?.Run(committed: false)))
         {
             BeforeRetryAsync(context, doom, isAsync: false).Finished();
         }
@@ -45,26 +49,42 @@ internal static class Rollback
     /// <inheritdoc cref="Run"/>
     public static async ValueTask<bool> RunAsync(TransactionContext context, Exception error)
     {
-        // Awaits keep the caller's context, because callbacks run here.
         if (Attempts.Fail(context, error, isAsync: true) is { } writers)
         {
-            await Waits.WaitAsync(context, writers).AsTask().ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing | ConfigureAwaitOptions.ContinueOnCapturedContext);
+            await Waits.WaitAsync(context, writers).AsTask().ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         }
 
         if (BeginRollback(context, isAsync: true) is { } dependents)
         {
-            await dependents.Completion;
+            await dependents.Completion.ConfigureAwait(false);
         }
 
         if (context.HasParties)
         {
-            await Parties.RollBackAsync(context, error, isAsync: true);
+            await Parties.RollBackAsync(context, error, isAsync: true).ConfigureAwait(false);
         }
 
-        var doom = Attempts.RollBack(context, error);
-        if (doom is not null)
+        var caller = context.Caller;
+        var doom = Attempts.RollBack(context, error, out var callbacks);
+        var errors = callbacks is null ? null : await callbacks.RunAsync(committed: false, caller).ConfigureAwait(false);
+        if (Decide(context, error, doom, errors))
         {
             await BeforeRetryAsync(context, doom, isAsync: true).ConfigureAwait(false);
+        }
+
+        return doom is not null;
+    }
+
+    /// <summary>True if the body runs again. False if its exception goes on to the caller; any other end is thrown.</summary>
+    private static bool Decide(TransactionContext context, Exception error, [NotNullWhen(true)] Doom? doom, List<Exception>? callbackErrors)
+    {
+        if (doom is not null)
+        {
+            Attempts.AllowRetry(context, doom, callbackErrors);
+        }
+        else if (callbackErrors is not null)
+        {
+            error.Data[CallbackErrorsKey] = new AggregateException(callbackErrors);
         }
 
         return doom is not null;

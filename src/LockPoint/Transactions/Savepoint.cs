@@ -4,7 +4,14 @@ namespace LockPoint.Transactions;
 
 /// <summary>A joined call: what to undo if it throws, and the settings to put back when it ends. Its locks stay.</summary>
 internal readonly record struct Savepoint(
-    int UndoCount, int CallbackCount, bool InferredLocks, Isolation Isolation, bool HasFlow, CancellationTokenSource? Linked, CancellationToken Cancellation)
+    int UndoCount,
+    int CallbackCount,
+    bool InferredLocks,
+    Isolation Isolation,
+    bool HasFlow,
+    SetUp SetUp,
+    CancellationTokenSource? Linked,
+    CancellationToken Cancellation)
 {
     /// <summary>The caller has the use of the context.</summary>
     public static void Push(TransactionContext context, TransactionTraits traits, CancellationToken cancellation)
@@ -16,10 +23,11 @@ internal readonly record struct Savepoint(
         var linked = cancellation.CanBeCanceled && outer.CanBeCanceled && cancellation != outer
             ? CancellationTokenSource.CreateLinkedTokenSource(outer, cancellation)
             : null;
-        context.Savepoints.Push(new Savepoint(context.Undo.Count, context.Callbacks?.Count ?? 0, context.InfersLocks, context.Isolation, hasFlow, linked, outer));
+        var setUp = SetUp.Join(context, isMarked: (traits & TransactionTraits.MarksHandOvers) != 0);
+        context.Savepoints.Push(new Savepoint(
+            context.Undo.Count, context.Callbacks?.Count ?? 0, context.InfersLocks, context.Isolation, hasFlow, setUp, linked, outer));
         context.Cancellation = linked?.Token ?? (cancellation.CanBeCanceled ? cancellation : outer);
         context.Log?.SavepointSet();
-        context.Births.Close(context);
         context.Enlisted?.Save(context.Savepoints.Count);
         context.Isolation = (Isolation)Math.Min((int)context.Isolation, (int)Isolations.Of(traits));
         context.InfersLocks = (traits & TransactionTraits.NoInference) == 0;
@@ -33,7 +41,7 @@ internal readonly record struct Savepoint(
     public static void Pop(TransactionContext context, bool undo)
     {
         var savepoint = context.Savepoints.Peek();
-        context.Births.Close(context);
+        SetUp.HandOver(context);
         context.Enlisted?.Leave(context, context.Savepoints.Count, undo);
         if (undo)
         {
@@ -74,6 +82,7 @@ internal readonly record struct Savepoint(
         context.InfersLocks = savepoint.InferredLocks;
         context.Isolation = savepoint.Isolation;
         context.Cancellation = savepoint.Cancellation;
+        SetUp.Resume(context, savepoint.SetUp);
         savepoint.Linked?.Dispose();
     }
 }

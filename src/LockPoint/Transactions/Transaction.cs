@@ -155,9 +155,41 @@ public readonly struct Transaction
     /// <param name="action">Work that a retry must not repeat, such as I/O.</param>
     public void OnCommit(Action action) => AddCallback(action, onCommit: true);
 
+    /// <summary>Awaits an action once if this attempt commits, after its locks are gone. A synchronous transaction blocks for it.</summary>
+    /// <param name="action">Work that a retry must not repeat, such as I/O.</param>
+    [OverloadResolutionPriority(1)]
+    public void OnCommit(Func<Task> action) => AddCallback(action, onCommit: true);
+
+    /// <inheritdoc cref="OnCommit(Func{Task})"/>
+    public void OnCommit(Func<ValueTask> action) => OnCommit(AsTask(action));
+
     /// <summary>Runs an action once if this attempt, or the joined call that registers it, rolls back, after the locks are gone.</summary>
     /// <param name="action">Work that undoes what guarded properties do not cover.</param>
     public void OnRollback(Action action) => AddCallback(action, onCommit: false);
+
+    /// <summary>Does what <see cref="OnRollback(Action)"/> does, and awaits the action. A synchronous transaction blocks for it.</summary>
+    /// <param name="action">Work that undoes what guarded properties do not cover.</param>
+    [OverloadResolutionPriority(1)]
+    public void OnRollback(Func<Task> action) => AddCallback(action, onCommit: false);
+
+    /// <inheritdoc cref="OnRollback(Func{Task})"/>
+    public void OnRollback(Func<ValueTask> action) => OnRollback(AsTask(action));
+
+    /// <summary>
+    /// Runs a factory, in the running transaction if there is one. No rollback undoes what it writes to the resources that it
+    /// constructs, and a rollback undoes whatever is written to them afterwards.
+    /// </summary>
+    /// <typeparam name="T">What the factory makes.</typeparam>
+    /// <param name="factory">Code that builds something to be kept, or that asks a <c>Lazy</c>, a cache or a static field for it.</param>
+    /// <returns>What the factory returned.</returns>
+    public static T SetUp<T>(Func<T> factory)
+    {
+        ArgumentNullException.ThrowIfNull(factory);
+        return Transactions.SetUp.Run(factory);
+    }
+
+    /// <summary>A glimpse that needs no claim: only the body's own code changes it.</summary>
+    internal bool HasResourcesInSetUp => epoch is { Context.SetUp.IsPending: true };
 
     /// <summary>
     /// The context, if this attempt is sound and bound to its thread. Only for a plan, which cannot leave that thread.
@@ -193,7 +225,7 @@ public readonly struct Transaction
         }
 
         var use = Ambient.Enter(epoch.Context);
-        use.Context.Births.Close(use.Context);
+        Transactions.SetUp.HandOver(use.Context);
         return use;
     }
 
@@ -226,7 +258,13 @@ public readonly struct Transaction
             isAsync);
     }
 
-    private void AddCallback(Action action, bool onCommit)
+    private static Func<Task> AsTask(Func<ValueTask> action)
+    {
+        ArgumentNullException.ThrowIfNull(action);
+        return () => action().AsTask();
+    }
+
+    private void AddCallback(Delegate action, bool onCommit)
     {
         ArgumentNullException.ThrowIfNull(action);
         using var use = EnterEvenIfDoomed();

@@ -16,7 +16,7 @@ internal sealed class TransactionContext : LockOwner
     public readonly UndoLog Undo = new();
     public readonly Stack<Savepoint> Savepoints = new();
     public readonly Pins Pins = new();
-    public readonly Births Births = new();
+    public readonly Binding Binding = new();
     public readonly BriefLocks Briefs = new();
 
     public LockManager Manager = null!;
@@ -26,6 +26,13 @@ internal sealed class TransactionContext : LockOwner
     public Epoch Epoch;
     public volatile TransactionState State;
     public Callbacks? Callbacks;
+    public SetUp SetUp;
+
+    /// <summary>Where an async transaction was called, and so where its retries and callbacks run.</summary>
+    public CallerContext Caller;
+
+    /// <summary>Set once the attempt has acted outside, which a retry would repeat. It is not wounded from then on.</summary>
+    public bool HasActed;
 
     /// <summary>Null under two-phase and tree locking.</summary>
     public Schemes.Engine? Engine;
@@ -103,7 +110,7 @@ internal sealed class TransactionContext : LockOwner
     public override int WriteCount => Undo.Count;
 
     /// <summary>A scheme without locks waits for older transactions only, so no policy need prevent its deadlocks.</summary>
-    public override bool IsActive => State == TransactionState.Active && Protocol is <= Protocol.Tree or Protocol.TwoVersionLocking;
+    public override bool IsActive => State == TransactionState.Active && !HasActed && Protocol is <= Protocol.Tree or Protocol.TwoVersionLocking;
 
     /// <summary>A brief lock is never told, so neither is the wait for it.</summary>
     public override void OnQueued(Waiter waiter)
@@ -126,6 +133,8 @@ internal sealed class TransactionContext : LockOwner
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void ResetDetours() => SetDetours(Engine is null && Isolation == Isolation.Serializable ? standingDetours : standingDetours | Detours.Protocol);
+
+    public void TakeStandingDetours() => Take(standingDetours);
 
     public bool Takes(Detours detour) => (detours & detour) != 0;
 
@@ -164,6 +173,11 @@ internal sealed class TransactionContext : LockOwner
         if (!Locks.ModeOf(node).Includes(mode))
         {
             AccessOnDemand(node, mode, member);
+        }
+
+        if (Takes(Detours.Reserved))
+        {
+            Binding.Use(this, node);
         }
 
         HasStartedWork = true;

@@ -72,6 +72,9 @@ internal sealed class UndoLog
     /// <summary>The node of the next write that no earlier call has returned.</summary>
     public LockNode? NextWritten() => seen < Count ? entries[seen++].Node : null;
 
+    /// <summary>Makes a write one that no rollback undoes. Its entry keeps its place, as savepoints count entries.</summary>
+    public void Cancel(int index) => entries[index].Restorer = Cancelled.Instance;
+
     public void RollBackTo(int count)
     {
         while (Count > count)
@@ -103,4 +106,13 @@ internal sealed class UndoLog
     }
 
     private void Grow() => Array.Resize(ref entries, Count * 2);
+
+    private sealed class Cancelled : Restorer
+    {
+        public static readonly Cancelled Instance = new();
+
+        public override void Restore(ref UndoEntry entry)
+        {
+        }
+    }
 }

@@ -13,11 +13,12 @@ internal static class Waits
         string? blockers;
         try
         {
-            if (ContextPool.Own is { IsInUse: true } below && below != context && context.Graph.IsBlockedBy(waiter, below))
+            if (Ambient.Below(context).Any(below => context.Graph.IsBlockedBy(waiter, below)))
             {
                 throw Misuse.WaitsForOwnThread(context.Graph.Withdraw(waiter));
             }
 
+            using var suspension = Ambient.Suspend(context);
             do
             {
                 waiter.Block(spanning ?? options.LockTimeout, options.TimeProvider, context.Cancellation);

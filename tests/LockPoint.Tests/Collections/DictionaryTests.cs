@@ -95,7 +95,12 @@ public sealed class DictionaryTests : Stage
 
         Manager.Run(_ => ForEach(dictionary.Select(pair => pair.Key), key => dictionary[key] *= 10));
         Assert.Throws<InvalidOperationException>(() => Manager.Run(_ => ForEach(dictionary.Select(pair => pair.Key), key => dictionary[key + 5] = 0)));
-        Assert.Throws<InvalidOperationException>(() => Manager.Run(_ => ForEach(dictionary.Keys, key => dictionary[key + 5] = 0)));
+        Manager.Run(_ =>
+        {
+            ForEach(dictionary.Keys, key => dictionary[key + 5] = 0);
+            Assert.Equal([1, 2, 6, 7], dictionary.Keys);
+            ForEach(dictionary.Keys.Where(key => key > 5), key => dictionary.Remove(key));
+        });
         Manager.Run(_ =>
         {
             var before = dictionary.Keys;

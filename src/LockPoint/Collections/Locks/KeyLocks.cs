@@ -22,7 +22,7 @@ internal class KeyLocks<TKey, TValue>(EntryTable<TKey, TValue> table)
         context.Locks.ModeOf(Node).OnDescendants().Includes(mode) || Granularity.AncestorCovers(context.Locks, Node, mode);
 
     /// <summary>Checks that the transaction may use the dictionary at all, and readies the nodes above its entries.</summary>
-    public void Enter(TransactionContext context)
+    public void Enter(TransactionContext context, Need need = Need.Access)
     {
         context.ThrowIfDoomed();
 
@@ -37,7 +37,15 @@ internal class KeyLocks<TKey, TValue>(EntryTable<TKey, TValue> table)
             throw Violation.WrongScheme(context, Node);
         }
 
-        Nodes.AdoptWithAncestors(Node, context.Manager);
+        Nodes.Resolve(Node);
+        if (need != Need.Planned)
+        {
+            Binding.Use(context, Node);
+        }
+        else
+        {
+            Binding.Reserve(context, Binding.IsOpenTo(context, Node) ? Node : throw Misuse.OtherManager(Node));
+        }
     }
 
     /// <summary>Requests the next locks for a key. False once it has all, with the key's entry if it has one.</summary>

@@ -19,7 +19,7 @@ internal abstract class Entry<TKey, TValue> : PinnedNode
     public volatile bool IsPresent;
 
     protected Entry(EntryTable<TKey, TValue> table, TKey key)
-        : base(NodeTraits.Resolved) => (Key, StoredKey, Resource, Parent, Manager) = (key, key, table, table.Node, table.Node.Manager);
+        : base(NodeTraits.Resolved) => (Key, StoredKey, Resource, Parent, Manager) = (key, key, table, table.Node, table.Node.Manager as LockManager);
 
     public override string Name => $"{Parent!.Name}[{KeyText.Of(Key) ?? $"#{Order}"}]";
 

@@ -90,6 +90,7 @@ internal static class Telemetry
         DoomCause.WouldWait => "would-wait",
         DoomCause.Conflict => "conflict",
         DoomCause.ReleasedTooEarly => "released-too-early",
+        DoomCause.OtherManager => "other-manager",
         DoomCause.Abandoned => "not-awaited",
         _ => error is LockTimeoutException ? "timeout" : error is OperationCanceledException ? "cancelled" : "exception",
     };

@@ -1,0 +1,145 @@
+using LockPoint.Locking;
+
+namespace LockPoint.Transactions;
+
+/// <summary>
+/// The new resources that the body has not been handed yet. What is written to them until then is their factory's work,
+/// which no rollback undoes: a static field, a <c>Lazy</c> or a cache may keep them, and would not build them again.
+/// Every write is logged, and the hand-over cancels the factory's entries.
+/// </summary>
+/// <remarks>
+/// A generated body says where each hand-over is. In any other, it is the first thing that only a body is expected to do:
+/// read a new resource, write an older one, or join a call. The analyzer warns where that would be wrong.
+/// </remarks>
+internal struct SetUp
+{
+    /// <summary>Null for the outermost call, whose traits say it.</summary>
+    private bool? isMarked;
+    private int firstHold;
+    private int firstWrite;
+
+    public bool IsPending { readonly get; private set; }
+
+    /// <summary>Starts the set-up of a resource that the attempt is constructing.</summary>
+    public static void Begin(TransactionContext context, LockNode node)
+    {
+        var index = context.Locks.Add(node);
+        ref var hold = ref context.Locks[index];
+        hold.Mode = hold.Granted = Mode.X;
+        hold.Traits = HoldTraits.Fresh | HoldTraits.SettingUp;
+        ref var setUp = ref context.SetUp;
+        if (!setUp.IsPending)
+        {
+            (setUp.IsPending, setUp.firstHold, setUp.firstWrite) = (true, index, context.Undo.Count);
+            WatchAccesses(context);
+        }
+    }
+
+    public static void HandOver(TransactionContext context)
+    {
+        if (context.SetUp.IsPending)
+        {
+            KeepWrites(context, context.SetUp.firstHold, context.SetUp.firstWrite, HoldTraits.SettingUp);
+            context.SetUp.IsPending = false;
+            context.Drop(Detours.SetUp);
+        }
+    }
+
+    public static void NoteRead(TransactionContext context, LockNode node)
+    {
+        if (context.Takes(Detours.SetUp) && node.Is(NodeTraits.Fresh))
+        {
+            HandOver(context);
+        }
+    }
+
+    public static void NoteWrite(TransactionContext context, LockNode node)
+    {
+        if (context.Takes(Detours.SetUp) && !node.Is(NodeTraits.Fresh))
+        {
+            HandOver(context);
+        }
+    }
+
+    /// <summary>A joined call hands over only what it constructs: a factory may be its caller.</summary>
+    public static SetUp Join(TransactionContext context, bool isMarked)
+    {
+        if (context.Takes(Detours.SetUp))
+        {
+            HandOver(context);
+        }
+
+        return Suspend(context, isMarked);
+    }
+
+    public static void Resume(TransactionContext context, SetUp outer)
+    {
+        HandOver(context);
+        context.SetUp = outer;
+        WatchAccesses(context);
+    }
+
+    /// <inheritdoc cref="Transaction.SetUp"/>
+    public static T Run<T>(Func<T> factory)
+    {
+        if (!Ambient.TryEnter(out var use))
+        {
+            return factory();
+        }
+
+        var context = use.Context;
+        var attempt = new Transaction(context.Epoch, context.Attempt);
+        var (firstHold, firstWrite) = (context.Locks.CountWithoutBlankTail(), context.Undo.Count);
+        var outer = Suspend(context, isMarked: true);
+        use.Dispose();
+        try
+        {
+            return factory();
+        }
+        finally
+        {
+            using (attempt.EnterEvenIfDoomed())
+            {
+                KeepWrites(context, firstHold, firstWrite, HoldTraits.Fresh);
+                Resume(context, outer);
+            }
+        }
+    }
+
+    private static SetUp Suspend(TransactionContext context, bool isMarked)
+    {
+        var outer = context.SetUp;
+        context.SetUp = new SetUp { isMarked = isMarked };
+        context.Drop(Detours.SetUp);
+        return outer;
+    }
+
+    private static void WatchAccesses(TransactionContext context)
+    {
+        var isMarked = context.SetUp.isMarked ?? context.Has(CompilerServices.TransactionTraits.MarksHandOvers);
+        if (context.SetUp.IsPending && !isMarked)
+        {
+            context.Take(Detours.SetUp);
+        }
+    }
+
+    private static void KeepWrites(TransactionContext context, int firstHold, int firstWrite, HoldTraits trait)
+    {
+        var locks = context.Locks;
+        for (var i = firstWrite; i < context.Undo.Count; i++)
+        {
+            // A dictionary's entry is part of the dictionary.
+            var node = context.Undo[i].Node;
+            var resource = node.Resource is IResource ? node : node.Parent!;
+            if (resource.Is(NodeTraits.Fresh) && locks.Find(resource) is var hold && hold >= firstHold && locks[hold].Is(trait))
+            {
+                context.Undo.Cancel(i);
+            }
+        }
+
+        for (var i = firstHold; i < locks.Count; i++)
+        {
+            locks[i].Traits &= ~HoldTraits.SettingUp;
+        }
+    }
+}
