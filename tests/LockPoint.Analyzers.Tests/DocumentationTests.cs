@@ -15,7 +15,7 @@ public partial class DocumentationTests
     [InlineData("isolation.md")]
     [InlineData("databases.md")]
     [InlineData("schemes.md")]
-    public void ExamplesBuildCleanly(string page) => AssertClean(Build.Of([.. Blocks(page, "csharp")]));
+    public void ExamplesBuildCleanly(string page) => AssertClean(Build.Of(Build.Input(Blocks(page, "csharp"), references: Build.Web)));
 
     [Fact]
     public void TheReadmesExampleRunsAndIsGeneratedAsShown()

@@ -41,7 +41,7 @@ public sealed class RulePageTests
     private static async Task<Diagnostic[]> Diagnose(string members)
     {
         var language = new CSharpParseOptions(LanguageVersion.CSharp14);
-        string[] sources = [$"using static LockPoint.LockMode;\npublic partial class Example\n{{\n{members}}}", Surroundings.Resources, Surroundings.Usings];
+        string[] sources = [$"using Microsoft.AspNetCore.Authorization;\nusing Microsoft.AspNetCore.Mvc;\nusing static LockPoint.LockMode;\npublic partial class Example\n{{\n{members}}}", Surroundings.Resources, Surroundings.Usings];
         var input = CSharpCompilation.Create(
             "Example",
             sources.Select((source, i) => CSharpSyntaxTree.ParseText(source, language, $"Source{i}.cs")),

@@ -3,33 +3,8 @@ using System.Net.Http.Json;
 
 namespace LockPoint.Samples.Tests;
 
-public sealed class ReservationsTests : IAsyncLifetime, IDisposable
+public sealed class ReservationsTests() : WebSampleTests("Reservations")
 {
-    private static readonly Sample Reservations = new("Reservations", "Reservations");
-
-    private readonly Command server = new(Reservations.Folder, "dotnet", Reservations.Program, "--urls", "http://127.0.0.1:0");
-    private readonly HttpClient client = new(new SocketsHttpHandler { UseProxy = false }) { Timeout = Command.Limit };
-
-    public async Task InitializeAsync()
-    {
-        while (client.BaseAddress is null)
-        {
-            var line = await server.Output.ReadLineAsync().WaitAsync(Command.Limit) ?? throw new InvalidOperationException(await server.Errors);
-            client.BaseAddress = line.Split("Now listening on: ") is [_, var address] ? new Uri(address) : null;
-        }
-
-        // A full pipe would stall the server's log.
-        _ = server.Output.ReadToEndAsync();
-    }
-
-    public Task DisposeAsync() => Task.CompletedTask;
-
-    public void Dispose()
-    {
-        client.Dispose();
-        server.Dispose();
-    }
-
     [Fact]
     public async Task OverlappingBookingsGetAllTheirSeatsOrNone()
     {
@@ -55,13 +30,13 @@ public sealed class ReservationsTests : IAsyncLifetime, IDisposable
     {
         Assert.Equal(HttpStatusCode.BadRequest, await Book("ann", 1, 41));
         Assert.Equal(HttpStatusCode.NoContent, await Book("ann", 1));
-        Assert.Equal(HttpStatusCode.NotFound, (await client.DeleteAsync("bookings/ben/1")).StatusCode);
+        Assert.Equal(HttpStatusCode.NotFound, (await Client.DeleteAsync("bookings/ben/1")).StatusCode);
         Assert.Equal(HttpStatusCode.Conflict, await Book("ben", 1));
-        Assert.Equal(HttpStatusCode.NoContent, (await client.DeleteAsync("bookings/ann/1")).StatusCode);
+        Assert.Equal(HttpStatusCode.NoContent, (await Client.DeleteAsync("bookings/ann/1")).StatusCode);
         Assert.Equal(HttpStatusCode.NoContent, await Book("ben", 1));
     }
 
-    private async Task<HttpStatusCode> Book(string guest, params int[] seats) => (await client.PostAsJsonAsync("bookings", new { guest, seats })).StatusCode;
+    private async Task<HttpStatusCode> Book(string guest, params int[] seats) => (await Client.PostAsJsonAsync("bookings", new { guest, seats })).StatusCode;
 
-    private async Task<Dictionary<int, string?>> Chart() => (await client.GetFromJsonAsync<Dictionary<int, string?>>("seats"))!;
+    private async Task<Dictionary<int, string?>> Chart() => (await Client.GetFromJsonAsync<Dictionary<int, string?>>("seats"))!;
 }

@@ -1,4 +1,5 @@
 using LockPoint.Analyzers.Flow.Footprints;
+using LockPoint.Analyzers.Flow.Sharing;
 using LockPoint.Analyzers.Flow.Solving;
 
 namespace LockPoint.Analyzers.Flow;
@@ -12,11 +13,14 @@ internal sealed class Analysis
     {
         Code = new CodeBase(compilation);
         Footprints = new FootprintCache(Code);
+        Usages = new UsageCache(Code);
     }
 
     public CodeBase Code { get; }
 
     public FootprintCache Footprints { get; }
+
+    public UsageCache Usages { get; }
 
     /// <summary>Null if no path can break a rule, so that none had to be followed.</summary>
     public Verdict? VerdictOn(Root root)

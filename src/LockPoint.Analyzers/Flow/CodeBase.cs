@@ -2,6 +2,7 @@ using LockPoint.Analyzers.Flow.Events;
 using LockPoint.Analyzers.Flow.Lowering;
 using LockPoint.Analyzers.Flow.Summaries;
 using LockPoint.Analyzers.Model;
+using Microsoft.CodeAnalysis.CSharp.Syntax;
 
 namespace LockPoint.Analyzers.Flow;
 
@@ -12,7 +13,6 @@ namespace LockPoint.Analyzers.Flow;
 internal sealed class CodeBase
 {
     private readonly object gate = new();
-    private readonly Hierarchy hierarchy;
     private readonly SummaryReader summaries;
     private readonly Dictionary<SyntaxTree, SemanticModel> models = [];
     private readonly Dictionary<IAssemblySymbol, bool> userAssemblies = new(SymbolEqualityComparer.Default);
@@ -23,12 +23,17 @@ internal sealed class CodeBase
     public CodeBase(Compilation compilation)
     {
         Compilation = compilation;
-        hierarchy = new Hierarchy(compilation);
-        Keys = new Keys(compilation, hierarchy, ParentOfDictionary);
+        Hierarchy = new Hierarchy(compilation);
+        Keys = new Keys(compilation, Hierarchy, ParentOfDictionary);
         summaries = new SummaryReader(this);
+        Helpers = new Helpers(this);
     }
 
     public Compilation Compilation { get; }
+
+    public Hierarchy Hierarchy { get; }
+
+    public Helpers Helpers { get; }
 
     public Keys Keys { get; }
 
@@ -107,8 +112,8 @@ internal sealed class CodeBase
     /// <summary>The overrides of a library method that an object of a type may have in this project, or null if there are none.</summary>
     public Callee? OverridesOf(IMethodSymbol method, ITypeSymbol receiver)
     {
-        var types = hierarchy.Subtypes(receiver).ToImmutableHashSet<ISymbol>(SymbolEqualityComparer.Default);
-        var overrides = types.IsEmpty ? [] : hierarchy.Implementations(method.OriginalDefinition)
+        var types = Hierarchy.Subtypes(receiver).ToImmutableHashSet<ISymbol>(SymbolEqualityComparer.Default);
+        var overrides = types.IsEmpty ? [] : Hierarchy.Implementations(method.OriginalDefinition)
             .Where(found => IsOwn(found) && (types.Contains(found.ContainingType) || (receiver.TypeKind == TypeKind.Interface && !found.Is(method)))).ToList();
         return overrides.Count == 0 ? null
             : new Callee(method.Name, () => new Dispatch([.. overrides.Select(found => ProcedureOf(found)).OfType<Procedure>().Select(procedure => new Target(procedure))], Unseen.Library));
@@ -129,6 +134,32 @@ internal sealed class CodeBase
         return procedure;
     }
 
+    /// <summary>The code of a field's or a property's initializer, if it has one in this project.</summary>
+    public Procedure? InitializerOf(ISymbol member) =>
+        member.DeclaringSyntaxReferences.Select(part => part.GetSyntax(Cancellation).ChildNodes().OfType<EqualsValueClauseSyntax>().FirstOrDefault())
+            .FirstOrDefault(initializer => initializer is not null && Compilation.ContainsSyntaxTree(initializer.SyntaxTree)) is { } found
+        && ModelOf(found.SyntaxTree).GetOperation(found, Cancellation) is { } root
+            ? ProcedureOf(member, root)
+            : null;
+
+    /// <summary>Whether another project has a summary of the method.</summary>
+    public bool HasSummary(IMethodSymbol method) => summaries.TextOf(method.ContainingAssembly, method.Id()) is not null;
+
+    /// <summary>A call of an entry point as a procedure, for the projects that cannot see its body.</summary>
+    public Procedure ProcedureOfEntryPoint(IMethodSymbol entry)
+    {
+        var procedure = new Procedure(entry.Name, null) { Symbol = entry, IsAsync = entry.ReturnType.IsTask() };
+        var builder = new StepBuilder(procedure, Keys);
+        procedure.Parameters.Add(builder.Temporary(entry.ContainingType));
+        procedure.Parameters.AddRange(entry.Parameters.Select(parameter => builder.Temporary(parameter.Type)));
+        builder.MoveTo(builder.Entry);
+        var call = builder.Compute(Op.Call, entry.ReturnType, [.. procedure.Parameters]);
+        call.Callee = new Callee(entry.Name, () => Resolve(entry, isVirtual: false));
+        builder.Emit(Op.Return, null, call.Target);
+        builder.Finish();
+        return procedure;
+    }
+
     private DictionaryParent ParentOfDictionary(ISymbol member) => IsOwn(member) ? Dictionaries.ParentOf(member, ModelOf) : (DictionaryParent)DeclarationFacts.Read(member, summaries);
 
     private Dispatch Resolve(IMethodSymbol method, bool isVirtual)
@@ -137,12 +168,14 @@ internal sealed class CodeBase
         var unseen = isVirtual && (!IsOwn(method) || (Compilation.Options.OutputKind == OutputKind.DynamicallyLinkedLibrary && method.IsVisibleOutside(includeInternal: false)))
             ? Unseen.Overrides
             : Unseen.Nothing;
-        foreach (var reached in isVirtual ? hierarchy.Implementations(method) : [method])
+        foreach (var reached in isVirtual ? Hierarchy.Implementations(method) : [method])
         {
-            var body = Transactions.BodyOf(reached);
-            foreach (var run in body is null ? [reached] : isVirtual || body.IsAbstract || !reached.CanBeOverridden() ? hierarchy.Implementations(body) : [body])
+            // A declared entry point has a summary of its own, as its body may be private.
+            var body = !IsOwn(reached) && summaries.Find(reached) is not null ? null : EntryPoints.BodyOf(reached);
+            foreach (var run in body is null ? [reached] : isVirtual || body.IsAbstract || !reached.CanBeOverridden() ? Hierarchy.Implementations(body) : [body])
             {
-                var procedure = run.AssociatedSymbol is IPropertySymbol property && property.IsGuarded() ? GuardedAccessor(run, property)
+                var procedure = run.AssociatedSymbol is IPropertySymbol property && (property.IsGuarded() || (IsOwn(run) && property.IsAutoProperty()))
+                    ? FieldAccessor(run, property)
                     : IsOwn(run) ? ProcedureOf(run)
                     : summaries.Find(run);
                 if (procedure is not null)
@@ -157,11 +190,11 @@ internal sealed class CodeBase
             }
         }
 
-        return new Dispatch([.. targets.Distinct()], isVirtual && !hierarchy.Implementations(method).Any() ? Unseen.Body : unseen);
+        return new Dispatch([.. targets.Distinct()], isVirtual && !Hierarchy.Implementations(method).Any() ? Unseen.Body : unseen);
     }
 
-    /// <summary>A guarded property that is reached through an interface or a base class.</summary>
-    private Procedure GuardedAccessor(IMethodSymbol accessor, IPropertySymbol property)
+    /// <summary>A guarded or automatic property that is reached through an interface or a base class.</summary>
+    private Procedure FieldAccessor(IMethodSymbol accessor, IPropertySymbol property)
     {
         var procedure = new Procedure(property.Name, null);
         var builder = new StepBuilder(procedure, Keys);
@@ -169,7 +202,8 @@ internal sealed class CodeBase
         var (receiver, value) = (builder.Temporary(property.ContainingType), builder.Temporary(property.Type));
         procedure.Parameters.AddRange(reads ? [receiver] : [receiver, value]);
         builder.MoveTo(builder.Entry);
-        (reads ? builder.Emit(Op.Read, value, receiver) : builder.Emit(Op.Write, null, receiver, value)).Member = Keys.Of(property);
+        var (read, write) = property.IsGuarded() ? (Op.Read, Op.Write) : (Op.Load, Op.Store);
+        (reads ? builder.Emit(read, value, receiver) : builder.Emit(write, null, receiver, value)).Member = Keys.Of(property);
         builder.Emit(Op.Return, null, value);
         builder.Finish();
         return procedure;

@@ -1,4 +1,5 @@
 using System.Collections.Concurrent;
+using LockPoint.Analyzers.Flow.Index;
 using LockPoint.Analyzers.Generator.Emit;
 using LockPoint.Analyzers.Planning;
 
@@ -18,6 +19,9 @@ internal sealed record Output(ImmutableArray<(MemberId Member, long Hash)> Sourc
     public GeneratedFile? File { get; init; }
 
     public FileLinePositionSpan Place { get; init; }
+
+    /// <summary>Whether the file depends on the text of a second declaration too, and so is written anew each time.</summary>
+    public bool IsSplit { get; init; }
 }
 
 /// <summary>Keeps outputs from one run of the generator to the next, for as long as no declaration changes.</summary>

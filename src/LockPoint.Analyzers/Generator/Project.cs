@@ -1,6 +1,6 @@
 using LockPoint.Analyzers.Flow;
 using LockPoint.Analyzers.Flow.Events;
-using LockPoint.Analyzers.Flow.Footprints;
+using LockPoint.Analyzers.Flow.Index;
 using LockPoint.Analyzers.Generator.Emit;
 using LockPoint.Analyzers.Model;
 using LockPoint.Analyzers.Planning;
@@ -25,7 +25,7 @@ internal sealed class Project
         var declarations = StableHash.Empty;
 
         // A project that never mentions LockPoint costs one search of its text.
-        foreach (var tree in methods.IsEmpty && !Summarizer.MayMatter(compilation, cancellation) ? [] : compilation.SyntaxTrees)
+        foreach (var tree in methods.IsEmpty && !compilation.UsesLockPoint(cancellation) ? [] : compilation.SyntaxTrees)
         {
             cancellation.ThrowIfCancellationRequested();
             trees[tree] = indexes.Count;
@@ -45,7 +45,7 @@ internal sealed class Project
         var id = IdOf(declaration);
         var place = declaration.SyntaxTree.GetMappedLineSpan(declaration.Span, cancellation);
         var known = Current(id);
-        if (known is not null && known.Place.Equals(place) && known.Plan?.Helpers.IsEmpty != false && !IsSplit(declaration))
+        if (known is not null && known.Place.Equals(place) && known.Plan?.Helpers.IsEmpty != false && !known.IsSplit)
         {
             return known.File;
         }
@@ -56,9 +56,11 @@ internal sealed class Project
             {
                 var method = EntryPointOwner(code.ModelOf(declaration.SyntaxTree), declaration);
                 var output = known ?? Work(id, method);
-                var file = method is null ? null : TransactionEmitter.Emit(
-                    code.ModelOf(Transactions.Declaration(method)!.SyntaxTree), method, output.Plan!, output.Summaries is [var summary] ? summary.Text : null);
-                return (cache.Outputs[id] = output with { File = file, Place = place }).File;
+                var file = method is null
+                    ? Placeholder(code.ModelOf(declaration.SyntaxTree), declaration)
+                    : TransactionEmitter.Emit(code.ModelOf(Transactions.Declaration(method)!.SyntaxTree), method, output.Plan!, output.Summaries);
+                var isSplit = declaration.Modifiers.Any(SyntaxKind.PartialKeyword) || (method is not null && EntryPoints.Declared(method) is not null);
+                return (cache.Outputs[id] = output with { File = file, Place = place, IsSplit = isSplit }).File;
             },
             cancellation);
     }
@@ -66,20 +68,29 @@ internal sealed class Project
     /// <summary>The summaries of the methods that are not transactions, in one file for each source file that has any.</summary>
     public IEnumerable<GeneratedFile?> HelperSummaries(CancellationToken cancellation)
     {
-        if (indexes.Count == 0 || compilation.Options.OutputKind != OutputKind.DynamicallyLinkedLibrary)
+        if (indexes.Count == 0)
         {
             return [];
         }
 
+        var isLibrary = Summarizer.IsLibrary(compilation);
         var transactions = new HashSet<SyntaxNode>(methods);
-        var files = (cache.Candidates ??= new Candidates(compilation)).Among(indexes)
+        var candidates = cache.Candidates ??= new Candidates(compilation);
+        var files = indexes.SelectMany(index => index.Members).Where(candidates.IsOfResource).Select(member => member.Syntax)
+            .Union(isLibrary ? candidates.Among(indexes) : [])
             .Where(member => !transactions.Contains(member))
             .Select(member => (member.SyntaxTree, Summaries: SummariesOf(member, cancellation))).Where(entry => !entry.Summaries.IsEmpty)
             .GroupBy(entry => entry.SyntaxTree, (tree, entries) => Summarizer.File(tree, trees[tree], entries.SelectMany(entry => entry.Summaries)));
-        return [Summarizer.Marker, .. files];
+        return isLibrary ? [Summarizer.Marker, .. files] : [.. files];
     }
 
-    private static bool IsSplit(MethodDeclarationSyntax declaration) => declaration.Modifiers.Any(SyntaxKind.PartialKeyword);
+    /// <summary>The other half of the declared entry point of a method that cannot have one.</summary>
+    private static GeneratedFile? Placeholder(SemanticModel model, MethodDeclarationSyntax declaration) =>
+        model.GetDeclaredSymbol(declaration) is { MethodKind: MethodKind.Ordinary } method && DeclaredEntry.Of(method) is { } entry
+        && ResourceShape.ProblemWithContainer(method.ContainingType) is null && !entry.Syntax.ContainsDiagnostics
+        && EntryPoints.BodiesOf(entry.Method).FirstOrDefault().Is(method) && Transactions.Problem(method) is not null
+            ? EntryPointEmitter.Placeholder(method, entry)
+            : null;
 
     /// <summary>The method, if it gets an entry point. Of two that are declared alike, the compiler reports the second.</summary>
     private static IMethodSymbol? EntryPointOwner(SemanticModel model, MethodDeclarationSyntax declaration) =>
@@ -113,7 +124,7 @@ internal sealed class Project
         return new Output(SourcesOf(id, [procedure]))
         {
             Plan = Planner.For(analysis.Value, procedure).Plan,
-            Summaries = Summarizer.IsExported(analysis.Value, method) && Summarizer.Summarize(analysis.Value, procedure) is { } summary ? [summary] : [],
+            Summaries = [.. Summarizer.OfTransaction(analysis.Value, procedure, method)],
         };
     }
 
@@ -125,14 +136,10 @@ internal sealed class Project
     /// <summary>The member itself, and every member whose code it may run.</summary>
     private ImmutableArray<(MemberId, long)> SourcesOf(MemberId id, IEnumerable<Procedure> procedures)
     {
-        var reached = new HashSet<Procedure>(procedures);
-        var pending = new Stack<Procedure>(reached);
-        while (pending.Count > 0)
+        var reached = new HashSet<Procedure>();
+        foreach (var procedure in procedures)
         {
-            foreach (var callee in FootprintCache.Callees(pending.Pop()).Where(reached.Add))
-            {
-                pending.Push(callee);
-            }
+            reached.UnionWith(CallGraph.CalleesFirst(procedure, reached.Contains, out _));
         }
 
         return [.. reached.Select(procedure => procedure.Syntax).Where(syntax => syntax is not null && trees.ContainsKey(syntax.SyntaxTree)).Select(syntax => IdOf(syntax!)).Append(id)

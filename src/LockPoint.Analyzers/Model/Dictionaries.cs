@@ -56,7 +56,7 @@ internal static class Dictionaries
         || (ValuesOf(member).ToList() is [_, ..] values && values.TrueForAll(value => value is BaseObjectCreationExpressionSyntax or CollectionExpressionSyntax));
 
     /// <summary>What the member's initializer and the constructors assign to it.</summary>
-    private static IEnumerable<ExpressionSyntax> ValuesOf(ISymbol member)
+    public static IEnumerable<ExpressionSyntax> ValuesOf(ISymbol member)
     {
         IEnumerable<ExpressionSyntax> Assigned(ExpressionSyntax target, ExpressionSyntax value) => target switch
         {

@@ -2,7 +2,7 @@ using Microsoft.CodeAnalysis.CSharp.Syntax;
 
 namespace LockPoint.Analyzers.Model;
 
-/// <summary>Relates a transaction method to its entry point, and says when it cannot have one.</summary>
+/// <summary>Says what a transaction method must look like.</summary>
 internal static class Transactions
 {
     /// <summary>The place of the <c>Transaction</c> parameter: first, or next after an extension method's receiver. Otherwise -1.</summary>
@@ -13,11 +13,6 @@ internal static class Transactions
 
     public static bool IsGenerated(ISymbol member) => member.GetAttributes().Any(attribute =>
         attribute.AttributeClass?.Name == "GeneratedCodeAttribute" && attribute.ConstructorArguments is [{ Value: Symbols.GeneratorName }, ..]);
-
-    /// <summary>The transaction method that a generated entry point runs.</summary>
-    public static IMethodSymbol? BodyOf(IMethodSymbol entry) => IsGenerated(entry)
-        ? Siblings(entry).FirstOrDefault(candidate => TransactionOptions.Of(candidate) is not null && HasEntrySignature(entry, candidate))
-        : null;
 
     /// <summary>The nearest overridden method that is marked <c>[Transaction]</c>.</summary>
     public static IMethodSymbol? OverriddenTransaction(IMethodSymbol method)
@@ -62,8 +57,7 @@ internal static class Transactions
             : isAsync && method.Parameters.Any(parameter => parameter.RefKind != RefKind.None || parameter.Type.IsRefLikeType)
                 ? "an asynchronous entry point cannot keep a ref, in, out or ref struct parameter for a retry"
             : method.IsStatic && method.CanBeOverridden() ? "a static abstract or virtual method has no single body to run; mark its implementations instead"
-            : Collision(method) is { } other ? $"its entry point would collide with '{other.ToDisplayString(SymbolDisplayFormat.CSharpShortErrorMessageFormat)}'; rename one of them"
-            : null);
+            : EntryPoints.Problem(method));
     }
 
     private static string? ProblemWith(TransactionOptions options) =>
@@ -74,32 +68,4 @@ internal static class Transactions
         : null;
 
     private static bool IsAwaitable(ITypeSymbol type) => type.GetMembers("GetAwaiter").Any();
-
-    private static IMethodSymbol? Collision(IMethodSymbol method) =>
-        Siblings(method).FirstOrDefault(other => !IsGenerated(other) && HasEntrySignature(other, method));
-
-    private static IEnumerable<IMethodSymbol> Siblings(IMethodSymbol method) =>
-        method.ContainingType.OriginalDefinition.GetMembers(method.Name).OfType<IMethodSymbol>();
-
-    private static bool HasEntrySignature(IMethodSymbol entry, IMethodSymbol body)
-    {
-        entry = entry.OriginalDefinition;
-        var handle = HandleIndex(body);
-        if (handle < 0 || entry.Arity != body.Arity || entry.Parameters.Length != body.Parameters.Length - 1)
-        {
-            return false;
-        }
-
-        var parameters = (body.Arity == 0 ? body : body.Construct([.. entry.TypeParameters])).Parameters.RemoveAt(handle);
-        return parameters.Zip(entry.Parameters, (left, right) =>
-            (left.RefKind == RefKind.None) == (right.RefKind == RefKind.None) && SameAtRunTime(left.Type, right.Type)).All(same => same);
-    }
-
-    private static bool SameAtRunTime(ITypeSymbol left, ITypeSymbol right) => (left, right) switch
-    {
-        (INamedTypeSymbol { IsGenericType: true } a, INamedTypeSymbol { IsGenericType: true } b) =>
-            a.Is(b) && a.TypeArguments.Zip(b.TypeArguments, SameAtRunTime).All(same => same),
-        (IDynamicTypeSymbol or { SpecialType: SpecialType.System_Object }, IDynamicTypeSymbol or { SpecialType: SpecialType.System_Object }) => true,
-        _ => SymbolEqualityComparer.Default.Equals(left, right),
-    };
 }

@@ -12,6 +12,7 @@ internal abstract class BodyPlanner
     private readonly SemanticModel model;
     private readonly CancellationToken cancellation;
     private readonly Dictionary<(AccessPath, Gap?), ResourceName?> names = [];
+    private readonly Dictionary<Stop, List<RepeatedAct>> repeated = [];
 
     protected BodyPlanner(Analysis analysis, Procedure procedure, SyntaxNode body, Scheme scheme)
     {
@@ -26,6 +27,8 @@ internal abstract class BodyPlanner
     }
 
     public List<UnmetNeed> Unmet { get; } = [];
+
+    public IEnumerable<RepeatedAct> Repeated => repeated.Values.SelectMany(acts => acts).GroupBy(act => act.Step, (_, same) => same.First());
 
     protected Procedure Procedure { get; }
 
@@ -52,9 +55,11 @@ internal abstract class BodyPlanner
             {
                 cancellation.ThrowIfCancellationRequested();
                 var held = arrivals[stop].Clone();
+                repeated[stop] = [];
                 if (stop.Gap is not null && canInsert)
                 {
                     Fill(stop, held, calls[stop] = []);
+                    NoteWaitsOfPlan(stop, arrivals[stop], calls[stop]);
                 }
 
                 unmet[stop] = Pass(stop, held);
@@ -75,7 +80,7 @@ internal abstract class BodyPlanner
         }
 
         Unmet.AddRange(unmet.Values.SelectMany(needs => needs));
-        return [.. calls.Where(gap => gap.Value.Count > 0).Select(gap => At(gap.Key.Gap!, gap.Value)).OrderBy(insertion => insertion.Offset)];
+        return [.. calls.Where(gap => gap.Value.Count > 0).Select(gap => Insertion.At(gap.Key.Gap!, body, gap.Value)).OrderBy(insertion => insertion.Offset)];
     }
 
     public ResourceName? Name(AccessPath path, Gap? gap) => names.TryGetValue((path, gap), out var name) ? name : names[(path, gap)] = Namer.Name(path, gap);
@@ -129,16 +134,37 @@ internal abstract class BodyPlanner
             }
             else if (happening is Happening.Need { Effect.NeedsLock: true } need)
             {
-                unmet.AddRange(IsMet(need, held) ? [] : [new UnmetNeed(need.Step, need.Effect)]);
+                var isMet = IsMet(need, held);
+                unmet.AddRange(isMet ? [] : [new UnmetNeed(need.Step, need.Effect)]);
+                NoteWait(stop, held, !isMet && !IsHeld(need.Path, need.Mode, held) ? new UnmetNeed(need.Step, need.Effect) : null);
                 held.Take(need.Path, Normalize(need.Mode), need.IsCertain && !need.IsContract);
+            }
+            else if (happening is Happening.LockCall { Effect: { Kind: EffectKind.Acquire } locked } call && call.Step.Op != Op.TryLock)
+            {
+                NoteWait(stop, held, IsHeld(locked.Path, locked.Mode, held) ? null : new UnmetNeed(call.Step, locked));
+            }
+            else if (happening is Happening.Outside { Effect.Kind: EffectKind.Act } act)
+            {
+                held.Acts = held.Acts.Add(act);
             }
         }
 
         return unmet;
     }
 
-    protected virtual Mode Normalize(Mode mode) => mode;
+    protected virtual bool IsHeld(AccessPath? path, Mode mode, Holdings held) => path is not null && held.ModeOf(path).Includes(mode);
 
-    private Insertion At(Gap gap, List<PlannedCall> calls) =>
-        new((gap.Statement.SpanStart - body.SpanStart, gap.Statement.Span.End - body.SpanStart), gap.IsAfter, gap.IsEmbedded, [.. calls]);
+    private void NoteWaitsOfPlan(Stop gap, Holdings before, List<PlannedCall> calls)
+    {
+        if (!before.Acts.IsEmpty && calls.Exists(call => call.Kind < CallKind.Release))
+        {
+            var need = Outlook.Immediate(gap).OfType<Happening.Need>().FirstOrDefault(need => !IsHeld(need.Path, need.Mode, before));
+            NoteWait(gap, before, need is null ? null : new UnmetNeed(need.Step, need.Effect));
+        }
+    }
+
+    private void NoteWait(Stop stop, Holdings held, UnmetNeed? wait) =>
+        repeated[stop].AddRange(wait is null ? [] : held.Acts.Select(act => new RepeatedAct(act.Step, act.Effect.Label, wait)));
+
+    protected virtual Mode Normalize(Mode mode) => mode;
 }

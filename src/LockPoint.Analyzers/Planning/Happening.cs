@@ -19,7 +19,10 @@ internal abstract record Happening
     public sealed record Link(AccessPath Path) : Happening;
 
     /// <summary>A hand-written lock call.</summary>
-    public sealed record LockCall : Happening;
+    public sealed record LockCall(Step Step, Effect Effect) : Happening;
+
+    /// <summary>A call that cannot be seen, or that is known to act outside. A retry would repeat it.</summary>
+    public sealed record Outside(Step Step, Effect Effect) : Happening;
 
     /// <summary>Something that takes time or can be observed, and so is worth releasing a lock for.</summary>
     public sealed record Work : Happening;
@@ -42,7 +45,16 @@ internal static class Happenings
 
             // What a using statement runs, it runs far from where it stands.
             var isDeferred = step.Callee?.Name is "Dispose" or "DisposeAsync" && step.Site.Syntax is not Microsoft.CodeAnalysis.CSharp.Syntax.InvocationExpressionSyntax;
-            foreach (var (effect, isCertain) in local.Of(step))
+            var effects = local.Of(step).ToList();
+
+            // A call that only finds a resource can be made again.
+            var outside = effects.Select(use => use.Effect)
+                .Where(effect => effect.Kind is EffectKind.Act or EffectKind.Output
+                    || (effect.Kind is EffectKind.Unseen or EffectKind.Invoke && step.Target?.Type.IsResource == false))
+                .OrderBy(effect => effect.Kind != EffectKind.Act).Take(1).Select(effect => new Happening.Outside(step, effect)).ToList();
+            var locksAfterwards = outside is [{ Effect.Kind: EffectKind.Act }] && LocksAfterActing(step, footprints);
+            segment.Happenings.AddRange(locksAfterwards ? outside : []);
+            foreach (var (effect, isCertain) in effects)
             {
                 if (effect.NeedsLock && isDeferred)
                 {
@@ -63,10 +75,11 @@ internal static class Happenings
                 }
                 else if (effect.Kind is EffectKind.Acquire or EffectKind.Release)
                 {
-                    segment.Happenings.Add(new Happening.LockCall());
+                    segment.Happenings.Add(new Happening.LockCall(step, effect with { Origin = effect.Path is { } locked ? new Origin.Named(Simplest(locked, whole)) : effect.Origin }));
                 }
             }
 
+            segment.Happenings.AddRange(locksAfterwards ? [] : outside);
             if (step.Op is Op.Call or Op.Invoke or Op.Foreign or Op.HeldMode or Op.Read or Op.Write or Op.Opaque or Op.MoveNext || step.Successors.Any(next => next.Index <= step.Index))
             {
                 segment.Happenings.Add(new Happening.Work());
@@ -81,6 +94,18 @@ internal static class Happenings
 
     /// <summary>The same path in terms of the method's parameters.</summary>
     public static List<Origin> Expand(AccessPath path, Origins whole) => [.. whole.Substitute(new Origin.Named(path), null, new Target(Nowhere)).Distinct()];
+
+    /// <summary>A footprint has no order, so a helper's own steps must show whether one of its accesses can follow its call outside.</summary>
+    private static bool LocksAfterActing(Step call, FootprintCache footprints)
+    {
+        var helpers = (call.Callee?.Dispatch.Targets ?? []).SelectMany(target => CallGraph.CalleesFirst(target.Procedure, _ => false, out _));
+        return call.Callee is null ? !call.Has(StepTraits.MayAct) : !call.Has(StepTraits.MayAct) && helpers.Any(helper =>
+        {
+            var effects = new StepEffects(footprints, helper);
+            return Paths.After(helper.Steps.Where(step => effects.Of(step).Any(use => use.Effect.Kind == EffectKind.Act)))
+                .Any(step => effects.Of(step).Any(use => use.Effect.NeedsLock || use.Effect.Kind == EffectKind.Acquire));
+        });
+    }
 
     private static Procedure Nowhere { get; } = new("", null);
 

@@ -24,9 +24,21 @@ internal sealed class Holdings
     /// <summary>A tree node that every held node is at or below. While it is needed, nothing can be released.</summary>
     public AccessPath? Top { get; set; }
 
+    /// <summary>The calls that may have acted outside on the way here.</summary>
+    public ImmutableHashSet<Happening.Outside> Acts { get; set; } = [];
+
     public Mode ModeOf(AccessPath path) => Surely.TryGetValue(path, out var mode) ? mode : Mode.None;
 
-    public Holdings Clone() => new() { Surely = new(Surely), Maybe = new(Maybe), Unnamed = Unnamed, HasLocked = HasLocked, HasBriefLocks = HasBriefLocks, Top = Top };
+    public Holdings Clone() => new()
+    {
+        Surely = new(Surely),
+        Maybe = new(Maybe),
+        Unnamed = Unnamed,
+        HasLocked = HasLocked,
+        HasBriefLocks = HasBriefLocks,
+        Top = Top,
+        Acts = Acts,
+    };
 
     public void Take(AccessPath? path, Mode mode, bool isCertain)
     {
@@ -50,6 +62,9 @@ internal sealed class Holdings
         var source = assignment.Sources is [Origin.Named named] ? named.Path : null;
         Top = source is not null && source == Top ? root : Top?.Variables.Contains(assignment.Variable) == true ? null : Top;
         var inherited = source is null ? Mode.None : ModeOf(source);
+        var below = Surely.Where(held => source is { IsPlural: true } && held.Key != source)
+            .Select(held => (Path: held.Key.Replace(source!, root), Mode: held.Value))
+            .Where(held => held.Path.Variables.Contains(assignment.Variable) && !held.Path.IsPlural).ToList();
         foreach (var path in Maybe.Keys.Union(Surely.Keys).Where(path => path.Variables.Contains(assignment.Variable)).ToList())
         {
             Unnamed |= Maybe.TryGetValue(path, out var mode) ? mode.Bit() : 0;
@@ -57,6 +72,8 @@ internal sealed class Holdings
             Surely.Remove(path);
         }
 
+        // What is held through every element is held through this one.
+        below.ForEach(held => Surely[held.Path] = held.Mode);
         if (inherited != Mode.None)
         {
             // The lock goes on under the new name, which is the one that later statements use.
@@ -79,7 +96,9 @@ internal sealed class Holdings
         Top = Top == other.Top ? Top : null;
         HasBriefLocks |= other.HasBriefLocks;
         HasLocked &= other.HasLocked;
-        return before != Signature();
+        var acts = Acts.Count;
+        Acts = Acts.Union(other.Acts);
+        return before != Signature() || acts != Acts.Count;
     }
 
     private (int, int, int, bool, bool, AccessPath?) Signature() => (Surely.Sum(held => 1 + (int)held.Value), Maybe.Sum(held => 1 + (int)held.Value), Unnamed, HasLocked, HasBriefLocks, Top);

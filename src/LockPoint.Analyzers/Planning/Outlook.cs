@@ -12,6 +12,9 @@ internal sealed class Outlook
     /// <summary>The strongest mode that may be needed on each resource, by the name that it has here.</summary>
     public Dictionary<AccessPath, Mode> May { get; private set; } = [];
 
+    /// <summary>The same for the elements of collections that a later loop visits, though perhaps not all of them.</summary>
+    public Dictionary<AccessPath, Mode> Elements { get; } = [];
+
     /// <summary>The resources that are written on every path. Null until a path has been seen to end.</summary>
     public HashSet<AccessPath>? Written { get; private set; }
 
@@ -23,7 +26,7 @@ internal sealed class Outlook
 
     public bool HasWork { get; private set; }
 
-    private int Size => May.Sum(need => 1 + (int)need.Value) + First.Count + (NeedsUnnamed ? 1 : 0) + (HasWork ? 1 : 0) - (Written?.Count ?? 1_000_000);
+    private int Size => May.Concat(Elements).Sum(need => 1 + (int)need.Value) + First.Count + (NeedsUnnamed ? 1 : 0) + (HasWork ? 1 : 0) - (Written?.Count ?? 1_000_000);
 
     public static Dictionary<Stop, Outlook> Of(StatementGraph graph, Scheme scheme, CancellationToken cancellation)
     {
@@ -57,8 +60,7 @@ internal sealed class Outlook
     {
         var found = new List<Happening>();
         var assigned = new HashSet<Variable>();
-        var seen = new HashSet<Stop>();
-        for (var stop = gap.Next.FirstOrDefault(); stop is { Gap: null } && seen.Add(stop); stop = stop.Next is [var only] ? only : null)
+        foreach (var stop in StatementGraph.SegmentsAfter(gap))
         {
             foreach (var happening in stop.Happenings)
             {
@@ -95,6 +97,11 @@ internal sealed class Outlook
             Want(need.Key, need.Value);
         }
 
+        foreach (var need in other.Elements)
+        {
+            Join(Elements, need.Key, need.Value);
+        }
+
         First.UnionWith(other.First);
         NeedsUnnamed |= other.NeedsUnnamed;
         HasWork |= other.HasWork;
@@ -104,7 +111,10 @@ internal sealed class Outlook
         }
     }
 
-    private void Want(AccessPath path, Mode mode) => May[path] = May.TryGetValue(path, out var known) ? known.Join(mode) : mode;
+    private static void Join(Dictionary<AccessPath, Mode> needs, AccessPath path, Mode mode) =>
+        needs[path] = needs.TryGetValue(path, out var known) ? known.Join(mode) : mode;
+
+    private void Want(AccessPath path, Mode mode) => Join(May, path, mode);
 
     private void Precede(Happening happening, Scheme scheme)
     {
@@ -130,10 +140,17 @@ internal sealed class Outlook
             First = [.. First.Select(path => path?.Variables.Contains(assignment.Variable) == true ? null : path)];
             var renamed = May.Where(entry => entry.Key.Variables.Contains(assignment.Variable)).ToList();
             renamed.ForEach(entry => May.Remove(entry.Key));
+            Elements.Keys.Where(path => path.Variables.Contains(assignment.Variable)).ToList().ForEach(path => Elements.Remove(path));
             foreach (var (entry, source) in renamed.SelectMany(entry => assignment.Sources.Select(source => (entry, source))))
             {
+                var rebased = source is Origin.Named named ? Rebase(entry.Key, assignment.Variable, named.Path) : null;
+                if (rebased is { Length: <= LongestPath, IsPlural: true })
+                {
+                    Join(Elements, rebased, entry.Value);
+                }
+
                 // A child is below a node that the same segment needs, and so is kept within reach by it.
-                if (source is Origin.Named named && Rebase(entry.Key, assignment.Variable, named.Path) is { Length: <= LongestPath, IsPlural: false } rebased)
+                if (rebased is { Length: <= LongestPath, IsPlural: false })
                 {
                     Want(rebased, entry.Value);
                 }

@@ -29,6 +29,17 @@ internal sealed record Plan
 
     public bool HasLockCalls { get; init; }
 
+    /// <summary>Whether the plan says where each factory's work ends, so that the runtime need not go by the body's accesses.</summary>
+    public bool MarksHandOvers { get; init; }
+
+    /// <summary>The expressions that may run a factory whose product their own statement writes, from the start of the body.</summary>
+    public ImmutableArray<(int Start, int End)> HandedOver { get; init; } = [];
+
+    /// <summary>Whether the result's type is so general that it may be a task which the body has started.</summary>
+    public bool MayReturnTask { get; init; }
+
+    public bool ChangesBody => !Insertions.IsEmpty || !Helpers.IsEmpty || !HandedOver.IsEmpty;
+
     /// <summary>Whether some access has no planned lock, and takes one when it happens.</summary>
     public bool LocksOnDemand { get; init; }
 }
@@ -43,6 +54,9 @@ internal sealed record HelperPlan(int Member, ImmutableArray<Insertion> Insertio
 internal sealed record Insertion((int Start, int End) Statement, bool IsAfter, bool NeedsBraces, ImmutableArray<PlannedCall> Calls)
 {
     public int Offset => IsAfter ? Statement.End : Statement.Start;
+
+    public static Insertion At(Gap gap, SyntaxNode body, IEnumerable<PlannedCall> calls) =>
+        new((gap.Statement.SpanStart - body.SpanStart, gap.Statement.Span.End - body.SpanStart), gap.IsAfter, gap.IsEmbedded, [.. calls]);
 }
 
 internal sealed record PlannedCall(CallKind Kind, ImmutableArray<PlannedLock> Locks, string Reason)
@@ -64,6 +78,12 @@ internal enum CallKind
 
     /// <summary>Gives up the brief locks of the last statement.</summary>
     EndReads,
+
+    /// <summary>Ends the set-up of the resources that have been constructed.</summary>
+    HandOver,
+
+    /// <summary>Announces a call that must not be repeated.</summary>
+    BeforeEffect,
 }
 
 /// <param name="Name">The resource.</param>
@@ -95,7 +115,16 @@ internal sealed record ResourceName(string Expression, string Display)
 }
 
 /// <summary>A plan, and the needs that it does not meet, which the analyzer reports where they matter.</summary>
-internal sealed record PlanResult(Plan Plan, ImmutableArray<UnmetNeed> Unmet);
+internal sealed record PlanResult(Plan Plan, ImmutableArray<UnmetNeed> Unmet)
+{
+    public ImmutableArray<RepeatedAct> Repeated { get; init; } = [];
+}
+
+/// <summary>A call that may act outside, after which the attempt can still be aborted.</summary>
+/// <param name="Step">The method's own step that makes it.</param>
+/// <param name="Label">What is called.</param>
+/// <param name="Wait">A lock that is taken after it, or null if it is the commit that may fail.</param>
+internal sealed record RepeatedAct(Step Step, string Label, UnmetNeed? Wait);
 
 /// <param name="Step">The method's own step that needs a lock.</param>
 /// <param name="Effect">What needs it.</param>

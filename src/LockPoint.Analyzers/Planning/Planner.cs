@@ -23,22 +23,49 @@ internal static class Planner
             IsSelfContained = footprint.IsSelfContained && !procedure.HasErrors && (procedure.Symbol!.IsAsync || !procedure.Symbol.ReturnType.IsTask()),
             NamesMayAlias = verdict is { AliasHazard: not null, IsClean: true },
             HasLockCalls = footprint.HasLockCalls,
+            MayReturnTask = !footprint.IsSelfContained && MayBeTask(procedure.Symbol!.ReturnType),
             IsReadOnly = !options.AllowsLockCalls && !footprint.MayWrite && !footprint.Enlists && !procedure.HasErrors,
         };
-        if (BodyOf(procedure.Syntax as MethodDeclarationSyntax) is not { } body || !HasWaitsToPlan(procedure))
+        if (BodyOf(procedure.Syntax as MethodDeclarationSyntax) is not { } body)
         {
             return new PlanResult(plan, []);
         }
 
         try
         {
-            return options.Protocol == Protocol.ConservativeTwoPhase ? Conservative(analysis, procedure, body, plan)
-                : options.InferLocks ? Inferred(analysis, procedure, body, verdict, plan with { Fallback = WhyNotWoven(procedure.Symbol!, body) })
+            var fallback = WhyNotWoven(procedure.Symbol!, body);
+            var isInferred = options.InferLocks && HasWaitsToPlan(procedure);
+            var result = options.Protocol == Protocol.ConservativeTwoPhase ? Conservative(analysis, procedure, body, plan)
+                : isInferred ? Inferred(analysis, procedure, body, verdict, plan with { Fallback = fallback })
                 : new PlanResult(plan, []);
+            var namesAhead = options.Protocol == Protocol.ConservativeTwoPhase || (isInferred && verdict is null && options.Scheme == Scheme.TwoPhase);
+            var unmet = result.Unmet.Select(need => need.Step).ToImmutableHashSet();
+            return result with
+            {
+                Plan = fallback is null ? new Marks(analysis, procedure, body).AddTo(result.Plan, step => namesAhead && !unmet.Contains(step)) : result.Plan,
+                Repeated = isInferred && verdict is null && options.AllowsLockCalls
+                    ? result.Repeated
+                    : Repeated(analysis, new Root(procedure, options, RootKind.Method), body),
+            };
         }
         catch (InsufficientExecutionStackException)
         {
             return new PlanResult(plan with { Fallback = "it is nested too deeply", LocksOnDemand = true }, []);
+        }
+    }
+
+    /// <summary>What can be said of a transaction that has no plan, such as a lambda.</summary>
+    public static PlanResult AsWritten(Analysis analysis, Root root)
+    {
+        var syntax = root.Procedure.Syntax;
+        var body = (syntax as AnonymousFunctionExpressionSyntax)?.Body ?? BodyOf(syntax as MethodDeclarationSyntax);
+        try
+        {
+            return new PlanResult(new Plan(), []) { Repeated = body is null ? [] : Repeated(analysis, root, body) };
+        }
+        catch (InsufficientExecutionStackException)
+        {
+            return new PlanResult(new Plan(), []);
         }
     }
 
@@ -59,6 +86,36 @@ internal static class Planner
             : method.ReturnType.IsTask() && !method.IsAsync ? "it returns a task without being async, so nothing in it can be awaited"
             : null;
     }
+
+    /// <summary>The calls that a retry could repeat in a body that takes its locks as written, or none.</summary>
+    private static ImmutableArray<RepeatedAct> Repeated(Analysis analysis, Root root, SyntaxNode body)
+    {
+        var footprint = analysis.Footprints.Of(root.Procedure);
+        if (!footprint.Has(EffectKind.Act) || root is { Kind: RootKind.Method, Options.Protocol: Protocol.ConservativeTwoPhase })
+        {
+            return [];
+        }
+
+        if (root.Options.AllowsLockCalls)
+        {
+            var planner = new AsWrittenPlanner(analysis, root, body);
+            planner.Run(new Holdings(), canInsert: false);
+            return [.. planner.Repeated];
+        }
+
+        // A snapshot that only reads is never refused.
+        var writes = footprint.Effects.Keys.Any(effect => effect.NeedsLock && effect.Mode != Mode.S);
+        var effects = new StepEffects(analysis.Footprints, root.Procedure);
+        return root.Options.Protocol == Protocol.Snapshot && !writes ? [] :
+        [
+            .. root.Procedure.Steps.SelectMany(step => effects.Of(step).Where(use => use.Effect.Kind == EffectKind.Act).Take(1)
+                .Select(use => new RepeatedAct(step, use.Effect.Label, Wait: null))),
+        ];
+    }
+
+    private static bool MayBeTask(ITypeSymbol result) =>
+        (result.IsTask() ? ((INamedTypeSymbol)result).TypeArguments.FirstOrDefault() : result)
+            is ITypeParameterSymbol { AllowsRefLikeType: false, ConstraintTypes: [] } or { SpecialType: SpecialType.System_Object };
 
     /// <summary>Under timestamps an access may wait for an older transaction, which only an async body needs help with.</summary>
     private static bool HasWaitsToPlan(Procedure procedure) => procedure.Options is { AllowsLockCalls: true } or { Protocol: Protocol.TwoVersionLocking }
@@ -94,13 +151,18 @@ internal static class Planner
         }
         else
         {
-            var twoPhase = new TwoPhasePlanner(analysis, procedure, body, analysis.Footprints.Of(procedure).Enlists ? Protocol.RigorousTwoPhase : options.Protocol, procedure.IsAsync);
+            // Code that cannot be seen may need a lock after an early release, and the retry would repeat what has been done outside.
+            var keepsAll = analysis.Footprints.Of(procedure) is var footprint && (footprint.Enlists || footprint.Has(EffectKind.Act));
+            var twoPhase = new TwoPhasePlanner(analysis, procedure, body, keepsAll ? Protocol.RigorousTwoPhase : options.Protocol, procedure.IsAsync);
             plan = plan with { Entry = twoPhase.PlanEntry(held) };
             planner = twoPhase;
         }
 
         var insertions = planner.Run(held, canInsert: plan.Fallback is null);
-        return new PlanResult(plan with { Insertions = insertions, LocksOnDemand = planner.Unmet.Count > 0 }, [.. planner.Unmet]);
+        return new PlanResult(plan with { Insertions = insertions, LocksOnDemand = planner.Unmet.Count > 0 }, [.. planner.Unmet])
+        {
+            Repeated = [.. planner.Repeated],
+        };
     }
 
     /// <summary>Every lock that any path needs, in its strongest mode. What cannot be named on entry is unmet.</summary>

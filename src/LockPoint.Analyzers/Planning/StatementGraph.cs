@@ -40,7 +40,7 @@ internal sealed class StatementGraph
         exit = Add(null);
         Entry = Add(null, body is BlockSyntax block
             ? Statement(block, exit, new Jumps(exit, exit, []))
-            : Add(new Gap(((ArrowExpressionClauseSyntax)body).Expression, IsAfter: false, IsEmbedded: false), Segment(body, exit)));
+            : Add(new Gap((body as ArrowExpressionClauseSyntax)?.Expression ?? body, IsAfter: false, IsEmbedded: false), Segment(body, exit)));
         Stops.Reverse();
     }
 
@@ -50,6 +50,16 @@ internal sealed class StatementGraph
     public List<Stop> Stops { get; } = [];
 
     public Stop? SegmentOf(SyntaxNode? syntax) => syntax?.AncestorsAndSelf().Select(node => segments.TryGetValue(node, out var stop) ? stop : null).FirstOrDefault(stop => stop is not null);
+
+    /// <summary>The code that surely runs between a gap and the next.</summary>
+    public static IEnumerable<Stop> SegmentsAfter(Stop gap)
+    {
+        var seen = new HashSet<Stop>();
+        for (var stop = gap.Next.FirstOrDefault(); stop is { Gap: null } && seen.Add(stop); stop = stop.Next is [var only] ? only : null)
+        {
+            yield return stop;
+        }
+    }
 
     private static bool IsAlwaysTrue(ExpressionSyntax? condition) => condition is null || condition.IsKind(SyntaxKind.TrueLiteralExpression);
 

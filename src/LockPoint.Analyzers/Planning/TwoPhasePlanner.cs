@@ -40,7 +40,7 @@ internal sealed class TwoPhasePlanner(Analysis analysis, Procedure procedure, Sy
     protected override void Fill(Stop gap, Holdings held, List<PlannedCall> calls)
     {
         var needs = Outlook.Immediate(gap).OfType<Happening.Need>().ToList();
-        Acquire(gap, held, needs, calls);
+        Acquire(gap, held, needs, calls, isLastChance: Outlook.Immediate(gap).Exists(happening => happening is Happening.Outside));
         foreach (var contract in needs.Where(need => need.IsContract && (IsLockedWhole(need, gap, held) || TryRequire(need, gap, calls))))
         {
             Required.Add(contract.Step);
@@ -52,6 +52,8 @@ internal sealed class TwoPhasePlanner(Analysis analysis, Procedure procedure, Sy
             Release(gap, held, calls);
         }
     }
+
+    protected override bool IsHeld(AccessPath? path, Mode mode, Holdings held) => path is not null && ModeOf(path, held).Includes(mode);
 
     private static Mode Tentative(Mode mode) => mode == Mode.X ? Mode.U : mode;
 
@@ -76,24 +78,30 @@ internal sealed class TwoPhasePlanner(Analysis analysis, Procedure procedure, Sy
         return held.ModeOf(path).Join(mode);
     }
 
-    private void Acquire(Stop gap, Holdings held, List<Happening.Need> needs, List<PlannedCall> calls)
+    /// <param name="gap">Where.</param>
+    /// <param name="held">What is held there.</param>
+    /// <param name="needs">What the next statement needs.</param>
+    /// <param name="calls">Gets the calls.</param>
+    /// <param name="isLastChance">Whether that statement makes a call which a wait after it could cause to be repeated.</param>
+    private void Acquire(Stop gap, Holdings held, List<Happening.Need> needs, List<PlannedCall> calls, bool isLastChance)
     {
         var outlook = Outlooks[gap];
         var wanted = new List<(AccessPath Path, Mode Mode)>();
         var findsNew = needs.Exists(need => need.Path is { } path && ModeOf(path, held) == Mode.None);
-        foreach (var (path, strongest) in outlook.May.Select(need => (need.Key, need.Value)))
+        foreach (var (path, strongest) in outlook.May.Concat(isLastChance ? outlook.Elements : []).Select(need => (need.Key, need.Value)))
         {
             // A write that cannot be awaited where it happens, or a contract, gets its lock even if it may not happen.
             var now = needs.Where(need => need.Path == path).ToList();
-            var mode = now.Where(need => need.IsCertain || awaits || need.IsContract).Aggregate(outlook.Written?.Contains(path) == true ? Mode.X : Tentative(strongest), (all, need) => all.Join(need.Mode));
+            var mode = now.Where(need => need.IsCertain || awaits || need.IsContract)
+                .Aggregate(isLastChance || outlook.Written?.Contains(path) == true ? strongest : Tentative(strongest), (all, need) => all.Join(need.Mode));
             var has = ModeOf(path, held);
 
             // Under its dictionary's SIX, nobody else can come to write a key.
             mode = mode == Mode.U && path is AccessPath.Key key && OwnMode(key.Dictionary, held) == Mode.SIX ? Mode.S : mode;
-            var isDue = path.IsPlural ? now.Exists(need => need.IsCertain || need.IsContract) : has != Mode.None || findsNew;
-            if (isDue && !has.Includes(mode) && !(gap.Gap!.IsAfter && now.Count == 0) && Name(path, gap.Gap) is { } name)
+            var isDue = isLastChance || (path.IsPlural ? now.Exists(need => need.IsCertain || need.IsContract) : has != Mode.None || findsNew);
+            if (isDue && !has.Includes(mode) && !(gap.Gap!.IsAfter && now.Count == 0 && !isLastChance) && Name(path, gap.Gap) is { } name)
             {
-                mode = name.IsWide ? now.Where(need => need.IsCertain || awaits).Aggregate(Mode.None, (all, need) => all.Join(need.Mode)) : mode;
+                mode = name.IsWide && !isLastChance ? now.Where(need => need.IsCertain || awaits).Aggregate(Mode.None, (all, need) => all.Join(need.Mode)) : mode;
                 wanted.AddRange(has.Includes(mode) ? [] : [(path, WithUpdates(path, mode, outlook.May.Select(need => ((AccessPath?)need.Key, need.Value))))]);
             }
         }
@@ -102,7 +110,10 @@ internal sealed class TwoPhasePlanner(Analysis analysis, Procedure procedure, Sy
         {
             var locks = wanted.Select(want => new PlannedLock(Name(want.Path, gap.Gap)!, want.Mode)).OrderBy(planned => planned.Name.Display, StringComparer.Ordinal).ToImmutableArray();
             var upgrades = wanted.TrueForAll(want => ModeOf(want.Path, held) != Mode.None);
-            calls.Add(new PlannedCall(CallKind.Acquire, locks, upgrades ? $"Upgrade: {List(locks)} will now be written." : $"Known from here on: {List(locks)}."));
+            var reason = isLastChance ? $"Ahead of a call that a retry would repeat: {List(locks)}."
+                : upgrades ? $"Upgrade: {List(locks)} will now be written."
+                : $"Known from here on: {List(locks)}.";
+            calls.Add(new PlannedCall(CallKind.Acquire, locks, reason));
             wanted.ForEach(want => held.Take(want.Path, want.Mode, isCertain: true));
         }
     }

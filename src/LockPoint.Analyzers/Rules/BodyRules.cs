@@ -20,7 +20,7 @@ internal static class BodyRules
             return;
         }
 
-        var survey = new Survey(analysis.Code.Compilation);
+        var survey = new Survey(analysis.Code.Compilation, owner);
         blocks.ForEach(survey.Visit);
         var method = owner as IMethodSymbol;
         var options = method is null || !method.TakesTransaction() ? null : TransactionOptions.Of(method) ?? Inherited(method);
@@ -35,10 +35,17 @@ internal static class BodyRules
             {
                 var report = new Reporter();
                 var hasContract = method is not null && !method.TakesTransaction() && !analysis.Code.ContractsOf(method).IsEmpty;
-                OutsideRules.Check(analysis.Code, owner, survey, hasContract, report);
+                var member = new Lazy<Procedure?>(() => analysis.Code.ProcedureOf(owner, blocks[0].Ancestors().LastOrDefault() ?? blocks[0]));
+                if ((survey.Writes || survey.Callees.Any(callee => NeedsTransaction(analysis, callee))) && member.Value is { } caller)
+                {
+                    new OutsideWriteRules(analysis, caller, report).Check();
+                }
+
+                new OutsideReadRules(analysis, owner, member, report).Check(survey);
+                CloneRules.Check(survey.Clones, analysis.Code.Hierarchy, report);
                 EnlistRules.Check(survey.Enlistments, owner, report);
                 var needsFlow = options is not null || hasContract || survey.Runs.Count > 0 || survey.Catches.Exists(clause => clause.EnclosingFunctions(owner).Any(Symbols.TakesTransaction));
-                if (needsFlow && analysis.Code.ProcedureOf(owner, blocks[0].Ancestors().LastOrDefault() ?? blocks[0]) is { } procedure)
+                if (needsFlow && member.Value is { } procedure)
                 {
                     if (options is not null && Enum.IsDefined(typeof(Protocol), options.Protocol) && options.Isolation != Isolation.Other)
                     {
@@ -60,18 +67,11 @@ internal static class BodyRules
         findings.Flush(context.ReportDiagnostic, owner);
     }
 
-    /// <summary>The procedure and the functions written inside it.</summary>
-    public static IEnumerable<Procedure> WithNested(Procedure procedure)
-    {
-        var found = new List<Procedure> { procedure };
-        for (var i = 0; i < found.Count; i++)
-        {
-            found.AddRange([.. found[i].Steps.SelectMany(step => step.Code is { } code ? [code] : step.Callee is { Symbol: null } local ? local.Dispatch.Targets.Select(target => target.Procedure) : [])
-                .Where(nested => nested.Enclosing is not null).Except(found)]);
-        }
+    private static bool NeedsTransaction(Analysis analysis, IMethodSymbol callee) =>
+        (MayHaveContract(callee) && !analysis.Code.ContractsOf(callee).IsEmpty) || (!callee.TakesTransaction() && OutsideWriteRules.IsOwed(analysis, callee));
 
-        return found;
-    }
+    private static bool MayHaveContract(IMethodSymbol method) =>
+        method.ContainingType.TypeKind == TypeKind.Interface || method.ContainingType.IsResource() || method.Parameters.Any(parameter => parameter.Type.IsResource());
 
     /// <summary>An override, or an implementation, runs under the entry point of the method that it stands in for.</summary>
     private static TransactionOptions? Inherited(IMethodSymbol method) => Contract.Bases(method).Select(TransactionOptions.Of).FirstOrDefault(options => options is not null);
@@ -84,7 +84,7 @@ internal static class BodyRules
             return;
         }
 
-        foreach (var (caller, step) in WithNested(procedure).SelectMany(nested => nested.Steps.Select(step => (nested, step))).Where(entry => entry.step.Op == Op.Transact && entry.step.Site.Syntax == run.Syntax).Take(1))
+        foreach (var (caller, step) in CallGraph.WithNested(procedure).SelectMany(nested => nested.Steps.Select(step => (nested, step))).Where(entry => entry.step.Op == Op.Transact && entry.step.Site.Syntax == run.Syntax).Take(1))
         {
             foreach (var origin in new Origins(analysis.Footprints, caller, stopsAtLocals: false).Of(step.Subject))
             {

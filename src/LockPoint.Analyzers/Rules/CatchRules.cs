@@ -36,7 +36,7 @@ internal static class CatchRules
         && !block.DescendantNodes().OfType<IfStatementSyntax>().Any(test => test.Condition.ToString().Contains(Signal) && test.DescendantNodes().OfType<ThrowStatementSyntax>().Any())
         && clause.SemanticModel?.AnalyzeControlFlow(block) is { Succeeded: true } flow && (flow.EndPointIsReachable || !flow.ExitPoints.IsEmpty);
 
-    private static bool MaySignal(Analysis analysis, Procedure procedure, Site block) => BodyRules.WithNested(procedure).Any(nested =>
+    private static bool MaySignal(Analysis analysis, Procedure procedure, Site block) => CallGraph.WithNested(procedure).Any(nested =>
     {
         var effects = new StepEffects(analysis.Footprints, nested);
         return nested.Steps.Where(step => block.Contains(step.Site)).SelectMany(effects.Of).Any(use => use.Effect.Kind <= EffectKind.Release);

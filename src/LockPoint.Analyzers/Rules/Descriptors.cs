@@ -24,6 +24,12 @@ internal static class Descriptors
         "'{0}' has Scheme.{1}, which a transaction under Protocol.{2} cannot use; {3}");
     public static readonly DiagnosticDescriptor NoLockCalls = Create("LP0005", Declarations, Error, "The protocol takes no such lock call", "{0}, which Protocol.{1} does not allow; {2}");
 
+    public static readonly DiagnosticDescriptor EntryPointUnprotected = Create("LP0006", Declarations, Error, "An entry point is less protected than its method",
+        "'{0}' could be called with less protection than it shows: {1}");
+
+    public static readonly DiagnosticDescriptor EntryPointUndeclared = Create("LP0007", Declarations, Warning, "An entry point needs a declaration of its own",
+        "'{0}' is not called as it seems: {1}");
+
     public static readonly DiagnosticDescriptor LockAfterRelease = Create("LP1001", Protocols, Error, "A lock is acquired after a release",
         "'{0}' needs {1} after '{2}' was released or downgraded; take every lock before the first release");
     public static readonly DiagnosticDescriptor WriteLockReleased = Create("LP1002", Protocols, Error, "A write lock is released before the end",
@@ -55,18 +61,31 @@ internal static class Descriptors
     public static readonly DiagnosticDescriptor NotCovered = Create("LP4001", Access, Error, "No lock covers an access",
         "'{2}' needs {1} on '{0}', which no lock covers and nothing here can infer; lock it first or, if this statement computes it, put it in a local before");
     public static readonly DiagnosticDescriptor WriteOutside = Create("LP4002", Access, Error, "Guarded state is written outside a transaction",
-        "'{2}' needs {1} on '{0}' outside a transaction; make this a [Transaction] method, give it a Transaction parameter, or add [RequiresLock]");
+        "{0}; {1}");
     public static readonly DiagnosticDescriptor ReadsTwice = Create("LP4003", Access, Warning, "One statement outside a transaction reads guarded state twice",
-        "{0} outside a transaction, so another can commit between the reads; make them in one transaction");
+        "{0}, so another can commit between the reads; {1}");
     public static readonly DiagnosticDescriptor Escapes = Create("LP4004", Access, Error, "The transaction or a guarded access escapes",
         "{0} escapes {1}; use it only while the body runs, and pass on plain values");
     public static readonly DiagnosticDescriptor RepeatedOutput = Create("LP4005", Access, Warning, "A retry would repeat this I/O",
-        "'{0}' would be repeated by a retry and not undone by a rollback; move it into OnCommit");
+        "'{0}' would be repeated by a retry{1}");
     public static readonly DiagnosticDescriptor SwallowedAbort = Create("LP4006", Access, Warning, "A catch swallows the abort signal",
         "This catch can swallow TransactionAbortedException and run on in an attempt that will be rolled back; rethrow it, or filter it out");
     public static readonly DiagnosticDescriptor BlockingWait = Create("LP4007", Access, Warning, "An async transaction waits for a lock by blocking", "The wait for '{0}' blocks a thread; {1}");
     public static readonly DiagnosticDescriptor EnlistedIsEnded = Create("LP4008", Access, Error, "An enlisted database transaction is ended before the commit",
         "'{0}' is {1} before the transaction commits; {2}");
+
+    public static readonly DiagnosticDescriptor UnguardedChange = Create("LP4009", Access, Warning, "A transaction changes state that is neither locked nor rolled back",
+        "{0} with no lock, and a rollback or a retry leaves the change in place; {1}");
+
+    public static readonly DiagnosticDescriptor UnclearSetUp = Create("LP4011", Access, Warning, "A factory's writes cannot be told from the body's",
+        "{0}; {1}");
+
+    public static readonly DiagnosticDescriptor DetachedWork = Create("LP4012", Access, Warning, "Work that a transaction starts does not end with it",
+        "{0}; await it in the body, or start it in OnCommit");
+
+    public static readonly DiagnosticDescriptor UnlockedClone = Create("LP4013", Access, Warning, "MemberwiseClone copies guarded state with no lock",
+        "MemberwiseClone copies the fields of '{0}', and so may miss this transaction's writes or take another's uncommitted ones; "
+        + "construct the copy from the properties, or make the type a record and use 'with'");
 
     public static readonly DiagnosticDescriptor LockOrderCycle = Create("LP5001", Deadlocks, Warning, "Locks are taken in orders that form a cycle",
         "'{0}' is locked while '{1}' is held, which forms a cycle with {2}; take them in one order, or let them be inferred", WellKnownDiagnosticTags.CompilationEnd);
@@ -80,6 +99,7 @@ internal static class Descriptors
         TransactionShape, ResourceShape, MutableValue, WrongScheme, NoLockCalls, LockAfterRelease, WriteLockReleased, LockReleased, NotNamedOnEntry, NotHeld, WrongDirection,
         TreeParentNotHeld, TreeRelock, TreeMode, ParentNotLocked, ParentTooWeak, ChildStillHeld, AlreadyCovered,
         NotCovered, WriteOutside, ReadsTwice, Escapes, RepeatedOutput, SwallowedAbort, BlockingWait, EnlistedIsEnded, LockOrderCycle, SharedUpgrade, Unproved,
+        EntryPointUnprotected, EntryPointUndeclared, UnguardedChange, UnclearSetUp, DetachedWork, UnlockedClone,
     ];
 
     public static DiagnosticDescriptor ById(string id) => All.First(descriptor => descriptor.Id == id);

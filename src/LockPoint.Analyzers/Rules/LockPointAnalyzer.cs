@@ -28,6 +28,7 @@ public sealed class LockPointAnalyzer : DiagnosticAnalyzer
             var analysis = new Analysis(start.Compilation);
             var order = new LockOrderRules();
             start.RegisterSymbolAction(DeclarationRules.CheckType, SymbolKind.NamedType);
+            start.RegisterSymbolAction(type => EntryPointRules.Check(type, analysis.Code.Hierarchy), SymbolKind.NamedType);
             start.RegisterOperationBlockAction(block => BodyRules.Check(block, analysis, order));
             start.RegisterCompilationEndAction(order.Report);
         });

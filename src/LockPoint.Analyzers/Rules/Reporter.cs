@@ -26,11 +26,16 @@ internal sealed class Reporter
 
     public void Add(Finding finding) => findings.Add(finding);
 
+    /// <summary>Where one path breaks a rule for certain, that another cannot be proved adds nothing, and nor does a second way to say it.</summary>
+    private bool IsRedundant(Finding finding, ImmutableHashSet<SyntaxNode?> errors) => finding.Rule == Reports.Unproved
+        ? HidesUnproved || errors.Contains(finding.Site.Syntax)
+        : (finding.Rule == Descriptors.UnguardedChange.Id || finding.Rule == Descriptors.DetachedWork.Id)
+            && findings.Exists(escape => escape.Rule == Descriptors.Escapes.Id && (escape.Site.Contains(finding.Site) || finding.Site.Contains(escape.Site)));
+
     public void Flush(Action<Diagnostic> report, ISymbol owner)
     {
-        // Where one path breaks a rule for certain, that another cannot be proved adds nothing.
         var errors = findings.Where(finding => Descriptors.ById(finding.Rule).DefaultSeverity == DiagnosticSeverity.Error).Select(finding => finding.Site.Syntax).ToImmutableHashSet();
-        foreach (var finding in findings.Where(finding => finding.Rule != Reports.Unproved || !(HidesUnproved || errors.Contains(finding.Site.Syntax)))
+        foreach (var finding in findings.Where(finding => !IsRedundant(finding, errors))
             .GroupBy(finding => (Descriptors.ById(finding.Rule).DefaultSeverity == DiagnosticSeverity.Error && finding.Trail.Count > 0 ? "" : finding.Rule, finding.Site.Syntax), (_, same) => same.First()))
         {
             var location = LocationOf(finding.Site.Syntax) ?? owner.Locations.First();

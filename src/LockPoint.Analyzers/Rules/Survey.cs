@@ -3,30 +3,37 @@ using Microsoft.CodeAnalysis.Operations;
 
 namespace LockPoint.Analyzers.Rules;
 
-/// <summary>A use of a guarded property or of a guarded dictionary.</summary>
-internal sealed record GuardedAccess(IOperation Operation, IOperation? Instance, string Member, bool Writes)
+/// <summary>A read of a guarded property or of a guarded dictionary.</summary>
+internal sealed record GuardedRead(IOperation Operation, IOperation? Instance)
 {
     public SyntaxNode Syntax => Operation.Syntax;
 }
 
 /// <summary>One quick pass over a member's operations. Most members show nothing, and cost no more than this.</summary>
-internal sealed class Survey(Compilation compilation)
+internal sealed class Survey(Compilation compilation, ISymbol owner)
 {
-    public List<GuardedAccess> Accesses { get; } = [];
+    public List<GuardedRead> Reads { get; } = [];
 
-    /// <summary>The calls of methods that may have a contract.</summary>
-    public List<IOperation> Calls { get; } = [];
+    /// <summary>Whether the member itself writes guarded state.</summary>
+    public bool Writes { get; private set; }
+
+    /// <summary>The methods that it calls which may be helpers, or have a contract.</summary>
+    public HashSet<IMethodSymbol> Callees { get; } = new(SymbolEqualityComparer.Default);
+
+    public List<SerializedValue> Serialized { get; } = [];
 
     public List<IInvocationOperation> Runs { get; } = [];
 
     public List<IInvocationOperation> Enlistments { get; } = [];
 
+    public List<IInvocationOperation> Clones { get; } = [];
+
     public List<ICatchClauseOperation> Catches { get; } = [];
 
-    /// <summary>The lambdas and local functions that have attributes.</summary>
+    /// <summary>The lambdas and local functions, which may have attributes.</summary>
     public List<IMethodSymbol> Functions { get; } = [];
 
-    public bool IsEmpty => Accesses.Count + Calls.Count + Runs.Count == 0 && !MentionsHandle;
+    public bool IsEmpty => Reads.Count + Callees.Count + Serialized.Count + Runs.Count + Clones.Count == 0 && !Writes && !MentionsHandle;
 
     private bool MentionsHandle { get; set; }
 
@@ -36,18 +43,21 @@ internal sealed class Survey(Compilation compilation)
         {
             switch (operation.Kind)
             {
-                case OperationKind.PropertyReference when ((IPropertyReferenceOperation)operation).Property is { IsStatic: false, ContainingType: { IsValueType: false, SpecialType: SpecialType.None } } property:
-                    if (property.ContainingType.IsGuardedDictionary() ? Dictionaries.UseOf(property.GetMethod!) != DictionaryUse.Nothing : MayBeMarked(property) && property.IsGuarded())
-                    {
-                        Accesses.Add(new(operation, ((IPropertyReferenceOperation)operation).Instance, property.IsIndexer ? "the indexer" : property.Name, operation.IsAssigned()));
-                    }
-
+                case OperationKind.PropertyReference:
+                    VisitProperty((IPropertyReferenceOperation)operation);
                     break;
-                case OperationKind.Invocation when ((IInvocationOperation)operation).TargetMethod is var method:
-                    VisitCall((IInvocationOperation)operation, method);
+                case OperationKind.Invocation:
+                    VisitCall((IInvocationOperation)operation);
                     break;
                 case OperationKind.MethodReference when (IMethodReferenceOperation)operation is var group:
-                    VisitDictionaryUse(group, group.Instance, group.Method);
+                    VisitMethod(group, group.Instance, group.Method);
+                    break;
+                case OperationKind.ObjectCreation when (IObjectCreationOperation)operation is { Constructor: { } constructor } creation:
+                    VisitMethod(creation, null, constructor);
+                    Serialized.AddRange(Serialization.OfCall(creation, constructor, creation.Arguments));
+                    break;
+                case OperationKind.Return:
+                    Serialized.AddRange(Serialization.OfReturn((IReturnOperation)operation, owner, compilation));
                     break;
                 case OperationKind.ParameterReference:
                     MentionsHandle |= operation.Type.IsTransaction();
@@ -62,8 +72,27 @@ internal sealed class Survey(Compilation compilation)
         }
     }
 
-    private void VisitCall(IInvocationOperation call, IMethodSymbol method)
+    private void VisitProperty(IPropertyReferenceOperation reference)
     {
+        var property = reference.Property;
+        if (!MayBeMarked(property))
+        {
+            return;
+        }
+
+        if (property.ContainingType.IsGuardedDictionary() ? Dictionaries.UseOf(property.GetMethod!) != DictionaryUse.Nothing : property.IsGuarded())
+        {
+            Note(reference, reference.Instance, reference.IsAssigned());
+        }
+        else if (!property.IsAutoProperty() || property.CanBeOverridden())
+        {
+            Callees.UnionWith(new[] { property.GetMethod, reference.IsAssigned() ? property.SetMethod : null }.OfType<IMethodSymbol>());
+        }
+    }
+
+    private void VisitCall(IInvocationOperation call)
+    {
+        var method = call.TargetMethod;
         if (method.IsRun())
         {
             Runs.Add(call);
@@ -72,28 +101,36 @@ internal sealed class Survey(Compilation compilation)
         {
             Enlistments.Add(call);
         }
-        else if (!VisitDictionaryUse(call, call.Instance, method) && MayHaveContract(method))
+        else if (method is { Name: nameof(MemberwiseClone), ContainingType.SpecialType: SpecialType.System_Object })
         {
-            Calls.Add(call);
+            Clones.Add(call);
+        }
+        else
+        {
+            VisitMethod(call, call.Instance, method);
+            Serialized.AddRange(Serialization.OfCall(call, method, call.Arguments));
         }
     }
 
-    private bool VisitDictionaryUse(IOperation operation, IOperation? instance, IMethodSymbol method)
+    private void VisitMethod(IOperation operation, IOperation? instance, IMethodSymbol method)
     {
-        if (!method.ContainingType.IsGuardedDictionary() || Dictionaries.UseOf(method) is not (> DictionaryUse.Nothing and <= DictionaryUse.WritesAll and var use))
+        if (!method.ContainingType.IsGuardedDictionary())
         {
-            return false;
+            _ = MayBeMarked(method) && method.MethodKind is not (MethodKind.LocalFunction or MethodKind.DelegateInvoke) && Callees.Add(method.OriginalDefinition);
         }
+        else if (Dictionaries.UseOf(method) is > DictionaryUse.Nothing and <= DictionaryUse.WritesAll and var use)
+        {
+            Note(operation, instance, writes: use is DictionaryUse.WritesKey or DictionaryUse.WritesAll);
+        }
+    }
 
-        Accesses.Add(new(operation, instance, method.Name, use is DictionaryUse.WritesKey or DictionaryUse.WritesAll));
-        return true;
+    private void Note(IOperation operation, IOperation? instance, bool writes)
+    {
+        Writes |= writes;
+        Reads.AddRange(writes ? [] : [new GuardedRead(operation, instance)]);
     }
 
     /// <summary>Reading the attributes of the standard library's members would cost more than all the rest.</summary>
-    private bool MayBeMarked(ISymbol member) =>
-        member.ContainingAssembly is { } assembly && (ReferenceEquals(assembly, compilation.Assembly) || !assembly.Name.StartsWith("System.", StringComparison.Ordinal));
-
-    private bool MayHaveContract(IMethodSymbol method) =>
-        MayBeMarked(method) && (!method.GetAttributes().IsEmpty || method.IsOverride || (!method.IsStatic && !method.ContainingType.AllInterfaces.IsEmpty))
-        && (method.ContainingType.TypeKind == TypeKind.Interface || method.ContainingType.IsResource() || method.Parameters.Any(parameter => parameter.Type.IsResource()));
+    private bool MayBeMarked(ISymbol member) => member.ContainingAssembly is { } assembly
+        && (ReferenceEquals(assembly, compilation.Assembly) || !assembly.Name.StartsWith("System.", StringComparison.Ordinal));
 }

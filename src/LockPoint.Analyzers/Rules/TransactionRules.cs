@@ -13,6 +13,10 @@ internal sealed class TransactionRules(Analysis analysis, Root root, Site? call,
     private readonly Footprint footprint = analysis.Footprints.Of(root.Procedure);
     private readonly Verdict? verdict = analysis.VerdictOn(root);
 
+    private PlanResult? plan;
+
+    private PlanResult Plan => plan ??= root.Kind == RootKind.Method ? Planner.For(analysis, root.Procedure) : Planner.AsWritten(analysis, root);
+
     private bool IsAsync => root.Procedure.IsAsync || root.Procedure.Symbol?.ReturnType.IsTask() == true;
 
     /// <param name="analysis">The analysis.</param>
@@ -26,6 +30,7 @@ internal sealed class TransactionRules(Analysis analysis, Root root, Site? call,
         rules.CheckPaths(order);
         rules.CheckEffects();
         rules.CheckPlan();
+        rules.CheckUses();
     }
 
     private static string NameOf(Step step, Effect effect) => step.Op is Op.Call or Op.Invoke or Op.Enumerate or Op.Transact ? effect.Type?.Name ?? "the resource" : step.Site.Subject ?? effect.Type?.Name ?? "the resource";
@@ -66,7 +71,7 @@ internal sealed class TransactionRules(Analysis analysis, Root root, Site? call,
     {
         bool IsForeignScheme(Effect effect) => effect is { Kind: <= EffectKind.Acquire or EffectKind.Unseen, Type.Scheme: { } scheme } && scheme != root.Options.Scheme && effect.Origin != Origin.Fresh;
         var isConservative = root is { Kind: RootKind.Method, Options.Protocol: Protocol.ConservativeTwoPhase };
-        if (!footprint.Effects.Keys.Any(effect => IsForeignScheme(effect) || IsRefusedCall(effect) || effect.Kind is EffectKind.Escape or EffectKind.Output || (IsAsync && effect is { Kind: EffectKind.Block } or { Kind: EffectKind.Unseen, Type.IsDictionary: true })) && footprint.Returns.Count == 0
+        if (!footprint.Effects.Keys.Any(effect => IsForeignScheme(effect) || IsRefusedCall(effect) || effect.Kind is EffectKind.Escape or EffectKind.Output or EffectKind.Detach || (IsAsync && effect is { Kind: EffectKind.Block } or { Kind: EffectKind.Unseen, Type.IsDictionary: true })) && footprint.Returns.Count == 0
             && !root.Procedure.Parameters.Exists(parameter => parameter?.IsByReference == true))
         {
             return;
@@ -107,7 +112,11 @@ internal sealed class TransactionRules(Analysis analysis, Root root, Site? call,
             }
             else if (effect.Kind == EffectKind.Output && !isConservative)
             {
-                Report(Descriptors.RepeatedOutput, step.Site, effect.Label);
+                Report(Descriptors.RepeatedOutput, step.Site, effect.Label, " and not undone by a rollback; move it into OnCommit");
+            }
+            else if (effect.Kind == EffectKind.Detach && (IsAsync || !effect.NeedsFlow))
+            {
+                Report(Descriptors.DetachedWork, step.Site, effect.Label);
             }
             else if (effect.Kind == EffectKind.Block && IsAsync && !isConservative && root.Options.AllowsLockCalls)
             {
@@ -156,7 +165,7 @@ internal sealed class TransactionRules(Analysis analysis, Root root, Site? call,
             .Where(need => verdict is null || (need.Effect.Kind == EffectKind.Contract ? verdict.UnmetContracts.Contains(need.Step) : verdict.OnDemand.ContainsKey(need.Step)));
 
         // A derived class runs an overridable method as written, in case it has overridden it.
-        var unmet = root.Kind != RootKind.Method ? asWritten : Planner.For(analysis, root.Procedure).Unmet
+        var unmet = root.Kind != RootKind.Method ? asWritten : Plan.Unmet
             .Concat(root.Procedure.Symbol!.CanBeOverridden() && !isConservative ? asWritten.Where(need => need.Effect.Kind == EffectKind.Contract) : []);
         var named = new HashSet<(Origin?, string?)>();
         foreach (var (step, effect) in unmet.Where(need => (need.Effect.Type?.Scheme is not { } scheme || scheme == root.Options.Scheme) && !IsRefusedCall(need.Effect)).OrderBy(need => need.Step.Index))
@@ -183,6 +192,27 @@ internal sealed class TransactionRules(Analysis analysis, Root root, Site? call,
                     : $"await {(isKey ? "LockKeyAsync or LockRangeAsync" : effect.Type?.IsDictionary == true ? "LockAllAsync" : "LockAsync")} on it first");
             }
         }
+    }
+
+    private void CheckUses()
+    {
+        var uses = analysis.Usages.Within(root.Procedure);
+        var hasContract = root.Procedure.Symbol is { } method && !analysis.Code.ContractsOf(method).IsEmpty;
+        var findings = (hasContract ? [] : UnguardedStateRules.Check(analysis.Code, root.Procedure, uses))
+            .Concat(SetUpRules.Check(root.Procedure, footprint, uses, () => Plan.Plan.MarksHandOvers))
+            .Concat(footprint.Has(EffectKind.Act) ? Plan.Repeated.Select(Repeated) : []);
+        foreach (var finding in findings)
+        {
+            Report(finding);
+        }
+    }
+
+    private Finding Repeated(RepeatedAct act)
+    {
+        var reason = act.Wait is null
+            ? $", since under Protocol.{root.Options.Protocol} a commit can fail; move it into OnCommit"
+            : $", since a lock on '{NameOf(act.Wait.Step, act.Wait.Effect)}' is taken after it; name or lock that first, or move the call out of the body";
+        return new Finding(Descriptors.RepeatedOutput.Id, act.Step.Site, act.Label, reason) { Cause = act.Wait?.Step.Site };
     }
 
     private void ReportUnnamed(Step step, Effect effect, string name)

@@ -29,10 +29,12 @@ internal sealed record Draft(Document Document, SemanticModel Model, ImmutableAr
         var site = diagnostic.Location.SourceSpan;
         var remains = !changes.Exists(change => change.Span.Contains(site.Start)) && Findings.Any(finding => finding.Id == diagnostic.Id && finding.Location.SourceSpan.Start == Moved(site.Start));
         return !remains
-            && !HasMore(CompilerErrors, before.CompilerErrors)
+            && CompilesAsWellAs(before)
             && !Findings.Any(finding => (finding.Id == diagnostic.Id || BreaksTheProof(finding)) && written.Exists(span => span.Contains(finding.Location.SourceSpan.Start)))
             && (mayRevealErrors || !HasMore(Findings.Where(finding => finding.Id != diagnostic.Id && BreaksTheProof(finding)), before.Findings));
     }
+
+    public bool CompilesAsWellAs(Draft before) => !HasMore(CompilerErrors, before.CompilerErrors);
 
     private static int Growth(TextChange change) => change.NewText!.Length - change.Span.Length;
 

@@ -20,6 +20,36 @@ internal static class Declarations
             .Select(type => Insert(type.Keyword.SpanStart, "partial ")),
     ];
 
+    /// <summary>Turns a field or an auto-property into a partial property. Empty if it is neither.</summary>
+    public static TextChange[] PartialProperty(Problem problem, ISymbol member)
+    {
+        TextChange[] property = problem.Node switch
+        {
+            PropertyDeclarationSyntax declaration when ((IPropertySymbol)member).IsAutoProperty() => [Insert(declaration.Type.SpanStart, "partial ")],
+            VariableDeclaratorSyntax { Parent.Parent: FieldDeclarationSyntax { Declaration.Variables.Count: 1 } field } variable => FromField(field, variable),
+            _ => [],
+        };
+        return property.Length == 0 ? [] : [.. Partial(problem.Node), .. property];
+    }
+
+    private static TextChange[] FromField(FieldDeclarationSyntax field, VariableDeclaratorSyntax variable) =>
+    [
+        // The lock now gives the ordering that volatile gave.
+        .. field.Modifiers.Where(modifier => modifier.Kind() is SyntaxKind.VolatileKeyword or SyntaxKind.ReadOnlyKeyword)
+            .Select(modifier => new TextChange(TextSpan.FromBounds(modifier.SpanStart, modifier.GetNextToken().SpanStart), "")),
+        Insert(field.Declaration.SpanStart, "partial "),
+        new TextChange(
+            TextSpan.FromBounds(variable.Identifier.Span.End, variable.Initializer is null ? field.Span.End : variable.Identifier.Span.End),
+            field.Modifiers.Any(SyntaxKind.ReadOnlyKeyword) ? " { get; init; }" : " { get; set; }"),
+    ];
+
+    /// <summary>Puts an attribute before a declaration, on a line of its own if the declaration has one.</summary>
+    public static TextChange Mark(Problem problem, SyntaxNode declaration, string attribute, bool onItsOwnLine)
+    {
+        var name = problem.Type($"{attribute}Attribute").Replace($"{attribute}Attribute", attribute);
+        return Insert(declaration.SpanStart, $"[{name}]{(onItsOwnLine && StartsLine(declaration) ? NewLine(declaration) + Indent(declaration) : " ")}");
+    }
+
     private static TextChange[] Transaction(Problem problem)
     {
         // A derived class would go on overriding, or expecting, the old signature.

@@ -10,7 +10,7 @@ namespace LockPoint.Analyzers.Tests.Generator;
 /// <summary>Compiles the case files, and runs each method of their <c>Checks</c> class against the generated code.</summary>
 public class BehaviourTests
 {
-    private static readonly string[] Files = ["Shapes", "Plans", "Data"];
+    private static readonly string[] Files = ["Shapes", "Plans", "Data", "Entries"];
     private static readonly ConcurrentDictionary<string, Lazy<Build>> Builds = new();
     private static readonly ConcurrentDictionary<string, Lazy<Assembly>> Assemblies = new();
 
@@ -44,6 +44,7 @@ public class BehaviourTests
     [InlineData("Shapes")]
     [InlineData("Plans")]
     [InlineData("Data")]
+    [InlineData("Entries")]
     public void NeitherCompilerNorAnalyzerObjects(string file) =>
         Assert.Empty(BuildOf(file).Compilation.GetDiagnostics().Where(diagnostic => diagnostic.Severity >= DiagnosticSeverity.Warning && diagnostic.Id != "CS1701")
             .Concat(BuildOf(file).Analyze().Where(diagnostic => diagnostic.Severity == DiagnosticSeverity.Error)).Select(diagnostic => diagnostic.ToString()));

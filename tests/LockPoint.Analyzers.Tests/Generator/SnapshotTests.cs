@@ -21,6 +21,7 @@ public partial class SnapshotTests
     [InlineData("Data", "Clerk.Reprice")]
     [InlineData("Data", "Clerk.Book")]
     [InlineData("Data", "Clerk.Glance")]
+    [InlineData("Entries", "Declared.CountCoreAsync")]
     [InlineData("Shapes", "Parameters.UsesAFileType")]
     public Task Output(string file, string name) =>
         Verifier.Verify(Summary().Replace(BehaviourTests.BuildOf(file).GeneratedFor(name), "$1...)]")).UseDirectory("Snapshots").UseFileName(name);

@@ -27,6 +27,11 @@ internal sealed class Build
     public static readonly CSharpParseOptions Language = new(LanguageVersion.CSharp14, DocumentationMode.Parse);
     public static readonly ImmutableArray<MetadataReference> References = [.. Net100.References.All, MetadataReference.CreateFromFile(typeof(Transaction).Assembly.Location)];
 
+    /// <summary>The real ASP.NET Core, as it is installed.</summary>
+    public static IEnumerable<MetadataReference> Web => Directory
+        .GetFiles(Path.GetDirectoryName(typeof(Microsoft.AspNetCore.Mvc.ControllerBase).Assembly.Location)!, "Microsoft.*.dll")
+        .Select(path => MetadataReference.CreateFromFile(path));
+
     private Build(CSharpCompilation input)
     {
         var driver = Driver().RunGeneratorsAndUpdateCompilation(input, out var output, out var problems);

@@ -22,10 +22,20 @@ public class CaseTests
     [InlineData("Keys")]
     [InlineData("Levels")]
     [InlineData("Schemes")]
+    [InlineData("Unguarded")]
+    [InlineData("SetUp")]
+    [InlineData("Effects")]
     public void EachLineGetsExactlyItsMarkedDiagnostics(string name)
     {
         var source = Build.Case("Rules", name);
         Expectations.Verify(Build.Of(source, Build.Model), source);
+    }
+
+    [Fact]
+    public void WhatAspNetCorePublishesIsChecked()
+    {
+        var source = Build.Case("Rules", "Published");
+        Expectations.Verify(Build.Of(Build.Input([source, Build.Model], references: Build.Web)), source);
     }
 
     [Fact]

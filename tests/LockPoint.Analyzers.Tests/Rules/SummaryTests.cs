@@ -99,12 +99,76 @@ public class SummaryTests
     public void SummariesTravelWithALibrary(string form)
     {
         var library = Build.Of(Build.Input([Library, Build.Model], "Library"));
-        var reference = form == "project" ? library.Compilation.ToMetadataReference() : (MetadataReference)MetadataReference.CreateFromImage(library.Emit(metadataOnly: form != "assembly"));
-        var caller = Build.Of(Build.Input([Caller], references: [reference]));
+        var caller = Build.Of(Build.Input([Caller], references: [Reference(library, form)]));
 
         // Only a reference to a project shows private members, and with them the parent.
         Expectations.Verify(caller, form == "project" ? Caller.Replace("Shared); // LP9001", "Shared); // LP3001", StringComparison.Ordinal) : Caller);
         Assert.Contains(".Lock(box?.Shelf, ", caller.GeneratedFor("Caller.IsPlanned"), StringComparison.Ordinal);
+    }
+
+    [Theory]
+    [InlineData("assembly", OutputKind.DynamicallyLinkedLibrary)]
+    [InlineData("reference assembly", OutputKind.DynamicallyLinkedLibrary)]
+    [InlineData("project", OutputKind.DynamicallyLinkedLibrary)]
+    [InlineData("assembly", OutputKind.ConsoleApplication)]
+    public void AResourcesOwnMethodsNeedATransactionInOtherProjects(string form, OutputKind kind)
+    {
+        const string Domain = """
+            [Resource]
+            public partial class Seat
+            {
+                private readonly List<string> history = [];
+                [Guarded] public partial int Sold { get; private set; }
+                public void Sell() => Count();
+                public void Note(string text) => Record(text);
+                public int Look() => Sold;
+                public partial void SellAlone();
+                [Transaction] private void SellAlone(Transaction tx) => Count();
+                private void Count() => Sold++;
+                private void Record(string text) => history.Add(text);
+                private static void Main() { }
+            }
+            """;
+        const string Source = """
+            public partial class Caller
+            {
+                public void Outside(Seat seat)
+                {
+                    seat.Sell(); // LP4002
+                    seat.SellAlone();
+                    seat.Note($"{seat.Look()}");
+                    new Seat().Sell();
+                }
+
+                [Transaction] public void Sell(Transaction tx, Seat seat) => seat.Sell();
+                [Transaction] public void Note(Transaction tx, Seat seat) => seat.Note(""); // LP4009
+                [Transaction(Protocol.ConservativeTwoPhase)] public void Join(Transaction tx, Seat seat) => seat.SellAlone();
+            }
+            """;
+        var caller = Build.Of(Build.Input([Source], references: [Reference(Build.Of(Build.Input([Domain], "Domain", kind)), form)]));
+
+        Expectations.Verify(caller, Source);
+        Assert.Contains(".Lock(seat, LockMode.Exclusive)", caller.GeneratedFor("Caller.Join"), StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void ASummaryOfTheFirstVersionIsStillRead()
+    {
+        const string Released = """
+            [assembly: LockPoint.CompilerServices.Summary("*", "1")]
+            [assembly: LockPoint.CompilerServices.Summary("M:Library.Drop(LockPoint.Transaction,LockPoint.IResource)", "1|1 6 0 -1 1 0 0 7 1 7 2 0 1 8 9 0 1 10 11 0 1 0 9 0 1 0 11 0 1 0 2 0 1 0 2 0 3 1 2 3 5 1 1 -1 -1 0 0 0 0 0 2 0 0 0 0 3 2 -1 -1 4 1 2 0 0 0 2 0 0 0 0 3 3 -1 -1 5 1 3 0 0 0 2 0 0 0 0 4 4 -1 -1 6 1 5 0 0 0 2 0 0 0 0 5 -1 -1 -1 0 1 7 0 0 0 2 0 0 0 0|Jump||Copy|Unlock|Return|Drop|this|tx|handle|cell|T:LockPoint.IResource")]
+            public static class Library { public static void Drop(Transaction tx, IResource cell) => tx.Unlock(cell); public static void Idle(Transaction tx) { } }
+            """;
+        const string Source = """
+            public partial class Caller
+            {
+                [Transaction] public void Run(Transaction tx, Cell a) { Library.Idle(tx); Library.Drop(tx, a); } // LP1005
+            }
+            """;
+        using var image = new MemoryStream();
+        Assert.True(Build.Input([Released], "Library").Emit(image).Success);
+
+        Expectations.Verify(Build.Of(Build.Input([Source, Build.Model], references: [MetadataReference.CreateFromImage(image.ToArray())])), Source);
     }
 
     [Theory]
@@ -147,4 +211,7 @@ public class SummaryTests
 
         Expectations.Verify(Build.Of(Build.Input([Source], references: [MetadataReference.CreateFromImage(image.ToArray())])), Source);
     }
+
+    private static MetadataReference Reference(Build library, string form) =>
+        form == "project" ? library.Compilation.ToMetadataReference() : MetadataReference.CreateFromImage(library.Emit(metadataOnly: form != "assembly"));
 }

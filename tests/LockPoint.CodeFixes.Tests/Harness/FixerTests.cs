@@ -27,15 +27,19 @@ public abstract class FixerTests<TFixer>(string title)
 
     protected Task Members(string diff, string? fix = null) => File($"  using static LockPoint.LockMode;\n  partial class Work\n  {{\n{Indented(diff)}\n  }}", fix);
 
-    protected Task File(string diff, string? fix = null, string newLine = "\n")
+    protected Task File(string diff, string? fix = null, string newLine = "\n") => Files([diff], fix, newLine);
+
+    protected Task Files(string[] diffs, string? fix = null, string newLine = "\n")
     {
-        string Without(char mark) => string.Concat(diff.Split('\n').Where(line => !line.StartsWith(mark)).Select(line => line[Math.Min(2, line.Length)..] + newLine));
-        return new Test
+        var test = new Test { FixedState = { MarkupHandling = MarkupMode.Allow }, CodeActionEquivalenceKey = fix ?? title };
+        foreach (var (state, mark) in new[] { (test.TestState, '+'), (test.FixedState, '-') })
         {
-            TestState = { Sources = { Without('+'), Surroundings.Resources, Surroundings.Usings } },
-            FixedState = { Sources = { Without('-'), Surroundings.Resources, Surroundings.Usings }, MarkupHandling = MarkupMode.Allow },
-            CodeActionEquivalenceKey = fix ?? title,
-        }.RunAsync();
+            var sources = diffs.Select(diff => string.Concat(
+                diff.Split('\n').Where(line => !line.StartsWith(mark)).Select(line => line[Math.Min(2, line.Length)..] + newLine)));
+            sources.Append(Surroundings.Resources).Append(Surroundings.Usings).ToList().ForEach(state.Sources.Add);
+        }
+
+        return test.RunAsync();
     }
 
     private static string Indented(string diff) => string.Join('\n', diff.Split('\n').Select(line => line.Length > 2 ? line.Insert(2, "    ") : line));

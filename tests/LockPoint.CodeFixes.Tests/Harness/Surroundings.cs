@@ -1,4 +1,7 @@
 using Basic.Reference.Assemblies;
+using Microsoft.AspNetCore.Authorization;
+using Microsoft.AspNetCore.Http;
+using Microsoft.AspNetCore.Mvc;
 using Microsoft.CodeAnalysis;
 
 namespace LockPoint.CodeFixes.Tests.Harness;
@@ -16,7 +19,12 @@ internal static class Surroundings
         global using LockPoint;
         """;
 
-    public static MetadataReference[] References { get; } = [.. Net100.References.All, MetadataReference.CreateFromFile(typeof(Transaction).Assembly.Location)];
+    public static MetadataReference[] References { get; } =
+    [
+        .. Net100.References.All,
+        .. new[] { typeof(Transaction), typeof(ControllerBase), typeof(IActionResult), typeof(AuthorizeAttribute), typeof(IAuthorizeData), typeof(HttpContext) }
+            .Select(type => MetadataReference.CreateFromFile(type.Assembly.Location)),
+    ];
 
     public static string Resources { get; } = Page("docs/rules/README.md").CodeUnder("The examples' resources");
 

@@ -28,11 +28,17 @@ internal sealed class Procedure(string name, Procedure? enclosing)
 
     public bool IsAsync { get; set; }
 
+    /// <summary>Whether its callers answer for its guarded writes. See <see cref="Helpers"/>.</summary>
+    public Func<bool> IsHelper { get; set; } = () => false;
+
     /// <summary>Whether some of the code did not bind. Nothing can then be proved, and the compiler says why.</summary>
     public bool HasErrors { get; set; }
 
     /// <summary>Whether a call in it passes the name of the method that it stands in.</summary>
     public bool PassesCallerName { get; set; }
+
+    /// <summary>Whether the variable is its own, or one that it may capture.</summary>
+    public bool CanSee(Variable variable) => variable.Owner == this || Enclosing?.CanSee(variable) == true;
 
     public override string ToString() => Name;
 }

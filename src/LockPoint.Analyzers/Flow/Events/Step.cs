@@ -86,6 +86,7 @@ internal enum Op
     Rethrow,
     MayThrow,
 
+    /// <summary>A value with no name. <c>Constant</c> is its <see cref="Provenance"/>; after the subject come a keeper's factories.</summary>
     Unknown,
     Constant,
     Copy,
@@ -156,6 +157,18 @@ internal enum Op
     /// <summary>The subject outlives the transaction or leaves its thread. <c>Label</c> says how.</summary>
     Escape,
     Output,
+
+    /// <summary>A call that may act outside the transaction, and so must not be repeated. <c>Label</c> names it.</summary>
+    Act,
+
+    /// <summary>Work starts that nothing can wait for. <c>Label</c> says what.</summary>
+    Detach,
+
+    /// <summary>Library code gets the operands, and may keep them.</summary>
+    Share,
+
+    /// <summary>The subject, a plain collection or object, is changed in place. The other operands may be put into it.</summary>
+    Change,
 
     /// <summary>A collection of just the operands.</summary>
     List,
@@ -229,4 +242,25 @@ internal enum StepTraits
 
     /// <summary>The lock call takes the intention locks above its subject too, and keeps the global order.</summary>
     WithAncestors = 2048,
+
+    /// <summary>The store is made by <c>Interlocked</c> or the like, and so is meant to be shared.</summary>
+    Atomic = 4096,
+
+    /// <summary>The delegate is invoked by library code that may as well keep it for later.</summary>
+    MayRunLater = 8192,
+
+    /// <summary>The call goes through an interface, an event or a delegate, and may be there for its effect.</summary>
+    MayAct = 16384,
+
+    /// <summary>The subject escapes to run beside the body, and takes the execution context along.</summary>
+    RunsBeside = 32768,
+
+    /// <summary>The delegate is a factory that <c>Transaction.SetUp</c> runs.</summary>
+    SetsUp = 65536,
+
+    /// <summary>The view's elements are, or are parts of, those of its subject.</summary>
+    SharesElements = 131072,
+
+    /// <summary>The subject escapes to a timer, whose ticks are meant to be transactions of their own.</summary>
+    Ticks = 262144,
 }

@@ -23,6 +23,14 @@ internal abstract record AccessPath
     /// <summary>Whether it stands for all the elements of a collection.</summary>
     public bool IsPlural => Parts.Any(part => part is Each);
 
+    /// <summary>The path with another in the place of an owner, or of a key, that it has.</summary>
+    public AccessPath Replace(AccessPath part, AccessPath with) => this == part ? with : this switch
+    {
+        Field { Owner: { } owner } field => new Field(owner.Replace(part, with), field.Member),
+        Key key => new Key(key.Dictionary.Replace(part, with), key.First?.Replace(part, with), key.Last?.Replace(part, with)),
+        _ => this,
+    };
+
     public sealed record Root(Variable Variable) : AccessPath
     {
         public override int Length => 0;

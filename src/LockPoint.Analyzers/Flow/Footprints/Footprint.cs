@@ -27,6 +27,12 @@ internal enum EffectKind
     Enumerate,
     Escape,
     Output,
+
+    /// <summary>A call that may act outside the transaction, though it is no I/O that the analyzer knows.</summary>
+    Act,
+
+    /// <summary>Work that may use guarded state runs beside the body, or after it. A named origin is code that a caller gives.</summary>
+    Detach,
     Foreign,
 
     /// <summary>Code that cannot be seen. Its origin is the handle, or a resource, if it is given one.</summary>
@@ -41,6 +47,9 @@ internal enum EffectKind
 /// <summary>One thing that a procedure may do, in terms of its parameters and the variables that it captures.</summary>
 internal sealed record Effect(EffectKind Kind, Origin? Origin = null, Mode Mode = Mode.None)
 {
+    /// <summary>The label of unseen code that is a delegate's.</summary>
+    public const string Delegate = "a delegate";
+
     public TypeKey? Type { get; init; }
 
     public Member? Member { get; init; }
@@ -57,6 +66,12 @@ internal sealed record Effect(EffectKind Kind, Origin? Origin = null, Mode Mode 
 
     /// <summary>For an escape: whether the code runs on in this flow, where an async entry point joins the transaction.</summary>
     public bool StaysInFlow { get; init; }
+
+    /// <summary>For detached work: whether it is wrong only if it takes an async body's transaction along.</summary>
+    public bool NeedsFlow { get; init; }
+
+    /// <summary>For detached work: whether it is a timer's.</summary>
+    public bool Ticks { get; init; }
 
     /// <summary>For a change of a collection: whether it holds numbers or text, and so can be no other name's collection of resources.</summary>
     public bool OnPlainValues { get; init; }
@@ -101,6 +116,8 @@ internal sealed class Footprint
         ? field.Member.Kind == MemberKind.Mutable && Effects.Keys.Any(effect => field.Member.Equals(effect.Member))
         : ((part as AccessPath.Each)?.Items ?? (part as AccessPath.At)?.Items) is { } items
             && Effects.Keys.Any(effect => effect is { Kind: EffectKind.Mutate, Path: { } changed } && (!effect.OnPlainValues || changed == items)));
+
+    public bool RunsUnknownDelegate => Effects.Keys.Any(effect => effect is { Kind: EffectKind.Invoke } or { Kind: EffectKind.Unseen, Label: Effect.Delegate });
 
     public bool Has(EffectKind kind) => Effects.Keys.Any(effect => effect.Kind == kind);
 }

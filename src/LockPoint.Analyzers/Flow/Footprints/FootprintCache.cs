@@ -12,10 +12,6 @@ internal sealed class FootprintCache(CodeBase code)
     private readonly Dictionary<Procedure, Footprint> done = [];
     private Dictionary<Procedure, Footprint>? working;
 
-    /// <summary>The procedures that one may run directly.</summary>
-    public static IEnumerable<Procedure> Callees(Procedure procedure) => procedure.Steps
-        .SelectMany(step => step.Callee?.Dispatch.Targets.Select(target => target.Procedure) ?? (step.Code is null ? [] : [step.Code])).Distinct();
-
     public Footprint Of(Procedure procedure)
     {
         if (done.TryGetValue(procedure, out var footprint))
@@ -68,7 +64,7 @@ internal sealed class FootprintCache(CodeBase code)
 
     private void Solve(Procedure start)
     {
-        var order = CalleesFirst(start, out var isRecursive);
+        var order = CallGraph.CalleesFirst(start, done.ContainsKey, out var isRecursive);
         working = [];
         for (var round = 0; round < MostRounds; round++)
         {
@@ -88,35 +84,6 @@ internal sealed class FootprintCache(CodeBase code)
         }
 
         order.ForEach(procedure => done[procedure] = working[procedure]);
-    }
-
-    private List<Procedure> CalleesFirst(Procedure start, out bool isRecursive)
-    {
-        isRecursive = false;
-        var order = new List<Procedure>();
-        var finished = new Dictionary<Procedure, bool> { [start] = false };
-        var stack = new Stack<(Procedure Procedure, IEnumerator<Procedure> Callees)>([(start, Callees(start).GetEnumerator())]);
-        while (stack.Count > 0)
-        {
-            var (procedure, callees) = stack.Peek();
-            if (!callees.MoveNext())
-            {
-                stack.Pop();
-                finished[procedure] = true;
-                order.Add(procedure);
-            }
-            else if (finished.TryGetValue(callees.Current, out var isFinished))
-            {
-                isRecursive |= !isFinished;
-            }
-            else if (!done.ContainsKey(callees.Current))
-            {
-                finished[callees.Current] = false;
-                stack.Push((callees.Current, Callees(callees.Current).GetEnumerator()));
-            }
-        }
-
-        return order;
     }
 
     private Footprint Compute(Procedure procedure, bool giveUp)

@@ -246,7 +246,7 @@ internal sealed class Origins(FootprintCache footprints, Procedure procedure, bo
             target.OperandFor(target.Procedure.Parameters.IndexOf(variable)) is >= 0 and var index && index < call?.Operands.Length
                 ? isValue ? ValueOf(call.Operands[index]) : Of(call.Operands[index])
                 : Unknown,
-        AccessPath.Root { Variable: var variable } => IsInScope(variable) ? Of(variable) : Unknown,
+        AccessPath.Root { Variable: var variable } => procedure.CanSee(variable) ? Of(variable) : Unknown,
         AccessPath.Field { Owner: { } owner } field => Select(Substitute(owner, call, target), field.Member),
         AccessPath.Each each => Elements(Substitute(each.Items, call, target), null),
         AccessPath.At at => Elements(Substitute(at.Items, call, target), Substitute(at.Index, call, target)),
@@ -254,15 +254,4 @@ internal sealed class Origins(FootprintCache footprints, Procedure procedure, bo
         AccessPath.Made made => [Made(made.Constructor, made.Arguments.Select(argument => Substitute(argument, call, target, isValue: true)))],
         _ => [new Origin.Named(path)],
     };
-
-    private bool IsInScope(Variable variable)
-    {
-        var scope = procedure;
-        while (scope is not null && scope != variable.Owner)
-        {
-            scope = scope.Enclosing;
-        }
-
-        return scope is not null;
-    }
 }

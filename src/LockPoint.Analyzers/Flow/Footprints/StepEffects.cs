@@ -23,11 +23,15 @@ internal sealed class StepEffects(FootprintCache footprints, Procedure procedure
         Op.HeldMode or Op.UseHandle => [Always(new Effect(EffectKind.UseHandle) { Label = step.Label })],
         Op.Call when step.Callee!.Dispatch is { Unseen: Unseen.Library } guess =>
             [Always(new Effect(guess.Targets.Any(target => footprints.Of(target.Procedure).ConcernsLocks) ? EffectKind.Unseen : EffectKind.Foreign))],
-        Op.Call => Called(step).Concat(Hidden(step)),
-        Op.Invoke => Origins.Of(step.Subject).SelectMany(origin => Run(step, EffectKind.Invoke, origin, Origins.Of(step.Subject).Length == 1, 0)),
+        Op.Call => Called(step).Concat(Hidden(step)).Concat(Acts(step)),
+        Op.Invoke => Origins.Of(step.Subject).SelectMany(origin => Run(step, EffectKind.Invoke, origin, Origins.Of(step.Subject).Length == 1, 0))
+            .Concat(Acts(step)),
         Op.Transact => Origins.Of(step.Subject).SelectMany(origin => Run(null, EffectKind.Invoke, origin, isCertain: false, 0)).Select(use => use with { Effect = use.Effect with { IsBehindEntry = true } }),
         Op.Enumerate => Origins.Of(step.Subject).SelectMany(origin => Run(null, EffectKind.Enumerate, origin, isCertain: true, 0)),
-        Op.Escape => Origins.Of(step.Subject).SelectMany(origin => Escape(new Effect(EffectKind.Escape, origin) { Label = step.Label, IsAfterTheEnd = step.Has(StepTraits.AfterTheEnd), StaysInFlow = step.Has(StepTraits.Awaitable) })),
+        Op.Escape => Origins.Of(step.Subject).SelectMany(origin => Escape(new Effect(EffectKind.Escape, origin) { Label = step.Label, IsAfterTheEnd = step.Has(StepTraits.AfterTheEnd), StaysInFlow = step.Has(StepTraits.Awaitable) }))
+            .Concat(step.Has(StepTraits.RunsBeside) ? Origins.Of(step.Subject).SelectMany(origin => Detach(origin, step.Has(StepTraits.Ticks))) : []),
+        Op.Act => [Always(new Effect(EffectKind.Act) { Label = step.Label })],
+        Op.Detach => [Always(new Effect(EffectKind.Detach) { Label = step.Label })],
         Op.Foreign => [Always(new Effect(EffectKind.Foreign))],
         Op.Output => [Always(new Effect(EffectKind.Output) { Label = step.Label })],
         Op.Opaque => [Always(new Effect(EffectKind.Unseen, Given(step)) { Type = step.Has(StepTraits.Untracked) ? step.Subject?.Type : null })],
@@ -49,6 +53,40 @@ internal sealed class StepEffects(FootprintCache footprints, Procedure procedure
 
     private static bool NeedsTransaction(Footprint code, Effect escape) => code.Effects.Keys.Any(effect =>
         effect.Kind <= EffectKind.UseHandle && (!effect.IsBehindEntry || (escape.StaysInFlow && effect.IsAwaited)) && (!escape.IsAfterTheEnd || !effect.NeedsLock));
+
+    /// <summary>
+    /// Code that runs beside the body calls entry points. Those of a synchronous body commit alone, and those of an async one
+    /// join it at any moment. A timer's are meant to commit alone.
+    /// </summary>
+    private IEnumerable<StepEffect> Detach(Origin origin, bool ticks)
+    {
+        var work = origin is Origin.Code code ? footprints.Of(code.Procedure) : null;
+        var callsEntry = work?.Effects.Keys.Any(effect => effect is { NeedsLock: true, IsBehindEntry: true }) == true;
+        if (!callsEntry && work is { RunsUnknownDelegate: false })
+        {
+            return [];
+        }
+
+        var label = ticks ? "A timer or callback that is started here makes its transactions part of this one, and a rollback undoes them"
+            : callsEntry ? "Transactions are called on another thread, or in a task that is not awaited, so they do not commit or roll back with this one"
+            : "A delegate runs on beside the body, and any transaction that it calls becomes part of this one";
+        var given = origin is Origin.Named { Path: AccessPath.Root } ? origin : null;
+        return [Always(new Effect(EffectKind.Detach, given) { Label = label, NeedsFlow = ticks || !callsEntry, Ticks = ticks })];
+    }
+
+    /// <summary>An implementation that can be seen acts only if it changes something, awaits, or calls what cannot be seen.</summary>
+    private IEnumerable<StepEffect> Acts(Step call)
+    {
+        bool HasEffect(Procedure target) => target.IsAsync || footprints.Of(target).Effects.Keys.Any(effect => effect.Kind
+            is EffectKind.Store or EffectKind.Output or EffectKind.Act or EffectKind.Unseen or EffectKind.Invoke
+            || effect is { Kind: EffectKind.Mutate, Origin: Origin.Named });
+
+        var acts = call.Has(StepTraits.MayAct) && (call.Op == Op.Invoke
+            ? Origins.Of(call.Subject).Any(origin => origin is not Origin.Code)
+            : call.Callee!.Dispatch is var (targets, unseen)
+                && (unseen == Unseen.Body || targets.IsEmpty || targets.Any(target => !target.IsJoined && HasEffect(target.Procedure))));
+        return acts ? [Always(new Effect(EffectKind.Act) { Label = call.Callee?.Name ?? call.Site.Subject ?? "the delegate" })] : [];
+    }
 
     private static StepEffect Always(Effect effect) => new(effect, IsCertain: true);
 
@@ -93,7 +131,7 @@ internal sealed class StepEffects(FootprintCache footprints, Procedure procedure
     {
         Origin.Code code when depth < DeepestDelegate => Inline(call, new Target(code.Procedure), isCertain, depth + 1),
         Origin.Named { Path: AccessPath.Root } when depth < DeepestDelegate => [Always(new Effect(kind, origin) { Type = call is not null && Given(call) == Origin.Handle ? TypeKey.Handle : null })],
-        _ => kind == EffectKind.Invoke ? [Always(new Effect(EffectKind.Unseen, call is null ? null : Given(call)))] : [],
+        _ => kind == EffectKind.Invoke ? [Always(new Effect(EffectKind.Unseen, call is null ? null : Given(call)) { Label = Effect.Delegate })] : [],
     };
 
     private IEnumerable<StepEffect> Inline(Step? call, Target target, bool isCertain, int depth)
@@ -119,7 +157,12 @@ internal sealed class StepEffects(FootprintCache footprints, Procedure procedure
                 continue;
             }
 
-            if (effect.Kind == EffectKind.Output && call?.Has(StepTraits.HasContract) == true)
+            if (callee.Options is not null && effect.Kind == EffectKind.Detach && (callee.IsAsync || !effect.NeedsFlow || target.IsJoined))
+            {
+                continue;
+            }
+
+            if (effect.Kind is EffectKind.Output or EffectKind.Act && call?.Has(StepTraits.HasContract) == true)
             {
                 continue;
             }
@@ -138,6 +181,7 @@ internal sealed class StepEffects(FootprintCache footprints, Procedure procedure
                     [Always(origin is Origin.Named { Path: AccessPath.Root } ? effect with { Origin = origin } : new Effect(EffectKind.Unseen, Origin.Handle))],
                 EffectKind.Invoke or EffectKind.Enumerate => Run(null, effect.Kind, origin, isCertain: false, depth),
                 EffectKind.Escape => Escape(effect with { Origin = origin }),
+                EffectKind.Detach => Detach(origin, effect.Ticks),
                 _ => [Restate(call, effect with { Origin = origin, Type = type }, isCertain && entry.Value && origins.Count == 1, effect.Path?.IsPlural == true)],
             });
             foreach (var use in uses)

@@ -69,6 +69,7 @@ internal sealed class CallLowering(ExpressionLowering expressions, ControlFlowGr
 
     public Variable Delegate(IOperation function)
     {
+        Detachments.NoteAsyncVoid(Builder, (function as IFlowAnonymousFunctionOperation)?.Symbol ?? ((IMethodReferenceOperation)function).Method);
         if (function is IFlowAnonymousFunctionOperation lambda)
         {
             return Closure(expressions.Method.Nested(lambda.Symbol, Builder.Procedure, () => graph.GetAnonymousFunctionControlFlowGraph(lambda, Code.Cancellation)));
@@ -135,7 +136,11 @@ internal sealed class CallLowering(ExpressionLowering expressions, ControlFlowGr
 
         if (method.MethodKind == MethodKind.DelegateInvoke)
         {
-            return Emit(Op.Invoke, call).Target;
+            // A delegate that gives a result at once is taken for a predicate or a selector.
+            var invoke = Emit(Op.Invoke, call);
+            var mayAct = (method.ReturnsVoid || method.ReturnType.IsTask()) && LibraryEffects.MayAct(method, call.TextAt(0));
+            invoke.Traits |= mayAct ? StepTraits.MayAct : 0;
+            return invoke.Target;
         }
 
         var contracts = Code.ContractsOf(method);
@@ -160,8 +165,10 @@ internal sealed class CallLowering(ExpressionLowering expressions, ControlFlowGr
             : CallUserCode(call, !contracts.IsEmpty);
         if (method.ReturnType.IsTask() && Code.IsUserCode(method) && PendingTasks.IsLeftRunning(Builder.Syntax))
         {
-            Escape(Closure(Synthesize(method.Name, inner => inner.Calls.CallUserCode(call with { Outputs = [] }, hasContract: false))), PendingTasks.How, StepTraits.Awaitable);
+            Escape(Closure(Synthesize(method.Name, inner => inner.Calls.CallUserCode(call with { Outputs = [] }, hasContract: false))), PendingTasks.How, StepTraits.Awaitable | Detachments.TraitsOf(Builder.Syntax));
         }
+
+        Detachments.NoteAsyncVoid(Builder, method);
 
         EndIfNoReturn(call);
         return result;
@@ -182,6 +189,7 @@ internal sealed class CallLowering(ExpressionLowering expressions, ControlFlowGr
 
         var step = Emit(Op.Call, call);
         step.Traits |= hasContract ? StepTraits.HasContract : StepTraits.None;
+        step.Traits |= method.IsAbstract && !hasContract && LibraryEffects.MayAct(method) ? StepTraits.MayAct : StepTraits.None;
         step.Callee = method.MethodKind == MethodKind.LocalFunction
             ? Callee.Of(expressions.Method.Nested(method.OriginalDefinition, Builder.Procedure, () => LocalFunctionGraph(method.OriginalDefinition)))
             : Code.CalleeOf(method, call.IsVirtual);
@@ -232,7 +240,8 @@ internal sealed class CallLowering(ExpressionLowering expressions, ControlFlowGr
 
         beforeCall?.Invoke(call);
         var result = Dispatch(call);
-        written.ForEach(output => output.Place.Write(output.Value));
+        var isAtomic = method.ContainingNamespace.FullName() == "System.Threading" || method.ContainingType.Name == "ImmutableInterlocked";
+        Builder.With(isAtomic ? StepTraits.Atomic : StepTraits.None, () => written.ForEach(output => output.Place.Write(output.Value)));
         return result;
     }
 

@@ -129,7 +129,7 @@ internal sealed class ExpressionLowering
                 if (!CallLowering.IsSeenThrough(wait.Operation, Method.Code))
                 {
                     Builder.MayThrow();
-                    return null;
+                    return Builder.Derive(Provenance.Same, wait.Type, awaited);
                 }
 
                 return awaited;

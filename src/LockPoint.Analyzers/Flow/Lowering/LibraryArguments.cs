@@ -21,6 +21,16 @@ internal sealed class LibraryArguments(ExpressionLowering expressions)
         {
             Builder.Emit(Op.Output).Label = $"{method.ContainingType.Name}.{method.Name}";
         }
+        else if (LibraryEffects.Sends(method))
+        {
+            Builder.Emit(Op.Act).Label = $"{method.ContainingType.Name}.{method.Name}";
+        }
+        else if (method is { Name: "Start" or "set_Enabled", ContainingType.Name: "Timer" } && Detachments.TraitsOf(Builder.Syntax) != 0)
+        {
+            Escape(Builder.Emit(Op.Unknown, Builder.Temporary()).Target, StepTraits.RunsBeside | StepTraits.Ticks);
+        }
+
+        NoteOperands(call);
 
         for (var i = 0; i < call.Values.Length; i++)
         {
@@ -33,12 +43,13 @@ internal sealed class LibraryArguments(ExpressionLowering expressions)
 
             if (LibraryMethods.RunsElsewhere(method))
             {
-                expressions.Calls.Escape(value, "to another thread");
+                Escape(value, type?.TypeKind == TypeKind.Delegate ? Detachments.TraitsOf(method, Builder) : StepTraits.None);
             }
             else if (parameter is { OriginalDefinition.Type: INamedTypeSymbol { DelegateInvokeMethod: { } declared }, Type: INamedTypeSymbol { DelegateInvokeMethod: { } signature } })
             {
                 var source = method.IsStatic ? method.OriginalDefinition.Parameters[0].Type : method.ContainingType.OriginalDefinition;
-                RunDelegate(value, signature, items, declared, itemsType is null ? null : LibraryMethods.ElementType(source), use);
+                var element = itemsType is null ? null : LibraryMethods.ElementType(source);
+                RunDelegate(value, signature, items, declared, element, use).Traits |= LibraryEffects.IsOfACollection(method) ? 0 : StepTraits.MayRunLater;
             }
             else if (value.Type == TypeKey.Handle || (type?.TypeKind == TypeKind.Delegate && use is CollectionUse.Changes or CollectionUse.Appends))
             {
@@ -67,6 +78,35 @@ internal sealed class LibraryArguments(ExpressionLowering expressions)
         Builder.GoTo(all ? top : passed);
         Builder.MoveTo(passed);
     });
+
+    private void Escape(Variable? value, StepTraits traits) => expressions.Calls.Escape(value, "to another thread", traits);
+
+    /// <summary>Says which objects the call changes, and which it may keep.</summary>
+    private void NoteOperands(CallSite call)
+    {
+        var method = call.Method;
+        var first = method.IsStatic ? 1 : 0;
+        bool IsObject(int index) => call.Values[index] is not null
+            && !LibraryMethods.IsScalar(expressions.Places.StaticType(call.OperationAt(index)))
+            && method.Parameters.ElementAtOrDefault(index - 1)?.Type.TypeKind != TypeKind.Delegate;
+
+        if (first < call.Values.Length && LibraryEffects.Changes(method))
+        {
+            Variable?[] operands = [.. call.Values.Skip(first).Where((_, i) => i == 0 || IsObject(first + i))];
+            var change = Builder.Emit(Op.Change, null, operands);
+            change.Member = method.AssociatedSymbol is IPropertySymbol { IsIndexer: false } property && !LibraryEffects.IsOfACollection(method)
+                ? Builder.Keys.Of(property)
+                : null;
+            return;
+        }
+
+        // A query does not keep its source, and nor does a question to a collection.
+        var isQuery = LibraryMethods.IsLinq(method) || LibraryEffects.IsPlainCollection(method.ContainingType) || method.Name == "ThrowIfNull";
+        if (!isQuery && Enumerable.Range(1, call.Values.Length - 1).Where(IsObject).Select(index => call.Values[index]).ToArray() is [_, ..] given)
+        {
+            Builder.Emit(Op.Share, null, given);
+        }
+    }
 
     private void Use(CallSite call, int index, Variable value, ITypeSymbol? type, bool isFirstCollection)
     {
@@ -108,11 +148,11 @@ internal sealed class LibraryArguments(ExpressionLowering expressions)
     }
 
     /// <summary>A parameter gets the collection's elements only if the method's own declaration gives it their type.</summary>
-    private void RunDelegate(Variable function, IMethodSymbol signature, Variable? items, IMethodSymbol declared, ITypeSymbol? element, CollectionUse use)
+    private Step RunDelegate(Variable function, IMethodSymbol signature, Variable? items, IMethodSymbol declared, ITypeSymbol? element, CollectionUse use)
     {
         bool IsElement(ITypeSymbol type) => items is not null && SymbolEqualityComparer.Default.Equals(type, element);
 
-        expressions.Calls.Escape(signature.ReturnType.IsTask() && items is not null ? function : null, PendingTasks.How, StepTraits.Awaitable);
+        expressions.Calls.Escape(signature.ReturnType.IsTask() && items is not null ? function : null, PendingTasks.How, StepTraits.Awaitable | StepTraits.RunsBeside);
         var (top, done) = (StepBuilder.Label(), StepBuilder.Label());
         var position = declared.Parameters.LastOrDefault(parameter => IsElement(parameter.Type))?.Ordinal;
         var loop = position is null ? null : Builder.Emit(Op.BeginLoop, Builder.Temporary(), items).Target;
@@ -131,9 +171,11 @@ internal sealed class LibraryArguments(ExpressionLowering expressions)
             parameter.Ordinal == position ? Builder.Compute(Op.Current, parameter.Type, loop).Target
             : IsElement(declared.Parameters[parameter.Ordinal].Type) && !IsElement(declared.ReturnType) ? Builder.Compute(Op.Element, parameter.Type, items, null).Target
             : Builder.Untracked(Builder.Keys.Of(parameter.Type)));
-        Builder.Compute(Op.Invoke, signature.ReturnType, [function, .. arguments]).Traits |= StepTraits.ConditionalInStatement | (loop is null ? StepTraits.ConditionalInLoop : StepTraits.None);
+        var invoke = Builder.Compute(Op.Invoke, signature.ReturnType, [function, .. arguments]);
+        invoke.Traits |= StepTraits.ConditionalInStatement | (loop is null ? StepTraits.ConditionalInLoop : StepTraits.None);
         Builder.MayThrow();
         Builder.GoTo(top);
         Builder.MoveTo(done);
+        return invoke;
     }
 }

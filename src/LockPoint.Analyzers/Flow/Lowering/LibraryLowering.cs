@@ -1,5 +1,6 @@
 using LockPoint.Analyzers.Flow.Events;
 using LockPoint.Analyzers.Model;
+using Microsoft.CodeAnalysis.CSharp.Syntax;
 using Microsoft.CodeAnalysis.Operations;
 
 namespace LockPoint.Analyzers.Flow.Lowering;
@@ -80,6 +81,7 @@ internal sealed class LibraryLowering(ExpressionLowering expressions)
             Builder.MayThrow();
             expressions.Calls.Escape(value?.Type == TypeKey.Handle ? value : null, "to a collection");
             Change(Op.Mutate, collection, items, value, index);
+            _ = LibraryEffects.IsPlainCollection(collection) ? Builder.Emit(Op.Change, null, items, value) : null;
         });
 
     public Place Slice(Variable? items, ITypeSymbol? type) => new(() => View(items, type, CollectionUse.SomeElements, null), _ => { });
@@ -114,7 +116,9 @@ internal sealed class LibraryLowering(ExpressionLowering expressions)
         var isLookup = LibraryMethods.IsCollection(method.ContainingType) && (method.Name == "TryGetValue" || LibraryMethods.UseOfCollection(method) == CollectionUse.TriesToTake);
         foreach (var output in isLookup ? [] : call.Outputs.OfType<Variable>())
         {
-            Builder.Emit(Op.Unknown, output).Traits = expressions.Method.Code.IsUserCode(method) ? StepTraits.Untracked : StepTraits.None;
+            var unknown = Builder.Emit(Op.Unknown, output, LibraryEffects.IsOfACollection(method) ? [call.Values[0]] : []);
+            unknown.Constant = (long)(unknown.Subject is null ? Provenance.Unknown : Provenance.Inside);
+            unknown.Traits = expressions.Method.Code.IsUserCode(method) ? StepTraits.Untracked : StepTraits.None;
         }
 
         if (Shortcut(call) is { } result)
@@ -134,7 +138,8 @@ internal sealed class LibraryLowering(ExpressionLowering expressions)
         if (LibraryMethods.IsLinq(method) && LibraryMethods.IsLazySequence(call.Type) && !LibraryMethods.RunsElsewhere(method))
         {
             var isInert = call.Values.Skip(1).All(value => value == items) && items?.Type != TypeKey.LazySequence;
-            return View(items, call.Type, use, isInert ? null : expressions.Calls.Synthesize(method.Name, inner => inner.Arguments.Run(call, items, type, use)));
+            var deferred = isInert ? null : expressions.Calls.Synthesize(method.Name, inner => inner.Arguments.Run(call, items, type, use));
+            return View(items, call.Type, use, deferred, sharesElements: !call.Operations.Skip(2).Any(MayBuild));
         }
 
         if (items is not null && Query(call, items, type) is { } answer)
@@ -176,6 +181,10 @@ internal sealed class LibraryLowering(ExpressionLowering expressions)
         }
     }
 
+    /// <summary>Whether a selector does more than pick a member of its argument.</summary>
+    private static bool MayBuild(IOperation? selector) =>
+        selector?.Syntax is not LambdaExpressionSyntax { ExpressionBody: IdentifierNameSyntax or MemberAccessExpressionSyntax };
+
     private Variable IteratorOf(IndexLoop loop)
     {
         if (!indexLoops.TryGetValue(loop, out var iterator))
@@ -209,9 +218,10 @@ internal sealed class LibraryLowering(ExpressionLowering expressions)
         return step.Target;
     }
 
-    private Variable View(Variable? items, ITypeSymbol? type, CollectionUse use, Procedure? deferred)
+    private Variable View(Variable? items, ITypeSymbol? type, CollectionUse use, Procedure? deferred, bool sharesElements = false)
     {
         var step = Builder.Compute(Op.View, type, items);
+        step.Traits |= sharesElements || use != CollectionUse.Reads ? StepTraits.SharesElements : StepTraits.None;
         step.Constant = (long)use;
         step.Code = deferred;
         return step.Target!;
@@ -266,7 +276,13 @@ internal sealed class LibraryLowering(ExpressionLowering expressions)
     /// <summary>A helper of another project that has no summary may well return one of its arguments.</summary>
     private Variable? Result(CallSite call) => call.Type is null ? null
         : call.Type.IsResource() && call.Method.IsGenericMethod && expressions.Method.Code.IsUserCode(call.Method) ? Builder.Untracked(Builder.Keys.Of(call.Type))
-        : Builder.Compute(Op.Unknown, call.Type).Target;
+        : Builder.Derive(
+            LibraryMethods.IsScalar(call.Type) ? Provenance.Unknown : LibraryEffects.ProvenanceOf(call.Method),
+            call.Type,
+            [call.Values.ElementAtOrDefault(call.Method.IsStatic ? 1 : 0), .. Factories(call)]);
+
+    private static IEnumerable<Variable?> Factories(CallSite call) =>
+        call.Values.Skip(1).Where((_, i) => call.Method.Parameters.ElementAtOrDefault(i)?.Type.TypeKind == TypeKind.Delegate);
 
     private Variable? ResultFrom(CallSite call, Variable items, ITypeSymbol? type, CollectionUse use)
     {

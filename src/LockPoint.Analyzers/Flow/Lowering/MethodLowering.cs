@@ -101,6 +101,7 @@ internal sealed class MethodLowering
             procedure.Symbol = symbol;
             procedure.IsAsync = symbol.IsAsync;
             procedure.Options = TransactionOptions.Of(symbol);
+            procedure.IsHelper = () => Code.Helpers.Includes(symbol);
             procedure.Parameters.AddRange(symbol.Parameters.Select(VariableOf));
         }
     }

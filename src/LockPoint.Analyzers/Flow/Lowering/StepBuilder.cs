@@ -1,4 +1,5 @@
 using LockPoint.Analyzers.Flow.Events;
+using LockPoint.Analyzers.Model;
 using Microsoft.CodeAnalysis.CSharp;
 using Microsoft.CodeAnalysis.CSharp.Syntax;
 
@@ -91,6 +92,25 @@ internal sealed class StepBuilder(Procedure procedure, Keys keys)
         var step = Emit(Op.Unknown, Temporary(type));
         step.Traits = StepTraits.Untracked;
         return step.Target!;
+    }
+
+    /// <summary>A value that nothing is known about, except where it comes from.</summary>
+    public Variable Derive(Provenance provenance, ITypeSymbol? type, params Variable?[] sources)
+    {
+        var step = Compute(Op.Unknown, type, provenance == Provenance.Unknown ? [] : sources);
+        step.Constant = (long)provenance;
+        return step.Target!;
+    }
+
+    /// <summary>Gives the steps that an action emits a trait.</summary>
+    public void With(StepTraits trait, Action emit)
+    {
+        var before = last;
+        emit();
+        for (var step = before?.Next; step is not null; step = step == last ? null : step.Next)
+        {
+            step.Traits |= trait;
+        }
     }
 
     public Variable Compare(Variable? left, Relation relation, Variable? right)

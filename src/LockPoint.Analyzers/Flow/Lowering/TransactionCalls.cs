@@ -20,6 +20,13 @@ internal static class TransactionCalls
             return null;
         }
 
+        if (name == "SetUp")
+        {
+            var run = builder.Compute(Op.Invoke, call.Type, call.Values[1]);
+            run.Traits |= StepTraits.SetsUp;
+            return run.Target;
+        }
+
         var op = (isAwaitable ? name.Substring(0, name.Length - "Async".Length) : name) switch
         {
             "Lock" => Op.Lock,

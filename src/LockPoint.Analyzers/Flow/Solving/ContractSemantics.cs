@@ -18,12 +18,21 @@ internal sealed class ContractSemantics(Solver solver) : LockSemantics(solver)
 
     protected override void Demand(State state, Point at, int value, Mode mode)
     {
-        var isOwn = at.Frame.Chain.All(frame => frame.Procedure.Outermost == Solver.Root.Procedure.Outermost && frame.Call?.Op != Op.Transact && frame.Activation == 0);
-        if (isOwn && mode.WritePart() != Mode.None)
+        // A helper's writes are its caller's.
+        var isOwn = at.Frame.Chain.All(frame => !frame.IsJoined
+            && (frame.Procedure.Outermost == Solver.Root.Procedure.Outermost ? frame.Activation == 0 : frame.Procedure.Outermost.IsHelper()));
+        if (!isOwn)
         {
-            NotCovered(state, at, value, mode, "LP4002");
+            return;
         }
-        else if (isOwn && at.Step.Op == Op.Require && !state[value].Type.HasGuardedProperties)
+
+        if (mode.WritePart() != Mode.None && !MayBeCovered(state, at, value, mode))
+        {
+            var problem = $"'{at.Step.Member?.Name ?? at.Step.Label}' needs {mode.LongName()} on '{at.NameOf(state, value)}', which no contract covers";
+            const string Remedy = "add a [RequiresLock] for it, or give the method a Transaction parameter";
+            Reports.Error(state, at, value, "LP4002", state[value].Cause, mode, problem, Remedy);
+        }
+        else if (mode.WritePart() == Mode.None && at.Step.Op == Op.Require && !state[value].Type.HasGuardedProperties)
         {
             NotCovered(state, at, value, mode, "LP4001");
         }

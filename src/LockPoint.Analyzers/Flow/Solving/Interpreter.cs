@@ -97,7 +97,7 @@ internal sealed class Interpreter(Solver solver, Frame frame)
                 solver.Heap.Forget(state, edge => edge.Kind == EdgeKind.MutableField && given.Contains(edge.From));
                 Go(state, step.Next);
                 break;
-            case Op.Jump or Op.Foreign or Op.Output or Op.Escape or Op.UseHandle:
+            case Op.Jump or Op.Foreign or Op.Output or Op.Act or Op.Detach or Op.Escape or Op.UseHandle:
                 Go(step.Else is null ? state : state.Clone(), step.Next);
                 Go(state, step.Else);
                 break;

@@ -10,6 +10,9 @@ internal sealed class SummaryReader(CodeBase code)
     /// <summary>The entry that says an assembly has a summary of every method that matters.</summary>
     public const string CompleteMarker = "*";
 
+    /// <summary>Version 1 differs only in having no helpers, and fewer kinds of step.</summary>
+    private const string FirstVersion = "1";
+
     private readonly Dictionary<IAssemblySymbol, Dictionary<string, string>> assemblies = new(SymbolEqualityComparer.Default);
     private readonly Dictionary<IMethodSymbol, Procedure?> procedures = new(SymbolEqualityComparer.Default);
 
@@ -26,7 +29,7 @@ internal sealed class SummaryReader(CodeBase code)
     public string? TextOf(IAssemblySymbol assembly, string id) => TextsIn(assembly).TryGetValue(id, out var text) ? text : null;
 
     public bool IsInert(IMethodSymbol method) =>
-        TextsIn(method.ContainingAssembly) is var texts && texts.TryGetValue(CompleteMarker, out var version) && version == SummaryWriter.Version
+        TextsIn(method.ContainingAssembly) is var texts && texts.TryGetValue(CompleteMarker, out var version) && version is FirstVersion or SummaryWriter.Version
         && !texts.ContainsKey(method.Id()) && TransactionOptions.Of(method) is null;
 
     private Dictionary<string, string> TextsIn(IAssemblySymbol assembly)
@@ -50,7 +53,7 @@ internal sealed class SummaryReader(CodeBase code)
     {
         try
         {
-            return text.Split('|') is [SummaryWriter.Version, _, ..] parts ? new Parser(code, parts).Read() : null;
+            return text.Split('|') is [FirstVersion or SummaryWriter.Version, _, ..] parts ? new Parser(code, parts).Read() : null;
         }
         catch (Exception error) when (error is FormatException or OverflowException or ArgumentException or IndexOutOfRangeException or InvalidOperationException)
         {
@@ -72,6 +75,8 @@ internal sealed class SummaryReader(CodeBase code)
                 var (name, isAsync, protocol, infers, isolation) = (Text()!, Number() == 1, Number(), Number() == 1, (Isolation)Number());
                 procedures.Add(new Procedure(name, null) { IsAsync = isAsync, Options = protocol < 0 ? null : new TransactionOptions((Protocol)protocol, infers, isolation) });
                 enclosing.Add(Number());
+                var isHelper = parts[0] != FirstVersion && Number() == 1;
+                procedures[procedures.Count - 1].IsHelper = () => isHelper;
             }
 
             for (var i = 0; i < procedures.Count; i++)

@@ -11,7 +11,7 @@ namespace LockPoint.Analyzers.Flow.Summaries;
 /// </summary>
 internal sealed class SummaryWriter
 {
-    public const string Version = "1";
+    public const string Version = "2";
 
     private readonly Func<Callee, CalleeForm> formOf;
     private readonly Table<string> strings = new();
@@ -45,6 +45,7 @@ internal sealed class SummaryWriter
         {
             Add(strings.IndexOf(procedure.Name), procedure.IsAsync ? 1 : 0, procedure.Options is null ? -1 : (int)procedure.Options.Protocol, procedure.Options?.InferLocks == false ? 0 : 1);
             Add((int?)procedure.Options?.Isolation ?? 0, procedure.Enclosing is null ? 0 : procedures.Items.IndexOf(procedure.Enclosing) + 1);
+            Add(procedure.IsHelper() ? 1 : 0);
         }
 
         Add(variables.Items.Count);

@@ -21,7 +21,7 @@ internal sealed class BodyWeaver(SourceWriter writer, string plan, string modes,
         }
     }
 
-    public void Copy(SyntaxNode body, ImmutableArray<Insertion> insertions, bool returnsValue)
+    public void Copy(SyntaxNode body, ImmutableArray<Insertion> insertions, ImmutableArray<(int Start, int End)> handedOver, bool returnsValue)
     {
         var text = WithoutDirectives(body);
         var (start, end) = body is BlockSyntax ? (0, text.Length) : (((ArrowExpressionClauseSyntax)body).Expression.SpanStart - body.SpanStart, text.Length);
@@ -37,14 +37,14 @@ internal sealed class BodyWeaver(SourceWriter writer, string plan, string modes,
         var lead = body is ArrowExpressionClauseSyntax { Expression: not ThrowExpressionSyntax } && returnsValue ? "return" : "";
         foreach (var edit in edits)
         {
-            Segment(body, text, start, edit.Offset, "");
+            Segment(body, text, start, edit.Offset, "", handedOver);
             start = edit.Offset;
             var indent = new string(' ', Math.Max(0, IndentAt(body, edit.Offset) - writer.Indent.Length));
             writer.Raw(edit.Brace.Length > 0 ? $"{writer.Indent}{indent}{edit.Brace}\n" : "");
             Write(edit.Calls, indent);
         }
 
-        Segment(body, body is BlockSyntax ? text : text + ";", start, body is BlockSyntax ? end : end + 1, lead);
+        Segment(body, body is BlockSyntax ? text : text + ";", start, body is BlockSyntax ? end : end + 1, lead, handedOver);
     }
 
     private static int IndentAt(SyntaxNode body, int offset)
@@ -77,7 +77,7 @@ internal sealed class BodyWeaver(SourceWriter writer, string plan, string modes,
         _ => $".LockKey({name.Dictionary}, {name.Expression}, {mode})",
     };
 
-    private void Segment(SyntaxNode body, string text, int start, int end, string lead)
+    private void Segment(SyntaxNode body, string text, int start, int end, string lead, ImmutableArray<(int Start, int End)> handedOver)
     {
         while (start < end && char.IsWhiteSpace(text[start]))
         {
@@ -93,8 +93,15 @@ internal sealed class BodyWeaver(SourceWriter writer, string plan, string modes,
         var path = place.Path.Length == 0 || place.Path.Any(character => character == '"' || SyntaxFacts.IsNewLine(character)) ? "" : $" \"{place.Path}\"";
         var column = place.StartLinePosition.Character;
         writer.Line($"#line {(place.StartLinePosition.Line + 1).ToString(CultureInfo.InvariantCulture)}{path}")
-            .Raw((lead.Length == 0 ? "" : lead + " ").PadLeft(column)).Raw(text.Substring(start, end - start).TrimEnd()).Raw("\n").Line("#line hidden");
+            .Raw((lead.Length == 0 ? "" : lead + " ").PadLeft(column)).Raw(WithHandOvers(text, start, end, handedOver).TrimEnd()).Raw("\n").Line("#line hidden");
     }
+
+    /// <summary>No gap lies inside an expression, so each is whole in one segment.</summary>
+    private string WithHandOvers(string text, int start, int end, ImmutableArray<(int Start, int End)> handedOver) => handedOver
+        .Where(span => span.Start >= start && span.End <= end)
+        .SelectMany(span => new[] { (At: span.Start, Text: $"{plan}.HandOver("), (At: span.End, Text: ")") })
+        .OrderByDescending(edit => edit.At)
+        .Aggregate(text.Substring(start, end - start), (edited, edit) => edited.Insert(edit.At - start, edit.Text));
 
     private string Statement(PlannedCall call)
     {
@@ -103,7 +110,7 @@ internal sealed class BodyWeaver(SourceWriter writer, string plan, string modes,
         return call.Kind switch
         {
             CallKind.Require => $"{wait}{plan}.Require{suffix}({call.Locks[0].Name.Expression}, {Mode(call.Locks[0])}, {Spell.Literal(call.Locks[0].Member)});",
-            CallKind.EndReads => $"{plan}.EndReads();",
+            CallKind.EndReads or CallKind.HandOver or CallKind.BeforeEffect => $"{plan}.{call.Kind}();",
             CallKind.Release => $"{plan}{string.Concat(call.Locks.Select(planned => $".Keep({planned.Name.Expression}, {Mode(planned)})"))}.ReleaseTheRest();",
             _ => $"{wait}{plan}{string.Concat(call.Locks.Select(planned => Listing(planned.Name, Mode(planned))))}.Acquire{suffix}();",
         };

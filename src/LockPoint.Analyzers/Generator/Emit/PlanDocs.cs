@@ -1,7 +1,6 @@
 using System.Text.RegularExpressions;
 using LockPoint.Analyzers.Model;
 using LockPoint.Analyzers.Planning;
-using Microsoft.CodeAnalysis.CSharp.Syntax;
 
 namespace LockPoint.Analyzers.Generator.Emit;
 
@@ -10,8 +9,11 @@ internal static class PlanDocs
 {
     private static readonly char[] LineEnds = ['\r', '\n', '\u0085', '\u2028', '\u2029'];
 
-    public static IEnumerable<string> Lines(Signature signature, MethodDeclarationSyntax declaration, TransactionOptions options, Plan plan)
+    public static IEnumerable<string> Lines(Signature signature, TransactionOptions options, Plan plan)
     {
+        var declaration = signature.DeclaredEntry is { Syntax: var entry } && entry.GetLeadingTrivia().ToString().Contains("///")
+            ? entry
+            : signature.Syntax;
         var own = string.Join("\n", declaration.GetLeadingTrivia().Where(trivia => !trivia.IsKind(Microsoft.CodeAnalysis.CSharp.SyntaxKind.DisabledTextTrivia))
             .SelectMany(trivia => trivia.ToFullString().Split(LineEnds)).Select(line => line.Trim())
             .Where(line => line.StartsWith("///", StringComparison.Ordinal) && !line.StartsWith("////", StringComparison.Ordinal)).Select(line => line.Substring(line.StartsWith("/// ", StringComparison.Ordinal) ? 4 : 3)));
@@ -32,7 +34,7 @@ internal static class PlanDocs
         }
 
         var calls = plan.Entry.Select(call => Describe(call, "On entry"))
-            .Concat(plan.Insertions.Concat(plan.Helpers.SelectMany(helper => helper.Insertions)).SelectMany(insertion => insertion.Calls).Where(call => call.Kind != CallKind.EndReads).Select(call => Describe(call, "Then")));
+            .Concat(plan.Insertions.Concat(plan.Helpers.SelectMany(helper => helper.Insertions)).SelectMany(insertion => insertion.Calls).Where(call => call.Kind <= CallKind.Release).Select(call => Describe(call, "Then")));
         string?[] notes =
         [
             options.Isolation switch

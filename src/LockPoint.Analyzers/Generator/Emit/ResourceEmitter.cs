@@ -122,7 +122,8 @@ internal sealed class ResourceEmitter
         var field = HasInitializer(property) ? "field" : $"{prefix}{property.Name}Field";
         if (!HasInitializer(property))
         {
-            writer.Line($"private {Spell.Type(property.Type)} {field};").Line();
+            // The compiler cannot see that a constructor which sets the property sets the field.
+            writer.Line($"private {Spell.Type(property.Type)} {field}{(property.Type.IsValueType ? "" : " = default!")};").Line();
         }
 
         // A debugger shows the field, and so takes no lock.

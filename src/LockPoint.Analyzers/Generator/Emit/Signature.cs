@@ -9,6 +9,10 @@ internal sealed class Signature(IMethodSymbol method, MethodDeclarationSyntax de
 {
     public IMethodSymbol Method { get; } = method;
 
+    public MethodDeclarationSyntax Syntax => declaration;
+
+    public DeclaredEntry? DeclaredEntry { get; } = TransactionOptions.Of(method) is null ? null : DeclaredEntry.Of(method);
+
     public string Name => declaration.Identifier.Text;
 
     public string TypeParameters => Spell.TypeParameters(declaration.TypeParameterList);
@@ -26,16 +30,8 @@ internal sealed class Signature(IMethodSymbol method, MethodDeclarationSyntax de
 
     public IEnumerable<string> FullParameters => Parameters.Select(Spell.Tokens);
 
-    public IEnumerable<string> Arguments => Method.Parameters.Zip(Parameters, (symbol, syntax) => symbol.RefKind switch
-    {
-        RefKind.Ref => "ref ",
-        RefKind.Out => "out ",
-        RefKind.None => symbol.Type is IDynamicTypeSymbol ? "(object)" : "",
-        _ => "in ",
-    } + syntax.Identifier.Text);
-
     /// <summary>What a call of a sibling starts with.</summary>
-    public string Receiver => Method.ContainingType.IsExtensionBlock()
+    private string Receiver => Method.ContainingType.IsExtensionBlock()
         ? ((TypeDeclarationSyntax)declaration.Parent!).ParameterList?.Parameters.FirstOrDefault() is { } receiver ? (Method.IsStatic ? Spell.Tokens(receiver.Type) : receiver.Identifier.Text) : ""
         : Method.IsStatic ? Spell.Type(Method.ContainingType) : "this";
 
@@ -50,12 +46,34 @@ internal sealed class Signature(IMethodSymbol method, MethodDeclarationSyntax de
 
     private SeparatedSyntaxList<ParameterSyntax> Parameters => declaration.ParameterList.Parameters;
 
+    /// <summary>A call of a sibling that passes the parameters on.</summary>
+    /// <param name="name">The sibling.</param>
+    /// <param name="first">An argument that goes before them.</param>
+    /// <param name="nameOf">What the caller calls each parameter, if it has other names.</param>
+    /// <param name="typeArguments">The same for the type parameters.</param>
+    public string Call(string name, string? first, Func<IParameterSymbol, string>? nameOf = null, string? typeArguments = null)
+    {
+        var arguments = Method.Parameters.Zip(Parameters, (symbol, syntax) => symbol.RefKind switch
+        {
+            RefKind.Ref => "ref ",
+            RefKind.Out => "out ",
+            RefKind.None => symbol.Type is IDynamicTypeSymbol ? "(object)" : "",
+            _ => "in ",
+        } + (nameOf?.Invoke(symbol) ?? syntax.Identifier.Text));
+        return $"{Receiver}.{name}{typeArguments ?? TypeParameters}({string.Join(", ", first is null ? arguments : arguments.Prepend(first))})";
+    }
+
     /// <summary>The modifiers of a private sibling.</summary>
     public string PrivateModifiers(bool isAsync) => Spell.Words("private", Modifiers(SyntaxKind.StaticKeyword, SyntaxKind.ReadOnlyKeyword, SyntaxKind.UnsafeKeyword), isAsync ? "async" : null);
 
     /// <summary>The entry point's declaration, up to its body.</summary>
     public string EntryPoint(bool isAsync)
     {
+        if (DeclaredEntry is { } declared)
+        {
+            return declared.Implementation(isAsync);
+        }
+
         var overrides = Transactions.OverriddenTransaction(Method) is not null;
         var inheritance = overrides ? (Method.IsSealed ? "sealed override" : "override")
             : Method.CanBeOverridden() && Method.ContainingType.TypeKind == TypeKind.Class ? "virtual"
@@ -66,7 +84,7 @@ internal sealed class Signature(IMethodSymbol method, MethodDeclarationSyntax de
             inheritance,
             isAsync ? "async" : null,
             ReturnType,
-            $"{Name}{TypeParameters}({string.Join(", ", FullParameters.Where((_, i) => i != handle))})",
+            $"{Planning.Namer.Escape(EntryPoints.NameOf(Method))}{TypeParameters}({string.Join(", ", FullParameters.Where((_, i) => i != handle))})",
             overrides ? Spell.Tokens(declaration.ConstraintClauses.SelectMany(clause => clause.DescendantTokens())) : Spell.Constraints(Method));
     }
 

@@ -76,7 +76,7 @@ public partial class Aliases
     {
         tx.Lock(current, Exclusive);
         current.N = 1;
-        current = a;
+        current = a; // LP4009
         current.N = 1; // LP4001
     }
 

@@ -72,7 +72,7 @@ public partial class Conditions
     public void FieldChangesInAHelper(Transaction tx, Cell a)
     {
         if (!strict) tx.Lock(a, Shared);
-        Relax();
+        Relax(); // LP4009
         if (!strict) tx.Unlock(a); // LP1005
     }
 

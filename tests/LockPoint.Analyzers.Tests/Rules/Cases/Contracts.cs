@@ -91,7 +91,7 @@ public partial class Contracts
     [Transaction(Protocol.TwoPhase)]
     public void TheHelperChangesTheName(Transaction tx, Printer next)
     {
-        SwitchAndPrint(tx, next); // LP4001
+        SwitchAndPrint(tx, next); // LP4001 LP4009
     }
 
     [Transaction(Protocol.TwoPhase)]

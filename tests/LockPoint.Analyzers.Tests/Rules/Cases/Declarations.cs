@@ -39,6 +39,28 @@ public partial class Shapes : IWork
     [Transaction] public void Overloaded(Transaction tx, string text) { }
     public void Overloaded(long n) { }
 
+    [Transaction(EntryPoint = "no name")] public void BadName(Transaction tx) { } // LP0001
+    [Transaction(EntryPoint = "number")] public void NameOfAField(Transaction tx) { } // LP0001
+    [Transaction(EntryPoint = "Twice")] public void First(Transaction tx) { }
+    [Transaction(EntryPoint = "Twice")] public void Second(Transaction tx) { } // LP0001
+
+    public partial long OtherResult();
+    [Transaction] private int OtherResult(Transaction tx) => 0; // LP0001
+
+    public static partial void NoObject();
+    [Transaction] private void NoObject(Transaction tx) { } // LP0001
+
+    public partial void OtherWay(out int n);
+    [Transaction] private void OtherWay(Transaction tx, ref int n) { } // LP0001
+
+    public partial void Fixed();
+    [Transaction] protected virtual void Fixed(Transaction tx) { }
+
+    public partial class Overrider : Shapes
+    {
+        [Transaction] protected override void Fixed(Transaction tx) { } // LP0001
+    }
+
     public void HasALocalFunction()
     {
         [Transaction] void Inside(Transaction tx) { } // LP0001

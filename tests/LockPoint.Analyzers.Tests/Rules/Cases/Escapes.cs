@@ -18,7 +18,7 @@ public partial class Escapes
     {
         Keep(tx); // LP4004
         later = () => a.N; // LP4004
-        later = () => 1;
+        later = () => 1; // LP4009
         queue.Add(() => a.N++); // LP4004
         Changed += () => a.N++; // LP4004
     }
@@ -33,7 +33,7 @@ public partial class Escapes
         ThreadPool.QueueUserWorkItem(_ => tx.Lock(a, Shared)); // LP4004
         Start(() => a.N++); // LP4004
         Spawn(() => a.N++); // LP4004
-        _ = Task.Run(() => Plain(a));
+        _ = Task.Run(() => Plain(a)); // LP4012
     }
 
     [Transaction]

@@ -113,7 +113,7 @@ public partial class Keys
 
     private static void SaveAll(IEnumerable<Page> pages)
     {
-        foreach (var page in pages) Save(page); // LP4002
+        foreach (var page in pages) Save(page);
     }
 
     public void NoAccessTakesANamesLock(Folder folder, Cell cell) => LockManager.Default.Run(_ => Count(folder, cell)); // LP4001
@@ -125,6 +125,7 @@ public partial class Keys
     {
         var page = new Page(new Folder(path), 1);
         Save(page); // LP4002
+        SaveAll([page]); // LP4002
     }
 
     [RequiresLock(nameof(page), Exclusive)]

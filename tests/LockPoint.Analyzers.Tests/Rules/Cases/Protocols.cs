@@ -153,7 +153,7 @@ public partial class Protocols
     [Transaction(Protocol.ConservativeTwoPhase)]
     public void ConservativeCannotFollowAFieldItChanges(Transaction tx, Cell a)
     {
-        current = a;
+        current = a; // LP4009
         current.N++; // LP1004
     }
 

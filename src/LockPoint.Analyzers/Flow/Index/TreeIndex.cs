@@ -3,7 +3,7 @@ using LockPoint.Analyzers.Model;
 using Microsoft.CodeAnalysis.CSharp;
 using Microsoft.CodeAnalysis.CSharp.Syntax;
 
-namespace LockPoint.Analyzers.Generator;
+namespace LockPoint.Analyzers.Flow.Index;
 
 /// <summary>A member that has code, known from its text alone. Names are kept as their hashes.</summary>
 internal sealed record IndexedMember(MemberDeclarationSyntax Syntax, long Hash, long[] Mentions)

@@ -2,7 +2,7 @@ using LockPoint.Analyzers.Model;
 using Microsoft.CodeAnalysis.CSharp;
 using Microsoft.CodeAnalysis.CSharp.Syntax;
 
-namespace LockPoint.Analyzers.Generator;
+namespace LockPoint.Analyzers.Flow.Index;
 
 /// <summary>
 /// Finds, from names alone, the members that may have to do with locks, since binding every member would double a
@@ -22,6 +22,8 @@ internal sealed class Candidates
     /// <summary>Names that are enough alone, and whatever is declared with them.</summary>
     private readonly TypesByName sufficient;
 
+    private readonly HashSet<long> ownResources = [];
+
     public Candidates(Compilation compilation)
     {
         (members, carriers, sufficient) = (new([]), new([]), new([]));
@@ -35,6 +37,7 @@ internal sealed class Candidates
                 (type.IsRecord ? sufficient : carriers).Add(SetOf(type.Name), type.Name);
                 (isOwn ? members : sufficient).Add(SetOf(type.Name), [.. type.GuardedProperties().Select(property => property.Name)]);
                 members.Add(SetOf(type.Name), type.Name);
+                ownResources.UnionWith(isOwn ? [StableHash.Of(type.Name)] : []);
             }
 
             sufficient.Add(Every, isOwn ? [] : [.. Hierarchy.TypesIn(assembly.GlobalNamespace).SelectMany(type => type.GetMembers())
@@ -49,6 +52,8 @@ internal sealed class Candidates
     private int Changes => members.Changes + carriers.Changes + sufficient.Changes;
 
     public List<MemberDeclarationSyntax> Among(List<TreeIndex> indexes) => new Candidates(this).Spread([.. indexes.SelectMany(index => index.Members)], [.. indexes.SelectMany(index => index.Names)]);
+
+    public bool IsOfResource(IndexedMember member) => member.Owners is [var owner, ..] && ownResources.Contains(owner);
 
     /// <summary>A set of types is one word, in which types may share a bit. That only adds candidates.</summary>
     private static ulong SetOf(string type) => 1UL << (int)((ulong)StableHash.Of(type) % 61);

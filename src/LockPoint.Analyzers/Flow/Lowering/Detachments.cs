@@ -1,0 +1,42 @@
+using LockPoint.Analyzers.Flow.Events;
+using LockPoint.Analyzers.Model;
+using Microsoft.CodeAnalysis.CSharp.Syntax;
+
+namespace LockPoint.Analyzers.Flow.Lowering;
+
+/// <summary>Recognises work that starts in a body and goes on beside it.</summary>
+internal static class Detachments
+{
+    public static void NoteAsyncVoid(StepBuilder builder, IMethodSymbol function)
+    {
+        if (function is { IsAsync: true, ReturnsVoid: true } && !IsOnPurpose(builder.Syntax))
+        {
+            var name = function.MethodKind == MethodKind.AnonymousFunction ? "The lambda" : $"'{function.Name}'";
+            builder.Emit(Op.Detach).Label = $"{name} is async void, so it runs on after the transaction, and its exception ends the process";
+        }
+    }
+
+    /// <summary>The traits of an escape to another thread.</summary>
+    public static StepTraits TraitsOf(IMethodSymbol starter, StepBuilder builder)
+    {
+        // An async body's execution context flows into the task, which then joins the transaction.
+        var isAwaited = builder.Procedure.IsAsync && starter.ContainingType.IsTask() && !PendingTasks.IsLeftRunning(builder.Syntax)
+            && builder.Syntax?.FirstAncestorOrSelf<AwaitExpressionSyntax>() is not null;
+        var isTimer = starter.ContainingType.Name is "Timer" or "TimeProvider" or "CancellationToken";
+        return isAwaited || starter.Name.StartsWith("Unsafe", StringComparison.Ordinal) ? StepTraits.None
+            : TraitsOf(builder.Syntax) | (isTimer ? StepTraits.Ticks : StepTraits.None);
+    }
+
+    public static StepTraits TraitsOf(SyntaxNode? start) => IsOnPurpose(start) ? StepTraits.None : StepTraits.RunsBeside;
+
+    /// <summary>Work that is started under <c>SuppressFlow</c> is meant to have nothing to do with the transaction.</summary>
+    private static bool IsOnPurpose(SyntaxNode? start) => start?.Ancestors().Any(scope => scope switch
+    {
+        UsingStatementSyntax block => Suppresses(block.Expression ?? (SyntaxNode?)block.Declaration),
+        BlockSyntax block => block.Statements.Any(statement =>
+            statement is LocalDeclarationStatementSyntax { UsingKeyword.RawKind: not 0 } && statement.SpanStart < start.SpanStart && Suppresses(statement)),
+        _ => false,
+    }) == true;
+
+    private static bool Suppresses(SyntaxNode? resource) => resource?.DescendantTokens().Any(token => token.ValueText == "SuppressFlow") == true;
+}

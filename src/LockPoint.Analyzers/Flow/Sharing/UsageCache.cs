@@ -1,0 +1,58 @@
+using LockPoint.Analyzers.Flow.Events;
+
+namespace LockPoint.Analyzers.Flow.Sharing;
+
+/// <summary>Computes usages, callees first, and again where calls go in a circle.</summary>
+internal sealed class UsageCache(CodeBase code)
+{
+    private const int MostRounds = 4;
+
+    private readonly Dictionary<Procedure, Usage> known = [];
+
+    public CodeBase Code => code;
+
+    public Usage Of(Procedure procedure)
+    {
+        if (known.TryGetValue(procedure, out var usage))
+        {
+            return usage;
+        }
+
+        // A keeper's factory is asked for in the middle of this, and may lead back here.
+        var order = CallGraph.CalleesFirst(procedure, known.ContainsKey, out var isRecursive);
+        order.ForEach(member => known[member] = Usage.Empty);
+        try
+        {
+            Solve(order, isRecursive ? MostRounds : 1);
+        }
+        catch (OperationCanceledException)
+        {
+            order.ForEach(member => known.Remove(member));
+            throw;
+        }
+
+        return known[procedure];
+    }
+
+    /// <summary>The uses of each of the procedure's own steps.</summary>
+    public StepUses Within(Procedure procedure)
+    {
+        Of(procedure);
+        return new StepUses(this, procedure);
+    }
+
+    private void Solve(List<Procedure> order, int rounds)
+    {
+        for (var changed = true; changed && rounds > 0; rounds--)
+        {
+            changed = false;
+            foreach (var procedure in order)
+            {
+                code.Cancellation.ThrowIfCancellationRequested();
+                var usage = new StepUses(this, procedure).Summarize();
+                changed |= usage.Size != known[procedure].Size;
+                known[procedure] = usage;
+            }
+        }
+    }
+}

@@ -1,0 +1,88 @@
+using LockPoint.Analyzers.Model;
+using Microsoft.CodeAnalysis.Operations;
+
+namespace LockPoint.Analyzers.Rules;
+
+/// <summary>A value whose properties a serializer reads.</summary>
+/// <param name="Value">The value.</param>
+/// <param name="Call">The call that it is given to, or null if it is the result of an endpoint.</param>
+/// <param name="IsLater">Whether that happens after the code has returned, and so outside any transaction that it runs in.</param>
+internal sealed record SerializedValue(IOperation Value, SyntaxNode? Call, bool IsLater);
+
+/// <summary>Finds the resources that are handed to a serializer, or to a web framework that has one.</summary>
+internal static class Serialization
+{
+    private const int DeepestProperty = 4;
+
+    public static IEnumerable<SerializedValue> OfCall(IOperation call, IMethodSymbol method, ImmutableArray<IArgumentOperation> arguments)
+    {
+        var isLater = LibraryEffects.SerializesLater(method);
+        var values = isLater || (LibraryEffects.Serializes(method) && method.DeclaringSyntaxReferences.IsEmpty)
+            ? arguments.Select(argument => argument.Value.Unconverted()!).Where(value => Exposes(value.Type))
+            : [];
+        return values.Select(value => new SerializedValue(value, call.Syntax, isLater)).Concat(IsMapping(method) ? OfHandlers(arguments) : []);
+    }
+
+    public static IEnumerable<SerializedValue> OfReturn(IReturnOperation statement, ISymbol owner, Compilation compilation)
+    {
+        var value = statement.ReturnedValue;
+        while (value is IConversionOperation conversion)
+        {
+            value = conversion.Operand;
+        }
+
+        var isResponse = value?.Type is { SpecialType: SpecialType.None } && owner is IMethodSymbol { MethodKind: MethodKind.Ordinary } method
+            && compilation.ReferencedAssemblyNames.Any(reference => reference.Name == "Microsoft.AspNetCore.Mvc.Core")
+            && statement.EnclosingFunctions(owner).First().Is(owner) && IsAction(method, compilation) && Exposes(value.Type);
+        return isResponse ? [new SerializedValue(value!, null, IsLater: true)] : [];
+    }
+
+    private static bool IsMapping(IMethodSymbol method) =>
+        method.Name.StartsWith("Map", StringComparison.Ordinal) && method.ContainingType.Name == "EndpointRouteBuilderExtensions";
+
+    private static IEnumerable<SerializedValue> OfHandlers(ImmutableArray<IArgumentOperation> arguments) => arguments
+        .Select(argument => (argument.Value.Unconverted() as IDelegateCreationOperation)?.Target)
+        .SelectMany(handler => handler switch
+        {
+            IAnonymousFunctionOperation lambda => lambda.Body.Descendants().OfType<IReturnOperation>()
+                .Where(statement => statement.Ancestors().OfType<IAnonymousFunctionOperation>().First() == lambda)
+                .Select(statement => statement.ReturnedValue.Unconverted()).Where(value => Exposes(value?.Type)),
+            IMethodReferenceOperation group when Exposes(group.Method.ReturnType) => [group],
+            _ => [],
+        })
+        .Select(value => new SerializedValue(value!, null, IsLater: true));
+
+    private static bool IsAction(IMethodSymbol method, Compilation compilation)
+    {
+        var action = TransactionOptions.Of(method) is null ? method : EntryPoints.Of(method);
+        return action is { IsStatic: false, DeclaredAccessibility: Accessibility.Public } && !action.GetAttributes().Any(Frameworks.Hides)
+            && Frameworks.PublisherOf(action.ContainingType, action.Name, compilation) is not null;
+    }
+
+    /// <summary>A guarded dictionary alone is read in one operation, so only its values count.</summary>
+    private static bool Exposes(ITypeSymbol? type, int depth = DeepestProperty)
+    {
+        if (type is IArrayTypeSymbol array)
+        {
+            return Exposes(array.ElementType, depth);
+        }
+
+        if (depth == 0 || type is not INamedTypeSymbol { SpecialType: SpecialType.None, TypeKind: not (TypeKind.Delegate or TypeKind.Enum) } named)
+        {
+            return false;
+        }
+
+        var space = named.ContainingNamespace.FullName().Split('.')[0];
+        if (space is "System" or "Microsoft" || named.IsGuardedDictionary())
+        {
+            var holdsThem = LibraryMethods.IsCollection(named) || named.IsGuardedDictionary() || named.IsTask()
+                || named.Name is "KeyValuePair" or "Tuple" or "Nullable";
+            return holdsThem && named.TypeArguments.Any(argument => Exposes(argument, depth - 1));
+        }
+
+        return named.SelfAndBases().SelectMany(level => level.GetMembers()).OfType<IPropertySymbol>()
+            .Where(property => property is { IsStatic: false, IsIndexer: false, GetMethod.DeclaredAccessibility: Accessibility.Public })
+            .Where(property => !property.HasAttributeNamed("JsonIgnoreAttribute"))
+            .Any(property => property.IsGuarded() || Exposes(property.Type, depth - 1));
+    }
+}
