@@ -37,13 +37,16 @@ internal sealed class CodeBase
 
     public Keys Keys { get; }
 
-    public CancellationToken Cancellation { get; private set; }
+    public Budget Budget { get; private set; } = new(default);
 
+    public CancellationToken Cancellation => Budget.Cancellation;
+
+    /// <summary>Does the work for one member, on a budget of its own.</summary>
     public T Use<T>(Func<T> work, CancellationToken cancellation)
     {
         lock (gate)
         {
-            Cancellation = cancellation;
+            Budget = new Budget(cancellation);
             return work();
         }
     }

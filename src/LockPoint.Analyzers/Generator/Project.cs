@@ -121,11 +121,16 @@ internal sealed class Project
             return new Output(SourcesOf(id, [])) { Plan = new Plan { LocksOnDemand = true } };
         }
 
-        return new Output(SourcesOf(id, [procedure]))
+        var output = new Output(SourcesOf(id, [procedure]));
+        try
         {
-            Plan = Planner.For(analysis.Value, procedure).Plan,
-            Summaries = [.. Summarizer.OfTransaction(analysis.Value, procedure, method)],
-        };
+            var plan = Planner.For(analysis.Value, procedure).Plan;
+            return output with { Plan = plan, Summaries = [.. Summarizer.OfTransaction(analysis.Value, procedure, method)] };
+        }
+        catch (Exception error) when (Budget.IsExceeded(error))
+        {
+            return output with { Plan = Plan.OverBudget };
+        }
     }
 
     private MemberId IdOf(SyntaxNode node) => new(trees[node.SyntaxTree], indexes[trees[node.SyntaxTree]].PositionOf(node));

@@ -44,7 +44,15 @@ internal static class Summarizer
             callee.Symbol is { } method && (!analysis.Code.IsOwn(method) || (method.IsVisibleOutside(includeInternal: false) && method.MethodKind == MethodKind.Ordinary && !method.ContainingType.IsExtensionBlock())) ? CalleeForm.Named
             : callee.Dispatch.Unseen > Unseen.Inert || callee.Symbol is null || callee.Dispatch.Targets.Any(target => Matters(analysis, target.Procedure)) ? CalleeForm.Included
             : CalleeForm.Inert;
-        return procedure.Options is not null || Matters(analysis, procedure) ? (procedure.Symbol!.Id(), SummaryWriter.Write(procedure, FormOf)) : null;
+        try
+        {
+            return procedure.Options is not null || Matters(analysis, procedure) ? (procedure.Symbol!.Id(), SummaryWriter.Write(procedure, FormOf)) : null;
+        }
+        catch (Exception error) when (Budget.IsExceeded(error))
+        {
+            // With no summary it would count as inert. One that cannot be read counts as unseen.
+            return (procedure.Symbol!.Id(), "too complex");
+        }
     }
 
     /// <summary>A transaction method's own summary and, where that cannot be reached from its entry point, the entry point's.</summary>

@@ -72,6 +72,14 @@ internal static class Frameworks
         attribute.AttributeClass is { } type && !Descriptions.Contains(type.Name)
         && type.SelfAndBases().Concat(type.AllInterfaces).Any(level => IsOfTheWeb(level) || level.Name.Contains("Authoriz"));
 
+    /// <summary>Whether a parameter's attribute says where its value comes from, or which values are let in.</summary>
+    public static bool Binds(AttributeData attribute) => Protects(attribute) || attribute.AttributeClass.SelfAndBases().Any(level => level.FullName()
+        is "System.ComponentModel.DataAnnotations.ValidationAttribute" or "Microsoft.Extensions.DependencyInjection.FromKeyedServicesAttribute");
+
+    /// <summary>Whether the framework has just deserialized the argument, so that nobody else has it.</summary>
+    public static bool IsDeserialized(IParameterSymbol parameter) =>
+        parameter.HasAttributeNamed("FromBodyAttribute") || parameter.HasAttributeNamed("FromFormAttribute");
+
     public static bool Hides(AttributeData attribute) => attribute.AttributeClass?.Name is "NonActionAttribute" or "NonHandlerAttribute";
 
     public static bool Publishes(AttributeData attribute) => Markers.Contains(attribute.AttributeClass.FullName());

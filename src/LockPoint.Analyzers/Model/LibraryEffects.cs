@@ -16,6 +16,15 @@ internal enum Provenance
 
     /// <summary>The subject keeps it, and may have just built it.</summary>
     Kept,
+
+    /// <summary>It is a new collection, and the subject stands for its elements.</summary>
+    Holds,
+
+    /// <summary>The subject, a selector, returns it for the second operand.</summary>
+    Selected,
+
+    /// <summary>It is the subject, which an iterator yields.</summary>
+    Yielded,
 }
 
 /// <summary>What library methods change, keep, send and serialize. Types are named without their type arguments.</summary>
@@ -36,7 +45,16 @@ internal static class LibraryEffects
     {
         { "System.Text.StringBuilder", "Append AppendFormat AppendJoin AppendLine Clear Insert Remove Replace set_Chars set_Length" },
         { "System.Array", "Clear Fill Reverse SetValue Sort" },
+        { "System.MemoryExtensions", "Replace Reverse Sort" },
+        { "System.Span", "Clear Fill" },
         { "System.Runtime.InteropServices.CollectionsMarshal", "GetValueRefOrAddDefault SetCount" },
+        { "System.Text.Json.Nodes.JsonNode", "ReplaceWith set_Item" },
+        { "System.Text.Json.Nodes.JsonObject", "Add Clear Insert Remove RemoveAt SetAt TryAdd" },
+        { "System.Text.Json.Nodes.JsonArray", "Add Clear Insert Remove RemoveAll RemoveAt RemoveRange" },
+        { "System.Xml.Linq.XContainer", "Add AddFirst RemoveNodes ReplaceNodes" },
+        { "System.Xml.Linq.XElement", "RemoveAll RemoveAttributes SetAttributeValue SetElementValue SetValue set_Value" },
+        { "System.Data.DataRow", "Delete set_Item" },
+        { "System.Data.DataRowCollection", "Add Clear InsertAt Remove RemoveAt" },
     };
 
     private static readonly Table Keepers = new()
@@ -75,6 +93,14 @@ internal static class LibraryEffects
         { "Microsoft.AspNetCore.SignalR.ClientProxyExtensions", "SendAsync" },
     };
 
+    private static readonly Table Commands = new()
+    {
+        { "System.Data.IDbCommand", "ExecuteNonQuery" },
+        { "System.Data.Common.DbCommand", "ExecuteNonQuery ExecuteNonQueryAsync" },
+        { "System.Data.Common.DbBatch", "ExecuteNonQuery ExecuteNonQueryAsync" },
+        { "Microsoft.EntityFrameworkCore.DbContext", "SaveChanges SaveChangesAsync" },
+    };
+
     private static readonly Table Serializers = new()
     {
         { "System.Net.Http.Json.HttpClientJsonExtensions", "PatchAsJsonAsync PostAsJsonAsync PutAsJsonAsync" },
@@ -109,6 +135,18 @@ internal static class LibraryEffects
         : method is { MethodKind: MethodKind.PropertySet, AssociatedSymbol: IPropertySymbol { IsStatic: false } property }
             && !IsOfThePlatform(method) ? property.IsAutoProperty()
         : Changers.Has(method);
+
+    /// <summary>Whether the method writes into the array or the span that it gets for this parameter.</summary>
+    public static bool Fills(IMethodSymbol method, IParameterSymbol parameter) => IsOfThePlatform(method) && method.Name switch
+    {
+        "CopyTo" or "TryCopyTo" => parameter.Name is "array" or "destination",
+        "Copy" or "ConstrainedCopy" or "BlockCopy" => parameter.Name is "destinationArray" or "dst",
+        "Shuffle" => method.ReturnsVoid,
+        _ => false,
+    };
+
+    /// <summary>Whether the method changes a database, which a rollback undoes only if the database is enlisted.</summary>
+    public static bool IsCommand(IMethodSymbol? method) => method is not null && (Commands.Has(method) || IsCommand(method.OverriddenMethod));
 
     public static Provenance ProvenanceOf(IMethodSymbol method) =>
         Keepers.Has(method) ? Provenance.Kept
@@ -155,7 +193,10 @@ internal static class LibraryEffects
         var hasResult = !method.ReturnsVoid && !(method.ReturnType.IsTask() && method.ReturnType is INamedTypeSymbol { Arity: 0 });
         name = name.Substring(name.LastIndexOf('.') + 1).TrimStart('_');
         name = name.StartsWith("Try", StringComparison.Ordinal) ? name.Substring("Try".Length) : name;
-        return hasResult && Questions.Contains(new string([.. name.TakeWhile((letter, i) => i == 0 || char.IsLower(letter))]));
+        var verb = new string([.. name.TakeWhile((letter, i) => i == 0 || char.IsLower(letter))]);
+
+        // GetOrCreate and FindAndModify have a second verb.
+        return hasResult && Questions.Contains(verb) && !System.Text.RegularExpressions.Regex.IsMatch(name.Substring(verb.Length), "^(Or|And)(?!Default|Null|Throw)[A-Z]");
     }
 
     private static bool Mentions(ITypeSymbol type, Func<ITypeSymbol?, bool> isWanted) => isWanted(type)

@@ -72,7 +72,7 @@ internal static class LibraryMethods
     /// <summary>What a library method does with the collection that is its receiver or first argument.</summary>
     public static CollectionUse UseOfCollection(IMethodSymbol method) => method.Name switch
     {
-        "ToArray" or "ToList" or "ToImmutableArray" or "ToImmutableList" or "AsSpan" or "AsReadOnly" or "AsEnumerable" or "get_Values" or "op_Implicit"
+        "ToArray" or "ToList" or "ToImmutableArray" or "ToImmutableList" or "AsSpan" or "AsReadOnly" or "AsEnumerable" or "get_Values" or "op_Implicit" or "Clone"
             when method.Parameters.Length <= (method.IsStatic ? 1 : 0) => CollectionUse.SameElements,
         "OrderBy" or "OrderByDescending" or "ThenBy" or "ThenByDescending" or "Order" or "OrderDescending" or "Cast" => CollectionUse.SameElements,
         "Reverse" or "Sort" => method.ReturnsVoid ? CollectionUse.Reorders : CollectionUse.SameElements,

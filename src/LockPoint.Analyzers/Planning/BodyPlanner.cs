@@ -10,20 +10,20 @@ internal abstract class BodyPlanner
 {
     private readonly SyntaxNode body;
     private readonly SemanticModel model;
-    private readonly CancellationToken cancellation;
+    private readonly Budget budget;
     private readonly Dictionary<(AccessPath, Gap?), ResourceName?> names = [];
     private readonly Dictionary<Stop, List<RepeatedAct>> repeated = [];
 
     protected BodyPlanner(Analysis analysis, Procedure procedure, SyntaxNode body, Scheme scheme)
     {
         this.body = body;
-        cancellation = analysis.Code.Cancellation;
+        budget = analysis.Code.Budget;
         Procedure = procedure;
         model = analysis.Code.ModelOf(body.SyntaxTree);
         Namer = new Namer(model, procedure.Symbol!, body);
         Graph = new StatementGraph(body);
         Happenings.Fill(Graph, procedure, analysis.Footprints);
-        Outlooks = Outlook.Of(Graph, scheme, cancellation);
+        Outlooks = Outlook.Of(Graph, scheme, budget);
     }
 
     public List<UnmetNeed> Unmet { get; } = [];
@@ -53,7 +53,7 @@ internal abstract class BodyPlanner
         {
             foreach (var stop in Graph.Stops.Where(dirty.Remove))
             {
-                cancellation.ThrowIfCancellationRequested();
+                budget.Spend(1 + ((arrivals[stop].Maybe.Count + Outlooks[stop].May.Count) / 4));
                 var held = arrivals[stop].Clone();
                 repeated[stop] = [];
                 if (stop.Gap is not null && canInsert)

@@ -40,12 +40,12 @@ internal sealed class Marks(Analysis analysis, Procedure procedure, SyntaxNode b
         var later = Paths.After(factories);
         var writes = uses.All.Where(entry => entry.Use.Kind == UseKind.Write && MayBeNew(entry.Use.Target, entry.Step)).ToList();
         var asked = writes.Select(write => (write.Step, Keeper: uses.KeeperOf(write.Use.Target, write.Step)?.Site))
-            .Where(write => write.Keeper is not null && graph.SegmentOf(write.Keeper.Site.Syntax) == graph.SegmentOf(write.Step.Site.Syntax))
+            .Where(write => write.Keeper is not null && Askers(write.Keeper).Any(ask => graph.SegmentOf(ask.Site.Syntax) == graph.SegmentOf(write.Step.Site.Syntax)))
             .Where(write => !(isPlanned(write.Step) && (write.Keeper == write.Step || write.Keeper!.Op == Op.Load))).ToList();
-        var spans = asked.Select(write => write.Keeper == write.Step ? null : Wrappable(write.Keeper!)).ToList();
+        var spans = asked.Select(write => write.Keeper == write.Step || IsQuery(write.Keeper!) ? null : Wrappable(write.Keeper!)).ToList();
 
         // A delegate's writes cannot be seen, so the runtime's own judgement is better, unless a factory would mislead it.
-        var misleads = uses.All.Any(entry => entry.Use is { Kind: UseKind.Obtain, Target: Referent.Found { Keeper.Factory: Factory.Reads } });
+        var misleads = uses.All.Any(entry => entry.Use is { Kind: UseKind.Obtain, Target: Referent.Found { Keeper.Factory: >= Factory.Reads } });
         var marked = writes.Select(write => write.Step).Where(step => later.Contains(step) || uses.Constructing.Contains(step))
             .Concat(procedure.Steps.Where(step => later.Contains(step) && effects.Of(step).Any(use => use.Effect is { Kind: EffectKind.Invoke } or { Kind: EffectKind.Unseen, Origin: not null })));
         return Insert(plan, HandOver, marked) with
@@ -54,6 +54,11 @@ internal sealed class Marks(Analysis analysis, Procedure procedure, SyntaxNode b
             HandedOver = [.. spans.OfType<SyntaxNode>().Distinct().Select(node => (node.SpanStart - body.SpanStart, node.Span.End - body.SpanStart))],
         };
     }
+
+    private static bool IsQuery(Step keeper) => keeper is { Op: Op.View } or { Op: Op.Unknown, Constant: (long)Provenance.Selected };
+
+    /// <summary>A query asks its keeper wherever it is enumerated.</summary>
+    private IEnumerable<Step> Askers(Step keeper) => IsQuery(keeper) ? procedure.Steps.Where(step => step.Op == Op.Enumerate).Append(keeper) : [keeper];
 
     /// <summary>Library code that can call nothing of the user's constructs no resource.</summary>
     private static bool MayHideFactory(Step step, StepEffects effects) =>

@@ -28,7 +28,7 @@ internal sealed class Outlook
 
     private int Size => May.Concat(Elements).Sum(need => 1 + (int)need.Value) + First.Count + (NeedsUnnamed ? 1 : 0) + (HasWork ? 1 : 0) - (Written?.Count ?? 1_000_000);
 
-    public static Dictionary<Stop, Outlook> Of(StatementGraph graph, Scheme scheme, CancellationToken cancellation)
+    public static Dictionary<Stop, Outlook> Of(StatementGraph graph, Scheme scheme, Flow.Budget budget)
     {
         const int MostRounds = 32;
         var outlooks = graph.Stops.ToDictionary(stop => stop, _ => new Outlook());
@@ -38,7 +38,7 @@ internal sealed class Outlook
             changed = false;
             foreach (var stop in Enumerable.Reverse(graph.Stops))
             {
-                cancellation.ThrowIfCancellationRequested();
+                budget.Spend(1 + (outlooks[stop].May.Count / 4));
                 var outlook = new Outlook { Written = stop.Next.Count == 0 ? [] : null };
                 stop.Next.ForEach(next => outlook.Add(outlooks[next], isNormal: true));
                 Enumerable.Reverse(stop.Happenings).ToList().ForEach(happening => outlook.Precede(happening, scheme));

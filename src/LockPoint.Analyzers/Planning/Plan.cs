@@ -6,6 +6,9 @@ namespace LockPoint.Analyzers.Planning;
 /// <summary>The lock calls of one transaction method. Plain data: it refers to no syntax, and survives edits elsewhere.</summary>
 internal sealed record Plan
 {
+    /// <summary>The plan of a method that is too much to analyze. Its accessors take every lock.</summary>
+    public static readonly Plan OverBudget = new() { Fallback = "it is too complex to analyze", LocksOnDemand = true };
+
     /// <summary>The calls before the body.</summary>
     public ImmutableArray<PlannedCall> Entry { get; init; } = [];
 

@@ -31,27 +31,20 @@ internal static class Planner
             return new PlanResult(plan, []);
         }
 
-        try
+        var fallback = WhyNotWoven(procedure.Symbol!, body);
+        var isInferred = options.InferLocks && HasWaitsToPlan(procedure);
+        var result = options.Protocol == Protocol.ConservativeTwoPhase ? Conservative(analysis, procedure, body, plan)
+            : isInferred ? Inferred(analysis, procedure, body, verdict, plan with { Fallback = fallback })
+            : new PlanResult(plan, []);
+        var namesAhead = options.Protocol == Protocol.ConservativeTwoPhase || (isInferred && verdict is null && options.Scheme == Scheme.TwoPhase);
+        var unmet = result.Unmet.Select(need => need.Step).ToImmutableHashSet();
+        return result with
         {
-            var fallback = WhyNotWoven(procedure.Symbol!, body);
-            var isInferred = options.InferLocks && HasWaitsToPlan(procedure);
-            var result = options.Protocol == Protocol.ConservativeTwoPhase ? Conservative(analysis, procedure, body, plan)
-                : isInferred ? Inferred(analysis, procedure, body, verdict, plan with { Fallback = fallback })
-                : new PlanResult(plan, []);
-            var namesAhead = options.Protocol == Protocol.ConservativeTwoPhase || (isInferred && verdict is null && options.Scheme == Scheme.TwoPhase);
-            var unmet = result.Unmet.Select(need => need.Step).ToImmutableHashSet();
-            return result with
-            {
-                Plan = fallback is null ? new Marks(analysis, procedure, body).AddTo(result.Plan, step => namesAhead && !unmet.Contains(step)) : result.Plan,
-                Repeated = isInferred && verdict is null && options.AllowsLockCalls
-                    ? result.Repeated
-                    : Repeated(analysis, new Root(procedure, options, RootKind.Method), body),
-            };
-        }
-        catch (InsufficientExecutionStackException)
-        {
-            return new PlanResult(plan with { Fallback = "it is nested too deeply", LocksOnDemand = true }, []);
-        }
+            Plan = fallback is null ? new Marks(analysis, procedure, body).AddTo(result.Plan, step => namesAhead && !unmet.Contains(step)) : result.Plan,
+            Repeated = isInferred && verdict is null && options.AllowsLockCalls
+                ? result.Repeated
+                : Repeated(analysis, new Root(procedure, options, RootKind.Method), body),
+        };
     }
 
     /// <summary>What can be said of a transaction that has no plan, such as a lambda.</summary>
@@ -59,14 +52,7 @@ internal static class Planner
     {
         var syntax = root.Procedure.Syntax;
         var body = (syntax as AnonymousFunctionExpressionSyntax)?.Body ?? BodyOf(syntax as MethodDeclarationSyntax);
-        try
-        {
-            return new PlanResult(new Plan(), []) { Repeated = body is null ? [] : Repeated(analysis, root, body) };
-        }
-        catch (InsufficientExecutionStackException)
-        {
-            return new PlanResult(new Plan(), []);
-        }
+        return new PlanResult(new Plan(), []) { Repeated = body is null ? [] : Repeated(analysis, root, body) };
     }
 
     /// <summary>Why a copy of the body would not mean the same, or null.</summary>

@@ -3,6 +3,7 @@ using LockPoint.Analyzers.Flow.Events;
 using LockPoint.Analyzers.Flow.Footprints;
 using LockPoint.Analyzers.Flow.Solving;
 using LockPoint.Analyzers.Model;
+using Microsoft.CodeAnalysis.CSharp.Syntax;
 using Microsoft.CodeAnalysis.Diagnostics;
 using Microsoft.CodeAnalysis.Operations;
 
@@ -30,41 +31,61 @@ internal static class BodyRules
             return;
         }
 
-        var findings = analysis.Code.Use(
-            () =>
+        var report = new Reporter();
+        analysis.Code.Use(() => TryCheck(analysis, owner, blocks[0], survey, options, order, report), context.CancellationToken);
+        report.Flush(context.ReportDiagnostic, owner);
+    }
+
+    /// <summary>False if the budget ran out. What was found until then stands.</summary>
+    private static bool TryCheck(
+        Analysis analysis, ISymbol owner, IOperation block, Survey survey, TransactionOptions? options, LockOrderRules order, Reporter report)
+    {
+        var member = new Lazy<Procedure?>(() => analysis.Code.ProcedureOf(owner, block.Ancestors().LastOrDefault() ?? block));
+        try
+        {
+            CloneRules.Check(survey.Clones, analysis.Code.Hierarchy, report);
+            EnlistRules.Check(survey.Enlistments, owner, report);
+            if ((survey.Writes || survey.Callees.Any(callee => NeedsTransaction(analysis, callee))) && member.Value is { } caller)
             {
-                var report = new Reporter();
-                var hasContract = method is not null && !method.TakesTransaction() && !analysis.Code.ContractsOf(method).IsEmpty;
-                var member = new Lazy<Procedure?>(() => analysis.Code.ProcedureOf(owner, blocks[0].Ancestors().LastOrDefault() ?? blocks[0]));
-                if ((survey.Writes || survey.Callees.Any(callee => NeedsTransaction(analysis, callee))) && member.Value is { } caller)
-                {
-                    new OutsideWriteRules(analysis, caller, report).Check();
-                }
+                new OutsideWriteRules(analysis, caller, report).Check();
+            }
 
-                new OutsideReadRules(analysis, owner, member, report).Check(survey);
-                CloneRules.Check(survey.Clones, analysis.Code.Hierarchy, report);
-                EnlistRules.Check(survey.Enlistments, owner, report);
-                var needsFlow = options is not null || hasContract || survey.Runs.Count > 0 || survey.Catches.Exists(clause => clause.EnclosingFunctions(owner).Any(Symbols.TakesTransaction));
-                if (needsFlow && member.Value is { } procedure)
-                {
-                    if (options is not null && Enum.IsDefined(typeof(Protocol), options.Protocol) && options.Isolation != Isolation.Other)
-                    {
-                        TransactionRules.Check(analysis, new Root(procedure, options, procedure.Options is null ? RootKind.Unplanned : RootKind.Method), null, order, report);
-                    }
-                    else if (hasContract)
-                    {
-                        analysis.VerdictOn(new Root(procedure, new TransactionOptions(Protocol.TwoPhase, InferLocks: false), RootKind.Contract))!.Findings.ForEach(report.Add);
-                    }
+            new OutsideReadRules(analysis, owner, member, report).Check(survey);
+            CheckTransactions(analysis, owner, member, survey, options, order, report);
+            return true;
+        }
+        catch (Exception error) when (Budget.IsExceeded(error))
+        {
+            var place = block.Syntax.FirstAncestorOrSelf<MethodDeclarationSyntax>();
+            report.Add(new Finding(Reports.Unproved, new Site(place), "it is too complex to analyze; split it up"));
+            return false;
+        }
+    }
 
-                    survey.Runs.ForEach(run => CheckRun(analysis, procedure, run, owner, order, report));
-                    CatchRules.Check(analysis, procedure, survey.Catches.Where(clause => clause.EnclosingFunctions(owner).Any(Symbols.TakesTransaction)), report);
-                    report.HidesUnproved = procedure.HasErrors;
-                }
+    private static void CheckTransactions(
+        Analysis analysis, ISymbol owner, Lazy<Procedure?> member, Survey survey, TransactionOptions? options, LockOrderRules order, Reporter report)
+    {
+        var hasContract = owner is IMethodSymbol method && !method.TakesTransaction() && !analysis.Code.ContractsOf(method).IsEmpty;
+        var catches = survey.Catches.FindAll(clause => clause.EnclosingFunctions(owner).Any(Symbols.TakesTransaction));
+        if (!(options is not null || hasContract || survey.Runs.Count + catches.Count > 0) || member.Value is not { } procedure)
+        {
+            return;
+        }
 
-                return report;
-            },
-            context.CancellationToken);
-        findings.Flush(context.ReportDiagnostic, owner);
+        report.HidesUnproved = procedure.HasErrors;
+        if (options is not null && Enum.IsDefined(typeof(Protocol), options.Protocol) && options.Isolation != Isolation.Other)
+        {
+            var kind = procedure.Options is null ? RootKind.Unplanned : RootKind.Method;
+            TransactionRules.Check(analysis, new Root(procedure, options, kind), null, order, report);
+        }
+        else if (hasContract)
+        {
+            var terms = new TransactionOptions(Protocol.TwoPhase, InferLocks: false);
+            analysis.VerdictOn(new Root(procedure, terms, RootKind.Contract))!.Findings.ForEach(report.Add);
+        }
+
+        survey.Runs.ForEach(run => CheckRun(analysis, procedure, run, owner, order, report));
+        CatchRules.Check(analysis, procedure, catches, report);
     }
 
     private static bool NeedsTransaction(Analysis analysis, IMethodSymbol callee) =>

@@ -8,11 +8,12 @@ internal static class EntryPointRules
 {
     public static void Check(SymbolAnalysisContext context, Hierarchy hierarchy)
     {
-        var bodies = ((INamedTypeSymbol)context.Symbol).GetMembers().OfType<IMethodSymbol>()
-            .Where(method => TransactionOptions.Of(method) is not null && Transactions.Problem(method) is null);
-        foreach (var body in bodies)
+        foreach (var body in ((INamedTypeSymbol)context.Symbol).GetMembers().OfType<IMethodSymbol>())
         {
-            if (Judge(body, hierarchy, context.Compilation) is ({ } rule, var problem))
+            var verdict = TransactionOptions.Of(body) is null ? JudgePlainOverride(body)
+                : Transactions.Problem(body) is null ? Judge(body, hierarchy, context.Compilation)
+                : default;
+            if (verdict is ({ } rule, var problem))
             {
                 context.ReportDiagnostic(Diagnostic.Create(rule, body.Locations[0], body.Name, problem));
             }
@@ -30,13 +31,18 @@ internal static class EntryPointRules
         var declared = EntryPoints.Declared(body);
         var own = AttributesOf(body);
         var onEntry = AttributesOf(declared ?? EntryPoints.Of(body)?.OverriddenMethod);
-        var lost = own.Where(attribute => !onEntry.Exists(kept => kept.ToString() == attribute.ToString())).ToList();
+        var lost = Lost(own, onEntry);
 
         // Beside a declared entry point, [NonAction] is meant for the body alone.
         if (lost.Find(attribute => Frameworks.Protects(attribute) && (declared is null || !Frameworks.Hides(attribute))) is { } protection)
         {
             var remedy = declared is null ? $"{Declare}, and move the attribute there" : "move the attribute there";
             return (Descriptors.EntryPointUnprotected, $"its entry point lacks [{NameOf(protection)}]; {remedy}");
+        }
+
+        if (declared is not null && JudgeParameters(body, declared) is ({ }, _) verdict)
+        {
+            return verdict;
         }
 
         if (declared is not null && PublisherOf(body.Name) is { } kind && !own.Exists(Frameworks.Hides))
@@ -60,6 +66,45 @@ internal static class EntryPointRules
                 ? (Descriptors.EntryPointUndeclared, $"its entry point hides '{hidden.ContainingType.Name}.{name}'; {Declare} that overrides it")
             : default;
     }
+
+    /// <summary>An override with no <c>[Transaction]</c> runs behind the entry point that it inherits.</summary>
+    private static (DiagnosticDescriptor? Rule, string Problem) JudgePlainOverride(IMethodSymbol body)
+    {
+        if (!body.IsOverride || body.GetAttributes().IsEmpty || Transactions.OverriddenTransaction(body) is not { } overridden)
+        {
+            return default;
+        }
+
+        var name = EntryPoints.NameOf(overridden);
+        var entry = body.ContainingType.GetMembers(name).OfType<IMethodSymbol>()
+            .FirstOrDefault(other => other.IsOverride && other.Parameters.Length == body.Parameters.Length - 1) ?? EntryPoints.Of(overridden);
+        return Lost(body.GetAttributes(), AttributesOf(entry)).Find(attribute => Frameworks.Protects(attribute) && !Frameworks.Hides(attribute)) is { } lost
+            ? (Descriptors.EntryPointUnprotected, $"its entry point lacks [{NameOf(lost)}]; override the entry point too, and move the attribute there")
+            : default;
+    }
+
+    /// <summary>Arguments pass by position, and a framework binds and validates only those of the entry point.</summary>
+    private static (DiagnosticDescriptor? Rule, string Problem) JudgeParameters(IMethodSymbol body, IMethodSymbol entry)
+    {
+        var own = body.Parameters.RemoveAt(Transactions.HandleIndex(body));
+        foreach (var (inner, outer) in own.Zip(entry.Parameters, (inner, outer) => (inner, outer)))
+        {
+            if (Lost(inner.GetAttributes(), [.. outer.GetAttributes()]).Find(Frameworks.Binds) is { } lost)
+            {
+                return (Descriptors.EntryPointUnprotected, $"its entry point lacks [{NameOf(lost)}] on '{outer.Name}'; move the attribute there");
+            }
+
+            if (inner.Name != outer.Name && own.Any(other => other.Name == outer.Name))
+            {
+                return (Descriptors.EntryPointUndeclared, $"its entry point passes '{outer.Name}' as '{inner.Name}'; give both the same order of parameters");
+            }
+        }
+
+        return default;
+    }
+
+    private static List<AttributeData> Lost(IEnumerable<AttributeData> own, List<AttributeData> onEntry) =>
+        [.. own.Where(attribute => !onEntry.Exists(kept => kept.ToString() == attribute.ToString()))];
 
     /// <summary>Frameworks read the attributes of overridden methods too.</summary>
     private static List<AttributeData> AttributesOf(IMethodSymbol? method) =>

@@ -23,9 +23,13 @@ internal static class SetUpRules
             var keeper = uses.KeeperOf(use.Target, step);
             if (use.Kind == UseKind.Obtain)
             {
-                if (keeper?.Factory == Factory.Reads && CanRollBack(transaction, footprint) && !isMarked())
+                var source = use.Name.Length > 0 ? $"'{use.Name}'" : "This";
+                if (keeper?.Factory == Factory.Joins)
                 {
-                    var source = use.Name.Length > 0 ? $"'{use.Name}'" : "This";
+                    yield return Unclear(step.Site, $"{source} may run a factory that calls a transaction, and a rollback would undo what that writes");
+                }
+                else if (keeper?.Factory == Factory.Reads && CanRollBack(transaction, footprint) && !isMarked())
+                {
                     yield return Unclear(step.Site, $"{source} may run a factory that reads guarded state, and a rollback would undo what it writes after that");
                 }
             }

@@ -19,7 +19,9 @@ internal static class UnguardedStateRules
             {
                 var member = use.Member ?? target.Via;
                 var name = member is null ? "A collection" : $"'{(member.Symbol as IFieldSymbol)?.AssociatedSymbol?.Name ?? member.Name}'";
-                var through = step.Op == Op.Call && use.Inner is null && step.Callee!.Name != member?.Name ? $" by '{step.Callee.Name}'" : "";
+                var through = step.Op == Op.Call && use.Inner is null && step.Callee!.Name != member?.Name
+                    ? $" by {(step.Callee.Name == ".ctor" ? "the constructor" : $"'{step.Callee.Name}'")}"
+                    : "";
                 var site = use.Inner is { Syntax: not null } inner ? inner : step.Site;
                 yield return new Finding(Descriptors.UnguardedChange.Id, site, $"{name} is changed{through}", RemedyFor(use, member))
                 {
@@ -44,6 +46,7 @@ internal static class UnguardedStateRules
     private static string RemedyFor(Use change, Member? member) => (change.Member, member?.Symbol?.ValueType()?.Name) switch
     {
         (not null, _) => $"make it a [Guarded] property of a resource, {Otherwise}",
+        (_, "StringBuilder") => $"keep a string in a [Guarded] property, {Otherwise}",
         (_, "Dictionary" or "SortedDictionary") => $"use a guarded dictionary with immutable values or resources in it, {Otherwise}",
         _ => $"keep an immutable collection in a [Guarded] property, use a guarded dictionary, {Otherwise}",
     };

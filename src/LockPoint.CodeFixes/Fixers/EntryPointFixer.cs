@@ -15,12 +15,13 @@ public sealed class EntryPointFixer() : Fixer("LP0006", "LP0007")
     /// <summary>The compiler decides whether there is something to override, and whether other code needs the method.</summary>
     private static IEnumerable<TextChange[]> Proposals(Problem problem)
     {
-        if (problem.Node is not MethodDeclarationSyntax method || problem.Model.GetDeclaredSymbol(method) is not { } body)
+        if (problem.Node is not MethodDeclarationSyntax method || problem.Model.GetDeclaredSymbol(method) is not { } body
+            || body.Attribute("TransactionAttribute") is not { } transaction)
         {
             yield break;
         }
 
-        var name = body.Attribute("TransactionAttribute")!.NamedArguments.FirstOrDefault(argument => argument.Key == "EntryPoint").Value.Value as string
+        var name = transaction.NamedArguments.FirstOrDefault(argument => argument.Key == "EntryPoint").Value.Value as string
             ?? method.Identifier.Text;
         var handle = body.Parameters.First(parameter => parameter.Type.IsTransaction()).Ordinal;
         var declared = method.Parent!.ChildNodes().OfType<MethodDeclarationSyntax>().FirstOrDefault(other =>

@@ -9,6 +9,7 @@ internal sealed class Step(Op op)
     public const long Null = long.MinValue;
 
     public const string Enlists = "Enlist";
+    public const string ToAnotherThread = "to another thread";
 
     /// <summary>Starts the label of a pure step that is a constant, which the rest of the label spells.</summary>
     public const string Literal = "literal ";
@@ -173,7 +174,10 @@ internal enum Op
     /// <summary>A collection of just the operands.</summary>
     List,
 
-    /// <summary>A view of the subject's elements, as <see cref="CollectionUse"/> in <c>Constant</c> says. If it has <c>Code</c>, enumerating it runs that.</summary>
+    /// <summary>
+    /// A view of the subject's elements, as <see cref="CollectionUse"/> in <c>Constant</c> says. If it has <c>Code</c>, enumerating it
+    /// runs that. A second operand stands for the elements of a projection.
+    /// </summary>
     View,
 
     /// <summary>Runs the deferred code of the subject, if it is a query.</summary>
@@ -263,4 +267,10 @@ internal enum StepTraits
 
     /// <summary>The subject escapes to a timer, whose ticks are meant to be transactions of their own.</summary>
     Ticks = 262144,
+
+    /// <summary>The view is a span: a change to it is one to its subject.</summary>
+    Aliases = 524288,
+
+    /// <summary>The act changes a database.</summary>
+    Command = 1048576,
 }

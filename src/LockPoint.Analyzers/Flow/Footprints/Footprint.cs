@@ -73,6 +73,9 @@ internal sealed record Effect(EffectKind Kind, Origin? Origin = null, Mode Mode 
     /// <summary>For detached work: whether it is a timer's.</summary>
     public bool Ticks { get; init; }
 
+    /// <summary>For an act: whether it changes a database, which a caller may have enlisted.</summary>
+    public bool IsCommand { get; init; }
+
     /// <summary>For a change of a collection: whether it holds numbers or text, and so can be no other name's collection of resources.</summary>
     public bool OnPlainValues { get; init; }
 

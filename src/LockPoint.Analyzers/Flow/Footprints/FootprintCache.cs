@@ -6,11 +6,16 @@ namespace LockPoint.Analyzers.Flow.Footprints;
 internal sealed class FootprintCache(CodeBase code)
 {
     public const int SizeLimit = 1_000_000;
+
+    /// <summary>Past this many effects, further resources go unnamed. A recursion reaches it by ever longer paths.</summary>
     private const int MostEffects = 2_000;
+    private const int MostEffectsInRecursion = 24;
     private const int MostRounds = 12;
 
     private readonly Dictionary<Procedure, Footprint> done = [];
     private Dictionary<Procedure, Footprint>? working;
+
+    public Budget Budget => code.Budget;
 
     public Footprint Of(Procedure procedure)
     {
@@ -34,6 +39,9 @@ internal sealed class FootprintCache(CodeBase code)
             working = null;
         }
     }
+
+    /// <summary>What the first round finds is what a procedure names itself, or through callees outside the circle.</summary>
+    private static int LimitIn(int round) => round == 0 ? MostEffects : round < MostRounds / 3 ? MostEffectsInRecursion : 0;
 
     private static Effect Coarsen(Effect effect) => effect.Kind <= EffectKind.Acquire && effect.Origin is Origin.Named ? effect with { Origin = Origin.Unknown } : effect;
 
@@ -71,8 +79,7 @@ internal sealed class FootprintCache(CodeBase code)
             var changed = false;
             foreach (var procedure in order)
             {
-                code.Cancellation.ThrowIfCancellationRequested();
-                var (before, after) = (Of(procedure), Compute(procedure, giveUp: round == MostRounds - 2));
+                var (before, after) = (Of(procedure), Compute(procedure, LimitIn(round)));
                 changed |= after.Effects.Count != before.Effects.Count || after.Returns.Count != before.Returns.Count || after.Size != before.Size;
                 working[procedure] = after;
             }
@@ -86,7 +93,7 @@ internal sealed class FootprintCache(CodeBase code)
         order.ForEach(procedure => done[procedure] = working[procedure]);
     }
 
-    private Footprint Compute(Procedure procedure, bool giveUp)
+    private Footprint Compute(Procedure procedure, int mostEffects)
     {
         var before = Of(procedure);
         var footprint = new Footprint();
@@ -97,7 +104,7 @@ internal sealed class FootprintCache(CodeBase code)
         {
             foreach (var (found, isCertain) in effects.Of(step))
             {
-                var effect = giveUp || footprint.Effects.Count >= MostEffects ? Coarsen(found) : found;
+                var effect = footprint.Effects.Count >= mostEffects && !before.Effects.ContainsKey(found) ? Coarsen(found) : found;
                 footprint.Effects[effect] = false;
                 if (isCertain && effect is { NeedsLock: true, Path: not null })
                 {

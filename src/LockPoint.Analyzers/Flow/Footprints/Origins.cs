@@ -146,6 +146,7 @@ internal sealed class Origins(FootprintCache footprints, Procedure procedure, bo
 
     private Origin[] Remember(Variable variable)
     {
+        footprints.Budget.Spend(2);
         tracing.Add(variable);
         Origin[] origins = [.. Trace(variable).Distinct()];
         tracing.Remove(variable);

@@ -6,13 +6,31 @@ namespace LockPoint.Analyzers.Flow.Footprints;
 /// <summary>What each step of one procedure does, its callees included.</summary>
 internal sealed class StepEffects(FootprintCache footprints, Procedure procedure, bool stopsAtLocals = false)
 {
-    private const int DeepestDelegate = 8;
+    private readonly Dictionary<Step, List<StepEffect>> known = [];
 
+    /// <summary>The functions that the current step runs with no known arguments. Queries that refer to each other are entered once.</summary>
+    private readonly HashSet<(Procedure, bool)> entered = [];
     private readonly ILookup<Variable?, Step> constants = procedure.Steps.Where(step => step.Op == Op.Constant).ToLookup(step => step.Target);
 
     public Origins Origins { get; } = new(footprints, procedure, stopsAtLocals);
 
-    public IEnumerable<StepEffect> Of(Step step) => step.Op switch
+    /// <summary>A rollback undoes the commands of a procedure that enlists its database, itself or through a helper.</summary>
+    private bool Enlists => procedure.Steps.Any(step => step is { Op: Op.UseHandle, Label: Step.Enlists }
+        || (step.Op == Op.Call && step.Callee!.Dispatch.Targets.Any(target => footprints.Of(target.Procedure).Enlists)));
+
+    public List<StepEffect> Of(Step step)
+    {
+        if (!known.TryGetValue(step, out var effects))
+        {
+            footprints.Budget.Spend();
+            entered.Clear();
+            known[step] = effects = [.. Find(step).Distinct()];
+        }
+
+        return effects;
+    }
+
+    private IEnumerable<StepEffect> Find(Step step) => step.Op switch
     {
         Op.Read or Op.Write => On(step, new Effect(EffectKind.Access, Mode: step.Op == Op.Read ? Mode.S : Mode.X) { Label = step.Member!.Name })
             .Concat(step is { Op: Op.Write, Member.Kind: MemberKind.ChildLink } ? Origins.Of(step.Operands[1]).Select(child => Always(new Effect(EffectKind.Link, child))) : []),
@@ -24,13 +42,14 @@ internal sealed class StepEffects(FootprintCache footprints, Procedure procedure
         Op.Call when step.Callee!.Dispatch is { Unseen: Unseen.Library } guess =>
             [Always(new Effect(guess.Targets.Any(target => footprints.Of(target.Procedure).ConcernsLocks) ? EffectKind.Unseen : EffectKind.Foreign))],
         Op.Call => Called(step).Concat(Hidden(step)).Concat(Acts(step)),
-        Op.Invoke => Origins.Of(step.Subject).SelectMany(origin => Run(step, EffectKind.Invoke, origin, Origins.Of(step.Subject).Length == 1, 0))
+        Op.Invoke => Origins.Of(step.Subject).SelectMany(origin => Run(step, EffectKind.Invoke, origin, Origins.Of(step.Subject).Length == 1))
             .Concat(Acts(step)),
-        Op.Transact => Origins.Of(step.Subject).SelectMany(origin => Run(null, EffectKind.Invoke, origin, isCertain: false, 0)).Select(use => use with { Effect = use.Effect with { IsBehindEntry = true } }),
-        Op.Enumerate => Origins.Of(step.Subject).SelectMany(origin => Run(null, EffectKind.Enumerate, origin, isCertain: true, 0)),
+        Op.Transact => Origins.Of(step.Subject).SelectMany(origin => Run(null, EffectKind.Invoke, origin, isCertain: false)).Select(use => use with { Effect = use.Effect with { IsBehindEntry = true } }),
+        Op.Enumerate => Origins.Of(step.Subject).SelectMany(origin => Run(null, EffectKind.Enumerate, origin, isCertain: true)),
         Op.Escape => Origins.Of(step.Subject).SelectMany(origin => Escape(new Effect(EffectKind.Escape, origin) { Label = step.Label, IsAfterTheEnd = step.Has(StepTraits.AfterTheEnd), StaysInFlow = step.Has(StepTraits.Awaitable) }))
-            .Concat(step.Has(StepTraits.RunsBeside) ? Origins.Of(step.Subject).SelectMany(origin => Detach(origin, step.Has(StepTraits.Ticks))) : []),
-        Op.Act => [Always(new Effect(EffectKind.Act) { Label = step.Label })],
+            .Concat(step.Has(StepTraits.RunsBeside) ? Origins.Of(step.Subject).SelectMany(origin => Detach(origin, step.Has(StepTraits.Ticks))) : [])
+            .Concat(Origins.Of(step.Subject).OfType<Origin.Code>().SelectMany(work => ActsBeside(step, work))),
+        Op.Act => step.Has(StepTraits.Command) && Enlists ? [] : [Always(new Effect(EffectKind.Act) { Label = step.Label, IsCommand = step.Has(StepTraits.Command) })],
         Op.Detach => [Always(new Effect(EffectKind.Detach) { Label = step.Label })],
         Op.Foreign => [Always(new Effect(EffectKind.Foreign))],
         Op.Output => [Always(new Effect(EffectKind.Output) { Label = step.Label })],
@@ -41,12 +60,15 @@ internal sealed class StepEffects(FootprintCache footprints, Procedure procedure
     };
 
     /// <summary>The ways in which a value that leaves the transaction takes it along.</summary>
-    public IEnumerable<StepEffect> Escape(Effect escape) => escape.Origin switch
+    public IEnumerable<StepEffect> Escape(Effect escape) => Escape(escape, []);
+
+    private IEnumerable<StepEffect> Escape(Effect escape, HashSet<Origin?> seen) => escape.Origin switch
     {
-        Origin.Holder holder => Escape(escape with { Origin = holder.Content }),
+        _ when !seen.Add(escape.Origin) => [],
+        Origin.Holder holder => Escape(escape with { Origin = holder.Content }, seen),
         Origin.Code code when NeedsTransaction(footprints.Of(code.Procedure), escape) => [Always(escape)],
         Origin.Code code => footprints.Of(code.Procedure).Effects.Keys.Where(effect => effect.Kind is EffectKind.Invoke or EffectKind.Enumerate)
-            .SelectMany(effect => Origins.Substitute(effect.Origin!, null, new Target(code.Procedure))).OfType<Origin.Named>().SelectMany(captured => Escape(escape with { Origin = captured })),
+            .SelectMany(effect => Origins.Substitute(effect.Origin!, null, new Target(code.Procedure))).OfType<Origin.Named>().SelectMany(captured => Escape(escape with { Origin = captured }, seen)),
         Origin.Named { Path: AccessPath.Root } => [Always(escape)],
         _ => escape.Origin == Origin.Handle ? [Always(escape)] : [],
     };
@@ -73,6 +95,10 @@ internal sealed class StepEffects(FootprintCache footprints, Procedure procedure
         var given = origin is Origin.Named { Path: AccessPath.Root } ? origin : null;
         return [Always(new Effect(EffectKind.Detach, given) { Label = label, NeedsFlow = ticks || !callsEntry, Ticks = ticks })];
     }
+
+    /// <summary>A retry starts work on another thread again, and so repeats what that does outside.</summary>
+    private IEnumerable<StepEffect> ActsBeside(Step start, Origin.Code work) => start.Label != Step.ToAnotherThread ? [] : footprints.Of(work.Procedure)
+        .Effects.Keys.Where(effect => effect.Kind is EffectKind.Act or EffectKind.Output).Select(effect => Always(effect with { Kind = EffectKind.Act }));
 
     /// <summary>An implementation that can be seen acts only if it changes something, awaits, or calls what cannot be seen.</summary>
     private IEnumerable<StepEffect> Acts(Step call)
@@ -102,7 +128,7 @@ internal sealed class StepEffects(FootprintCache footprints, Procedure procedure
     private IEnumerable<StepEffect> Called(Step call)
     {
         var dispatch = call.Callee!.Dispatch;
-        var uses = dispatch.Targets.SelectMany(target => Inline(call, target, dispatch is { Targets.Length: 1, Unseen: Unseen.Nothing }, 0));
+        var uses = dispatch.Targets.SelectMany(target => Inline(call, target, dispatch is { Targets.Length: 1, Unseen: Unseen.Nothing }));
         return dispatch.Targets.Length > 1 && dispatch.Targets.Select(SchemesOf).Where(schemes => schemes != 0).Distinct().Count() > 1
             ? uses.Select(use => use with { Effect = use.Effect with { SchemeVaries = true } })
             : uses;
@@ -127,15 +153,16 @@ internal sealed class StepEffects(FootprintCache footprints, Procedure procedure
         effect,
         isCertain && effect.Origin is not Origin.Named { IsPartial: true } && (wasPlural || effect.Path?.IsPlural != true || step?.Has(StepTraits.ConditionalInLoop) != true));
 
-    private IEnumerable<StepEffect> Run(Step? call, EffectKind kind, Origin origin, bool isCertain, int depth) => origin switch
+    private IEnumerable<StepEffect> Run(Step? call, EffectKind kind, Origin origin, bool isCertain) => origin switch
     {
-        Origin.Code code when depth < DeepestDelegate => Inline(call, new Target(code.Procedure), isCertain, depth + 1),
-        Origin.Named { Path: AccessPath.Root } when depth < DeepestDelegate => [Always(new Effect(kind, origin) { Type = call is not null && Given(call) == Origin.Handle ? TypeKey.Handle : null })],
+        Origin.Code code => call is not null || entered.Add((code.Procedure, isCertain)) ? Inline(call, new Target(code.Procedure), isCertain) : [],
+        Origin.Named { Path: AccessPath.Root } => [Always(new Effect(kind, origin) { Type = call is not null && Given(call) == Origin.Handle ? TypeKey.Handle : null })],
         _ => kind == EffectKind.Invoke ? [Always(new Effect(EffectKind.Unseen, call is null ? null : Given(call)) { Label = Effect.Delegate })] : [],
     };
 
-    private IEnumerable<StepEffect> Inline(Step? call, Target target, bool isCertain, int depth)
+    private IEnumerable<StepEffect> Inline(Step? call, Target target, bool isCertain)
     {
+        System.Runtime.CompilerServices.RuntimeHelpers.EnsureSufficientExecutionStack();
         var callee = target.Procedure;
         if (target.IsJoined && callee.Options is { InferLocks: false })
         {
@@ -150,6 +177,12 @@ internal sealed class StepEffects(FootprintCache footprints, Procedure procedure
         foreach (var entry in footprints.Of(callee).Effects.ToList())
         {
             var effect = entry.Key;
+            footprints.Budget.Spend(4);
+
+            if (effect.IsCommand && Enlists)
+            {
+                continue;
+            }
 
             // A transaction method answers for these itself.
             if (callee.Options is not null && (effect.Kind == EffectKind.Output || (effect.Kind == EffectKind.Escape && effect.Origin is not Origin.Named) || (effect.Kind == EffectKind.Block && callee.IsAsync)))
@@ -179,7 +212,7 @@ internal sealed class StepEffects(FootprintCache footprints, Procedure procedure
             {
                 EffectKind.Invoke when origin is not Origin.Code && effect.Type == TypeKey.Handle =>
                     [Always(origin is Origin.Named { Path: AccessPath.Root } ? effect with { Origin = origin } : new Effect(EffectKind.Unseen, Origin.Handle))],
-                EffectKind.Invoke or EffectKind.Enumerate => Run(null, effect.Kind, origin, isCertain: false, depth),
+                EffectKind.Invoke or EffectKind.Enumerate => Run(null, effect.Kind, origin, isCertain: false),
                 EffectKind.Escape => Escape(effect with { Origin = origin }),
                 EffectKind.Detach => Detach(origin, effect.Ticks),
                 _ => [Restate(call, effect with { Origin = origin, Type = type }, isCertain && entry.Value && origins.Count == 1, effect.Path?.IsPlural == true)],

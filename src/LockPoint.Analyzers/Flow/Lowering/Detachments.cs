@@ -12,9 +12,29 @@ internal static class Detachments
         if (function is { IsAsync: true, ReturnsVoid: true } && !IsOnPurpose(builder.Syntax))
         {
             var name = function.MethodKind == MethodKind.AnonymousFunction ? "The lambda" : $"'{function.Name}'";
-            builder.Emit(Op.Detach).Label = $"{name} is async void, so it runs on after the transaction, and its exception ends the process";
+            builder.Emit(Op.Detach).Label = $"{name} is async void, not async Task, so nothing awaits it, and its exception ends the process";
         }
     }
+
+    /// <summary>A lambda whose result is another awaitable than <c>Task</c> or <c>ValueTask</c> converts to an <c>Action</c>.</summary>
+    public static void NoteDroppedResult(ExpressionLowering expressions, CallSite callback)
+    {
+        if (callback.Method.Parameters[0].Type.Name == "Action"
+            && callback.OperationAt(1)?.Syntax is LambdaExpressionSyntax { AsyncKeyword.RawKind: 0, ExpressionBody: InvocationExpressionSyntax call }
+            && expressions.Method.Code.ModelOf(call.SyntaxTree).GetTypeInfo(call).Type?.GetMembers("GetAwaiter") is [_, ..])
+        {
+            expressions.Builder.Emit(Op.Detach).Label = "The lambda is not async, and drops a result that it should await";
+        }
+    }
+
+    /// <summary>Whether library code that was given a delegate earlier now starts it on another thread, with the execution context.</summary>
+    public static bool StartsCallback(IMethodSymbol method, SyntaxNode? call) => method switch
+    {
+        { Name: "Start" or "set_Enabled", ContainingType.Name: "Timer" } or { Name: "Report", ContainingType.Name: "IProgress" } => true,
+        { Name: "get_Value", ContainingType: { Name: "Lazy", TypeArguments: [var product] } } => product.IsTask()
+            && call?.Ancestors().TakeWhile(node => node is not StatementSyntax).Any(node => node is AwaitExpressionSyntax) == false,
+        _ => false,
+    } && !IsOnPurpose(call);
 
     /// <summary>The traits of an escape to another thread.</summary>
     public static StepTraits TraitsOf(IMethodSymbol starter, StepBuilder builder)

@@ -144,6 +144,13 @@ internal sealed class ExpressionLowering
                     .Select(member => (Builder.Keys.Of(((IPropertyReferenceOperation)member.Target).Property), Evaluate(member.Value)))]);
             case IArrayCreationOperation { Initializer: { } initializer, DimensionSizes.Length: 1 }:
                 return Library.List(initializer.ElementValues);
+            case IArrayCreationOperation { Initializer: null } array:
+                Other(array);
+                return Builder.Derive(Provenance.Holds, array.Type, Builder.Constant(Step.Null));
+            case IReturnOperation { Kind: OperationKind.YieldReturn, ReturnedValue: { } yielded }:
+                Builder.Derive(Provenance.Yielded, yielded.Type, Evaluate(yielded));
+                Builder.MayThrow();
+                return null;
             case ICollectionExpressionOperation collection:
                 var list = Library.List(collection.Elements);
                 return collection.Type.IsGuardedDictionary() ? Builder.Compute(Op.New, collection.Type).Target : list;

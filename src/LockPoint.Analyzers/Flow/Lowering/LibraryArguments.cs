@@ -21,11 +21,14 @@ internal sealed class LibraryArguments(ExpressionLowering expressions)
         {
             Builder.Emit(Op.Output).Label = $"{method.ContainingType.Name}.{method.Name}";
         }
-        else if (LibraryEffects.Sends(method))
+        else if (LibraryEffects.IsCommand(method) || LibraryEffects.Sends(method))
         {
-            Builder.Emit(Op.Act).Label = $"{method.ContainingType.Name}.{method.Name}";
+            var act = Builder.Emit(Op.Act);
+            act.Label = $"{method.ContainingType.Name}.{method.Name}";
+            act.Traits |= LibraryEffects.IsCommand(method) ? StepTraits.Command : StepTraits.None;
         }
-        else if (method is { Name: "Start" or "set_Enabled", ContainingType.Name: "Timer" } && Detachments.TraitsOf(Builder.Syntax) != 0)
+
+        if (Detachments.StartsCallback(method, Builder.Syntax))
         {
             Escape(Builder.Emit(Op.Unknown, Builder.Temporary()).Target, StepTraits.RunsBeside | StepTraits.Ticks);
         }
@@ -79,7 +82,7 @@ internal sealed class LibraryArguments(ExpressionLowering expressions)
         Builder.MoveTo(passed);
     });
 
-    private void Escape(Variable? value, StepTraits traits) => expressions.Calls.Escape(value, "to another thread", traits);
+    private void Escape(Variable? value, StepTraits traits) => expressions.Calls.Escape(value, Step.ToAnotherThread, traits);
 
     /// <summary>Says which objects the call changes, and which it may keep.</summary>
     private void NoteOperands(CallSite call)
@@ -90,7 +93,14 @@ internal sealed class LibraryArguments(ExpressionLowering expressions)
             && !LibraryMethods.IsScalar(expressions.Places.StaticType(call.OperationAt(index)))
             && method.Parameters.ElementAtOrDefault(index - 1)?.Type.TypeKind != TypeKind.Delegate;
 
-        if (first < call.Values.Length && LibraryEffects.Changes(method))
+        foreach (var filled in method.Parameters.Where(parameter => LibraryEffects.Fills(method, parameter)))
+        {
+            Builder.Emit(Op.Change, null, call.Values.ElementAtOrDefault(filled.Ordinal + 1), Builder.Derive(Provenance.Unknown, null));
+        }
+
+        // An extension method for dictionaries is as safe as the dictionary that it is given.
+        var isConcurrent = expressions.Places.StaticType(call.OperationAt(first))?.ContainingNamespace.FullName() == "System.Collections.Concurrent";
+        if (first < call.Values.Length && LibraryEffects.Changes(method) && !isConcurrent)
         {
             Variable?[] operands = [.. call.Values.Skip(first).Where((_, i) => i == 0 || IsObject(first + i))];
             var change = Builder.Emit(Op.Change, null, operands);
@@ -101,7 +111,8 @@ internal sealed class LibraryArguments(ExpressionLowering expressions)
         }
 
         // A query does not keep its source, and nor does a question to a collection.
-        var isQuery = LibraryMethods.IsLinq(method) || LibraryEffects.IsPlainCollection(method.ContainingType) || method.Name == "ThrowIfNull";
+        var isQuery = LibraryMethods.IsLinq(method) || LibraryEffects.IsPlainCollection(method.ContainingType)
+            || method.Name == "ThrowIfNull" || method.ContainingType.FullName() is "System.Console" or "System.String";
         if (!isQuery && Enumerable.Range(1, call.Values.Length - 1).Where(IsObject).Select(index => call.Values[index]).ToArray() is [_, ..] given)
         {
             Builder.Emit(Op.Share, null, given);

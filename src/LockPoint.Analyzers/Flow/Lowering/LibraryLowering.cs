@@ -139,7 +139,8 @@ internal sealed class LibraryLowering(ExpressionLowering expressions)
         {
             var isInert = call.Values.Skip(1).All(value => value == items) && items?.Type != TypeKey.LazySequence;
             var deferred = isInert ? null : expressions.Calls.Synthesize(method.Name, inner => inner.Arguments.Run(call, items, type, use));
-            return View(items, call.Type, use, deferred, sharesElements: !call.Operations.Skip(2).Any(MayBuild));
+            var selected = method.Name == "Select" ? Selected(call, items, type) : null;
+            return View(items, call.Type, use, deferred, sharesElements: !call.Operations.Skip(2).Any(MayBuild), selected);
         }
 
         if (items is not null && Query(call, items, type) is { } answer)
@@ -148,7 +149,9 @@ internal sealed class LibraryLowering(ExpressionLowering expressions)
         }
 
         expressions.Arguments.Run(call, items, type, use);
-        return items is null ? Result(call) : ResultFrom(call, items, type, use);
+        return items is null ? Result(call)
+            : method.Name is "ToDictionary" or "ToLookup" ? Builder.Derive(Provenance.Holds, call.Type, Selected(call, items, type))
+            : ResultFrom(call, items, type, use);
     }
 
     /// <summary>Questions about a collection whose answers other tests depend on.</summary>
@@ -179,6 +182,15 @@ internal sealed class LibraryLowering(ExpressionLowering expressions)
             default:
                 return null;
         }
+    }
+
+    /// <summary>What a query's last selector makes of an element.</summary>
+    private Variable Selected(CallSite call, Variable? items, ITypeSymbol? type)
+    {
+        var element = Builder.Derive(Provenance.Inside, LibraryMethods.ElementType(type), items);
+        return call.Method.Parameters.LastOrDefault(parameter => parameter.Name is "selector" or "elementSelector" or "converter") is { } selector
+            ? Builder.Derive(Provenance.Selected, (selector.Type as INamedTypeSymbol)?.DelegateInvokeMethod?.ReturnType, call.Values[selector.Ordinal + 1], element)
+            : element;
     }
 
     /// <summary>Whether a selector does more than pick a member of its argument.</summary>
@@ -218,9 +230,10 @@ internal sealed class LibraryLowering(ExpressionLowering expressions)
         return step.Target;
     }
 
-    private Variable View(Variable? items, ITypeSymbol? type, CollectionUse use, Procedure? deferred, bool sharesElements = false)
+    private Variable View(Variable? items, ITypeSymbol? type, CollectionUse use, Procedure? deferred, bool sharesElements = false, Variable? selected = null)
     {
-        var step = Builder.Compute(Op.View, type, items);
+        var step = Builder.Compute(Op.View, type, selected is null ? [items] : [items, selected]);
+        step.Traits |= LibraryMethods.IsSpan(type) ? StepTraits.Aliases : StepTraits.None;
         step.Traits |= sharesElements || use != CollectionUse.Reads ? StepTraits.SharesElements : StepTraits.None;
         step.Constant = (long)use;
         step.Code = deferred;

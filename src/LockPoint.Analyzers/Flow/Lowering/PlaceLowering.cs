@@ -1,5 +1,6 @@
 using LockPoint.Analyzers.Flow.Events;
 using LockPoint.Analyzers.Model;
+using Microsoft.CodeAnalysis.CSharp.Syntax;
 using Microsoft.CodeAnalysis.FlowAnalysis;
 using Microsoft.CodeAnalysis.Operations;
 
@@ -53,6 +54,12 @@ internal sealed class PlaceLowering(ExpressionLowering expressions, ControlFlowG
         var target = Of(assignment.Target);
         var value = expressions.Evaluate(assignment.Value);
         target.Write(value);
+        if (assignment is ISimpleAssignmentOperation { IsRef: true, Target: ILocalReferenceOperation alias }
+            && assignment.Value is not (ILocalReferenceOperation or IParameterReferenceOperation) && IsWrittenThrough(alias))
+        {
+            Builder.Emit(Op.Change, null, value);
+        }
+
         if (assignment is ISimpleAssignmentOperation simple && expressions.Method.Loops.StartedBy(simple) is { } loop)
         {
             expressions.Library.Start(loop);
@@ -140,6 +147,15 @@ internal sealed class PlaceLowering(ExpressionLowering expressions, ControlFlowG
             });
     }
 
+    private static bool IsWrittenThrough(ILocalReferenceOperation alias) =>
+        alias.Syntax.FirstAncestorOrSelf<BlockSyntax>()?.DescendantNodes().Select(node => node switch
+        {
+            AssignmentExpressionSyntax { Right: not RefExpressionSyntax } assignment => assignment.Left,
+            PrefixUnaryExpressionSyntax { OperatorToken.Text: "++" or "--" } step => step.Operand,
+            PostfixUnaryExpressionSyntax { OperatorToken.Text: "++" or "--" } step => step.Operand,
+            _ => null,
+        }).Any(target => target?.GetFirstToken().ValueText == alias.Local.Name) == true;
+
     private static Variable? Written(Place place, Variable? value)
     {
         place.Write(value);
@@ -157,7 +173,7 @@ internal sealed class PlaceLowering(ExpressionLowering expressions, ControlFlowG
 
     private void WriteThroughReference(ISymbol symbol)
     {
-        if (symbol is ILocalSymbol { IsRef: true } local && local.Type.IsResource() && Builder.Syntax?.Ancestors().Any(node => node is Microsoft.CodeAnalysis.CSharp.Syntax.LocalDeclarationStatementSyntax) != true)
+        if (symbol is ILocalSymbol { IsRef: true } local && local.Type.IsResource() && Builder.Syntax?.Ancestors().Any(node => node is LocalDeclarationStatementSyntax) != true)
         {
             Builder.Emit(Op.Opaque).Label = $"it is not known what the assignment to '{symbol.Name}' replaces";
         }
@@ -183,7 +199,7 @@ internal sealed class PlaceLowering(ExpressionLowering expressions, ControlFlowG
             case IPropertyReferenceOperation { Arguments.IsEmpty: false } indexer:
                 return Indexer(indexer);
             case IMemberReferenceOperation reference and (IFieldReferenceOperation or IPropertyReferenceOperation):
-                var isInitializer = reference.Syntax.Parent?.Parent is Microsoft.CodeAnalysis.CSharp.Syntax.InitializerExpressionSyntax;
+                var isInitializer = reference.Syntax.Parent?.Parent is InitializerExpressionSyntax;
                 return OfMember(reference.Member, reference.Instance, Operand(reference.Instance), isInitializer);
             case IArrayElementReferenceOperation element:
                 return Element(element.ArrayReference, element.Indices, element.Type);

@@ -61,6 +61,7 @@ internal static class TransactionCalls
         else if (op == Op.UseHandle)
         {
             expressions.Calls.Escape(call.Values.ElementAtOrDefault(1), $"to {name}, which runs after the transaction has ended", StepTraits.AfterTheEnd);
+            Detachments.NoteDroppedResult(expressions, call);
         }
 
         Await(expressions, call);

@@ -43,7 +43,10 @@ internal sealed class Keepers(UsageCache usages)
     private Factory Of(IEnumerable<Procedure> factories)
     {
         var all = factories.Select(usages.Of).ToList();
-        return !all.Exists(usage => usage.Constructs) ? Factory.None : all.Exists(usage => usage.LooksLikeABody) ? Factory.Reads : Factory.Writes;
+        return !all.Exists(usage => usage.Constructs) ? Factory.None
+            : all.Exists(usage => usage.FillsInBody) ? Factory.Joins
+            : all.Exists(usage => usage.LooksLikeABody) ? Factory.Reads
+            : Factory.Writes;
     }
 
     private Factory OfConstructors(TypeKey product)

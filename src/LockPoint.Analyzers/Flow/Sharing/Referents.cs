@@ -25,7 +25,7 @@ internal sealed class Referents
             changed = false;
             foreach (var step in procedure.Steps)
             {
-                usages.Code.Cancellation.ThrowIfCancellationRequested();
+                usages.Code.Budget.Spend();
                 Add(results, step, step.Target is null ? [] : Evaluate(step));
                 Store(step);
             }
@@ -53,7 +53,8 @@ internal sealed class Referents
     /// <param name="at">The step that runs the callee.</param>
     /// <param name="target">The callee.</param>
     /// <param name="operands">What it is given, if that is known.</param>
-    public IEnumerable<Referent> Restate(Referent referent, Step at, Target target, Variable?[] operands)
+    /// <param name="first">The first argument, where no variable holds it.</param>
+    public IEnumerable<Referent> Restate(Referent referent, Step at, Target target, Variable?[] operands, Referent? first = null)
     {
         if (referent is not Referent.Found found)
         {
@@ -69,7 +70,8 @@ internal sealed class Referents
         var given = root.Owner == target.Procedure ? operands.ElementAtOrDefault(target.OperandFor(target.Procedure.Parameters.IndexOf(root)))
             : procedure.CanSee(root) ? root
             : null;
-        return Of(given, at).SelectMany(outer => found.IsInside ? Inside(outer, null, anyMember: true) : [outer]).Select(outer =>
+        var outers = first is not null && root == target.Procedure.Parameters.ElementAtOrDefault(1) ? [first] : Of(given, at);
+        return outers.SelectMany(outer => found.IsInside ? Inside(outer, null, anyMember: true) : [outer]).Select(outer =>
             outer is not Referent.Found before ? outer : before with
             {
                 IsShared = before.IsShared || (found.IsShared && (before != Referent.Unknown || !IsNew(given, at))),
@@ -95,8 +97,13 @@ internal sealed class Referents
             case Op.Closure:
                 Add(contents, step, Hold(null, Captures(step.Code!), step));
                 return [new Referent.Code(step, step.Code!)];
+            case Op.View when step.Has(StepTraits.Aliases):
+                return Subject();
             case Op.View:
-                var elements = step.Has(StepTraits.SharesElements) ? Elements(Subject()) : [Referent.Unknown];
+                var elements = step.Operands is [_, { } selected] ? Of(selected, step)
+                    : step.Has(StepTraits.SharesElements) ? Elements(Subject())
+                    : step is { Subject: null, Code: { } iterator } ? Returned(step, new Target(iterator)).DefaultIfEmpty(Referent.Unknown)
+                    : [Referent.Unknown];
                 Add(contents, step, elements.Select(element => new Referent.Held(null, element)));
                 return step.Code is null ? [new Referent.Made(step)] : [new Referent.Made(step), new Referent.Code(step, step.Code)];
             case Op.Load when step.Subject is null:
@@ -110,8 +117,7 @@ internal sealed class Referents
                 return step.Callee!.Dispatch.Targets.SelectMany(target => Returned(step, target))
                     .Concat(step.Callee.Dispatch.Unseen == Unseen.Nothing ? [] : [FromUnseen(step)]);
             case Op.Invoke:
-                return Subject().SelectMany(function => function is Referent.Code code ? Returned(step, new Target(code.Procedure)) : [FromUnseen(step)])
-                    .Select(result => step.Has(StepTraits.SetsUp) && result is Referent.Found found ? found with { Keeper = null } : result);
+                return Invoked(step).Select(result => step.Has(StepTraits.SetsUp) && result is Referent.Found found ? found with { Keeper = null } : result);
             case Op.Unknown:
                 return Derived(step);
             default:
@@ -125,8 +131,19 @@ internal sealed class Referents
         Provenance.Inside => Elements(Of(step.Subject, step)),
         Provenance.New => [new Referent.Made(step, IsDeep: true)],
         Provenance.Kept => Kept(step),
+        Provenance.Holds => Holder(step),
+        Provenance.Selected => Invoked(step),
         _ => [Referent.Unknown],
     };
+
+    private IEnumerable<Referent> Holder(Step step)
+    {
+        Add(contents, step, Hold(null, step.Operands, step));
+        return [new Referent.Made(step)];
+    }
+
+    private IEnumerable<Referent> Invoked(Step step) => Of(step.Subject, step)
+        .SelectMany(function => function is Referent.Code code ? Returned(step, new Target(code.Procedure)) : [FromUnseen(step)]);
 
     /// <summary>What a thread-safe keeper holds is still plain state of whoever holds the keeper.</summary>
     private IEnumerable<Referent> Kept(Step step)
@@ -156,8 +173,9 @@ internal sealed class Referents
     private IEnumerable<Referent> Load(Referent owner, Step step)
     {
         var member = step.Member!;
-        var isOwned = member.Kind == MemberKind.Immutable
-            && (member.Symbol is { } symbol ? Dictionaries.IsMadeByOwner(symbol) : member.Type.IsDictionary) && IsOwnable(member);
+        var isOwned = (member.Kind == MemberKind.Immutable
+            && (member.Symbol is { } symbol ? Dictionaries.IsMadeByOwner(symbol) : member.Type.IsDictionary) && IsOwnable(member))
+            || IsMadeHere(step);
         return owner switch
         {
             Referent.Found found =>
@@ -173,6 +191,12 @@ internal sealed class Referents
         };
     }
 
+    /// <summary>Whether a constructor reads back a member that it gives nothing but new objects.</summary>
+    private bool IsMadeHere(Step load) => procedure.Symbol?.MethodKind == MethodKind.Constructor && !load.Member!.Type.IsDictionary
+        && Of(load.Subject, load) is [Referent.Found { Via: null, IsInside: false } owner] && owner.Root == procedure.Parameters[0]
+        && procedure.Steps.Where(store => store.Op is Op.Store or Op.Write && Equals(store.Member, load.Member)).ToList() is [_, ..] stores
+        && stores.TrueForAll(store => IsNew(store.Operands[1], store));
+
     /// <summary>Another project's member may hold anything, but a dictionary is taken to be its owner's.</summary>
     private static bool IsOwnable(Member member) => member.Type.IsDictionary || member.Symbol?.DeclaringSyntaxReferences.IsEmpty == false;
 
@@ -183,7 +207,8 @@ internal sealed class Referents
     {
         Referent.Found found => [found with { IsInside = true }],
         Referent.Made { IsDeep: true } => [holder],
-        Referent.Made { Site.Op: Op.List or Op.View } when member is null => ContentsOf(holder).Select(held => held.Content),
+        Referent.Made { Site: { Op: Op.List or Op.View } or { Op: Op.Unknown, Constant: (long)Provenance.Holds } } when member is null =>
+            ContentsOf(holder).Where(held => anyMember || held.Member is null).Select(held => held.Content),
         _ => ContentsOf(holder).Where(held => anyMember || Equals(held.Member, member)).Select(held => held.Content).DefaultIfEmpty(Referent.Unknown),
     };
 
@@ -199,7 +224,12 @@ internal sealed class Referents
             }
         }
 
-        // A callee that changes a new collection may put anything into it.
+        // Library code that gets a new array may put anything into it, and so may a callee that changes a new collection.
+        foreach (var array in step.Op == Op.Share ? step.Operands.SelectMany(given => Of(given, step)).OfType<Referent.Made>() : [])
+        {
+            Add(contents, array.Site, array.Site is { Op: Op.Unknown, Constant: (long)Provenance.Holds } ? [new Referent.Held(null, Referent.Unknown)] : []);
+        }
+
         foreach (var target in step.Op == Op.Call ? step.Callee!.Dispatch.Targets : [])
         {
             var changed = usages.Of(target.Procedure).Uses

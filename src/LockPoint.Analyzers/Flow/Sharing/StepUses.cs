@@ -7,7 +7,6 @@ namespace LockPoint.Analyzers.Flow.Sharing;
 /// <summary>What each step of one procedure does to objects, and which of those nobody else can have yet.</summary>
 internal sealed class StepUses
 {
-    private const int DeepestDelegate = 4;
     private const int MostUses = 256;
 
     private readonly UsageCache usages;
@@ -17,7 +16,11 @@ internal sealed class StepUses
     private readonly HashSet<Step> joining = [];
     private readonly Dictionary<(Step, UseKind), HashSet<Step>> given = [];
     private readonly Dictionary<(Step, Variable?), HashSet<Step>> blind = [];
+
+    /// <summary>The functions that the current step has been found to run. Queries that refer to each other are entered once.</summary>
+    private readonly HashSet<(Procedure, bool, Referent?)> running = [];
     private bool looksLikeABody;
+    private bool fillsInBody;
 
     public StepUses(UsageCache usages, Procedure procedure)
     {
@@ -25,7 +28,7 @@ internal sealed class StepUses
         Referents = new Referents(usages, procedure);
         foreach (var step in procedure.Steps)
         {
-            usages.Code.Cancellation.ThrowIfCancellationRequested();
+            running.Clear();
             if (Find(step).Distinct().Take(MostUses).ToList() is [_, ..] found)
             {
                 uses[step] = found;
@@ -45,6 +48,7 @@ internal sealed class StepUses
     /// <summary>Whether the object is being set up at the step: it is new, and nobody else can have it yet.</summary>
     public bool IsPrivate(Referent referent, Step at) => referent switch
     {
+        Referent.Found { Root: { } root } when procedure.Symbol?.Parameters.Any(given => given.Name == root.Name && Frameworks.IsDeserialized(given)) == true => true,
         Referent.Found { Root: { } root, IsInside: false } =>
             root == procedure.Parameters[0] && procedure.Symbol is { MethodKind: MethodKind.Constructor } or { IsInitOnly: true },
         Referent.Found { Root: null, Via.Symbol: { IsStatic: true } field } =>
@@ -88,18 +92,19 @@ internal sealed class StepUses
 
     public Usage Summarize()
     {
-        var usage = new Usage { Constructs = constructing.Count > 0, LooksLikeABody = looksLikeABody || joining.Count > 0 };
+        var usage = new Usage { Constructs = constructing.Count > 0, LooksLikeABody = looksLikeABody || joining.Count > 0, FillsInBody = fillsInBody };
         foreach (var (step, use) in All)
         {
             var isNew = use.Target is not Referent.Found;
             usage.LooksLikeABody |= use.Kind == (isNew ? UseKind.Read : UseKind.Write) && !IsGivenToConstruct(use.Target);
+            usage.FillsInBody |= procedure.Options is not null && use is { Kind: UseKind.Write, Target: Referent.Made made } && !made.Site.Site.Contains(step.Site);
             if (Export(use, step) is { } exported && usage.Uses.Count < MostUses)
             {
                 usage.Uses.Add(exported);
             }
         }
 
-        foreach (var step in procedure.Steps.Where(step => step is { Op: Op.Return, Subject: not null }))
+        foreach (var step in procedure.Steps.Where(step => step is { Op: Op.Return, Subject: not null } or { Op: Op.Unknown, Constant: (long)Provenance.Yielded }))
         {
             foreach (var result in Referents.Of(step.Subject, step))
             {
@@ -170,7 +175,8 @@ internal sealed class StepUses
 
     private IEnumerable<Use> Find(Step step)
     {
-        if (Referents.ResultOf(step).OfType<Referent.Found>().FirstOrDefault(found => found.Keeper?.Site == step) is { } kept && step.Op is Op.Load or Op.Unknown)
+        if (Referents.ResultOf(step).OfType<Referent.Found>().FirstOrDefault(found => found.Keeper?.Site == step) is { } kept && step.Op is Op.Load or Op.Unknown
+            && step.Constant != (long)Provenance.Selected)
         {
             return [new Use(UseKind.Obtain, kept with { Root = null }) { Name = kept.Via?.Name ?? "" }];
         }
@@ -197,8 +203,8 @@ internal sealed class StepUses
             Op.Share or Op.Escape or Op.Opaque => Give(step.Operands, step, UseKind.Give),
             Op.Call => Call(step),
             Op.Invoke => Invoke(step),
-            Op.Enumerate => Referents.Of(step.Subject, step).SelectMany(query => Run(query, step, [], depth: 0)),
-            Op.Transact => Referents.Of(step.Subject, step).SelectMany(body => Run(body, step, [], depth: 0, isJoined: true)),
+            Op.Enumerate => Referents.Of(step.Subject, step).SelectMany(query => Run(query, step, [])),
+            Op.Transact => Referents.Of(step.Subject, step).SelectMany(body => Run(body, step, [], isJoined: true)),
             _ => [],
         };
     }
@@ -251,10 +257,10 @@ internal sealed class StepUses
         var (targets, unseen) = call.Callee!.Dispatch;
         var isLogger = call.Callee.Symbol is { } method && LibraryEffects.IsLogger(method.ContainingType);
         var isConstructor = call.Callee.Name == ".ctor";
-        return targets.SelectMany(target => Inline(call, target, call.Operands, depth: 0))
+        return targets.SelectMany(target => Inline(call, target, call.Operands))
             .Where(use => use.Kind switch
             {
-                UseKind.Change => !isLogger && !call.Has(StepTraits.HasContract),
+                UseKind.Change => !isLogger && !call.Has(StepTraits.HasContract) && !ChangesLocalStruct(call, use),
                 UseKind.Write or UseKind.Contract => !call.Has(StepTraits.HasContract) || !use.IsOwed,
 
                 // An object that registers itself is still its initializer's to fill.
@@ -264,6 +270,11 @@ internal sealed class StepUses
             .Concat(unseen == Unseen.Nothing || isConstructor ? [] : Give(call.Operands.Skip(1), call, UseKind.Give));
     }
 
+    /// <summary>A local of a struct type holds a copy, wherever that came from.</summary>
+    private bool ChangesLocalStruct(Step call, Use change) =>
+        change.Member?.Symbol?.ContainingType is { IsValueType: true } type && type.Is(call.Callee!.Symbol?.ContainingType)
+        && procedure.Steps.Any(copy => copy.Target == call.Subject && copy is { Op: Op.Copy, Subject: { Name: not (null or "this"), IsByReference: false } });
+
     private IEnumerable<Use> Invoke(Step call)
     {
         var functions = Referents.Of(call.Subject, call);
@@ -272,7 +283,7 @@ internal sealed class StepUses
             return SetUp(call, functions);
         }
 
-        return functions.SelectMany(function => Run(function, call, call.Operands, depth: 0))
+        return functions.SelectMany(function => Run(function, call, call.Operands))
             .Concat(call.Has(StepTraits.MayRunLater) ? Give(functions, UseKind.Give) : [])
             .Concat(functions.Exists(function => function is Referent.Found) ? Give(call.Operands.Skip(1), call, UseKind.Give) : []);
     }
@@ -280,33 +291,41 @@ internal sealed class StepUses
     /// <summary>The runtime is told where this factory begins and ends, so nothing in it needs telling apart.</summary>
     private List<Use> SetUp(Step call, List<Referent> factories)
     {
-        var before = looksLikeABody;
+        var before = (looksLikeABody, fillsInBody);
         List<Use> found =
         [
-            .. factories.SelectMany(factory => Run(factory, call, call.Operands, depth: 0)).Where(use => use.Kind != UseKind.Obtain)
+            .. factories.SelectMany(factory => Run(factory, call, call.Operands)).Where(use => use.Kind != UseKind.Obtain)
                 .Select(use => use.Target is Referent.Found target ? use with { Target = target with { Keeper = null } } : use),
         ];
-        looksLikeABody = before;
+        (looksLikeABody, fillsInBody) = before;
         constructing.Remove(call);
         joining.Remove(call);
         return found;
     }
 
-    private IEnumerable<Use> Run(Referent function, Step at, Variable?[] operands, int depth, bool isJoined = false)
+    private IEnumerable<Use> Run(Referent function, Step at, Variable?[] operands, bool isJoined = false, Referent? first = null)
     {
         var run = new Use(UseKind.Run, function) { IsOwed = !isJoined };
-        return function is Referent.Code code && depth < DeepestDelegate
-            ? Inline(at, new Target(code.Procedure, isJoined ? code.Procedure.Parameters.Count : -1), operands, depth + 1).Append(run)
+        if (function is not Referent.Code code)
+        {
+            var arguments = operands.Length > 1 ? Referents.Of(operands[1], at) : [first ?? Referent.Unknown];
+            return arguments.Select(argument => run with { Argument = argument is Referent.Found found ? found with { Keeper = null } : null }).DefaultIfEmpty(run);
+        }
+
+        return running.Add((code.Procedure, isJoined, first))
+            ? Inline(at, new Target(code.Procedure, isJoined ? code.Procedure.Parameters.Count : -1), operands, first).Append(run)
             : [run];
     }
 
-    private IEnumerable<Use> Inline(Step at, Target target, Variable?[] operands, int depth)
+    private IEnumerable<Use> Inline(Step at, Target target, Variable?[] operands, Referent? first = null)
     {
         var callee = target.Procedure;
         var usage = usages.Of(callee);
+        System.Runtime.CompilerServices.RuntimeHelpers.EnsureSufficientExecutionStack();
         _ = usage.Constructs && constructing.Add(at);
         _ = target.IsJoined && joining.Add(at);
         looksLikeABody |= usage.LooksLikeABody;
+        fillsInBody |= usage.FillsInBody;
         foreach (var use in usage.Uses.Where(use => !IsAnsweredFor(use, target)))
         {
             var restated = use with
@@ -315,11 +334,13 @@ internal sealed class StepUses
                 IsBlind = use.IsBlind && !target.IsJoined,
                 Inner = callee.Outermost == procedure.Outermost ? use.Inner : null,
             };
-            foreach (var referent in Referents.Restate(use.Target, at, target, operands).ToList())
+            foreach (var referent in Referents.Restate(use.Target, at, target, operands, first).ToList())
             {
+                usages.Code.Budget.Spend();
                 var found = use.Kind switch
                 {
-                    UseKind.Run => Run(referent, at, [], depth, isJoined: !restated.IsOwed),
+                    UseKind.Run => Referents.Restate(use.Argument ?? Referent.Unknown, at, target, operands, first).DefaultIfEmpty(Referent.Unknown)
+                        .SelectMany(argument => Run(referent, at, [], isJoined: !restated.IsOwed, argument)),
                     UseKind.Give or UseKind.Keep => Give([referent], use.Kind),
                     UseKind.Change when referent is not Referent.Found => [],
                     _ => [restated with { Target = referent }],

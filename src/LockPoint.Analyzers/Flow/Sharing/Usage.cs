@@ -47,6 +47,9 @@ internal sealed record Use(UseKind Kind, Referent Target)
     /// <summary>For a write: whether it can be reached with nothing before it that hands the object over.</summary>
     public bool IsBlind { get; init; }
 
+    /// <summary>For a run of a delegate that the caller has given: its first argument.</summary>
+    public Referent.Found? Argument { get; init; }
+
     /// <summary>Where it stands, if that is in a lambda of the same member.</summary>
     public Site? Inner { get; init; }
 }
@@ -65,5 +68,8 @@ internal sealed class Usage
     /// <summary>Whether it reads a new resource, writes an older one, or joins a call.</summary>
     public bool LooksLikeABody { get; set; }
 
-    public int Size => Uses.Count + Returns.Count + (Constructs ? 1 : 0) + (LooksLikeABody ? 1 : 0);
+    /// <summary>Whether it is, or calls, a transaction method that writes what it has constructed. A rollback undoes such a write.</summary>
+    public bool FillsInBody { get; set; }
+
+    public int Size => Uses.Count + Returns.Count + (Constructs ? 1 : 0) + (LooksLikeABody ? 1 : 0) + (FillsInBody ? 1 : 0);
 }

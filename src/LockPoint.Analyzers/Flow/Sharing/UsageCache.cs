@@ -25,7 +25,7 @@ internal sealed class UsageCache(CodeBase code)
         {
             Solve(order, isRecursive ? MostRounds : 1);
         }
-        catch (OperationCanceledException)
+        catch
         {
             order.ForEach(member => known.Remove(member));
             throw;
@@ -48,7 +48,7 @@ internal sealed class UsageCache(CodeBase code)
             changed = false;
             foreach (var procedure in order)
             {
-                code.Cancellation.ThrowIfCancellationRequested();
+                code.Budget.Spend();
                 var usage = new StepUses(this, procedure).Summarize();
                 changed |= usage.Size != known[procedure].Size;
                 known[procedure] = usage;

@@ -146,7 +146,7 @@ internal sealed class Calls(Solver solver)
         solver.Spend(100 + (10 * frame.Depth));
         if (frame.Depth > DeepestCall)
         {
-            throw new BudgetException("its calls nest too deeply");
+            throw new TooComplexException("its calls nest too deeply");
         }
 
         run.DropDead(state, step.Next, step.Handler);

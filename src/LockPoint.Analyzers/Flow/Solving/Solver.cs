@@ -7,13 +7,11 @@ namespace LockPoint.Analyzers.Flow.Solving;
 /// <summary>Follows every feasible path of one transaction, through its helpers, and collects what breaks a rule.</summary>
 internal sealed class Solver
 {
-    private const long Budget = 4_000_000;
     private const int MostUnrolling = 7;
 
     private readonly CodeBase code;
     private readonly Dictionary<Procedure, Liveness> liveness = [];
     private readonly bool forgetsHeldChildren;
-    private long spent;
 
     private Solver(CodeBase code, FootprintCache footprints, Root root)
     {
@@ -71,22 +69,15 @@ internal sealed class Solver
         {
             solver.Run();
         }
-        catch (Exception error) when (error is BudgetException or InsufficientExecutionStackException)
+        catch (Exception error) when (error is TooComplexException or InsufficientExecutionStackException)
         {
-            solver.Reports.GiveUp(error is BudgetException ? error.Message : "its calls nest too deeply");
+            solver.Reports.GiveUp(error is TooComplexException ? error.Message : "its calls nest too deeply");
         }
 
         return solver.Reports.Verdict;
     }
 
-    public void Spend(int cost)
-    {
-        code.Cancellation.ThrowIfCancellationRequested();
-        if ((spent += cost + 1) > Budget)
-        {
-            throw new BudgetException("it has too many paths to follow");
-        }
-    }
+    public void Spend(int cost) => code.Budget.Spend(cost + 1);
 
     public Liveness LivenessOf(Procedure procedure) => liveness.TryGetValue(procedure, out var known) ? known : liveness[procedure] = new Liveness(procedure);
 
@@ -104,7 +95,7 @@ internal sealed class Solver
         {
             if (Calls.Unrolling > MostUnrolling)
             {
-                throw new BudgetException("the effect of its recursion on the locks depends on the depth");
+                throw new TooComplexException("the effect of its recursion on the locks depends on the depth");
             }
 
             known = Calls.Unrolling == 1 ? -1 : Calls.RecursionOutcomes.Count;

@@ -42,7 +42,7 @@ internal sealed class StateSet(Solver solver)
         }
 
         count += admitted.Count;
-        return count > HardLimit ? throw new BudgetException("it has too many paths that differ in their locks") : admitted;
+        return count > HardLimit ? throw new TooComplexException("it has too many paths that differ in their locks") : admitted;
     }
 
     /// <summary>Until something is released, holding more than the analysis knows of breaks no rule.</summary>
@@ -147,5 +147,5 @@ internal sealed class StateSet(Solver solver)
     }
 }
 
-/// <summary>The analysis of one transaction has run out of a budget.</summary>
-internal sealed class BudgetException(string reason) : Exception(reason);
+/// <summary>The paths of one transaction cannot be followed to a fixed point. Its plan does not depend on that.</summary>
+internal sealed class TooComplexException(string reason) : Exception(reason);

@@ -80,13 +80,22 @@ internal sealed class Signature(IMethodSymbol method, MethodDeclarationSyntax de
             : null;
         var handle = Transactions.HandleIndex(Method);
         return Spell.Words(
-            Modifiers(SyntaxKind.PublicKeyword, SyntaxKind.ProtectedKeyword, SyntaxKind.InternalKeyword, SyntaxKind.PrivateKeyword, SyntaxKind.StaticKeyword, SyntaxKind.NewKeyword, SyntaxKind.ReadOnlyKeyword, SyntaxKind.UnsafeKeyword),
+            InheritedAccessibility(Method)
+                ?? Modifiers(SyntaxKind.PublicKeyword, SyntaxKind.ProtectedKeyword, SyntaxKind.InternalKeyword, SyntaxKind.PrivateKeyword),
+            Modifiers(SyntaxKind.StaticKeyword, SyntaxKind.NewKeyword, SyntaxKind.ReadOnlyKeyword, SyntaxKind.UnsafeKeyword),
             inheritance,
             isAsync ? "async" : null,
             ReturnType,
             $"{Planning.Namer.Escape(EntryPoints.NameOf(Method))}{TypeParameters}({string.Join(", ", FullParameters.Where((_, i) => i != handle))})",
             overrides ? Spell.Tokens(declaration.ConstraintClauses.SelectMany(clause => clause.DescendantTokens())) : Spell.Constraints(Method));
     }
+
+    /// <summary>An override is as accessible as what it overrides, and a declared entry point may differ in that from its body.</summary>
+    private string? InheritedAccessibility(IMethodSymbol body) =>
+        Transactions.OverriddenTransaction(body) is not { } overridden ? null
+        : EntryPoints.Of(overridden) is not { } entry ? InheritedAccessibility(overridden)
+        : entry.DeclaredAccessibility == Accessibility.ProtectedOrInternal && !entry.ContainingAssembly.GivesAccessTo(Method.ContainingAssembly) ? "protected"
+        : SyntaxFacts.GetText(entry.DeclaredAccessibility);
 
     private string Modifiers(params SyntaxKind[] kinds) => Spell.Tokens(declaration.Modifiers.Where(modifier => kinds.Contains(modifier.Kind())));
 }

@@ -156,3 +156,49 @@ public partial class Detached
 
     private async Task Poll(Cell a) { await Task.Yield(); Add(a); }
 }
+
+public interface ICustomers { string GetOrCreate(int id); string GetOrDefault(int id); void Charge(); }
+
+public partial class Detours(ICustomers customers, System.Data.Common.DbCommand command, Func<int, Cell> find, Lazy<Task> worker)
+{
+    [Transaction]
+    public void Repeats(Transaction tx, Cell a)
+    {
+        a.N--;
+        customers.GetOrDefault(1);
+        customers.GetOrCreate(1); // LP4005
+        command.ExecuteNonQuery(); // LP4005
+        _ = Task.Run(() => customers.Charge()); // LP4005
+        find(1).N++;
+    }
+
+    [Transaction]
+    public void Enlists(Transaction tx, System.Data.Common.DbTransaction database)
+    {
+        tx.Enlist(database);
+        command.ExecuteNonQuery();
+        Save();
+        find(1).N++;
+    }
+
+    [Transaction]
+    public async Task StartsCallbacks(Transaction tx, IProgress<int> progress)
+    {
+        progress.Report(1); // LP4012
+        _ = worker.Value; // LP4012
+        await worker.Value;
+    }
+
+    [Transaction]
+    public void DropsResults(Transaction tx)
+    {
+        tx.OnCommit(() => Send()); // LP4012
+        tx.OnCommit(() => Task.Delay(1).ConfigureAwait(false)); // LP4012
+        tx.OnCommit(async () => await Send());
+        tx.OnCommit(() => Send().AsTask());
+    }
+
+    private static ValueTask<int> Send() => new(1);
+
+    private void Save() => command.ExecuteNonQuery();
+}

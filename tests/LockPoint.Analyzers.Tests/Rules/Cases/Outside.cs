@@ -235,3 +235,50 @@ public partial class Serializing
 
     private static string Json(Cell a) => System.Text.Json.JsonSerializer.Serialize(a);
 }
+
+internal class Fills
+{
+    private Cell own;
+
+    public Fills()
+    {
+        own = new Cell();
+        own.N = 5;
+    }
+
+    public static Fills Make() => new();
+
+    public static void Arrays(List<Cell> all)
+    {
+        var made = new Cell[3];
+        for (var i = 0; i < 3; i++) { made[i] = new Cell(); made[i].N = 1; }
+        var copied = new Cell[3];
+        all.CopyTo(copied);
+        copied[0].N = 1;
+    }
+
+    public static void Queries()
+    {
+        foreach (var cell in Enumerable.Range(0, 3).Select(_ => new Cell()).ToList()) cell.N = 1;
+        var shown = new Cell();
+        Console.WriteLine(shown);
+        shown.N = 1;
+    }
+}
+
+public class KeepsAnother
+{
+    private Cell given;
+
+    public KeepsAnother(Cell other)
+    {
+        given = other;
+        given.N = 5; // LP4002
+    }
+
+    public static void Calls(List<Cell> all)
+    {
+        Fills.Queries();
+        Fills.Arrays(all); // LP4002
+    }
+}

@@ -88,3 +88,35 @@ public static partial class Endpoints
 public class Job { public virtual void Execute() { } }
 
 public partial class Hides(Cell cell) : Job { [Transaction] public void Execute(Transaction tx) => cell.N++; } // LP0007
+
+public partial class Parameters(Cell cell) : ControllerBase
+{
+    public partial int Checked(int n);
+    [Transaction] private int Checked(Transaction tx, [System.ComponentModel.DataAnnotations.Range(1, 10)] int n) => cell.N += n; // LP0006
+
+    public partial string Bound(string user);
+    [Transaction] private string Bound(Transaction tx, [FromHeader] string user) => user; // LP0006
+
+    public partial string Repeated([FromHeader] string user);
+    [Transaction] private string Repeated(Transaction tx, [FromHeader] string name) => name;
+
+    public partial int Swapped(int to, int from);
+    [Transaction] private int Swapped(Transaction tx, int from, int to) => from - to; // LP0007
+
+    [HttpPost] public virtual partial int Add(int n);
+    [Transaction] protected virtual int Add(Transaction tx, int n) => cell.N += n;
+
+    public void Fills([FromBody] Cell given) => given.N = 0;
+}
+
+public class ProtectsTheBody(Cell cell) : Parameters(cell)
+{
+    [Authorize] protected override int Add(Transaction tx, int n) => base.Add(tx, n); // LP0006
+}
+
+public class ProtectsTheEntryPoint(Cell cell) : Parameters(cell)
+{
+    [Authorize] public override int Add(int n) => base.Add(n);
+
+    [Authorize] protected override int Add(Transaction tx, int n) => base.Add(tx, n);
+}

@@ -106,3 +106,39 @@ public abstract class Entity { public object Copy() => MemberwiseClone(); } // L
 [Resource] public partial class Cloned : Cell { public Cloned Clone() => (Cloned)MemberwiseClone(); } // LP4013
 
 public class Harmless { public object Clone() => MemberwiseClone(); }
+
+public partial class Queries(ConcurrentDictionary<int, Cell> cache)
+{
+    [Transaction]
+    public void InOneStatement(Transaction tx, int[] ids) => ids.Select(Get).ToList().ForEach(cell => cell.N = 5); // LP4011
+
+    [Transaction]
+    public void InALoop(Transaction tx, int[] ids)
+    {
+        foreach (var cell in ids.Select(Get)) cell.N = 5;
+    }
+
+    [Transaction]
+    public Cell Open(Transaction tx)
+    {
+        var cell = new Cell();
+        cell.N = 100;
+        return cell;
+    }
+
+    [Transaction]
+    public void FactoryJoins(Transaction tx)
+    {
+        var cell = cache.GetOrAdd(1, _ => Open()); // LP4011
+        cell.N--;
+    }
+
+    [Transaction]
+    public void FactorySaysSo(Transaction tx)
+    {
+        var cell = cache.GetOrAdd(1, _ => Transaction.SetUp(() => Open()));
+        cell.N--;
+    }
+
+    private Cell Get(int id) => cache.GetOrAdd(id, _ => new Cell { N = 100 });
+}

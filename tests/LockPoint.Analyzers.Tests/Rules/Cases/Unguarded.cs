@@ -147,3 +147,53 @@ public partial class Exchange(GuardedDictionary<int, Book> books, AuditLogger lo
 
     private List<Order> OrdersOf(int owner) => byOwner[owner];
 }
+
+public struct Position { public int X; public void Move() => X++; }
+
+[Resource] public partial class Piece { [Guarded] public partial Position At { get; set; } }
+
+public partial class Detours
+{
+    private readonly int[] numbers = new int[3];
+    private readonly List<Order> orders = [];
+    private readonly System.Text.Json.Nodes.JsonObject json = [];
+    private readonly ConcurrentDictionary<int, int> safe = new();
+    private Position position;
+
+    [Transaction]
+    public void Changes(Transaction tx)
+    {
+        numbers.AsSpan()[0] = 1; // LP4009
+        ref var second = ref numbers[1]; // LP4009
+        second++;
+        new[] { 1 }.CopyTo(numbers, 2); // LP4009
+        Random.Shared.Shuffle(numbers); // LP4009
+        json["a"] = 1; // LP4009
+        position.Move(); // LP4009
+        foreach (var order in Due()) order.Left++; // LP4009
+        foreach (var (order, i) in orders.Select((order, i) => (order, i))) order.Left = i; // LP4009
+        orders.ToDictionary(order => order.Left)[1].Left++; // LP4009
+        Update(order => order.Left++); // LP4009
+    }
+
+    [Transaction]
+    public int ChangesCopies(Transaction tx, Piece piece)
+    {
+        var at = piece.At;
+        at.Move();
+        piece.At = at;
+        ((int[])numbers.Clone())[0]++;
+        orders.GroupBy(order => order.Left).ToDictionary(group => group.Key, group => group.ToList())[1].Add(new Order());
+        foreach (var copy in orders.Select(order => new Order { Left = order.Left })) copy.Left++;
+        safe.Remove(1, out _);
+        ref var first = ref numbers[0];
+        return first;
+    }
+
+    private IEnumerable<Order> Due()
+    {
+        foreach (var order in orders) yield return order;
+    }
+
+    private void Update(Action<Order> change) => change(orders[0]);
+}

@@ -1,0 +1,28 @@
+namespace LockPoint.Analyzers.Flow;
+
+/// <summary>
+/// The work that all analysis of one member may take, in the analyzer or in the generator. It counts steps and not time, so
+/// that a build gives the same result on every machine. What is known of a callee already costs nothing.
+/// </summary>
+internal sealed class Budget(CancellationToken cancellation)
+{
+    private const long Total = 1_500_000;
+
+    private long spent;
+
+    public CancellationToken Cancellation => cancellation;
+
+    public void Spend(int cost = 1)
+    {
+        cancellation.ThrowIfCancellationRequested();
+        if ((spent += cost) > Total)
+        {
+            throw new OverBudgetException();
+        }
+    }
+
+    /// <summary>Whether an exception only says that the member is too much to analyze.</summary>
+    public static bool IsExceeded(Exception error) => error is OverBudgetException or InsufficientExecutionStackException;
+
+    private sealed class OverBudgetException : Exception;
+}
