@@ -30,15 +30,18 @@ internal static class InProcess
         return (runs.Median(run => run.First), runs.Median(run => run.Again));
     }
 
-    /// <summary>The seconds that the generator and the analyzer take together.</summary>
-    public static double Both(List<string> files) => Repeat(() => Time(() =>
+    /// <summary>The seconds that the generator and the analyzer take together, and what the analyzer says.</summary>
+    public static (double Seconds, string Result) Both(List<string> files)
     {
-        CSharpGeneratorDriver.Create(new LockPointGenerator()).RunGeneratorsAndUpdateCompilation(Compile(files), out var output, out _);
-        if (output.WithAnalyzers([new LockPointAnalyzer()]).GetAnalyzerDiagnosticsAsync().GetAwaiter().GetResult() is [var diagnostic, ..])
+        var result = "";
+        var runs = Repeat(() => Time(() =>
         {
-            throw new InvalidOperationException($"The method was not proved: {diagnostic}");
-        }
-    })).Median(seconds => seconds);
+            CSharpGeneratorDriver.Create(new LockPointGenerator()).RunGeneratorsAndUpdateCompilation(Compile(files), out var output, out _);
+            var diagnostics = output.WithAnalyzers([new LockPointAnalyzer()]).GetAnalyzerDiagnosticsAsync().GetAwaiter().GetResult();
+            result = string.Join(", ", diagnostics.Select(diagnostic => diagnostic.Id).Distinct().DefaultIfEmpty("proved"));
+        }));
+        return (runs.Median(seconds => seconds), result);
+    }
 
     private static List<T> Repeat<T>(Func<T> run) => Enumerable.Range(0, WarmUps + Runs).Select(_ => run()).ToList()[WarmUps..];
 

@@ -1,22 +1,35 @@
 using LockPoint.CompilerBenchmarks;
 
-// With no argument, everything; else "builds" or "editor".
-if (args is not ["editor"])
+// With no argument, everything; else some of "builds", "editor" and "methods".
+bool Wants(string part) => args.Length == 0 || args.Contains(part);
+
+if (Wants("builds"))
 {
-    Console.WriteLine("| Project | Compile | Analyzer | Generator | Threading analyzers |\n|---|---|---|---|---|");
-    foreach (var (lines, transactions) in new[] { (100_000, 500), (100_000, 0), (10_000, 50) })
+    Console.WriteLine("| Project | Compile | Analyzer | Generator | Both |\n|---|--:|--:|--:|--:|");
+    foreach (var (lines, transactions) in new[] { (100_000, 500), (10_000, 50), (100_000, 0) })
     {
         var files = Corpus.Files(lines, transactions);
         var times = RealBuild.Measure(files);
-        string Share(double seconds) => $"{seconds:0.000} s ({seconds / times.Compile:0.0%})";
+        var size = files.Sum(file => file.Count(character => character == '\n'));
         Console.WriteLine(
-            $"| {files.Sum(file => file.Count(character => character == '\n')):N0} lines, {transactions} transactions | {times.Compile:0.0} s | {Share(times.Analyzer)} | {Share(times.Generator)} | {Share(times.Peer)} |");
+            $"| {size:N0} lines, {transactions} transactions | {times.Compile:0.0} s | {times.Analyzer:0.00} s | {times.Generator:0.00} s "
+            + $"| {(times.Analyzer + times.Generator) / times.Compile:0%} |");
     }
 }
 
-if (args is not ["builds"])
+if (Wants("editor"))
 {
     var (first, again) = InProcess.Generator(Corpus.Files(100_000, 500));
     Console.WriteLine($"Generator, 500 transactions: first run {first:0.000} s, after one edit {again:0.000} s ({again / first:0.0%})");
-    Console.WriteLine($"200 consecutive ifs, generator and analyzer: {InProcess.Both(Corpus.LongMethod(200)):0.00} s");
+}
+
+if (Wants("methods"))
+{
+    Console.WriteLine("| Method | Generator and analyzer | Result |\n|---|--:|---|");
+    var methods = HardMethods.All.Select(method => (method.Key, Files: new List<string> { method.Value }));
+    foreach (var (name, files) in methods.Prepend(("200 consecutive ifs", Corpus.LongMethod(200))))
+    {
+        var (seconds, result) = InProcess.Both(files);
+        Console.WriteLine($"| {name} | {seconds:0.00} s | {result} |");
+    }
 }

@@ -6,9 +6,9 @@ using LockPoint.Analyzers.Rules;
 namespace LockPoint.CompilerBenchmarks;
 
 /// <summary>Seconds spent in one compile, as the compiler's <c>ReportAnalyzer</c> gives them.</summary>
-internal sealed record BuildTimes(double Compile, double Analyzer, double Generator, double Peer);
+internal sealed record BuildTimes(double Compile, double Analyzer, double Generator);
 
-/// <summary>Builds a corpus with <c>dotnet build</c>, beside Microsoft.VisualStudio.Threading.Analyzers and the SDK's own analyzers.</summary>
+/// <summary>Builds a corpus with <c>dotnet build</c>, beside the SDK's own analyzers and no others.</summary>
 internal static class RealBuild
 {
     private const int WarmUps = 2;
@@ -22,9 +22,8 @@ internal static class RealBuild
         {
             File.WriteAllText(Path.Combine(folder, "Corpus.csproj"), $"""
                 <Project Sdk="Microsoft.NET.Sdk">
-                  <PropertyGroup><TargetFramework>net10.0</TargetFramework><Nullable>enable</Nullable><ReportAnalyzer>true</ReportAnalyzer><NoWarn>VSTHRD200</NoWarn></PropertyGroup>
+                  <PropertyGroup><TargetFramework>net10.0</TargetFramework><Nullable>enable</Nullable><ReportAnalyzer>true</ReportAnalyzer></PropertyGroup>
                   <ItemGroup>
-                    <PackageReference Include="Microsoft.VisualStudio.Threading.Analyzers" Version="17.14.15" />
                     <Reference Include="{typeof(Transaction).Assembly.Location}" />
                     <Analyzer Include="{typeof(LockPointAnalyzer).Assembly.Location}" />
                   </ItemGroup>
@@ -36,7 +35,7 @@ internal static class RealBuild
             }
 
             var runs = Enumerable.Range(0, WarmUps + Runs).Select(_ => Compile(folder)).ToList()[WarmUps..];
-            return new BuildTimes(runs.Median(run => run.Compile), runs.Median(run => run.Analyzer), runs.Median(run => run.Generator), runs.Median(run => run.Peer));
+            return new BuildTimes(runs.Median(run => run.Compile), runs.Median(run => run.Analyzer), runs.Median(run => run.Generator));
         }
         finally
         {
@@ -63,7 +62,6 @@ internal static class RealBuild
         return new BuildTimes(
             Number(@"(\d+) ms\s+Csc\s") / 1000,
             Seconds(typeof(LockPointAnalyzer).FullName!),
-            Seconds(typeof(Analyzers.Generator.LockPointGenerator).FullName!),
-            Seconds("Microsoft.VisualStudio.Threading.Analyzers,") + Seconds("Microsoft.VisualStudio.Threading.Analyzers.CSharp,"));
+            Seconds(typeof(Analyzers.Generator.LockPointGenerator).FullName!));
     }
 }

@@ -118,9 +118,26 @@ internal sealed class CodeBase
         var types = Hierarchy.Subtypes(receiver).ToImmutableHashSet<ISymbol>(SymbolEqualityComparer.Default);
         var overrides = types.IsEmpty ? [] : Hierarchy.Implementations(method.OriginalDefinition)
             .Where(found => IsOwn(found) && (types.Contains(found.ContainingType) || (receiver.TypeKind == TypeKind.Interface && !found.Is(method)))).ToList();
-        return overrides.Count == 0 ? null
-            : new Callee(method.Name, () => new Dispatch([.. overrides.Select(found => ProcedureOf(found)).OfType<Procedure>().Select(procedure => new Target(procedure))], Unseen.Library));
+        return overrides.Count == 0 ? null : CalleeAmong(method.Name, overrides);
     }
+
+    /// <summary>This project's overrides of any method of another project's type, in an object of a given type; or null.</summary>
+    public Callee? CallbacksOf(ITypeSymbol declared, ITypeSymbol actual)
+    {
+        if (declared.SpecialType == SpecialType.System_Object || !Hierarchy.Subtypes(declared).Any())
+        {
+            return null;
+        }
+
+        var types = Hierarchy.Subtypes(actual).Concat(actual.SelfAndBases()).Select(type => type.OriginalDefinition).ToImmutableHashSet<ISymbol>(SymbolEqualityComparer.Default);
+        var overrides = declared.OriginalDefinition.SelfAndBases().Where(level => level.SpecialType != SpecialType.System_Object)
+            .SelectMany(level => level.GetMembers()).OfType<IMethodSymbol>().Where(method => method.CanBeOverridden())
+            .SelectMany(method => Hierarchy.Implementations(method.OriginalDefinition)).Where(found => IsOwn(found) && types.Contains(found.ContainingType)).ToList();
+        return overrides.Count == 0 ? null : CalleeAmong(declared.Name, overrides);
+    }
+
+    private Callee CalleeAmong(string name, List<IMethodSymbol> overrides) =>
+        new(name, () => new Dispatch([.. overrides.Select(found => ProcedureOf(found)).OfType<Procedure>().Select(procedure => new Target(procedure))], Unseen.Library));
 
     /// <summary>The code of a member of this project, or null if it has none.</summary>
     /// <param name="member">A method, or a field or property with an initializer.</param>

@@ -17,6 +17,11 @@ internal static class EntryPoints
     /// <summary>The entry point, where it exists already: in another project, or after generation.</summary>
     public static IMethodSymbol? Of(IMethodSymbol body) => Declared(body) ?? Matching(body).FirstOrDefault(Transactions.IsGenerated);
 
+    /// <summary>The file that the generator has written for a method of this project, if it has.</summary>
+    public static string? GeneratedText(IMethodSymbol body) => Of(body.PartialDefinitionPart ?? body) is { } entry && Transactions.IsGenerated(entry)
+        ? (entry.PartialImplementationPart ?? entry).DeclaringSyntaxReferences.FirstOrDefault()?.SyntaxTree.ToString()
+        : null;
+
     /// <summary>The transaction method that a generated entry point runs. Another project's may be invisible.</summary>
     public static IMethodSymbol? BodyOf(IMethodSymbol entry) => Transactions.IsGenerated(entry) ? BodiesOf(entry).FirstOrDefault() : null;
 

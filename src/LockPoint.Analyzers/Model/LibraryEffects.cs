@@ -187,6 +187,36 @@ internal static class LibraryEffects
         method.ContainingAssembly?.Name is { } assembly && (assembly.StartsWith("Microsoft.AspNetCore", StringComparison.Ordinal) || assembly == "System.Net.Http.Json")
         && Responders.Contains(method.ContainingType.FullName()) && !method.Name.StartsWith("Try", StringComparison.Ordinal);
 
+    /// <summary>
+    /// Whether public properties lead from the type to a guarded one, within some levels. A guarded dictionary alone is read in one
+    /// operation, so only its values count.
+    /// </summary>
+    public static bool Exposes(ITypeSymbol? type, int depth = 4)
+    {
+        if (type is IArrayTypeSymbol array)
+        {
+            return Exposes(array.ElementType, depth);
+        }
+
+        if (depth == 0 || type is not INamedTypeSymbol { SpecialType: SpecialType.None, TypeKind: not (TypeKind.Delegate or TypeKind.Enum) } named)
+        {
+            return false;
+        }
+
+        var space = named.ContainingNamespace.FullName().Split('.')[0];
+        if (space is "System" or "Microsoft" || named.IsGuardedDictionary())
+        {
+            var holdsThem = LibraryMethods.IsCollection(named) || named.IsGuardedDictionary() || named.IsTask()
+                || named.Name is "KeyValuePair" or "Tuple" or "Nullable";
+            return holdsThem && named.TypeArguments.Any(argument => Exposes(argument, depth - 1));
+        }
+
+        return named.SelfAndBases().SelectMany(level => level.GetMembers()).OfType<IPropertySymbol>()
+            .Where(property => property is { IsStatic: false, IsIndexer: false, GetMethod.DeclaredAccessibility: Accessibility.Public })
+            .Where(property => !property.HasAttributeNamed("JsonIgnoreAttribute"))
+            .Any(property => property.IsGuarded() || Exposes(property.Type, depth - 1));
+    }
+
     /// <summary>By .NET's naming conventions, a method that starts with such a verb and has a result only asks.</summary>
     private static bool IsQuestion(IMethodSymbol method, string name)
     {

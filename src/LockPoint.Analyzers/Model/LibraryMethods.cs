@@ -53,6 +53,8 @@ internal static class LibraryMethods
     public static bool IsLazySequence(ITypeSymbol? type) =>
         type is { TypeKind: TypeKind.Interface, Name: "IEnumerable" or "IOrderedEnumerable" or "IAsyncEnumerable" or "IQueryable" or "IEnumerator" };
 
+    public static bool IsAsyncSequence(ITypeSymbol? type) => type?.Name is "IAsyncEnumerable" or "ConfiguredCancelableAsyncEnumerable";
+
     public static bool IsCollection(ITypeSymbol? type) =>
         type is IArrayTypeSymbol
         || IsSpan(type)
@@ -72,10 +74,10 @@ internal static class LibraryMethods
     /// <summary>What a library method does with the collection that is its receiver or first argument.</summary>
     public static CollectionUse UseOfCollection(IMethodSymbol method) => method.Name switch
     {
-        "ToArray" or "ToList" or "ToImmutableArray" or "ToImmutableList" or "AsSpan" or "AsReadOnly" or "AsEnumerable" or "get_Values" or "op_Implicit" or "Clone"
+        "ToArray" or "ToList" or "ToImmutableArray" or "ToImmutableList" or "AsSpan" or "AsReadOnly" or "AsEnumerable" or "Cast" or "op_Implicit" or "Clone"
             when method.Parameters.Length <= (method.IsStatic ? 1 : 0) => CollectionUse.SameElements,
-        "OrderBy" or "OrderByDescending" or "ThenBy" or "ThenByDescending" or "Order" or "OrderDescending" or "Cast" => CollectionUse.SameElements,
-        "Reverse" or "Sort" => method.ReturnsVoid ? CollectionUse.Reorders : CollectionUse.SameElements,
+        "OrderBy" or "OrderByDescending" or "ThenBy" or "ThenByDescending" or "Order" or "OrderDescending" or "get_Values" => CollectionUse.SortedElements,
+        "Reverse" or "Sort" => method.ReturnsVoid ? CollectionUse.Reorders : CollectionUse.SortedElements,
         "Distinct" or "ToHashSet" => CollectionUse.DistinctElements,
         "Where" or "Skip" or "Take" or "SkipWhile" or "TakeWhile" or "SkipLast" or "TakeLast" or "OfType" or "Except" or "Intersect" or "DistinctBy" or "FindAll"
             or "GetRange" or "Slice" or "AsSpan" => CollectionUse.SomeElements,
@@ -90,6 +92,7 @@ internal static class LibraryMethods
     };
 }
 
+/// <summary>Summaries store these by number.</summary>
 internal enum CollectionUse
 {
     Reads,
@@ -109,4 +112,7 @@ internal enum CollectionUse
 
     /// <summary>Runs a delegate once for each element.</summary>
     VisitsAll,
+
+    /// <summary>The same elements at other indexes.</summary>
+    SortedElements,
 }

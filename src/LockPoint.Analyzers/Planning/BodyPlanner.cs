@@ -20,7 +20,9 @@ internal abstract class BodyPlanner
         budget = analysis.Code.Budget;
         Procedure = procedure;
         model = analysis.Code.ModelOf(body.SyntaxTree);
-        Namer = new Namer(model, procedure.Symbol!, body);
+        var footprint = analysis.Footprints.Of(procedure);
+        var isOptional = !footprint.Has(EffectKind.Contract) && !footprint.HasLockCalls && !procedure.IsAsync;
+        Namer = new Namer(model, procedure.Symbol!, body, isOptional);
         Graph = new StatementGraph(body);
         Happenings.Fill(Graph, procedure, analysis.Footprints);
         Outlooks = Outlook.Of(Graph, scheme, budget);

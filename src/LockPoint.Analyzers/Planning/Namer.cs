@@ -7,7 +7,11 @@ using Microsoft.CodeAnalysis.CSharp.Syntax;
 namespace LockPoint.Analyzers.Planning;
 
 /// <summary>Spells a path as an expression that compiles at a given place in a method, runs no user code and cannot throw.</summary>
-internal sealed class Namer(SemanticModel model, IMethodSymbol method, SyntaxNode body)
+/// <param name="model">The method's semantic model.</param>
+/// <param name="method">The method.</param>
+/// <param name="body">Its body.</param>
+/// <param name="isOptional">Whether accessors may block for what the plan does not take, so that a name may come to nothing.</param>
+internal sealed class Namer(SemanticModel model, IMethodSymbol method, SyntaxNode body, bool isOptional)
 {
     public const string Element = "item";
     private const string Lookup = "global::LockPoint.CompilerServices.Lookup";
@@ -69,7 +73,7 @@ internal sealed class Namer(SemanticModel model, IMethodSymbol method, SyntaxNod
             'd' => SpecialType.System_Double,
             _ => int.TryParse(literal.Text, System.Globalization.NumberStyles.Integer, System.Globalization.CultureInfo.InvariantCulture, out _) ? SpecialType.System_Int32 : SpecialType.System_Int64,
         })),
-        AccessPath.Field { Owner: null, Member.Symbol: { IsStatic: true } field } when model.IsAccessible(body.SpanStart, field) && !field.ContainingType.IsGenericType && !field.ContainingType.IsFileLocal && !MayRunUserCode(field) && !field.HasAttributeNamed("ObsoleteAttribute") =>
+        AccessPath.Field { Owner: null, Member.Symbol: { IsStatic: true } field } when model.IsAccessible(body.SpanStart, field) && !field.ContainingType.IsGenericType && !field.ContainingType.IsFileLocal && !MayRunUserCode(field, gap) && !field.HasAttributeNamed("ObsoleteAttribute") =>
             new Spelling($"{field.ContainingType.ToDisplayString(SymbolDisplayFormat.FullyQualifiedFormat)}.{Escape(field.Name)}", field.Name, field.ValueType()!),
         AccessPath.Field { Owner: { } owner } field when Spell(owner, gap, whole ?? path) is { } inner => Member(inner, field.Member, gap),
         AccessPath.Each each when ItemsOf(each, whole ?? path, gap) is { } items && LibraryMethods.ElementType(items.Type) is { } element => new Spelling(Element, $"each of {items.Display}", element),
@@ -80,8 +84,26 @@ internal sealed class Namer(SemanticModel model, IMethodSymbol method, SyntaxNod
         _ => null,
     };
 
-    /// <summary>A static constructor must run no earlier than the body would make it.</summary>
-    private bool MayRunUserCode(ISymbol field) => !field.ContainingType.Is(method.ContainingType) && field.ContainingType.StaticConstructors.Any(constructor => !constructor.IsImplicitlyDeclared);
+    /// <summary>A static constructor must run no earlier than the body would make it, and nor should an initializer that makes a call.</summary>
+    private bool MayRunUserCode(ISymbol field, Gap? gap)
+    {
+        var type = field.ContainingType;
+        var isAboutToBeUsed = gap is { IsAfter: false, Statement: ExpressionStatementSyntax or LocalDeclarationStatementSyntax or ReturnStatementSyntax }
+            && gap.Statement.DescendantTokens().Any(token => token.ValueText == field.Name);
+        return !type.Is(method.ContainingType) && (type.StaticConstructors.Any(constructor => !constructor.IsImplicitlyDeclared)
+            || (isOptional && !isAboutToBeUsed && type.GetMembers().Any(HasCallInInitializer)));
+    }
+
+    private static bool HasCallInInitializer(ISymbol member) => member.IsStatic && member.DeclaringSyntaxReferences
+        .SelectMany(part => part.GetSyntax().ChildNodes().OfType<EqualsValueClauseSyntax>())
+        .Any(initializer => initializer.DescendantNodes(node => node is not AnonymousFunctionExpressionSyntax).Any(node => node is InvocationExpressionSyntax));
+
+    /// <summary>What stands behind an interface or a wrapper, and a dictionary's comparer, may be the user's.</summary>
+    private Spelling IfPlain(Spelling items, bool hashes)
+    {
+        var mayBeTheUsers = hashes || items.Type.TypeKind == TypeKind.Interface || items.Type.ContainingNamespace?.Name == "ObjectModel";
+        return isOptional && mayBeTheUsers ? items with { Text = $"{Lookup}.{(hashes ? "IfPlainKeys" : "IfPlain")}({items.Text})" } : items;
+    }
 
     /// <summary>The analysis makes no difference between a dictionary and its values, unless a pair's members are named.</summary>
     private Spelling? ItemsOf(AccessPath.Each each, AccessPath whole, Gap? gap)
@@ -91,11 +113,17 @@ internal sealed class Namer(SemanticModel model, IMethodSymbol method, SyntaxNod
             return null;
         }
 
+        items = IfPlain(items, hashes: false);
         var namesPair = whole.Parts.Any(part => part is AccessPath.Field field && field.Owner == each && field.Member.Id.Contains("KeyValuePair"));
         return LibraryMethods.ElementType(items.Type)?.Name != "KeyValuePair" || namesPair ? items
-            : items.Type.GetMembers("Values").FirstOrDefault()?.ValueType() is { } values ? new Spelling($"{items.Text}?.Values", items.Display, values)
+            : items.Type.GetMembers("Values").FirstOrDefault()?.ValueType() is { } values ? new Spelling(ValuesOf(items, values), items.Display, values)
             : null;
     }
+
+    /// <summary>A struct after <c>?.</c> is nullable, and so no sequence until it is boxed.</summary>
+    private static string ValuesOf(Spelling dictionary, ITypeSymbol values) => values.IsValueType && Interface(values, "IEnumerable") is { } sequence
+        ? $"({sequence.ToDisplayString(SymbolDisplayFormat.FullyQualifiedFormat)}){dictionary.Text}?.Values"
+        : $"{dictionary.Text}?.Values";
 
     private Spelling? Index(Spelling items, Spelling index)
     {
@@ -107,7 +135,7 @@ internal sealed class Namer(SemanticModel model, IMethodSymbol method, SyntaxNod
             return null;
         }
 
-        var lookup = $"{Lookup}.{(dictionary is null ? "Element" : "Value")}({items.Text}, ";
+        var lookup = $"{Lookup}.{(dictionary is null ? "Element" : "Value")}({IfPlain(items, hashes: dictionary is not null).Text}, ";
         var text = index.IsNullable ? $"({index.Text} is null ? null : {lookup}{index.Text} ?? default))" : $"{lookup}{index.Text})";
         return new Spelling(text, $"{items.Display}[{index.Display}]", element);
     }

@@ -41,6 +41,12 @@ internal sealed record Plan
     /// <summary>Whether the result's type is so general that it may be a task which the body has started.</summary>
     public bool MayReturnTask { get; init; }
 
+    /// <summary>
+    /// Stands for the locks that no accessor could take later: those of contracts, and a conservative method's set. Null if there are
+    /// none. The generator sees no other generator's output, and so may plan less than the analyzer does.
+    /// </summary>
+    public string? Digest { get; init; }
+
     public bool ChangesBody => !Insertions.IsEmpty || !Helpers.IsEmpty || !HandedOver.IsEmpty;
 
     /// <summary>Whether some access has no planned lock, and takes one when it happens.</summary>

@@ -38,9 +38,11 @@ internal static class Planner
             : new PlanResult(plan, []);
         var namesAhead = options.Protocol == Protocol.ConservativeTwoPhase || (isInferred && verdict is null && options.Scheme == Scheme.TwoPhase);
         var unmet = result.Unmet.Select(need => need.Step).ToImmutableHashSet();
+        var isBinding = options.Protocol == Protocol.ConservativeTwoPhase || footprint.Has(EffectKind.Contract);
+        plan = result.Plan with { Digest = isBinding ? DigestOf(result.Plan) : null };
         return result with
         {
-            Plan = fallback is null ? new Marks(analysis, procedure, body).AddTo(result.Plan, step => namesAhead && !unmet.Contains(step)) : result.Plan,
+            Plan = fallback is null ? new Marks(analysis, procedure, body).AddTo(plan, step => namesAhead && !unmet.Contains(step)) : plan,
             Repeated = isInferred && verdict is null && options.AllowsLockCalls
                 ? result.Repeated
                 : Repeated(analysis, new Root(procedure, options, RootKind.Method), body),
@@ -68,10 +70,26 @@ internal static class Planner
         var usings = fileNames.IsEmpty ? [] : body.Ancestors().SelectMany(node => node.ChildNodes().OfType<UsingDirectiveSyntax>());
         return body.ContainsDiagnostics && body.GetDiagnostics().Any(diagnostic => diagnostic.Severity == DiagnosticSeverity.Error) ? "it does not parse"
             : !fileNames.IsEmpty && usings.Append(body).SelectMany(node => node.DescendantTokens()).Any(token => fileNames.Contains(token.ValueText)) ? "it names a file type, which no other file can"
+            : !fileNames.IsEmpty && fileNames.Overlaps(body.DescendantNodes().SelectMany(CalledByShape))
+                ? "it may call a file type's method by its shape, which no other file can"
             : method.ContainingType.TypeKind == TypeKind.Interface && method.CanBeOverridden() ? "a class may implement it in another way"
             : method.ReturnType.IsTask() && !method.IsAsync ? "it returns a task without being async, so nothing in it can be awaited"
             : null;
     }
+
+    /// <summary>The extension methods that a construct may call with no name in the source.</summary>
+    private static string[] CalledByShape(SyntaxNode node) => node switch
+    {
+        ForEachVariableStatementSyntax => ["GetEnumerator", "GetAsyncEnumerator", "Deconstruct"],
+        ForEachStatementSyntax or SpreadElementSyntax => ["GetEnumerator", "GetAsyncEnumerator"],
+        AssignmentExpressionSyntax { Left: TupleExpressionSyntax or DeclarationExpressionSyntax } or PositionalPatternClauseSyntax => ["Deconstruct"],
+        InitializerExpressionSyntax or CollectionExpressionSyntax => ["Add"],
+        AwaitExpressionSyntax => ["GetAwaiter"],
+        FixedStatementSyntax => ["GetPinnableReference"],
+        QueryExpressionSyntax =>
+            ["Cast", "GroupBy", "GroupJoin", "Join", "OrderBy", "OrderByDescending", "Select", "SelectMany", "ThenBy", "ThenByDescending", "Where"],
+        _ => [],
+    };
 
     /// <summary>The calls that a retry could repeat in a body that takes its locks as written, or none.</summary>
     private static ImmutableArray<RepeatedAct> Repeated(Analysis analysis, Root root, SyntaxNode body)
@@ -97,6 +115,13 @@ internal static class Planner
             .. root.Procedure.Steps.SelectMany(step => effects.Of(step).Where(use => use.Effect.Kind == EffectKind.Act).Take(1)
                 .Select(use => new RepeatedAct(step, use.Effect.Label, Wait: null))),
         ];
+    }
+
+    private static string? DigestOf(Plan plan)
+    {
+        var locks = plan.Entry.Concat(plan.Insertions.SelectMany(insertion => insertion.Calls)).Where(call => call.Kind is CallKind.Acquire or CallKind.Require)
+            .SelectMany(call => call.Locks).Select(planned => $"{planned.Name.Display} {planned.Mode}").Distinct().OrderBy(text => text, StringComparer.Ordinal).ToList();
+        return locks.Count == 0 ? null : $"{StableHash.Of(string.Join("\n", locks)):x16}";
     }
 
     private static bool MayBeTask(ITypeSymbol result) =>
@@ -155,7 +180,7 @@ internal static class Planner
     private static PlanResult Conservative(Analysis analysis, Procedure procedure, SyntaxNode body, Plan plan)
     {
         var footprint = analysis.Footprints.Of(procedure);
-        var namer = new Namer(analysis.Code.ModelOf(body.SyntaxTree), procedure.Symbol!, body);
+        var namer = new Namer(analysis.Code.ModelOf(body.SyntaxTree), procedure.Symbol!, body, isOptional: false);
         var effects = new StepEffects(analysis.Footprints, procedure);
         var locks = new Dictionary<AccessPath, PlannedLock>();
         var unmet = new List<UnmetNeed>();

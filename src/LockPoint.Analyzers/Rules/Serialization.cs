@@ -12,13 +12,11 @@ internal sealed record SerializedValue(IOperation Value, SyntaxNode? Call, bool 
 /// <summary>Finds the resources that are handed to a serializer, or to a web framework that has one.</summary>
 internal static class Serialization
 {
-    private const int DeepestProperty = 4;
-
     public static IEnumerable<SerializedValue> OfCall(IOperation call, IMethodSymbol method, ImmutableArray<IArgumentOperation> arguments)
     {
         var isLater = LibraryEffects.SerializesLater(method);
         var values = isLater || (LibraryEffects.Serializes(method) && method.DeclaringSyntaxReferences.IsEmpty)
-            ? arguments.Select(argument => argument.Value.Unconverted()!).Where(value => Exposes(value.Type))
+            ? arguments.Select(argument => argument.Value.Unconverted()!).Where(value => LibraryEffects.Exposes(value.Type))
             : [];
         return values.Select(value => new SerializedValue(value, call.Syntax, isLater)).Concat(IsMapping(method) ? OfHandlers(arguments) : []);
     }
@@ -33,7 +31,7 @@ internal static class Serialization
 
         var isResponse = value?.Type is { SpecialType: SpecialType.None } && owner is IMethodSymbol { MethodKind: MethodKind.Ordinary } method
             && compilation.ReferencedAssemblyNames.Any(reference => reference.Name == "Microsoft.AspNetCore.Mvc.Core")
-            && statement.EnclosingFunctions(owner).First().Is(owner) && IsAction(method, compilation) && Exposes(value.Type);
+            && statement.EnclosingFunctions(owner).First().Is(owner) && IsAction(method, compilation) && LibraryEffects.Exposes(value.Type);
         return isResponse ? [new SerializedValue(value!, null, IsLater: true)] : [];
     }
 
@@ -46,8 +44,8 @@ internal static class Serialization
         {
             IAnonymousFunctionOperation lambda => lambda.Body.Descendants().OfType<IReturnOperation>()
                 .Where(statement => statement.Ancestors().OfType<IAnonymousFunctionOperation>().First() == lambda)
-                .Select(statement => statement.ReturnedValue.Unconverted()).Where(value => Exposes(value?.Type)),
-            IMethodReferenceOperation group when Exposes(group.Method.ReturnType) => [group],
+                .Select(statement => statement.ReturnedValue.Unconverted()).Where(value => LibraryEffects.Exposes(value?.Type)),
+            IMethodReferenceOperation group when LibraryEffects.Exposes(group.Method.ReturnType) => [group],
             _ => [],
         })
         .Select(value => new SerializedValue(value!, null, IsLater: true));
@@ -57,32 +55,5 @@ internal static class Serialization
         var action = TransactionOptions.Of(method) is null ? method : EntryPoints.Of(method);
         return action is { IsStatic: false, DeclaredAccessibility: Accessibility.Public } && !action.GetAttributes().Any(Frameworks.Hides)
             && Frameworks.PublisherOf(action.ContainingType, action.Name, compilation) is not null;
-    }
-
-    /// <summary>A guarded dictionary alone is read in one operation, so only its values count.</summary>
-    private static bool Exposes(ITypeSymbol? type, int depth = DeepestProperty)
-    {
-        if (type is IArrayTypeSymbol array)
-        {
-            return Exposes(array.ElementType, depth);
-        }
-
-        if (depth == 0 || type is not INamedTypeSymbol { SpecialType: SpecialType.None, TypeKind: not (TypeKind.Delegate or TypeKind.Enum) } named)
-        {
-            return false;
-        }
-
-        var space = named.ContainingNamespace.FullName().Split('.')[0];
-        if (space is "System" or "Microsoft" || named.IsGuardedDictionary())
-        {
-            var holdsThem = LibraryMethods.IsCollection(named) || named.IsGuardedDictionary() || named.IsTask()
-                || named.Name is "KeyValuePair" or "Tuple" or "Nullable";
-            return holdsThem && named.TypeArguments.Any(argument => Exposes(argument, depth - 1));
-        }
-
-        return named.SelfAndBases().SelectMany(level => level.GetMembers()).OfType<IPropertySymbol>()
-            .Where(property => property is { IsStatic: false, IsIndexer: false, GetMethod.DeclaredAccessibility: Accessibility.Public })
-            .Where(property => !property.HasAttributeNamed("JsonIgnoreAttribute"))
-            .Any(property => property.IsGuarded() || Exposes(property.Type, depth - 1));
     }
 }

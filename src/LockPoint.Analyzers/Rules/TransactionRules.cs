@@ -159,6 +159,12 @@ internal sealed class TransactionRules(Analysis analysis, Root root, Site? call,
             return;
         }
 
+        if (root.Kind == RootKind.Method && Plan.Plan.Digest is { } digest && EntryPoints.GeneratedText(root.Procedure.Symbol!)?.Contains(digest) == false)
+        {
+            const string Reason = "its locks were planned without something that another generator writes; move that into a helper with no guarded state";
+            Report(Descriptors.Unproved, new Site(root.Procedure.Syntax), Reason);
+        }
+
         var effects = new StepEffects(analysis.Footprints, root.Procedure);
         var asWritten = root.Procedure.Steps.SelectMany(step => effects.Of(step).Where(use => use.Effect.NeedsLock && use.Effect.Origin != Origin.Fresh).Select(use => new UnmetNeed(step, use.Effect)))
             .Where(need => need.Effect is not { Kind: EffectKind.Access, Mode: Mode.S } || root.Options.Isolation != Isolation.ReadUncommitted)

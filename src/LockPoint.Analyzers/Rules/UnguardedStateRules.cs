@@ -15,7 +15,8 @@ internal static class UnguardedStateRules
     {
         foreach (var (step, use) in uses.All)
         {
-            if (use is { Kind: UseKind.Change, Target: Referent.Found target } && IsShared(target, transaction) && !IsSafeAtRunTime(use, target))
+            if (use is { Kind: UseKind.Change, Target: Referent.Found target } && IsShared(target, transaction) && !IsSafeAtRunTime(use, target)
+                && !IsGenerated(use.Member))
             {
                 var member = use.Member ?? target.Via;
                 var name = member is null ? "A collection" : $"'{(member.Symbol as IFieldSymbol)?.AssociatedSymbol?.Name ?? member.Name}'";
@@ -36,6 +37,9 @@ internal static class UnguardedStateRules
         ? transaction.Outermost.Symbol is not { MethodKind: MethodKind.Constructor }
             && (target.Via is not null || transaction.Outermost.Symbol?.ContainingType.IsValueType != true)
         : target.IsShared;
+
+    /// <summary>Another generator's caches are its own affair.</summary>
+    private static bool IsGenerated(Member? member) => member?.Symbol?.DeclaringSyntaxReferences is [var part] && Helpers.IsGenerated(part.GetSyntax());
 
     /// <summary>A member of an interface type may hold a concurrent or a guarded collection. A thread's own field is not shared.</summary>
     private static bool IsSafeAtRunTime(Use change, Referent.Found target) =>

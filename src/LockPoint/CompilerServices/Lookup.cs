@@ -1,4 +1,8 @@
+using System.Collections.Concurrent;
+using System.Collections.Frozen;
+using System.Collections.Immutable;
 using System.ComponentModel;
+using LockPoint.Transactions;
 
 namespace LockPoint.CompilerServices;
 
@@ -40,5 +44,52 @@ public static class Lookup
         {
             return null;
         }
+    }
+
+    /// <summary>The collection, or <see langword="null"/> if reading it could run the user's code. The body then locks as it goes.</summary>
+    /// <typeparam name="T">The collection's static type.</typeparam>
+    /// <param name="items">Any collection.</param>
+    public static T? IfPlain<T>(T? items)
+        where T : class? => items is null or Array || HoldsItsElements(items.GetType()) ? items : Skip<T>();
+
+    /// <summary>The dictionary, or <see langword="null"/> if a lookup could run the user's comparer. The body then locks as it goes.</summary>
+    /// <typeparam name="TKey">The type of the keys.</typeparam>
+    /// <typeparam name="TValue">The type of the values.</typeparam>
+    /// <param name="items">Any dictionary.</param>
+    public static IReadOnlyDictionary<TKey, TValue>? IfPlainKeys<TKey, TValue>(IReadOnlyDictionary<TKey, TValue>? items)
+        where TKey : notnull
+    {
+        object? comparer = items switch
+        {
+            Dictionary<TKey, TValue> hashed => hashed.Comparer,
+            ConcurrentDictionary<TKey, TValue> hashed => hashed.Comparer,
+            FrozenDictionary<TKey, TValue> hashed => hashed.Comparer,
+            ImmutableDictionary<TKey, TValue> hashed => hashed.KeyComparer,
+            SortedDictionary<TKey, TValue> sorted => sorted.Comparer,
+            SortedList<TKey, TValue> sorted => sorted.Comparer,
+            ImmutableSortedDictionary<TKey, TValue> sorted => sorted.KeyComparer,
+            _ => null,
+        };
+        var isPlain = comparer == EqualityComparer<TKey>.Default || comparer == Comparer<TKey>.Default
+            || (comparer is StringComparer && comparer.GetType().Assembly == typeof(StringComparer).Assembly);
+        return isPlain || items is null ? items : Skip<IReadOnlyDictionary<TKey, TValue>>();
+    }
+
+    /// <summary>The wrappers of <c>ObjectModel</c> pass each call on. The compiler's own, for collection expressions, have no namespace.</summary>
+    private static bool HoldsItsElements(Type type) => type.Namespace is null
+        ? type.Name.StartsWith("<>z__ReadOnly", StringComparison.Ordinal)
+        : type.Namespace is "System.Collections.Generic" or "System.Collections.Concurrent" or "System.Collections.Immutable" or "System.Collections.Frozen";
+
+    /// <summary>The plan no longer knows what is held, so it must release nothing early.</summary>
+    private static T? Skip<T>()
+        where T : class?
+    {
+        if (Ambient.TryEnter(out var use))
+        {
+            use.Context.KeepsAllLocks |= !use.Context.IsJoined;
+            use.Dispose();
+        }
+
+        return null;
     }
 }

@@ -10,7 +10,7 @@ namespace LockPoint.Analyzers.Tests.Generator;
 /// <summary>Compiles the case files, and runs each method of their <c>Checks</c> class against the generated code.</summary>
 public class BehaviourTests
 {
-    private static readonly string[] Files = ["Shapes", "Plans", "Data", "Entries"];
+    private static readonly string[] Files = ["Shapes", "Plans", "Data", "Entries", "Fidelity"];
     private static readonly ConcurrentDictionary<string, Lazy<Build>> Builds = new();
     private static readonly ConcurrentDictionary<string, Lazy<Assembly>> Assemblies = new();
 
@@ -45,9 +45,39 @@ public class BehaviourTests
     [InlineData("Plans")]
     [InlineData("Data")]
     [InlineData("Entries")]
+    [InlineData("Fidelity")]
     public void NeitherCompilerNorAnalyzerObjects(string file) =>
         Assert.Empty(BuildOf(file).Compilation.GetDiagnostics().Where(diagnostic => diagnostic.Severity >= DiagnosticSeverity.Warning && diagnostic.Id != "CS1701")
             .Concat(BuildOf(file).Analyze().Where(diagnostic => diagnostic.Severity == DiagnosticSeverity.Error)).Select(diagnostic => diagnostic.ToString()));
+
+    [Fact]
+    public void AMemberOfANewRecordNamesAKey() =>
+        Assert.Contains(".LockKey(tickets, (ticket?.Id", BuildOf("Fidelity").GeneratedFor("Faithful.Issue"), StringComparison.Ordinal);
+
+    /// <summary>The second source stands for another generator's output, which the generator does not see and the analyzer does.</summary>
+    [Theory]
+    [InlineData("printer.Print(Later.Text)", "", true)]
+    [InlineData("printer.Overloaded(Later.Text)", " // LP9001", false)]
+    public void ACallThatBindsOnlyAfterGenerationIsPlannedOrReported(string call, string mark, bool isPlanned)
+    {
+        var source = $$"""
+            [Resource]
+            public partial class Printer
+            {
+                [RequiresLock(LockMode.Exclusive)] public void Print(string text) => Console.Write(text);
+                [RequiresLock(LockMode.Exclusive)] public void Overloaded(string text) => Console.Write(text);
+                [RequiresLock(LockMode.Exclusive)] public void Overloaded(int number) => Console.Write(number);
+            }
+
+            public partial class Shop
+            {
+                [Transaction] public void Run(Transaction tx, Printer printer) => {{call}};{{mark}}
+            }
+            """;
+        var build = Build.Of(source).With("static class Later { public const string Text = \"\"; }");
+        Expectations.Verify(build, source);
+        Assert.Equal(isPlanned, build.GeneratedFor("Shop.Run").Contains("(printer, ", StringComparison.Ordinal));
+    }
 
     [Fact]
     public void AWarningInABodyIsReportedOnce()
@@ -94,7 +124,7 @@ public class BehaviourTests
             }
             """, Build.Model);
 
-        Assert.Contains("Lookup.Value(cells,", build.GeneratedFor("Teller.Pay"), StringComparison.Ordinal);
+        Assert.Contains("Lookup.IfPlainKeys(cells),", build.GeneratedFor("Teller.Pay"), StringComparison.Ordinal);
         Assert.NotEmpty(build.Emit());
         var entry = build.Compilation.GetTypeByMetadataName("Teller")!.GetMembers("Pay").OfType<IMethodSymbol>().Single(method => method.Parameters.Length == 1);
         Assert.Contains("</c>", System.Xml.Linq.XElement.Parse(entry.GetDocumentationCommentXml()!).Value, StringComparison.Ordinal);

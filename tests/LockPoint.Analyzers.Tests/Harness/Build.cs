@@ -40,7 +40,7 @@ internal sealed class Build
         Generated = driver.GetRunResult().Results[0].GeneratedSources;
     }
 
-    public Compilation Compilation { get; }
+    public Compilation Compilation { get; private set; }
 
     public ImmutableArray<GeneratedSourceResult> Generated { get; }
 
@@ -64,6 +64,13 @@ internal sealed class Build
     public static Build Of(params string[] sources) => new(Input(sources));
 
     public static Build Of(CSharpCompilation input) => new(input);
+
+    /// <summary>Adds a source that the generator has not seen.</summary>
+    public Build With(string source)
+    {
+        Compilation = Compilation.AddSyntaxTrees(Parse(source, "Other.g.cs"));
+        return this;
+    }
 
     public string GeneratedFor(string prefix) => Assert.Single(Generated, file => file.HintName.StartsWith(prefix + ".", StringComparison.Ordinal) && file.HintName.Count(c => c == '.') == prefix.Count(c => c == '.') + 3).SourceText.ToString();
 

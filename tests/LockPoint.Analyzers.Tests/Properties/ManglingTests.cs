@@ -24,6 +24,17 @@ public class ManglingTests
         }
     }
 
+    [Fact]
+    public void AParentOnAClassThatIsNoResourceCrashesNothing()
+    {
+        var build = Build.Of("""
+            public partial class Bud(Twig up) { [Parent] public Twig Up { get; } = up; [Guarded] public partial int N { get; set; } }
+            public partial class Gardener { [Transaction(Protocol.Tree)] public void Grow(Transaction tx, Bud bud) { bud.Up.N++; bud.N++; } }
+            """, Build.Model);
+
+        Assert.Contains(build.Analyze(), diagnostic => diagnostic.Id == "LP0002");
+    }
+
     private static string Mangle(Dice dice, string source)
     {
         var tokens = SyntaxFactory.ParseTokens(source).Select(token => token.ToFullString()).ToList();

@@ -39,6 +39,17 @@ public class BudgetTests
     [Fact]
     public void AVeryLongExpressionCrashesNothing() => Verify($"sum = {string.Join(" + ", Enumerable.Repeat("a.N", 3000))}; tx.Unlock(b); // LP1005");
 
+    [Theory]
+    [InlineData("30 optional filters")]
+    [InlineData("a chain of 50 LINQ operators")]
+    [InlineData("a composite of 20 overriding classes")]
+    [InlineData("a hand-locked switch of 40 cases")]
+    public void MethodsWhosePathsMultiplyAreProved(string name)
+    {
+        var source = CompilerBenchmarks.HardMethods.All[name];
+        Expectations.Verify(Build.Of(source), source);
+    }
+
     private static string Repeat(string text) => string.Concat(Enumerable.Range(0, Ifs).Select(i => text.Replace("#", $"{i}", StringComparison.Ordinal)));
 
     private static void Verify(string body, string mark = "", string members = "")

@@ -1,4 +1,5 @@
 using LockPoint.Analyzers.Tests.Harness;
+using Microsoft.CodeAnalysis;
 
 namespace LockPoint.Analyzers.Tests.Rules;
 
@@ -25,10 +26,20 @@ public class CaseTests
     [InlineData("Unguarded")]
     [InlineData("SetUp")]
     [InlineData("Effects")]
+    [InlineData("Implicit")]
     public void EachLineGetsExactlyItsMarkedDiagnostics(string name)
     {
         var source = Build.Case("Rules", name);
         Expectations.Verify(Build.Of(source, Build.Model), source);
+    }
+
+    /// <summary>The analyzer is built for an older compiler than these tests, and knows the kinds of that one.</summary>
+    [Fact]
+    public void EveryKindOfOperationHasAStatedTreatment()
+    {
+        var of = typeof(Analyzers.Rules.LockPointAnalyzer).Assembly.GetType("LockPoint.Analyzers.Flow.Lowering.Treatments")!.GetMethod("Of")!;
+        var kinds = Enum.GetNames<OperationKind>().Where(name => !typeof(OperationKind).GetField(name)!.IsDefined(typeof(ObsoleteAttribute), inherit: false));
+        Assert.DoesNotContain(kinds.Select(Enum.Parse<OperationKind>), kind => kind <= OperationKind.Spread && of.Invoke(null, [kind]) is null);
     }
 
     [Fact]

@@ -107,6 +107,24 @@ public class SummaryTests
     }
 
     [Theory]
+    [MemberData(nameof(Forms))]
+    public void ALibrarysTemplateMethodMayRunAnOverride(string form)
+    {
+        const string Template = "public abstract class Chore { public int Run() => Step(); protected abstract int Step(); }";
+        const string Source = """
+            public class Reads(Cell cell) : Chore { protected override int Step() => cell.N; }
+            public class Idles : Chore { protected override int Step() => 0; }
+            public partial class Caller
+            {
+                [Transaction(InferLocks = false)] public int Run(Transaction tx, Reads chore) => chore.Run(); // LP9001
+                [Transaction(InferLocks = false)] public int Run(Transaction tx, Idles chore) => chore.Run();
+            }
+            """;
+        var library = Build.Of(Build.Input([Template, Build.Model], "Library"));
+        Expectations.Verify(Build.Of(Build.Input([Source], references: [Reference(library, form)])), Source);
+    }
+
+    [Theory]
     [InlineData("assembly", OutputKind.DynamicallyLinkedLibrary)]
     [InlineData("reference assembly", OutputKind.DynamicallyLinkedLibrary)]
     [InlineData("project", OutputKind.DynamicallyLinkedLibrary)]

@@ -9,6 +9,10 @@ internal sealed class Step(Op op)
     public const long Null = long.MinValue;
 
     public const string Enlists = "Enlist";
+
+    /// <summary>The label of a pure step that adds one. A count is taken never to overflow.</summary>
+    public const string Increment = "++";
+
     public const string ToAnotherThread = "to another thread";
 
     /// <summary>Starts the label of a pure step that is a constant, which the rest of the label spells.</summary>

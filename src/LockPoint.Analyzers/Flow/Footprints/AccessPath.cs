@@ -88,7 +88,8 @@ internal abstract record Origin
 
     /// <param name="Path">The name.</param>
     /// <param name="IsPartial">Whether only some of a collection's elements are meant.</param>
-    public sealed record Named(AccessPath Path, bool IsPartial = false) : Origin;
+    /// <param name="IsSorted">Whether it is a collection of the same elements at other indexes.</param>
+    public sealed record Named(AccessPath Path, bool IsPartial = false, bool IsSorted = false) : Origin;
 
     /// <summary>A delegate, or a query that runs code when it is enumerated.</summary>
     public sealed record Code(Procedure Procedure) : Origin;

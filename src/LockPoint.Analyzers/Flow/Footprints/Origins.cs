@@ -59,7 +59,7 @@ internal sealed class Origins(FootprintCache footprints, Procedure procedure, bo
         Op.Pure when step.Label.StartsWith(Step.Literal, StringComparison.Ordinal) => [new Origin.Named(new AccessPath.Literal(step.Label.Substring(Step.Literal.Length)))],
         Op.Load => step.Subject is null ? [new Origin.Named(new AccessPath.Field(null, step.Member!))] : Select(Of(step.Subject), step.Member!),
         Op.Read => step.Member!.Kind == MemberKind.ChildLink ? [Origin.Child] : Unknown,
-        Op.New => Holders(step.Target!).Append(step.Target!.Type.IsBornLocked ? Origin.Fresh : Origin.Unknown),
+        Op.New => step.Target!.Type.IsBornLocked ? Holders(step.Target).Append(Origin.Fresh) : Holders(step.Target).DefaultIfEmpty(Origin.Unknown),
         Op.Make => [Made(step.Member!, step.Operands.Select(ValueOf))],
         Op.Key => Keys(Of(step.Subject), step.Operands.Skip(1).Select(ValueOf)),
         Op.List => Contents(step).Select(content => Hold(null, content)).DefaultIfEmpty(Origin.Unknown),
@@ -77,7 +77,9 @@ internal sealed class Origins(FootprintCache footprints, Procedure procedure, bo
     /// <summary>Restates an origin in a callee's terms in those of the caller.</summary>
     public IEnumerable<Origin> Substitute(Origin origin, Step? call, Target target) => origin switch
     {
-        Origin.Named named => Substitute(named.Path, call, target).Select(result => named.IsPartial && result is Origin.Named inner ? inner with { IsPartial = true } : result),
+        Origin.Named named => Substitute(named.Path, call, target).Select(result => result is Origin.Named inner
+            ? inner with { IsPartial = inner.IsPartial || named.IsPartial, IsSorted = inner.IsSorted || named.IsSorted }
+            : result),
         Origin.Holder holder => Substitute(holder.Content, call, target).Select(content => Hold(holder.Member, content)),
         _ => [origin],
     };
@@ -85,13 +87,13 @@ internal sealed class Origins(FootprintCache footprints, Procedure procedure, bo
     private static Origin Hold(Member? member, Origin content) =>
         content is Origin.Holder { Content: Origin.Holder } ? Origin.Unknown : new Origin.Holder(member, content);
 
-    private static Origin Extend(Origin.Named named, AccessPath path) => path.Length > LongestPath ? Origin.Unknown : named with { Path = path };
+    private static Origin Extend(Origin.Named named, AccessPath path) => path.Length > LongestPath ? Origin.Unknown : named with { Path = path, IsSorted = false };
 
     private static IEnumerable<Origin> Select(IEnumerable<Origin> owners, Member member)
     {
         var all = owners.ToList();
         var held = all.OfType<Origin.Holder>().Where(holder => member.Equals(holder.Member) && member.Kind != MemberKind.Mutable).ToList();
-        return held.Select(holder => holder.Content).Concat(all.Where(owner => held.Count == 0 || owner is Origin.Named)
+        return held.Select(holder => holder.Content).Concat(all.Where(owner => held.Count == 0 || (owner is not Origin.Holder && owner != Origin.Fresh))
             .Select(owner => owner is Origin.Named named ? Extend(named, new AccessPath.Field(named.Path, member)) : Origin.Unknown));
     }
 
@@ -101,6 +103,7 @@ internal sealed class Origins(FootprintCache footprints, Procedure procedure, bo
         {
             Origin.Holder { Member: null } list => list.Content,
             Origin.Named named when indices is null => Extend(named, new AccessPath.Each(named.Path)),
+            Origin.Named { IsSorted: true } named => Extend(named with { IsPartial = true }, new AccessPath.Each(named.Path)),
             Origin.Named { IsPartial: false } named when indices.ToList() is [Origin.Named { Path.IsPlural: false } index] => Extend(named, new AccessPath.At(named.Path, index.Path)),
             _ => Origin.Unknown,
         });
@@ -176,7 +179,7 @@ internal sealed class Origins(FootprintCache footprints, Procedure procedure, bo
 
         // Only a resource, or a plain value that leads to one, is worth naming by its variable.
         var all = origins.ToList();
-        return !variable.Type.IsResource && all.Any(origin => origin is Origin.Code or Origin.Holder) ? all : itself;
+        return !variable.Type.IsResource && all.Any(origin => origin is Origin.Code || (origin is Origin.Holder holder && holder.Content != Origin.Unknown)) ? all : itself;
     }
 
     /// <summary>A captured delegate or query is known from where it was made. That keeps it known when this procedure is handed on.</summary>
@@ -232,7 +235,9 @@ internal sealed class Origins(FootprintCache footprints, Procedure procedure, bo
         var source = step.Subject is null ? [] : Of(step.Subject).Where(origin => origin is not Origin.Code);
         var elements = use switch
         {
-            CollectionUse.SameElements or CollectionUse.DistinctElements => source,
+            CollectionUse.SameElements => source,
+            CollectionUse.SortedElements or CollectionUse.DistinctElements =>
+                source.Select(origin => origin is Origin.Named named ? named with { IsSorted = true } : origin),
             CollectionUse.SomeElements => source.Select(origin => origin is Origin.Named named ? named with { IsPartial = true } : origin),
             _ => Unknown,
         };

@@ -6,6 +6,8 @@ namespace LockPoint.Analyzers.Flow.Footprints;
 /// <summary>What each step of one procedure does, its callees included.</summary>
 internal sealed class StepEffects(FootprintCache footprints, Procedure procedure, bool stopsAtLocals = false)
 {
+    private const int MostNamedOverrides = 4;
+
     private readonly Dictionary<Step, List<StepEffect>> known = [];
 
     /// <summary>The functions that the current step runs with no known arguments. Queries that refer to each other are entered once.</summary>
@@ -160,6 +162,15 @@ internal sealed class StepEffects(FootprintCache footprints, Procedure procedure
         _ => kind == EffectKind.Invoke ? [Always(new Effect(EffectKind.Unseen, call is null ? null : Given(call)) { Label = Effect.Delegate })] : [],
     };
 
+    /// <summary>
+    /// Whether a path goes through a member that only one of many overriding classes has. The caller could not spell it, and in a
+    /// composite such paths multiply.
+    /// </summary>
+    private static bool IsLostInTheCrowd(Step? call, Target target, AccessPath? path) =>
+        call?.Callee is { Dispatch.Targets.Length: > MostNamedOverrides, Symbol.ContainingType: { } declared } && path is not null
+        && path.Parts.Any(part => part is AccessPath.Field { Owner: AccessPath.Root root, Member.Symbol.ContainingType: var owner }
+            && root.Variable == target.Procedure.Parameters[0] && !declared.SelfAndBases().Any(level => level.Is(owner)));
+
     private IEnumerable<StepEffect> Inline(Step? call, Target target, bool isCertain)
     {
         System.Runtime.CompilerServices.RuntimeHelpers.EnsureSufficientExecutionStack();
@@ -178,7 +189,6 @@ internal sealed class StepEffects(FootprintCache footprints, Procedure procedure
         {
             var effect = entry.Key;
             footprints.Budget.Spend(4);
-
             if (effect.IsCommand && Enlists)
             {
                 continue;
@@ -202,6 +212,7 @@ internal sealed class StepEffects(FootprintCache footprints, Procedure procedure
 
             // A lock taken before the call would be on what the name meant then.
             effect = effect is { Kind: EffectKind.Contract, Path: { } named } && footprints.Of(callee).MayChange(named) ? effect with { Origin = Origin.Unknown } : effect;
+            effect = effect.NeedsLock && IsLostInTheCrowd(call, target, effect.Path) ? effect with { Origin = Origin.Unknown } : effect;
             effect = !target.IsJoined ? effect
                 : effect with { IsBehindEntry = true, IsAwaited = effect.IsAwaited || callee.IsAsync, Kind = effect.Kind == EffectKind.Contract ? EffectKind.Access : effect.Kind };
             var origins = effect.Origin is null ? [] : Origins.Substitute(effect.Origin, call, target).Where(origin => origin is not Origin.Holder || effect.Kind == EffectKind.Escape).ToList();

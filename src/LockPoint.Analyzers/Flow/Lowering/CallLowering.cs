@@ -35,6 +35,35 @@ internal sealed class CallLowering(ExpressionLowering expressions, ControlFlowGr
 
     public Variable? Invocation(IInvocationOperation invocation) => IsLeftOut(invocation) ? null : Call(invocation.TargetMethod, invocation.Instance, expressions.Evaluate(invocation.Instance), invocation.Arguments, invocation.Type, invocation.IsVirtual);
 
+    /// <summary>
+    /// The call that is meant where an argument does not bind, because another generator has yet to write it. Null unless one of
+    /// the user's methods fits by its name and its number of parameters alone.
+    /// </summary>
+    public CallSite? Recover(IInvalidOperation invalid, Variable?[] values)
+    {
+        if (invalid.Syntax is not InvocationExpressionSyntax { ArgumentList.Arguments: var arguments } syntax
+            || arguments.Any(argument => argument.NameColon is not null || argument.RefKindKeyword.RawKind != 0))
+        {
+            return null;
+        }
+
+        bool Fits(IMethodSymbol method) => method.Parameters.Length >= arguments.Count && method.Parameters.Skip(arguments.Count).All(rest => rest.IsOptional);
+        if (Code.ModelOf(syntax.SyntaxTree).GetSymbolInfo(syntax).CandidateSymbols.OfType<IMethodSymbol>().Where(Fits).ToList() is not [{ ReducedFrom: null } meant]
+            || !Code.IsUserCode(meant) || meant.MethodKind != MethodKind.Ordinary || values.Length < arguments.Count + (meant.IsStatic ? 0 : 1))
+        {
+            return null;
+        }
+
+        IOperation?[] operations = [.. invalid.ChildOperations];
+        var first = values.Length - arguments.Count;
+        var omitted = new Variable?[meant.Parameters.Length - arguments.Count];
+        return new CallSite(meant, meant.ReturnType, [meant.IsStatic ? null : values[0], .. values.Skip(first), .. omitted])
+        {
+            Operations = [meant.IsStatic ? null : operations[0], .. operations.Skip(first)],
+            IsVirtual = syntax.Expression is not MemberAccessExpressionSyntax { Expression: BaseExpressionSyntax },
+        };
+    }
+
     public Variable? Operator(IMethodSymbol method, ITypeSymbol? type, params Variable?[] operands) =>
         Dispatch(new CallSite(method, type, method.IsStatic ? [null, .. operands] : operands));
 

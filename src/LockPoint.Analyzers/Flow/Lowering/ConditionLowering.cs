@@ -25,7 +25,7 @@ internal sealed class ConditionLowering(ExpressionLowering expressions)
                     : unary is { OperatorKind: UnaryOperatorKind.Not, IsLifted: false } ? Builder.Compare(operand, Relation.Equal, Builder.Constant(0))
                     : Builder.Pure(unary.OperatorKind.ToString(), unary.Type, operand);
             case IBinaryOperation binary:
-                return Binary(binary, expressions.Evaluate(binary.LeftOperand), expressions.Evaluate(binary.RightOperand));
+                return Chain(binary);
             case IIsNullOperation test:
                 return Builder.Compare(expressions.Evaluate(test.Operand), Relation.Equal, Builder.Constant(Step.Null));
             case IIsTypeOperation test:
@@ -61,6 +61,25 @@ internal sealed class ConditionLowering(ExpressionLowering expressions)
         BinaryOperatorKind.GreaterThanOrEqual => Relation.Greater | Relation.Equal,
         _ => Relation.None,
     };
+
+    /// <summary>A long sum nests to the left, deeper than the stack would allow.</summary>
+    private Variable? Chain(IBinaryOperation last)
+    {
+        var chain = new Stack<IBinaryOperation>([last]);
+        while (chain.Peek().LeftOperand is IBinaryOperation { ConstantValue.HasValue: false } earlier)
+        {
+            chain.Push(earlier);
+        }
+
+        var value = expressions.Evaluate(chain.Peek().LeftOperand);
+        foreach (var binary in chain)
+        {
+            Builder.Syntax = binary.Syntax;
+            value = Binary(binary, value, expressions.Evaluate(binary.RightOperand));
+        }
+
+        return value;
+    }
 
     private Variable? Binary(IBinaryOperation binary, Variable? left, Variable? right)
     {

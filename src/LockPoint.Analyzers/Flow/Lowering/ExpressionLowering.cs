@@ -100,6 +100,12 @@ internal sealed class ExpressionLowering
                 return Places.Assign((IAssignmentOperation)operation);
             case ICompoundAssignmentOperation compound:
                 return Places.Modify(compound.Target, compound.Value, compound.OperatorMethod);
+            case IIncrementOrDecrementOperation { Kind: OperationKind.Increment, Target: ILocalReferenceOperation, Type.SpecialType: SpecialType.System_Int32 } count:
+                var counter = Places.Of(count.Target);
+                var before = counter.Read();
+                var after = Builder.Pure(Step.Increment, count.Type, before);
+                counter.Write(after);
+                return count.IsPostfix ? before : after;
             case IIncrementOrDecrementOperation step:
                 Places.Modify(step.Target, null, step.OperatorMethod);
                 return null;
@@ -153,7 +159,7 @@ internal sealed class ExpressionLowering
                 return null;
             case ICollectionExpressionOperation collection:
                 var list = Library.List(collection.Elements);
-                return collection.Type.IsGuardedDictionary() ? Builder.Compute(Op.New, collection.Type).Target : list;
+                return collection.Type.IsGuardedDictionary() ? Builder.Compute(Op.New, collection.Type).Target : Implicit.Collect(collection, list);
             case IInterpolationOperation hole:
                 var shown = Evaluate(hole.Expression);
                 Implicit.Format(hole.Expression, shown);
@@ -197,6 +203,11 @@ internal sealed class ExpressionLowering
             return DictionaryCalls.Convert(this, value, conversion);
         }
 
+        if (conversion is { Operand: { Type.IsTupleType: true } and not ITupleOperation, Type.IsTupleType: true, Conversion.IsIdentity: false })
+        {
+            return Implicit.ConvertParts(value, conversion.Operand.Type, conversion.Type);
+        }
+
         var kind = conversion.Conversion;
         if (!kind.IsImplicit && !conversion.IsTryCast && !conversion.IsImplicit && !(kind.IsNumeric && !conversion.IsChecked && conversion.Operand.Type?.SpecialType != SpecialType.System_Decimal))
         {
@@ -219,7 +230,7 @@ internal sealed class ExpressionLowering
         return value is not null && !kind.IsImplicit && conversion.Type.IsResource() ? Builder.Compute(Op.Copy, conversion.Type, value).Target : value;
     }
 
-    /// <summary>Every operation with no meaning of its own for locks: its parts run, and it may throw.</summary>
+    /// <summary>An operation with no meaning of its own for locks: its parts run, and it may throw.</summary>
     private Variable? Other(IOperation operation)
     {
         var operands = operation.ChildOperations.Select(Evaluate).ToArray();
@@ -228,17 +239,20 @@ internal sealed class ExpressionLowering
             Builder.Procedure.Outermost.HasErrors = true;
         }
 
-        if (operation is IInvalidOperation or IDynamicInvocationOperation or IDynamicMemberReferenceOperation or IDynamicIndexerAccessOperation
-            or IDynamicObjectCreationOperation or IFunctionPointerInvocationOperation)
+        if (operation is IInvalidOperation invalid && Calls.Recover(invalid, operands) is { } recovered)
         {
-            Builder.Emit(Op.Opaque, null, operands).Label = "the call is bound at run time";
+            return Calls.Dispatch(recovered);
         }
-        else if (operation is ITupleBinaryOperation { LeftOperand.Type: INamedTypeSymbol { IsTupleType: true } tuple }
-            && tuple.TupleElements.FirstOrDefault(element => element.Type.GetMembers("op_Equality").Any(method => !method.IsImplicitlyDeclared && Method.Code.IsUserCode(method))) is { } compared)
+
+        if (Treatments.Of(operation.Kind) is var treatment && treatment is not (Treatment.Inert or Treatment.Followed))
         {
-            Implicit.ByShape(compared.Type, null);
+            Builder.Emit(Op.Opaque, null, operands).Label = treatment == Treatment.Unknown ? "the call is bound at run time" : $"'{operation.Kind}' is not followed";
         }
-        else if (operation is ITypeParameterObjectCreationOperation or IWithOperation or ITupleBinaryOperation or ISpreadOperation)
+        else if (operation is ITupleBinaryOperation comparison)
+        {
+            Implicit.CompareParts(operands[0], operands[1], comparison.LeftOperand.Type, comparison.OperatorKind == BinaryOperatorKind.Equals);
+        }
+        else if (operation is ITypeParameterObjectCreationOperation or IWithOperation)
         {
             Builder.Emit(Op.Foreign);
         }

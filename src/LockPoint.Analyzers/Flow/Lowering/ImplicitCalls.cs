@@ -4,9 +4,14 @@ using Microsoft.CodeAnalysis.Operations;
 
 namespace LockPoint.Analyzers.Flow.Lowering;
 
-/// <summary>Lowers the user's code that runs with no call of it in sight: formatting, deconstruction, and overrides of library methods.</summary>
+/// <summary>Lowers the user's code that runs with no call of it in sight: formatting, tuples, collection expressions, and what a library calls back.</summary>
 internal sealed class ImplicitCalls(ExpressionLowering expressions)
 {
+    private const int DeepestRecord = 3;
+
+    /// <summary>The records whose <c>ToString</c> is being lowered, which may contain each other.</summary>
+    private readonly HashSet<ISymbol> printing = new(SymbolEqualityComparer.Default);
+
     private StepBuilder Builder => expressions.Builder;
 
     private CodeBase Code => expressions.Method.Code;
@@ -44,12 +49,110 @@ internal sealed class ImplicitCalls(ExpressionLowering expressions)
         }
     }
 
+    /// <summary>A library may call what this project overrides or implements in its receiver's class, and in the interfaces that it is given.</summary>
+    public void Callbacks(CallSite call)
+    {
+        var method = call.Method;
+        var given = method.Parameters.Select(parameter => (Declared: parameter.Type, Index: parameter.Ordinal + 1))
+            .Where(operand => operand.Declared.TypeKind == TypeKind.Interface && LibraryMethods.ElementType(operand.Declared) is null)
+            .Concat(method.IsStatic || method.ContainingType.TypeKind != TypeKind.Class ? [] : [(method.ContainingType, 0)]);
+        foreach (var (declared, index) in given.Where(operand => call.OperationAt(operand.Index)?.Unconverted()?.ConstantValue.HasValue != true))
+        {
+            if (Code.CallbacksOf(declared, expressions.Places.StaticType(call.OperationAt(index)) ?? declared) is { } callee)
+            {
+                Builder.Emit(Op.Call, Builder.Temporary()).Callee = callee;
+            }
+        }
+    }
+
+    /// <summary>The sequence that a spread enumerates. Each element may go through a conversion of the user's.</summary>
+    public Variable? Spread(ISpreadOperation spread)
+    {
+        var (value, type) = (expressions.Evaluate(spread.Operand), expressions.Places.StaticType(spread.Operand));
+        var items = value?.Type.IsDictionary == true ? DictionaryCalls.Scan(expressions, value, spread.Operand.Syntax.ToString())
+            : type is not null && Code.IsUserCode(type) && type.TypeKind != TypeKind.Array ? expressions.Library.BeginLoop(value, type)
+            : value;
+        if (spread.ElementConversion.MethodSymbol is not { } conversion || !Code.IsUserCode(conversion))
+        {
+            return items;
+        }
+
+        Builder.Emit(Op.Enumerate, null, items);
+        Builder.ForEach(items, spread.ElementType, element => expressions.Calls.Operator(conversion, conversion.ReturnType, element));
+        return Builder.Untracked(TypeKey.Other);
+    }
+
+    /// <summary>A collection expression of one of the user's types calls its builder, or its constructor and then <c>Add</c>.</summary>
+    public Variable? Collect(ICollectionExpressionOperation collection, Variable? elements)
+    {
+        if (collection is not { ConstructMethod: { } construct, Type: { } type } || !Code.IsUserCode(construct))
+        {
+            return elements;
+        }
+
+        if (construct.MethodKind != MethodKind.Constructor)
+        {
+            return expressions.Calls.Dispatch(new CallSite(construct, type, [null, elements]));
+        }
+
+        var created = Builder.Compute(Op.New, type).Target;
+        expressions.Calls.Dispatch(new CallSite(construct, null, [created, .. construct.Parameters.Select(_ => (Variable?)null)]));
+        if (type.SelfAndBases().SelectMany(level => level.GetMembers("Add")).OfType<IMethodSymbol>().ToList() is [{ Parameters: [var item] } add])
+        {
+            Builder.ForEach(elements, item.Type, element => expressions.Calls.Dispatch(new CallSite(add, null, [created, element]) { IsVirtual = true }));
+        }
+        else if (!collection.Elements.IsEmpty)
+        {
+            ByShape(type, created);
+        }
+
+        return created;
+    }
+
+    /// <summary>Tuples are compared part by part.</summary>
+    public void CompareParts(Variable? left, Variable? right, ITypeSymbol? type, bool isEquality)
+    {
+        Builder.Emit(Op.Foreign);
+        if (type is INamedTypeSymbol { IsTupleType: true } tuple)
+        {
+            var parts = tuple.TupleElements.Select(element => (ITypeSymbol?)element.Type).ToList();
+            var (lefts, rights) = (Deconstruct(left, type, parts), Deconstruct(right, type, parts));
+            for (var i = 0; i < parts.Count; i++)
+            {
+                CompareParts(lefts[i], rights[i], parts[i], isEquality);
+            }
+        }
+        else if (type.SelfAndBases().SelectMany(level => level.GetMembers(isEquality ? "op_Equality" : "op_Inequality")).OfType<IMethodSymbol>()
+            .FirstOrDefault(Code.IsUserCode) is { } method)
+        {
+            expressions.Calls.Operator(method, method.ReturnType, left, right);
+        }
+    }
+
+    /// <summary>Tuples are converted part by part.</summary>
+    public Variable? ConvertParts(Variable? value, ITypeSymbol from, ITypeSymbol to)
+    {
+        if ((from, to) is not (INamedTypeSymbol { IsTupleType: true } source, INamedTypeSymbol { IsTupleType: true } target))
+        {
+            return Code.Compilation.ClassifyCommonConversion(from, to).MethodSymbol is { } method ? expressions.Calls.Operator(method, to, value) : value;
+        }
+
+        var parts = Deconstruct(value, source, [.. source.TupleElements.Select(element => element.Type)]);
+        return expressions.Pack(to, [.. target.TupleElements.Take(parts.Length).Select((element, i) =>
+            (Builder.Keys.TupleItem($"Item{i + 1}", element.Type), ConvertParts(parts[i], source.TupleElements[i].Type, element.Type)))]);
+    }
+
     /// <summary>Members that the compiler finds by their shape, such as a <c>Count</c> and an indexer.</summary>
     public void ByShape(ITypeSymbol? type, Variable? value) =>
         Builder.Emit(type is not null && Code.IsUserCode(type) ? Op.Opaque : Op.Foreign, null, value).Label = $"members of '{type?.Name}' are called implicitly";
 
     public Variable?[] Deconstruct(Variable? value, ITypeSymbol? type, IReadOnlyList<ITypeSymbol?> parts)
     {
+        if (value is not null && expressions.TupleParts.TryGetValue(value, out var written) && written.Length == parts.Count)
+        {
+            return written;
+        }
+
         var method = type is null or { IsTupleType: true }
             ? null
             : type.SelfAndBases().SelectMany(level => level.GetMembers("Deconstruct")).OfType<IMethodSymbol>().FirstOrDefault(candidate => candidate.Parameters.Length == parts.Count);
@@ -92,9 +195,16 @@ internal sealed class ImplicitCalls(ExpressionLowering expressions)
             }
         }
 
-        foreach (var member in call.Method.Name == "ToString" ? record.GetMembers().OfType<IPropertySymbol>().Where(property => property.Type.IsResource() && !property.Type.IsRecord) : [])
+        if (call.Method.Name == "ToString" && printing.Add(record.OriginalDefinition))
         {
-            Format(member.Type, null, depth: 1);
+            var shown = record.SelfAndBases().SelectMany(level => level.GetMembers()).OfType<IPropertySymbol>()
+                .Where(property => property is { IsStatic: false, IsIndexer: false, GetMethod.DeclaredAccessibility: Accessibility.Public });
+            foreach (var property in shown.Where(property => !property.IsGuarded() || !LibraryMethods.IsScalar(property.Type)))
+            {
+                Format(property.Type, expressions.Places.OfMember(property, null, call.Values[0]).Read(), depth: printing.Count < DeepestRecord ? 1 : 0);
+            }
+
+            printing.Remove(record.OriginalDefinition);
         }
 
         Builder.Emit(Op.Foreign);

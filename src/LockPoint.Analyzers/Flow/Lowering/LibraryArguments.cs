@@ -129,13 +129,16 @@ internal sealed class LibraryArguments(ExpressionLowering expressions)
             Builder.Emit(Op.Enumerate, null, DictionaryCalls.Scan(expressions, value, call.TextAt(index) ?? "the dictionary"));
         }
 
+        var isReflected = value.Type.IsResource ? LibraryMethods.Reflects(call.Method) || LibraryEffects.Serializes(call.Method)
+            : index > 0 && LibraryEffects.Serializes(call.Method) && LibraryEffects.Exposes(type);
+        if (isReflected && (!value.Type.IsDictionary || LibraryEffects.Exposes(type)))
+        {
+            Builder.Emit(Op.Opaque, null, value).Label = $"'{name}' reads properties by reflection";
+        }
+
         if (LibraryMethods.ElementType(type) is null || index == 0)
         {
-            if (value.Type.IsResource && LibraryMethods.Reflects(call.Method))
-            {
-                Builder.Emit(Op.Opaque, null, value).Label = $"'{name}' reads properties by reflection";
-            }
-            else if (formats)
+            if (formats)
             {
                 expressions.Implicit.Format(call.OperationAt(index), value);
             }
@@ -184,6 +187,12 @@ internal sealed class LibraryArguments(ExpressionLowering expressions)
             : Builder.Untracked(Builder.Keys.Of(parameter.Type)));
         var invoke = Builder.Compute(Op.Invoke, signature.ReturnType, [function, .. arguments]);
         invoke.Traits |= StepTraits.ConditionalInStatement | (loop is null ? StepTraits.ConditionalInLoop : StepTraits.None);
+        if (LibraryMethods.IsLazySequence(signature.ReturnType))
+        {
+            // Whoever gets the query runs it, here or later.
+            Builder.Emit(Op.Enumerate, null, invoke.Target).Traits |= StepTraits.ConditionalInStatement | StepTraits.ConditionalInLoop;
+        }
+
         Builder.MayThrow();
         Builder.GoTo(top);
         Builder.MoveTo(done);

@@ -16,9 +16,7 @@ internal sealed class LibraryLowering(ExpressionLowering expressions)
 
     public Variable List(ImmutableArray<IOperation> elements)
     {
-        var values = elements.Select(element => expressions.Evaluate((element as ISpreadOperation)?.Operand ?? element) is var value && element is ISpreadOperation spread && value?.Type.IsDictionary == true
-            ? DictionaryCalls.Scan(expressions, value, spread.Operand.Syntax.ToString())
-            : value).ToArray();
+        var values = elements.Select(element => element is ISpreadOperation spread ? expressions.Implicit.Spread(spread) : expressions.Evaluate(element)).ToArray();
         if (values.Length <= LongestExactList && !elements.Any(element => element is ISpreadOperation))
         {
             return Builder.Emit(Op.List, Builder.Temporary(), values).Target!;
@@ -49,9 +47,17 @@ internal sealed class LibraryLowering(ExpressionLowering expressions)
             return true;
         }
 
-        if (condition is IInvocationOperation { IsImplicit: true, TargetMethod: { Name: "MoveNext" } method } call && !expressions.Method.Code.IsUserCode(method))
+        var awaited = (condition as IAwaitOperation)?.Operation;
+        if ((awaited ?? condition) is IInvocationOperation { IsImplicit: true, TargetMethod: { Name: "MoveNext" or "MoveNextAsync" } method } call
+            && !expressions.Method.Code.IsUserCode(method))
         {
             var iterator = expressions.Evaluate(call.Instance);
+            if (awaited is not null)
+            {
+                Builder.Emit(Op.Foreign);
+                Builder.MayThrow();
+            }
+
             Builder.Emit(Op.Enumerate, null, iterator).Traits |= StepTraits.WithinLoop;
             Builder.Split(Op.MoveNext, otherwise, iterator);
             return true;
@@ -96,7 +102,7 @@ internal sealed class LibraryLowering(ExpressionLowering expressions)
             "Current" when owner.Name.Contains("Enumerator") => () => Builder.Compute(Op.Current, property.Type, receiver).Target,
             "Length" or "Count" when owner.SpecialType == SpecialType.System_Array || LibraryMethods.IsCollection(owner) => () => Load(Member.Count, receiver),
             "HasValue" when owner.Name == "Nullable" => () => Builder.Compare(receiver, Relation.Less | Relation.Greater, Builder.Constant(Step.Null)),
-            "Value" when owner.Name == "Nullable" => () => receiver,
+            "Value" when owner.Name == "Nullable" => () => ValueOf(receiver),
 
             // A pair stands for its value, so that a dictionary has the same elements however it is enumerated.
             "Value" when owner.Name == "KeyValuePair" => () => Builder.Compute(receiver is null ? Op.Unknown : Op.Copy, property.Type, receiver).Target,
@@ -131,6 +137,7 @@ internal sealed class LibraryLowering(ExpressionLowering expressions)
             expressions.Implicit.Override(method, expressions.Places.StaticType(call.OperationAt(0)));
         }
 
+        expressions.Implicit.Callbacks(call);
         var first = method.IsStatic || method.MethodKind == MethodKind.Constructor ? 1 : 0;
         var type = expressions.Places.StaticType(call.OperationAt(first)) ?? (first == 0 ? method.ContainingType : method.Parameters.FirstOrDefault()?.Type);
         var items = first < call.Values.Length && LibraryMethods.ElementType(type) is not null | LibraryMethods.IsSpan(type) && !LibraryMethods.IsScalar(type) ? call.Values[first] : null;
@@ -197,6 +204,12 @@ internal sealed class LibraryLowering(ExpressionLowering expressions)
     private static bool MayBuild(IOperation? selector) =>
         selector?.Syntax is not LambdaExpressionSyntax { ExpressionBody: IdentifierNameSyntax or MemberAccessExpressionSyntax };
 
+    private Variable? ValueOf(Variable? nullable)
+    {
+        Builder.MayThrow();
+        return nullable;
+    }
+
     private Variable IteratorOf(IndexLoop loop)
     {
         if (!indexLoops.TryGetValue(loop, out var iterator))
@@ -247,7 +260,11 @@ internal sealed class LibraryLowering(ExpressionLowering expressions)
         var isImplicit = call.OperationAt(0)?.Parent?.IsImplicit == true || call.OperationAt(0)?.IsImplicit == true && call.OperationAt(0) is not IInstanceReferenceOperation;
         Func<Variable?>? result = method.Name switch
         {
-            "GetEnumerator" when isImplicit => () => BeginLoop(call.Values[0], expressions.Places.StaticType(call.OperationAt(0))),
+            "GetEnumerator" or "GetAsyncEnumerator" when isImplicit => () => BeginLoop(call.Values[0], expressions.Places.StaticType(call.OperationAt(0))),
+            "GetEnumerator" or "GetAsyncEnumerator" when LibraryMethods.IsLazySequence(method.ContainingType) => () => call.Values[0],
+            "WithCancellation" or "ConfigureAwait" when LibraryMethods.IsAsyncSequence(method.ReturnType) => () => call.Values[method.IsStatic ? 1 : 0],
+            "MoveNext" or "MoveNextAsync" when method.ContainingType.TypeKind == TypeKind.Interface => () => MoveByHand(call),
+            "Min" or "Max" when method.ContainingType.FullName() == "System.Math" && ConditionLowering.IsExact(call.Type) => () => Extreme(call),
             "Dispose" when UserDispose(call) is { } dispose => () => expressions.Calls.Dispatch(call with { Method = dispose }),
             "Dispose" when call.OperationAt(0) is { IsImplicit: true } receiver && expressions.Places.StaticType(receiver)?.Name.Contains("Enumerator") == true => () => null,
             "ConfigureAwait" or "AsTask" when method.ContainingType.IsTask() => () => call.Values[0],
@@ -260,6 +277,29 @@ internal sealed class LibraryLowering(ExpressionLowering expressions)
             _ => null,
         };
         return result is null ? null : new Place(result, _ => { });
+    }
+
+    private Variable? MoveByHand(CallSite call)
+    {
+        expressions.Implicit.Override(call.Method, call.Method.ContainingType);
+        Builder.Emit(Op.Enumerate, null, call.Values[0]).Traits |= StepTraits.WithinLoop;
+        Builder.Emit(Op.Foreign);
+        Builder.MayThrow();
+        return Result(call);
+    }
+
+    /// <summary>The result is one of the two arguments, so that what is known of it is known of that one.</summary>
+    private Variable Extreme(CallSite call)
+    {
+        var (result, other, done) = (Builder.Temporary(call.Type), StepBuilder.Label(), StepBuilder.Label());
+        var isMin = call.Method.Name == "Min";
+        Builder.Split(Op.Branch, other, Builder.Compare(call.Values[1], Relation.Less, call.Values[2]));
+        Builder.Assign(result, call.Values[isMin ? 1 : 2]);
+        Builder.GoTo(done);
+        Builder.MoveTo(other);
+        Builder.Assign(result, call.Values[isMin ? 2 : 1]);
+        Builder.Join(done);
+        return result;
     }
 
     /// <summary>A <c>using</c> calls through the interface, even where the type is known.</summary>
@@ -302,7 +342,7 @@ internal sealed class LibraryLowering(ExpressionLowering expressions)
         var last = call.Values[call.Values.Length - 1];
         switch (use)
         {
-            case CollectionUse.SameElements or CollectionUse.DistinctElements or CollectionUse.SomeElements:
+            case CollectionUse.SameElements or CollectionUse.SortedElements or CollectionUse.DistinctElements or CollectionUse.SomeElements:
                 return View(items, call.Type, use, null);
             case CollectionUse.Picks when call.Values.Any(value => value?.Type.IsResource == true):
                 return Builder.Untracked(Builder.Keys.Of(call.Type));
@@ -332,6 +372,11 @@ internal sealed class LibraryLowering(ExpressionLowering expressions)
                     Builder.Split(Op.Jump, failed);
                     Builder.Emit(Op.Element, found, items, call.Values[1]);
                 });
+            case CollectionUse.Reads when LibraryMethods.ElementType(call.Type).IsResource():
+                // Other names may lead to the same resources.
+                Variable? part = null;
+                Builder.With(StepTraits.Untracked, () => part = Result(call));
+                return part;
             default:
                 return Result(call);
         }

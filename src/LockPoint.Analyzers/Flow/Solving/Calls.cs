@@ -59,7 +59,7 @@ internal sealed class Calls(Solver solver)
         if (unseen == Unseen.Library)
         {
             var culprit = targets.FirstOrDefault(target => solver.Footprints.Of(target.Procedure).ConcernsLocks)?.Procedure;
-            Skip(run, state, at, [], culprit is null ? null : $"the call may reach '{culprit.Symbol?.ContainingType.Name}.{callee.Name}'");
+            Skip(run, state, at, [], culprit is null ? null : $"the call may reach '{culprit.Symbol?.ContainingType.Name}.{culprit.Name}'");
             return;
         }
 
@@ -175,6 +175,13 @@ internal sealed class Calls(Solver solver)
             }
 
             at.Frame.Write(returned, step.Target, returned.Lookup(Interpreter.Result, 0));
+        }
+
+        // A joined call that fails takes its writes back.
+        foreach (var thrown in frame.IsJoined && solver.Footprints.Of(procedure).MayWrite ? inner.Thrown : [])
+        {
+            var relinks = solver.Footprints.Of(procedure).Has(EffectKind.Link);
+            solver.Heap.Forget(thrown, edge => edge.Kind == EdgeKind.Guarded || (relinks && edge.Kind == EdgeKind.ChildLink));
         }
 
         Leave(run, frame, inner.Returned, step.Next, isRecursive).ForEach(returned => run.Go(returned, step.Next));

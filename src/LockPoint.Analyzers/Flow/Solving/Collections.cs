@@ -76,7 +76,7 @@ internal sealed class Collections(Solver solver)
         switch (step.Op)
         {
             case Op.View:
-                run.Yield(state, at, View(state, step, subject));
+                run.Yield(state, at, View(state, at, subject));
                 break;
             case Op.Element:
                 Element(run, state, at, subject);
@@ -159,12 +159,26 @@ internal sealed class Collections(Solver solver)
 
     private static bool AreAlike(State state, List<int> kinds) => kinds.Select(kind => (state[kind].Mode, state[kind].Is(Marks.Released))).Distinct().Count() <= 1;
 
-    private int View(State state, Step step, int source)
+    private static bool LocksByIndex(Frame frame)
     {
+        var steps = frame.Procedure.Steps;
+        var indexed = new HashSet<Variable?>();
+        foreach (var step in steps.Where(step => step is { Op: Op.Element, Operands: [_, not null] } || (step.Op == Op.Copy && indexed.Contains(step.Subject))))
+        {
+            indexed.Add(step.Target);
+        }
+
+        return steps.Any(step => step.IsLockCall && indexed.Contains(step.Subject));
+    }
+
+    private int View(State state, Point at, int source)
+    {
+        var step = at.Step;
         var use = (CollectionUse)step.Constant;
         var marks = Marks.View | use switch
         {
             CollectionUse.SameElements => Marks.None,
+            CollectionUse.SortedElements => Marks.Sorted,
             CollectionUse.DistinctElements => Marks.Distinct,
             CollectionUse.SomeElements => Marks.Subset,
             _ => Marks.Projects | Marks.Unstable | Marks.Blurred,
@@ -179,7 +193,10 @@ internal sealed class Collections(Solver solver)
 
         var chain = Chain(state, view).ToList();
         var collection = chain[chain.Count - 1];
-        if (!IsUnstable(state, collection) && !chain.Exists(link => state[link].Is(Marks.Subset)))
+
+        // A whole copy is taken for its source, unless its indexes differ and a lock goes by one.
+        var isMoved = chain.Exists(link => state[link].Is(Marks.View) && state[link].Is(Marks.Sorted | Marks.Distinct)) && at.Frame.Chain.Any(LocksByIndex);
+        if (!IsUnstable(state, collection) && !isMoved && !chain.Exists(link => state[link].Is(Marks.Subset)))
         {
             state[collection].Marks |= Marks.HasCopies | (chain.Exists(link => state[link].Is(Marks.Distinct)) ? Marks.Distinct : Marks.None);
             return collection;

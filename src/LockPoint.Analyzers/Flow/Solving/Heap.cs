@@ -24,7 +24,7 @@ internal sealed class Heap(Solver solver)
             return [(state, no is null)];
         }
 
-        if (state[value].Is(Marks.Blurred) && !state[value].Type.IsResource)
+        if (!state[value].Type.IsResource && (state[value].Is(Marks.Blurred) || IsTiedToATest(state, value)))
         {
             state.Doubt ??= new Doubt(at.Site, "this condition may be tied to an earlier one in a way that could not be followed");
         }
@@ -74,6 +74,10 @@ internal sealed class Heap(Solver solver)
                     run.Yield(branch, at, branch.Constant(holds ? 1 : 0));
                 }
 
+                break;
+            case Op.Pure when step.Label == Step.Increment:
+                var counts = ValueRange.Count.Contains(state[at.Operand(state, 0)].Range);
+                run.Yield(state, at, state.Add(step.Target!.Type, name, counts ? ValueRange.Positive : null));
                 break;
             case Op.Pure:
                 run.Yield(state, at, Derive(state, EdgeKind.Pure, step.Label, [.. step.Operands.Select((_, i) => at.Operand(state, i))], step.Target!.Type, name));
@@ -199,6 +203,18 @@ internal sealed class Heap(Solver solver)
         var symbolic = operands.Where(operand => !IsConstant(state, operand)).ToList();
         var shape = string.Concat(operands.Select(operand => IsConstant(state, operand) ? $" {state[operand].Range.Single}" : " _"));
         return (label + shape, symbolic.Count > 0 ? symbolic[0] : -1, symbolic.Count > 1 ? symbolic[1] : -1);
+    }
+
+    /// <summary>Whether the value is a function of one other alone, and another such function has been tested: two masks of one word, say.</summary>
+    private static bool IsTiedToATest(State state, int value)
+    {
+        bool IsLiteral(int operand) => state.Edges.Exists(edge => edge is { Kind: EdgeKind.Pure, From: < 0 } && edge.To == operand);
+        bool IsOfOne(Edge edge) => edge.From >= 0 && state[edge.From].Type == TypeKey.Other
+            && (edge is { Kind: EdgeKind.Pure, With: < 0 } || (edge.Kind == EdgeKind.Compare && IsLiteral(edge.With)));
+        bool IsTested(Edge edge) => !state[edge.To].Range.Contains(state[edge.To].Initial);
+
+        return state.Edges.Exists(own => own.To == value && IsOfOne(own)
+            && state.Edges.Exists(other => other.From == own.From && other.To != value && IsOfOne(other) && IsTested(other)));
     }
 
     private static bool IsConstant(State state, int value) => state[value].Range.Single is not null;

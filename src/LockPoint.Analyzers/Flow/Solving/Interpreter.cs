@@ -47,6 +47,12 @@ internal sealed class Interpreter(Solver solver, Frame frame)
 
         if (!liveness.IsMerge(step))
         {
+            // A long straight run would otherwise keep all its temporaries.
+            if (step.Index % 64 == 0)
+            {
+                DropDead(state, step, null);
+            }
+
             running.Push((state, step));
             return;
         }

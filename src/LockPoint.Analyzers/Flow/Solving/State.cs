@@ -101,6 +101,9 @@ internal enum Marks
 
     /// <summary>A range of a dictionary's keys.</summary>
     Range = 1 << 24,
+
+    /// <summary>A view that has its source's elements at other indexes.</summary>
+    Sorted = 1 << 25,
 }
 
 /// <summary>How one value was derived from another, or from two. <c>From</c> and <c>With</c> are -1 where there is none.</summary>

@@ -9,6 +9,7 @@ internal sealed class ValueRange
     public static readonly ValueRange NotNull = new(Step.Null + 1, long.MaxValue, []);
     public static readonly ValueRange Boolean = new(0, 1, []);
     public static readonly ValueRange Count = new(0, int.MaxValue, []);
+    public static readonly ValueRange Positive = new(1, int.MaxValue, []);
 
     /// <summary>The outcomes of a comparison: less, equal and greater.</summary>
     public static readonly ValueRange Sign = new(-1, 1, []);

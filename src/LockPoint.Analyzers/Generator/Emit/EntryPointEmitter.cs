@@ -39,6 +39,7 @@ internal sealed class EntryPointEmitter(SourceWriter writer, SemanticModel model
             body.DeclaredEntry?.TypeParameters);
 
         var options = TransactionOptions.Of(method)!;
+        var manager = Manager();
         writer.Lines(PlanDocs.Lines(body, options, plan)).Lines(body.DeclaredEntry is null ? body.Attributes : [])
             .Line(Spell.GeneratedCode).Open(body.EntryPoint(IsAsync));
         if (wouldSeemUnused)
@@ -48,7 +49,7 @@ internal sealed class EntryPointEmitter(SourceWriter writer, SemanticModel model
         }
 
         writer.Line($"var {scope} = {Spell.Services}.TransactionScope.Begin(")
-            .Line($"    {Manager()}, global::LockPoint.Protocol.{options.Protocol}, {traits}, {name}{(token is null ? "" : $", {NameOf(token)}")});")
+            .Line($"    {manager}, global::LockPoint.Protocol.{options.Protocol}, {traits}, {name}{(token is null ? "" : $", {NameOf(token)}")});")
             .Lines(byReference.Select(parameter => $"var {parameter.Saved} = {parameter.Name};"))
             .Lines(resultType is null ? [] : [$"{resultType} {result};"])
             .Open("while (true)").Open("try")
@@ -93,7 +94,19 @@ internal sealed class EntryPointEmitter(SourceWriter writer, SemanticModel model
         }
 
         var captured = entry.IsStatic ? null : Captured().FirstOrDefault(outer => IsManager(outer) && entry.Parameters.All(own => own.Name != outer.Name));
-        return captured is null ? "null" : Namer.Escape(captured.Name);
+        return captured is null ? "null" : GoesToBase(captured) ? Stored(captured) : Namer.Escape(captured.Name);
+    }
+
+    private static bool GoesToBase(IParameterSymbol parameter) =>
+        parameter.DeclaringSyntaxReferences.FirstOrDefault()?.GetSyntax().Parent?.Parent is TypeDeclarationSyntax { BaseList: { } bases }
+        && bases.DescendantNodes().OfType<IdentifierNameSyntax>().Any(name => name.Identifier.ValueText == parameter.Name);
+
+    /// <summary>The compiler warns of a parameter that is both captured and passed to the base class, but not of a field that is given it.</summary>
+    private string Stored(IParameterSymbol manager)
+    {
+        var field = $"{prefix}manager{Spell.Tag(method)}";
+        writer.Line($"private readonly global::LockPoint.LockManager {field} = {Namer.Escape(manager.Name)};").Line();
+        return $"this.{field}";
     }
 
     private IEnumerable<IParameterSymbol> Captured() =>

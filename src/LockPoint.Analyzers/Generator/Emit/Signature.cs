@@ -28,7 +28,16 @@ internal sealed class Signature(IMethodSymbol method, MethodDeclarationSyntax de
     public IEnumerable<string> PlainParameters => Parameters.Select(parameter => Spell.Words(
         Spell.Tokens(parameter.Modifiers.Where(modifier => modifier.Kind() is not (SyntaxKind.ThisKeyword or SyntaxKind.ParamsKeyword))), Spell.Tokens(parameter.Type), parameter.Identifier.Text));
 
-    public IEnumerable<string> FullParameters => Parameters.Select(Spell.Tokens);
+    /// <summary>A partial method's default values stand on its other half.</summary>
+    public IEnumerable<string> FullParameters => Parameters.Zip(Method.Parameters, (syntax, symbol) => Spell.Words(
+        Spell.Tokens(syntax),
+        syntax.Default is null && symbol.DeclaringSyntaxReferences.FirstOrDefault()?.GetSyntax() is ParameterSyntax { Default: { } given } ? Spell.Tokens(given) : null));
+
+    /// <summary>The attributes that change how the body runs, which a copy of it needs too.</summary>
+    public IEnumerable<string> RunTimeAttributes => Method.GetAttributes()
+        .Where(attribute => attribute.AttributeClass is { Name: "MethodImplAttribute" or "SkipLocalsInitAttribute" or "AsyncMethodBuilderAttribute" }
+            && attribute.ApplicationSyntaxReference?.SyntaxTree == declaration.SyntaxTree)
+        .Select(attribute => $"[{Spell.Tokens(attribute.ApplicationSyntaxReference!.GetSyntax())}]");
 
     /// <summary>What a call of a sibling starts with.</summary>
     private string Receiver => Method.ContainingType.IsExtensionBlock()

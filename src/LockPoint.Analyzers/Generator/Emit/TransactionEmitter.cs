@@ -66,6 +66,7 @@ internal sealed class TransactionEmitter
             .Line().Lines(Spell.Imports(root, model)).Line()
             .Lines(summaries is [] ? [] : ["// What the method does with locks, for the analyzer in projects that call it.", .. summaries, ""]);
         Spell.OpenContainers(writer, declaration, model);
+        writer.Lines(plan.Digest is { } digest ? [$"// The analyzer compares its own plan with this one: {digest}."] : []);
         new EntryPointEmitter(writer, model, signature, prefix).Write(plan, Traits(), HasWovenBody, WouldSeemUnused);
         if (IsOverridable && method.ContainingType.TypeKind == TypeKind.Class || Transactions.OverriddenTransaction(method) is not null)
         {
@@ -126,7 +127,7 @@ internal sealed class TransactionEmitter
         var weaver = Weaver(IsAsync);
         var runsAsWritten = $"{(signature.ResultType is null ? "" : "return ")}{(IsAsync ? "await " : "")}{signature.Call(signature.Name, null)}{(IsAsync ? ".ConfigureAwait(false)" : "")};";
         writer.Line().Line(IsCopied ? "// The method's statements, with the plan's lock calls between them." : plan.Fallback is { } reason ? $"// The body runs as written, because {reason}." : "// The plan needs nothing inside the body.")
-            .Lines(signature.Attributes.Where(attribute => !attribute.Contains("Conditional")));
+            .Lines(signature.Attributes.Where(attribute => !attribute.Contains("Conditional"))).Lines(IsCopied ? signature.RunTimeAttributes : []);
         Open(signature, signature.Name, IsAsync);
         weaver.Write(plan.Entry);
         if (IsCopied && IsOverridable)
@@ -152,6 +153,7 @@ internal sealed class TransactionEmitter
     {
         var own = SignatureOf(helper);
         writer.Line().Line($"// {own.Name}, hand over hand. It is the transaction's last use of the tree.");
+        writer.Lines(own.RunTimeAttributes);
         Open(own, NameOf(helper), isAsync: false);
         writer.Lines(Redirect(own, NameOf(helper)));
         Weaver(awaits: false).Copy(Planner.BodyOf(Sibling(helper))!, helper.Insertions, [], own.ResultType is not null);
