@@ -15,7 +15,7 @@ internal sealed class Helpers(CodeBase code)
 
     private readonly Dictionary<IMethodSymbol, bool> known = new(SymbolEqualityComparer.Default);
     private readonly Dictionary<SyntaxTree, string> texts = [];
-    private HashSet<SyntaxNode>? candidates;
+    private readonly Lazy<HashSet<SyntaxNode>> candidates = new(() => [.. new Candidates(code.Compilation).Among([.. UserTrees(code).Select(TreeIndex.Of)])]);
 
     /// <summary>Whether another generator wrote the code. What <c>#line</c> maps to a page or a template is the user's.</summary>
     public static bool IsGenerated(SyntaxNode syntax)
@@ -33,13 +33,9 @@ internal sealed class Helpers(CodeBase code)
         return known.TryGetValue(method, out var isHelper) ? isHelper : known[method] = Decide(method);
     }
 
-    /// <summary>A test by names alone, which spares most members of a large project from being bound a second time.</summary>
-    public bool MayConcernLocks(IMethodSymbol method)
-    {
-        candidates ??= [.. new Candidates(code.Compilation).Among([.. UserTrees().Select(TreeIndex.Of)])];
-        return (method.PartialImplementationPart ?? method).DeclaringSyntaxReferences
-            .Any(part => part.GetSyntax(code.Cancellation).AncestorsAndSelf().Take(3).Any(candidates.Contains));
-    }
+    /// <summary>A test by names alone, which spares most members of a large project from being bound a second time. It is thread-safe.</summary>
+    public bool MayConcernLocks(IMethodSymbol method) => (method.PartialImplementationPart ?? method).DeclaringSyntaxReferences
+        .Any(part => part.GetSyntax().AncestorsAndSelf().Take(3).Any(candidates.Value.Contains));
 
     /// <summary>Whether the helper is used, and only by transactions and by other helpers of which the same holds.</summary>
     public bool IsOnlyUsedInTransactions(IMethodSymbol helper)
@@ -138,7 +134,7 @@ internal sealed class Helpers(CodeBase code)
     {
         var targets = Contract.Bases(method).Append(method).Select(reached => reached.AssociatedSymbol ?? reached.PartialDefinitionPart ?? reached).ToList();
         var name = method.MethodKind == MethodKind.Constructor ? method.ContainingType.Name : targets[0].Name;
-        foreach (var tree in UserTrees())
+        foreach (var tree in UserTrees(code))
         {
             var text = TextOf(tree);
             for (var at = text.IndexOf(name, StringComparison.Ordinal); at >= 0; at = text.IndexOf(name, at + name.Length, StringComparison.Ordinal))
@@ -153,7 +149,7 @@ internal sealed class Helpers(CodeBase code)
         }
     }
 
-    private IEnumerable<SyntaxTree> UserTrees() => code.Compilation.SyntaxTrees.Where(tree => !ResourceShape.IsGenerated(tree));
+    private static IEnumerable<SyntaxTree> UserTrees(CodeBase code) => code.Compilation.SyntaxTrees.Where(tree => !ResourceShape.IsGenerated(tree));
 
     private string TextOf(SyntaxTree tree) => texts.TryGetValue(tree, out var text) ? text : texts[tree] = tree.GetText(code.Cancellation).ToString();
 }

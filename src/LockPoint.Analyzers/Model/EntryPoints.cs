@@ -77,7 +77,7 @@ internal static class EntryPoints
         var name = NameOf(body);
         return body.ContainingType.GetMembers().OfType<IMethodSymbol>().TakeWhile(other => !other.Is(body)).FirstOrDefault(other =>
             other.Name != body.Name && other.Parameters.Length == body.Parameters.Length && other.Arity == body.Arity
-            && TransactionOptions.Of(other) is not null && NameOf(other) == name && Transactions.HandleIndex(other) is >= 0 and var handle
+            && Transactions.HandleIndex(other) is >= 0 and var handle && TransactionOptions.Of(other) is not null && NameOf(other) == name
             && HaveSameParameters(other, other.Parameters.RemoveAt(handle), body));
     }
 

@@ -26,7 +26,9 @@ internal static class BodyRules
         var method = owner as IMethodSymbol;
         var options = method is null || !method.TakesTransaction() ? null : TransactionOptions.Of(method) ?? Inherited(method);
         survey.Functions.ForEach(function => DeclarationRules.CheckMethod(function, context.ReportDiagnostic));
-        if (options is null && survey.IsEmpty)
+
+        // Most members end here, and do not wait for the code base.
+        if (options is null && survey.OnlyCalls && survey.Callees.All(callee => IsPlainlyHarmless(analysis.Code, callee)))
         {
             return;
         }
@@ -87,6 +89,9 @@ internal static class BodyRules
         survey.Runs.ForEach(run => CheckRun(analysis, procedure, run, owner, order, report));
         CatchRules.Check(analysis, procedure, catches, report);
     }
+
+    private static bool IsPlainlyHarmless(CodeBase code, IMethodSymbol callee) =>
+        code.IsOwn(callee) && !callee.CanBeOverridden() && !MayHaveContract(callee) && !code.Helpers.MayConcernLocks(callee);
 
     private static bool NeedsTransaction(Analysis analysis, IMethodSymbol callee) =>
         (MayHaveContract(callee) && !analysis.Code.ContractsOf(callee).IsEmpty) || (!callee.TakesTransaction() && OutsideWriteRules.IsOwed(analysis, callee));

@@ -33,7 +33,8 @@ internal sealed class Survey(Compilation compilation, ISymbol owner)
     /// <summary>The lambdas and local functions, which may have attributes.</summary>
     public List<IMethodSymbol> Functions { get; } = [];
 
-    public bool IsEmpty => Reads.Count + Callees.Count + Serialized.Count + Runs.Count + Clones.Count == 0 && !Writes && !MentionsHandle;
+    /// <summary>Whether only its callees could concern a rule.</summary>
+    public bool OnlyCalls => Reads.Count + Serialized.Count + Runs.Count + Clones.Count == 0 && !Writes && !MentionsHandle;
 
     private bool MentionsHandle { get; set; }
 

@@ -36,6 +36,8 @@ internal sealed class StepUses
         }
     }
 
+    public Procedure Procedure => procedure;
+
     public Referents Referents { get; }
 
     public IEnumerable<(Step Step, Use Use)> All => procedure.Steps.SelectMany(step => Of(step).Select(use => (step, use)));

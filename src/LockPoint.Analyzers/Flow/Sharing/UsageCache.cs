@@ -9,6 +9,9 @@ internal sealed class UsageCache(CodeBase code)
 
     private readonly Dictionary<Procedure, Usage> known = [];
 
+    /// <summary>The rules and the planner all ask about one member in turn.</summary>
+    private StepUses? latest;
+
     public CodeBase Code => code;
 
     public Usage Of(Procedure procedure)
@@ -38,18 +41,21 @@ internal sealed class UsageCache(CodeBase code)
     public StepUses Within(Procedure procedure)
     {
         Of(procedure);
-        return new StepUses(this, procedure);
+        return latest?.Procedure == procedure ? latest : latest = new StepUses(this, procedure);
     }
 
     private void Solve(List<Procedure> order, int rounds)
     {
+        var isExact = rounds == 1;
         for (var changed = true; changed && rounds > 0; rounds--)
         {
             changed = false;
             foreach (var procedure in order)
             {
                 code.Budget.Spend();
-                var usage = new StepUses(this, procedure).Summarize();
+                var uses = new StepUses(this, procedure);
+                var usage = uses.Summarize();
+                latest = isExact ? uses : null;
                 changed |= usage.Size != known[procedure].Size;
                 known[procedure] = usage;
             }
