@@ -129,15 +129,18 @@ internal sealed class CodeBase
             return null;
         }
 
-        var types = Hierarchy.Subtypes(actual).Concat(actual.SelfAndBases()).Select(type => type.OriginalDefinition).ToImmutableHashSet<ISymbol>(SymbolEqualityComparer.Default);
+        var types = Hierarchy.Subtypes(actual).Concat(actual.SelfAndBases()).Select(type => type.OriginalDefinition)
+            .ToImmutableHashSet<ISymbol>(SymbolEqualityComparer.Default);
         var overrides = declared.OriginalDefinition.SelfAndBases().Where(level => level.SpecialType != SpecialType.System_Object)
             .SelectMany(level => level.GetMembers()).OfType<IMethodSymbol>().Where(method => method.CanBeOverridden())
-            .SelectMany(method => Hierarchy.Implementations(method.OriginalDefinition)).Where(found => IsOwn(found) && types.Contains(found.ContainingType)).ToList();
+            .SelectMany(method => Hierarchy.Implementations(method.OriginalDefinition)).Where(found =>
+                IsOwn(found) && types.Contains(found.ContainingType)).ToList();
         return overrides.Count == 0 ? null : CalleeAmong(declared.Name, overrides);
     }
 
     private Callee CalleeAmong(string name, List<IMethodSymbol> overrides) =>
-        new(name, () => new Dispatch([.. overrides.Select(found => ProcedureOf(found)).OfType<Procedure>().Select(procedure => new Target(procedure))], Unseen.Library));
+        new(name, () => new Dispatch([.. overrides.Select(found => ProcedureOf(found)).OfType<Procedure>()
+            .Select(procedure => new Target(procedure))], Unseen.Library));
 
     /// <summary>The code of a member of this project, or null if it has none.</summary>
     /// <param name="member">A method, or a field or property with an initializer.</param>
@@ -192,9 +195,11 @@ internal sealed class CodeBase
         {
             // A declared entry point has a summary of its own, as its body may be private.
             var body = !IsOwn(reached) && summaries.Find(reached) is not null ? null : EntryPoints.BodyOf(reached);
-            foreach (var run in body is null ? [reached] : isVirtual || body.IsAbstract || !reached.CanBeOverridden() ? Hierarchy.Implementations(body) : [body])
+            foreach (var run in body is null ? [reached] : isVirtual || body.IsAbstract || !reached.CanBeOverridden()
+                ? Hierarchy.Implementations(body) : [body])
             {
-                var procedure = run.AssociatedSymbol is IPropertySymbol property && (property.IsGuarded() || (IsOwn(run) && property.IsAutoProperty()))
+                var procedure = run.AssociatedSymbol is IPropertySymbol property
+                    && (property.IsGuarded() || (IsOwn(run) && property.IsAutoProperty()))
                     ? FieldAccessor(run, property)
                     : IsOwn(run) ? ProcedureOf(run)
                     : summaries.Find(run);

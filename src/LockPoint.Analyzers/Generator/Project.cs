@@ -59,7 +59,8 @@ internal sealed class Project
                 var file = method is null
                     ? Placeholder(code.ModelOf(declaration.SyntaxTree), declaration)
                     : TransactionEmitter.Emit(code.ModelOf(Transactions.Declaration(method)!.SyntaxTree), method, output.Plan!, output.Summaries);
-                var isSplit = declaration.Modifiers.Any(SyntaxKind.PartialKeyword) || (method is not null && EntryPoints.Declared(method) is not null);
+                var isSplit = declaration.Modifiers.Any(SyntaxKind.PartialKeyword)
+                    || (method is not null && EntryPoints.Declared(method) is not null);
                 return (cache.Outputs[id] = output with { File = file, Place = place, IsSplit = isSplit }).File;
             },
             cancellation);

@@ -46,7 +46,8 @@ internal static class Summarizer
             : CalleeForm.Inert;
         try
         {
-            return procedure.Options is not null || Matters(analysis, procedure) ? (procedure.Symbol!.Id(), SummaryWriter.Write(procedure, FormOf)) : null;
+            return procedure.Options is not null || Matters(analysis, procedure)
+                ? (procedure.Symbol!.Id(), SummaryWriter.Write(procedure, FormOf)) : null;
         }
         catch (Exception error) when (Budget.IsExceeded(error))
         {

@@ -118,7 +118,8 @@ internal static class EntryPoints
         }
 
         var wanted = (body.Arity == 0 ? body : body.Construct([.. owner.TypeParameters])).Parameters.RemoveAt(handle);
-        return wanted.Zip(given, (left, right) => (left.RefKind == RefKind.None) == (right.RefKind == RefKind.None) && SameAtRunTime(left.Type, right.Type))
+        return wanted.Zip(given, (left, right) =>
+            (left.RefKind == RefKind.None) == (right.RefKind == RefKind.None) && SameAtRunTime(left.Type, right.Type))
             .All(same => same);
     }
 

@@ -184,7 +184,8 @@ internal static class LibraryEffects
         method.Name.StartsWith("Serialize", StringComparison.Ordinal) || Serializers.Has(method);
 
     public static bool SerializesLater(IMethodSymbol method) =>
-        method.ContainingAssembly?.Name is { } assembly && (assembly.StartsWith("Microsoft.AspNetCore", StringComparison.Ordinal) || assembly == "System.Net.Http.Json")
+        method.ContainingAssembly?.Name is { } assembly
+            && (assembly.StartsWith("Microsoft.AspNetCore", StringComparison.Ordinal) || assembly == "System.Net.Http.Json")
         && Responders.Contains(method.ContainingType.FullName()) && !method.Name.StartsWith("Try", StringComparison.Ordinal);
 
     /// <summary>
@@ -226,14 +227,16 @@ internal static class LibraryEffects
         var verb = new string([.. name.TakeWhile((letter, i) => i == 0 || char.IsLower(letter))]);
 
         // GetOrCreate and FindAndModify have a second verb.
-        return hasResult && Questions.Contains(verb) && !System.Text.RegularExpressions.Regex.IsMatch(name.Substring(verb.Length), "^(Or|And)(?!Default|Null|Throw)[A-Z]");
+        return hasResult && Questions.Contains(verb)
+            && !System.Text.RegularExpressions.Regex.IsMatch(name.Substring(verb.Length), "^(Or|And)(?!Default|Null|Throw)[A-Z]");
     }
 
     private static bool Mentions(ITypeSymbol type, Func<ITypeSymbol?, bool> isWanted) => isWanted(type)
         || (type is IArrayTypeSymbol array && Mentions(array.ElementType, isWanted))
         || (type is INamedTypeSymbol named && named.TypeArguments.Any(argument => Mentions(argument, isWanted)));
 
-    private static bool IsOfThePlatform(ISymbol member) => member.ContainingNamespace.FullName().Split('.')[0] is "System" or "Microsoft" or "LockPoint";
+    private static bool IsOfThePlatform(ISymbol member) =>
+        member.ContainingNamespace.FullName().Split('.')[0] is "System" or "Microsoft" or "LockPoint";
 
     /// <summary>Methods by name. Most calls are told apart by that alone, with no type's name spelled out.</summary>
     private sealed class Table : System.Collections.IEnumerable

@@ -74,9 +74,11 @@ internal static class LibraryMethods
     /// <summary>What a library method does with the collection that is its receiver or first argument.</summary>
     public static CollectionUse UseOfCollection(IMethodSymbol method) => method.Name switch
     {
-        "ToArray" or "ToList" or "ToImmutableArray" or "ToImmutableList" or "AsSpan" or "AsReadOnly" or "AsEnumerable" or "Cast" or "op_Implicit" or "Clone"
+        "ToArray" or "ToList" or "ToImmutableArray" or "ToImmutableList" or "AsSpan" or "AsReadOnly"
+            or "AsEnumerable" or "Cast" or "op_Implicit" or "Clone"
             when method.Parameters.Length <= (method.IsStatic ? 1 : 0) => CollectionUse.SameElements,
-        "OrderBy" or "OrderByDescending" or "ThenBy" or "ThenByDescending" or "Order" or "OrderDescending" or "get_Values" => CollectionUse.SortedElements,
+        "OrderBy" or "OrderByDescending" or "ThenBy" or "ThenByDescending" or "Order" or "OrderDescending" or "get_Values" =>
+            CollectionUse.SortedElements,
         "Reverse" or "Sort" => method.ReturnsVoid ? CollectionUse.Reorders : CollectionUse.SortedElements,
         "Distinct" or "ToHashSet" => CollectionUse.DistinctElements,
         "Where" or "Skip" or "Take" or "SkipWhile" or "TakeWhile" or "SkipLast" or "TakeLast" or "OfType" or "Except" or "Intersect" or "DistinctBy" or "FindAll"

@@ -75,7 +75,8 @@ internal static class Happenings
                 }
                 else if (effect.Kind is EffectKind.Acquire or EffectKind.Release)
                 {
-                    segment.Happenings.Add(new Happening.LockCall(step, effect with { Origin = effect.Path is { } locked ? new Origin.Named(Simplest(locked, whole)) : effect.Origin }));
+                    segment.Happenings.Add(new Happening.LockCall(step,
+                        effect with { Origin = effect.Path is { } locked ? new Origin.Named(Simplest(locked, whole)) : effect.Origin }));
                 }
             }
 

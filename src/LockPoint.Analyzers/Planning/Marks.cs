@@ -27,7 +27,8 @@ internal sealed class Marks(Analysis analysis, Procedure procedure, SyntaxNode b
         var effects = new StepEffects(analysis.Footprints, procedure);
         if (procedure.Options!.AllowsLockCalls && (footprint.Has(EffectKind.Act) || footprint.Has(EffectKind.Output)))
         {
-            plan = Insert(plan, BeforeEffect, procedure.Steps.Where(step => effects.Of(step).Any(use => use.Effect.Kind is EffectKind.Act or EffectKind.Output)));
+            plan = Insert(plan, BeforeEffect, procedure.Steps.Where(step =>
+                effects.Of(step).Any(use => use.Effect.Kind is EffectKind.Act or EffectKind.Output)));
         }
 
         var uses = analysis.Usages.Within(procedure);
@@ -40,14 +41,17 @@ internal sealed class Marks(Analysis analysis, Procedure procedure, SyntaxNode b
         var later = Paths.After(factories);
         var writes = uses.All.Where(entry => entry.Use.Kind == UseKind.Write && MayBeNew(entry.Use.Target, entry.Step)).ToList();
         var asked = writes.Select(write => (write.Step, Keeper: uses.KeeperOf(write.Use.Target, write.Step)?.Site))
-            .Where(write => write.Keeper is not null && Askers(write.Keeper).Any(ask => graph.SegmentOf(ask.Site.Syntax) == graph.SegmentOf(write.Step.Site.Syntax)))
+            .Where(write => write.Keeper is not null && Askers(write.Keeper).Any(ask =>
+                graph.SegmentOf(ask.Site.Syntax) == graph.SegmentOf(write.Step.Site.Syntax)))
             .Where(write => !(isPlanned(write.Step) && (write.Keeper == write.Step || write.Keeper!.Op == Op.Load))).ToList();
         var spans = asked.Select(write => write.Keeper == write.Step || IsQuery(write.Keeper!) ? null : Wrappable(write.Keeper!)).ToList();
 
         // A delegate's writes cannot be seen, so the runtime's own judgement is better, unless a factory would mislead it.
         var misleads = uses.All.Any(entry => entry.Use is { Kind: UseKind.Obtain, Target: Referent.Found { Keeper.Factory: >= Factory.Reads } });
         var marked = writes.Select(write => write.Step).Where(step => later.Contains(step) || uses.Constructing.Contains(step))
-            .Concat(procedure.Steps.Where(step => later.Contains(step) && effects.Of(step).Any(use => use.Effect is { Kind: EffectKind.Invoke } or { Kind: EffectKind.Unseen, Origin: not null })));
+            .Concat(procedure.Steps.Where(step =>
+                later.Contains(step) && effects.Of(step).Any(use =>
+                use.Effect is { Kind: EffectKind.Invoke } or { Kind: EffectKind.Unseen, Origin: not null })));
         return Insert(plan, HandOver, marked) with
         {
             MarksHandOvers = !spans.Contains(null) && (misleads || !footprint.RunsUnknownDelegate),
@@ -58,7 +62,8 @@ internal sealed class Marks(Analysis analysis, Procedure procedure, SyntaxNode b
     private static bool IsQuery(Step keeper) => keeper is { Op: Op.View } or { Op: Op.Unknown, Constant: (long)Provenance.Selected };
 
     /// <summary>A query asks its keeper wherever it is enumerated.</summary>
-    private IEnumerable<Step> Askers(Step keeper) => IsQuery(keeper) ? procedure.Steps.Where(step => step.Op == Op.Enumerate).Append(keeper) : [keeper];
+    private IEnumerable<Step> Askers(Step keeper) => IsQuery(keeper)
+        ? procedure.Steps.Where(step => step.Op == Op.Enumerate).Append(keeper) : [keeper];
 
     /// <summary>Library code that can call nothing of the user's constructs no resource.</summary>
     private static bool MayHideFactory(Step step, StepEffects effects) =>
@@ -79,7 +84,8 @@ internal sealed class Marks(Analysis analysis, Procedure procedure, SyntaxNode b
 
         expression = expression.Parent as AwaitExpressionSyntax ?? expression;
         return analysis.Code.ModelOf(expression.SyntaxTree).GetOperation(expression) is { Type.IsReferenceType: true } operation
-            && !operation.Type.IsTask() && !operation.IsAssigned() && expression.Parent is not (RefExpressionSyntax or ArgumentSyntax { RefKindKeyword.RawKind: not 0 })
+            && !operation.Type.IsTask() && !operation.IsAssigned()
+                && expression.Parent is not (RefExpressionSyntax or ArgumentSyntax { RefKindKeyword.RawKind: not 0 })
             && !operation.Ancestors().Any(QuotesItsArguments)
                 ? expression
                 : null;

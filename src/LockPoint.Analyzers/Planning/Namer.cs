@@ -73,7 +73,9 @@ internal sealed class Namer(SemanticModel model, IMethodSymbol method, SyntaxNod
             'd' => SpecialType.System_Double,
             _ => int.TryParse(literal.Text, System.Globalization.NumberStyles.Integer, System.Globalization.CultureInfo.InvariantCulture, out _) ? SpecialType.System_Int32 : SpecialType.System_Int64,
         })),
-        AccessPath.Field { Owner: null, Member.Symbol: { IsStatic: true } field } when model.IsAccessible(body.SpanStart, field) && !field.ContainingType.IsGenericType && !field.ContainingType.IsFileLocal && !MayRunUserCode(field, gap) && !field.HasAttributeNamed("ObsoleteAttribute") =>
+        AccessPath.Field { Owner: null, Member.Symbol: { IsStatic: true } field } when model.IsAccessible(body.SpanStart, field)
+            && !field.ContainingType.IsGenericType && !field.ContainingType.IsFileLocal
+            && !MayRunUserCode(field, gap) && !field.HasAttributeNamed("ObsoleteAttribute") =>
             new Spelling($"{field.ContainingType.ToDisplayString(SymbolDisplayFormat.FullyQualifiedFormat)}.{Escape(field.Name)}", field.Name, field.ValueType()!),
         AccessPath.Field { Owner: { } owner } field when Spell(owner, gap, whole ?? path) is { } inner => Member(inner, field.Member, gap),
         AccessPath.Each each when ItemsOf(each, whole ?? path, gap) is { } items && LibraryMethods.ElementType(items.Type) is { } element => new Spelling(Element, $"each of {items.Display}", element),
@@ -96,7 +98,8 @@ internal sealed class Namer(SemanticModel model, IMethodSymbol method, SyntaxNod
 
     private static bool HasCallInInitializer(ISymbol member) => member.IsStatic && member.DeclaringSyntaxReferences
         .SelectMany(part => part.GetSyntax().ChildNodes().OfType<EqualsValueClauseSyntax>())
-        .Any(initializer => initializer.DescendantNodes(node => node is not AnonymousFunctionExpressionSyntax).Any(node => node is InvocationExpressionSyntax));
+        .Any(initializer => initializer.DescendantNodes(node => node is not AnonymousFunctionExpressionSyntax)
+            .Any(node => node is InvocationExpressionSyntax));
 
     /// <summary>What stands behind an interface or a wrapper, and a dictionary's comparer, may be the user's.</summary>
     private Spelling IfPlain(Spelling items, bool hashes)
@@ -116,7 +119,8 @@ internal sealed class Namer(SemanticModel model, IMethodSymbol method, SyntaxNod
         items = IfPlain(items, hashes: false);
         var namesPair = whole.Parts.Any(part => part is AccessPath.Field field && field.Owner == each && field.Member.Id.Contains("KeyValuePair"));
         return LibraryMethods.ElementType(items.Type)?.Name != "KeyValuePair" || namesPair ? items
-            : items.Type.GetMembers("Values").FirstOrDefault()?.ValueType() is { } values ? new Spelling(ValuesOf(items, values), items.Display, values)
+            : items.Type.GetMembers("Values").FirstOrDefault()?.ValueType() is { } values
+                ? new Spelling(ValuesOf(items, values), items.Display, values)
             : null;
     }
 

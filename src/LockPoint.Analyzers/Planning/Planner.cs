@@ -119,8 +119,10 @@ internal static class Planner
 
     private static string? DigestOf(Plan plan)
     {
-        var locks = plan.Entry.Concat(plan.Insertions.SelectMany(insertion => insertion.Calls)).Where(call => call.Kind is CallKind.Acquire or CallKind.Require)
-            .SelectMany(call => call.Locks).Select(planned => $"{planned.Name.Display} {planned.Mode}").Distinct().OrderBy(text => text, StringComparer.Ordinal).ToList();
+        var locks = plan.Entry.Concat(plan.Insertions.SelectMany(insertion => insertion.Calls)).Where(call =>
+            call.Kind is CallKind.Acquire or CallKind.Require)
+            .SelectMany(call => call.Locks).Select(planned => $"{planned.Name.Display} {planned.Mode}")
+                .Distinct().OrderBy(text => text, StringComparer.Ordinal).ToList();
         return locks.Count == 0 ? null : $"{StableHash.Of(string.Join("\n", locks)):x16}";
     }
 

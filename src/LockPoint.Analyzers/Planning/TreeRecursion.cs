@@ -18,7 +18,8 @@ internal static class TreeRecursion
         var helpers = CallGraph.Callees(procedure)
             .Where(helper => helper != procedure && helper.Syntax is MethodDeclarationSyntax declaration && members.Contains(declaration) && !helper.PassesCallerName && !helper.IsAsync
                 && analysis.Footprints.Of(helper).Has(EffectKind.Access) && Planner.BodyOf(declaration) is { } own && Planner.WhyNotWoven(helper.Symbol!, own) is null
-                && CanRedirect(analysis, procedure, body, helper) && (CanRedirect(analysis, helper, own, helper) || !CallGraph.Callees(helper).Contains(helper)))
+                && CanRedirect(analysis, procedure, body, helper)
+                    && (CanRedirect(analysis, helper, own, helper) || !CallGraph.Callees(helper).Contains(helper)))
             .Select(helper => new HelperPlan(
                 members.IndexOf((MemberDeclarationSyntax)helper.Syntax!),
                 new TreePlanner(analysis, helper, Planner.BodyOf((MethodDeclarationSyntax)helper.Syntax!)!).Run(new Holdings { Unnamed = Mode.X.Bit() }, canInsert: true)));
@@ -36,6 +37,7 @@ internal static class TreeRecursion
             && method is { IsGenericMethod: false, IsExtensionMethod: false, RefKind: RefKind.None, ContainingType.IsValueType: false } && !method.CanBeOverridden() && !method.ContainingType.IsExtensionBlock()
             && !caller.Symbol!.Parameters.Any(parameter => parameter.Name == method.Name)
             && body.DescendantTokens().Where(token => token.ValueText == method.Name).All(token => invocations.Contains(token.Parent as IdentifierNameSyntax) && token.Parent is IdentifierNameSyntax)
-            && !Paths.After(calls).Any(step => effects.Of(step).Any(use => use.Effect.NeedsLock || use.Effect.Kind is EffectKind.Unseen or EffectKind.Invoke));
+            && !Paths.After(calls).Any(step =>
+                effects.Of(step).Any(use => use.Effect.NeedsLock || use.Effect.Kind is EffectKind.Unseen or EffectKind.Invoke));
     }
 }

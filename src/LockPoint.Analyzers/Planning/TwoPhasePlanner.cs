@@ -93,7 +93,9 @@ internal sealed class TwoPhasePlanner(Analysis analysis, Procedure procedure, Sy
             // A write that cannot be awaited where it happens, or a contract, gets its lock even if it may not happen.
             var now = needs.Where(need => need.Path == path).ToList();
             var mode = now.Where(need => need.IsCertain || awaits || need.IsContract)
-                .Aggregate(isLastChance || outlook.Written?.Contains(path) == true ? strongest : Tentative(strongest), (all, need) => all.Join(need.Mode));
+                .Aggregate(isLastChance || outlook.Written?.Contains(path) == true
+                    ? strongest
+                    : Tentative(strongest), (all, need) => all.Join(need.Mode));
             var has = ModeOf(path, held);
 
             // Under its dictionary's SIX, nobody else can come to write a key.
@@ -101,7 +103,8 @@ internal sealed class TwoPhasePlanner(Analysis analysis, Procedure procedure, Sy
             var isDue = isLastChance || (path.IsPlural ? now.Exists(need => need.IsCertain || need.IsContract) : has != Mode.None || findsNew);
             if (isDue && !has.Includes(mode) && !(gap.Gap!.IsAfter && now.Count == 0 && !isLastChance) && Name(path, gap.Gap) is { } name)
             {
-                mode = name.IsWide && !isLastChance ? now.Where(need => need.IsCertain || awaits).Aggregate(Mode.None, (all, need) => all.Join(need.Mode)) : mode;
+                mode = name.IsWide && !isLastChance
+                    ? now.Where(need => need.IsCertain || awaits).Aggregate(Mode.None, (all, need) => all.Join(need.Mode)) : mode;
                 wanted.AddRange(has.Includes(mode) ? [] : [(path, WithUpdates(path, mode, outlook.May.Select(need => ((AccessPath?)need.Key, need.Value))))]);
             }
         }

@@ -94,10 +94,12 @@ internal static class BodyRules
         code.IsOwn(callee) && !callee.CanBeOverridden() && !MayHaveContract(callee) && !code.Helpers.MayConcernLocks(callee);
 
     private static bool NeedsTransaction(Analysis analysis, IMethodSymbol callee) =>
-        (MayHaveContract(callee) && !analysis.Code.ContractsOf(callee).IsEmpty) || (!callee.TakesTransaction() && OutsideWriteRules.IsOwed(analysis, callee));
+        (MayHaveContract(callee) && !analysis.Code.ContractsOf(callee).IsEmpty)
+            || (!callee.TakesTransaction() && OutsideWriteRules.IsOwed(analysis, callee));
 
     private static bool MayHaveContract(IMethodSymbol method) =>
-        method.ContainingType.TypeKind == TypeKind.Interface || method.ContainingType.IsResource() || method.Parameters.Any(parameter => parameter.Type.IsResource());
+        method.ContainingType.TypeKind == TypeKind.Interface || method.ContainingType.IsResource()
+            || method.Parameters.Any(parameter => parameter.Type.IsResource());
 
     /// <summary>An override, or an implementation, runs under the entry point of the method that it stands in for.</summary>
     private static TransactionOptions? Inherited(IMethodSymbol method) => Contract.Bases(method).Select(TransactionOptions.Of).FirstOrDefault(options => options is not null);
@@ -110,7 +112,8 @@ internal static class BodyRules
             return;
         }
 
-        foreach (var (caller, step) in CallGraph.WithNested(procedure).SelectMany(nested => nested.Steps.Select(step => (nested, step))).Where(entry => entry.step.Op == Op.Transact && entry.step.Site.Syntax == run.Syntax).Take(1))
+        foreach (var (caller, step) in CallGraph.WithNested(procedure).SelectMany(nested =>
+            nested.Steps.Select(step => (nested, step))).Where(entry => entry.step.Op == Op.Transact && entry.step.Site.Syntax == run.Syntax).Take(1))
         {
             foreach (var origin in new Origins(analysis.Footprints, caller, stopsAtLocals: false).Of(step.Subject))
             {

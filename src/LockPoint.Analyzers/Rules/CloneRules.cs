@@ -12,7 +12,8 @@ internal static class CloneRules
     {
         foreach (var clone in clones)
         {
-            var type = clone.Instance is IInstanceReferenceOperation ? clone.SemanticModel?.GetEnclosingSymbol(clone.Syntax.SpanStart)?.ContainingType : clone.Instance?.Type;
+            var type = clone.Instance is IInstanceReferenceOperation
+                ? clone.SemanticModel?.GetEnclosingSymbol(clone.Syntax.SpanStart)?.ContainingType : clone.Instance?.Type;
             if (type is not null && hierarchy.Subtypes(type).Prepend(type).FirstOrDefault(Resources.HasGuardedProperties) is { } resource)
             {
                 report.Add(new Finding(Descriptors.UnlockedClone.Id, new Site(clone.Syntax), resource.Name));

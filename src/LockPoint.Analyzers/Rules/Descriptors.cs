@@ -24,10 +24,12 @@ internal static class Descriptors
         "'{0}' has Scheme.{1}, which a transaction under Protocol.{2} cannot use; {3}");
     public static readonly DiagnosticDescriptor NoLockCalls = Create("LP0005", Declarations, Error, "The protocol takes no such lock call", "{0}, which Protocol.{1} does not allow; {2}");
 
-    public static readonly DiagnosticDescriptor EntryPointUnprotected = Create("LP0006", Declarations, Error, "An entry point is less protected than its method",
+    public static readonly DiagnosticDescriptor EntryPointUnprotected = Create("LP0006", Declarations,
+        Error, "An entry point is less protected than its method",
         "'{0}' could be called with less protection than it shows: {1}");
 
-    public static readonly DiagnosticDescriptor EntryPointUndeclared = Create("LP0007", Declarations, Warning, "An entry point needs a declaration of its own",
+    public static readonly DiagnosticDescriptor EntryPointUndeclared = Create("LP0007", Declarations,
+        Warning, "An entry point needs a declaration of its own",
         "'{0}' is not called as it seems: {1}");
 
     public static readonly DiagnosticDescriptor LockAfterRelease = Create("LP1001", Protocols, Error, "A lock is acquired after a release",
@@ -74,13 +76,15 @@ internal static class Descriptors
     public static readonly DiagnosticDescriptor EnlistedIsEnded = Create("LP4008", Access, Error, "An enlisted database transaction is ended before the commit",
         "'{0}' is {1} before the transaction commits; {2}");
 
-    public static readonly DiagnosticDescriptor UnguardedChange = Create("LP4009", Access, Warning, "A transaction changes state that is neither locked nor rolled back",
+    public static readonly DiagnosticDescriptor UnguardedChange = Create("LP4009", Access, Warning,
+        "A transaction changes state that is neither locked nor rolled back",
         "{0} with no lock, and a rollback or a retry leaves the change in place; {1}");
 
     public static readonly DiagnosticDescriptor UnclearSetUp = Create("LP4011", Access, Warning, "A factory's writes cannot be told from the body's",
         "{0}; {1}");
 
-    public static readonly DiagnosticDescriptor DetachedWork = Create("LP4012", Access, Warning, "Work that a transaction starts does not end with it",
+    public static readonly DiagnosticDescriptor DetachedWork = Create("LP4012", Access, Warning,
+        "Work that a transaction starts does not end with it",
         "{0}; await it in the body, or start it in OnCommit");
 
     public static readonly DiagnosticDescriptor UnlockedClone = Create("LP4013", Access, Warning, "MemberwiseClone copies guarded state with no lock",

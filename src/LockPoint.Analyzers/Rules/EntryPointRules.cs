@@ -78,8 +78,10 @@ internal static class EntryPointRules
         var name = EntryPoints.NameOf(overridden);
         var entry = body.ContainingType.GetMembers(name).OfType<IMethodSymbol>()
             .FirstOrDefault(other => other.IsOverride && other.Parameters.Length == body.Parameters.Length - 1) ?? EntryPoints.Of(overridden);
-        return Lost(body.GetAttributes(), AttributesOf(entry)).Find(attribute => Frameworks.Protects(attribute) && !Frameworks.Hides(attribute)) is { } lost
-            ? (Descriptors.EntryPointUnprotected, $"its entry point lacks [{NameOf(lost)}]; override the entry point too, and move the attribute there")
+        return Lost(body.GetAttributes(), AttributesOf(entry)).Find(attribute =>
+            Frameworks.Protects(attribute) && !Frameworks.Hides(attribute)) is { } lost
+            ? (Descriptors.EntryPointUnprotected,
+                $"its entry point lacks [{NameOf(lost)}]; override the entry point too, and move the attribute there")
             : default;
     }
 
@@ -96,7 +98,8 @@ internal static class EntryPointRules
 
             if (inner.Name != outer.Name && own.Any(other => other.Name == outer.Name))
             {
-                return (Descriptors.EntryPointUndeclared, $"its entry point passes '{outer.Name}' as '{inner.Name}'; give both the same order of parameters");
+                return (Descriptors.EntryPointUndeclared,
+                    $"its entry point passes '{outer.Name}' as '{inner.Name}'; give both the same order of parameters");
             }
         }
 

@@ -53,7 +53,8 @@ internal sealed class OutsideReadRules(Analysis analysis, ISymbol owner, Lazy<Pr
         foreach (var second in reads)
         {
             var first = reads.TakeWhile(earlier => earlier != second)
-                .FirstOrDefault(earlier => !AreAlternatives(earlier.Operation, second.Operation) && !Finds(earlier, second) && !Finds(second, earlier));
+                .FirstOrDefault(earlier => !AreAlternatives(earlier.Operation, second.Operation)
+                    && !Finds(earlier, second) && !Finds(second, earlier));
             if (first is not null)
             {
                 return (first, second);
@@ -99,7 +100,8 @@ internal sealed class OutsideReadRules(Analysis analysis, ISymbol owner, Lazy<Pr
     private bool IsLeftToCallers(IOperation operation)
     {
         var (code, functions) = (analysis.Code, operation.EnclosingFunctions(owner));
-        return functions.FirstOrDefault(function => function.MethodKind != MethodKind.AnonymousFunction) is { } helper && code.Helpers.Includes(helper)
+        return functions.FirstOrDefault(function => function.MethodKind != MethodKind.AnonymousFunction) is { } helper
+            && code.Helpers.Includes(helper)
             && (code.Helpers.IsOnlyUsedInTransactions(helper) || (helper.Is(owner) && OutsideWriteRules.IsOwed(analysis, helper)));
     }
 
@@ -121,15 +123,18 @@ internal sealed class OutsideReadRules(Analysis analysis, ISymbol owner, Lazy<Pr
     }
 
     private static SyntaxNode? StatementOf(SyntaxNode syntax) =>
-        syntax.Ancestors().FirstOrDefault(node => node is StatementSyntax or AnonymousFunctionExpressionSyntax or ArrowExpressionClauseSyntax or MemberDeclarationSyntax);
+        syntax.Ancestors().FirstOrDefault(node =>
+            node is StatementSyntax or AnonymousFunctionExpressionSyntax or ArrowExpressionClauseSyntax or MemberDeclarationSyntax);
 
     /// <summary>Whether the read is in a lambda that sums or otherwise combines a collection, as <c>Sum</c> does.</summary>
     private static bool IsRepeatedByQuery(IOperation read) =>
-        read.Ancestors().OfType<IAnonymousFunctionOperation>().FirstOrDefault()?.Parent?.Parent?.Parent is IInvocationOperation { TargetMethod: var method }
+        read.Ancestors().OfType<IAnonymousFunctionOperation>()
+            .FirstOrDefault()?.Parent?.Parent?.Parent is IInvocationOperation { TargetMethod: var method }
         && LibraryMethods.IsLinq(method) && method.Name is "Sum" or "Average" or "Min" or "Max" or "Aggregate" or "Count";
 
     /// <summary>Whether at most one of the two runs.</summary>
-    private static bool AreAlternatives(IOperation first, IOperation second) => first.Ancestors().Intersect(second.Ancestors()).FirstOrDefault() switch
+    private static bool AreAlternatives(IOperation first, IOperation second) =>
+        first.Ancestors().Intersect(second.Ancestors()).FirstOrDefault() switch
     {
         IConditionalOperation choice => !choice.Condition.Syntax.Span.Contains(first.Syntax.Span),
         ISwitchExpressionOperation choice => choice.Arms.Any(arm => arm.Value.Syntax.Span.Contains(first.Syntax.Span)),

@@ -63,7 +63,9 @@ internal sealed class OutsideWriteRules(Analysis analysis, Procedure member, Rep
             return;
         }
 
-        var helper = step.Callee is { Name: ".ctor", Symbol: { } constructor } ? $"The constructor of '{constructor.ContainingType.Name}'" : $"'{step.Callee?.Name}'";
+        var helper = step.Callee is { Name: ".ctor", Symbol: { } constructor }
+            ? $"The constructor of '{constructor.ContainingType.Name}'"
+            : $"'{step.Callee?.Name}'";
         var property = use.Name is "the indexer" or "Add" or "TryAdd" or "Remove" or "Clear" ? (use.Target as Referent.Found)?.Via?.Name : null;
         var problem = (isDirect, use.Kind) switch
         {
@@ -80,7 +82,8 @@ internal sealed class OutsideWriteRules(Analysis analysis, Procedure member, Rep
         || (function.Enclosing is { } outer && !IsCallback(function) && IsInside(outer));
 
     private bool IsCallback(Procedure function) => MakerOf(function) is { } maker && maker.Steps.Any(escape =>
-        escape.Op == Op.Escape && escape.Has(StepTraits.AfterTheEnd) && maker.Steps.Any(step => step.Code == function && step.Target == escape.Subject));
+        escape.Op == Op.Escape && escape.Has(StepTraits.AfterTheEnd) && maker.Steps.Any(step =>
+            step.Code == function && step.Target == escape.Subject));
 
     /// <summary>An initializer that a constructor runs has no maker, and is judged as a member of its own.</summary>
     private bool LeavesItToCallers(Procedure function) =>

@@ -30,7 +30,8 @@ internal sealed class Reporter
     private bool IsRedundant(Finding finding, ImmutableHashSet<SyntaxNode?> errors) => finding.Rule == Reports.Unproved
         ? HidesUnproved || errors.Contains(finding.Site.Syntax)
         : (finding.Rule == Descriptors.UnguardedChange.Id || finding.Rule == Descriptors.DetachedWork.Id)
-            && findings.Exists(escape => escape.Rule == Descriptors.Escapes.Id && (escape.Site.Contains(finding.Site) || finding.Site.Contains(escape.Site)));
+            && findings.Exists(escape => escape.Rule == Descriptors.Escapes.Id
+                && (escape.Site.Contains(finding.Site) || finding.Site.Contains(escape.Site)));
 
     public void Flush(Action<Diagnostic> report, ISymbol owner)
     {

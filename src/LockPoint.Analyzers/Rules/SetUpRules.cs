@@ -26,11 +26,13 @@ internal static class SetUpRules
                 var source = use.Name.Length > 0 ? $"'{use.Name}'" : "This";
                 if (keeper?.Factory == Factory.Joins)
                 {
-                    yield return Unclear(step.Site, $"{source} may run a factory that calls a transaction, and a rollback would undo what that writes");
+                    yield return Unclear(step.Site,
+                        $"{source} may run a factory that calls a transaction, and a rollback would undo what that writes");
                 }
                 else if (keeper?.Factory == Factory.Reads && CanRollBack(transaction, footprint) && !isMarked())
                 {
-                    yield return Unclear(step.Site, $"{source} may run a factory that reads guarded state, and a rollback would undo what it writes after that");
+                    yield return Unclear(step.Site,
+                        $"{source} may run a factory that reads guarded state, and a rollback would undo what it writes after that");
                 }
             }
             else if (keeper?.Factory >= Factory.Writes)
@@ -38,7 +40,8 @@ internal static class SetUpRules
                 if (uses.IsBlind(use, step) && !isMarked())
                 {
                     var written = step.Op == Op.Call ? $"'{step.Callee!.Name}' writes" : "This writes";
-                    yield return Unclear(use.Inner ?? step.Site, $"{written} an object that a factory may just have built, and a rollback would keep the write as the factory's");
+                    yield return Unclear(use.Inner ?? step.Site,
+                        $"{written} an object that a factory may just have built, and a rollback would keep the write as the factory's");
                 }
             }
             else if (use.Target is Referent.Made made && uses.IsPrivate(made, step) && !IsPartOf(step, made.Site)
@@ -59,7 +62,8 @@ internal static class SetUpRules
     private static bool CanRollBack(Procedure transaction, Footprint footprint)
     {
         var keepers = footprint.Effects.Keys.Where(effect => effect.NeedsLock)
-            .Select(effect => effect.Path?.Parts.OfType<AccessPath.Field>().LastOrDefault() is { Owner: null } shared ? shared.Member.Symbol?.ContainingType : (object)effect);
+            .Select(effect => effect.Path?.Parts.OfType<AccessPath.Field>().LastOrDefault() is { Owner: null } shared
+                ? shared.Member.Symbol?.ContainingType : (object)effect);
         return keepers.Distinct().Count() > 1 || footprint.MayWrite || footprint.HasLockCalls || footprint.Has(EffectKind.Act) || transaction.IsAsync
             || CallGraph.CalleesFirst(transaction, _ => false, out _).Exists(callee => callee.Steps.Any(step => step.Op == Op.Throw));
     }

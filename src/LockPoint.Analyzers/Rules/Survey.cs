@@ -117,7 +117,8 @@ internal sealed class Survey(Compilation compilation, ISymbol owner)
     {
         if (!method.ContainingType.IsGuardedDictionary())
         {
-            _ = MayBeMarked(method) && method.MethodKind is not (MethodKind.LocalFunction or MethodKind.DelegateInvoke) && Callees.Add(method.OriginalDefinition);
+            _ = MayBeMarked(method) && method.MethodKind is not (MethodKind.LocalFunction or MethodKind.DelegateInvoke)
+                && Callees.Add(method.OriginalDefinition);
         }
         else if (Dictionaries.UseOf(method) is > DictionaryUse.Nothing and <= DictionaryUse.WritesAll and var use)
         {

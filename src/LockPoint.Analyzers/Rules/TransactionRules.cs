@@ -71,7 +71,10 @@ internal sealed class TransactionRules(Analysis analysis, Root root, Site? call,
     {
         bool IsForeignScheme(Effect effect) => effect is { Kind: <= EffectKind.Acquire or EffectKind.Unseen, Type.Scheme: { } scheme } && scheme != root.Options.Scheme && effect.Origin != Origin.Fresh;
         var isConservative = root is { Kind: RootKind.Method, Options.Protocol: Protocol.ConservativeTwoPhase };
-        if (!footprint.Effects.Keys.Any(effect => IsForeignScheme(effect) || IsRefusedCall(effect) || effect.Kind is EffectKind.Escape or EffectKind.Output or EffectKind.Detach || (IsAsync && effect is { Kind: EffectKind.Block } or { Kind: EffectKind.Unseen, Type.IsDictionary: true })) && footprint.Returns.Count == 0
+        if (!footprint.Effects.Keys.Any(effect => IsForeignScheme(effect) || IsRefusedCall(effect)
+            || effect.Kind is EffectKind.Escape or EffectKind.Output or EffectKind.Detach
+            || (IsAsync && effect is { Kind: EffectKind.Block } or { Kind: EffectKind.Unseen, Type.IsDictionary: true }))
+            && footprint.Returns.Count == 0
             && !root.Procedure.Parameters.Exists(parameter => parameter?.IsByReference == true))
         {
             return;
@@ -159,7 +162,8 @@ internal sealed class TransactionRules(Analysis analysis, Root root, Site? call,
             return;
         }
 
-        if (root.Kind == RootKind.Method && Plan.Plan.Digest is { } digest && EntryPoints.GeneratedText(root.Procedure.Symbol!)?.Contains(digest) == false)
+        if (root.Kind == RootKind.Method && Plan.Plan.Digest is { } digest
+            && EntryPoints.GeneratedText(root.Procedure.Symbol!)?.Contains(digest) == false)
         {
             const string Reason = "its locks were planned without something that another generator writes; move that into a helper with no guarded state";
             Report(Descriptors.Unproved, new Site(root.Procedure.Syntax), Reason);

@@ -26,7 +26,8 @@ internal static class UnguardedStateRules
                 var site = use.Inner is { Syntax: not null } inner ? inner : step.Site;
                 yield return new Finding(Descriptors.UnguardedChange.Id, site, $"{name} is changed{through}", RemedyFor(use, member))
                 {
-                    Cause = member?.Symbol is { DeclaringSyntaxReferences: [var part, ..] } symbol && code.IsOwn(symbol) ? new Site(part.GetSyntax()) : null,
+                    Cause = member?.Symbol is { DeclaringSyntaxReferences: [var part, ..] } symbol && code.IsOwn(symbol)
+                        ? new Site(part.GetSyntax()) : null,
                 };
             }
         }
@@ -39,13 +40,17 @@ internal static class UnguardedStateRules
         : target.IsShared;
 
     /// <summary>Another generator's caches are its own affair.</summary>
-    private static bool IsGenerated(Member? member) => member?.Symbol?.DeclaringSyntaxReferences is [var part] && Helpers.IsGenerated(part.GetSyntax());
+    private static bool IsGenerated(Member? member) =>
+        member?.Symbol?.DeclaringSyntaxReferences is [var part] && Helpers.IsGenerated(part.GetSyntax());
 
     /// <summary>A member of an interface type may hold a concurrent or a guarded collection. A thread's own field is not shared.</summary>
     private static bool IsSafeAtRunTime(Use change, Referent.Found target) =>
         (change.Member ?? target.Via)?.Symbol is { } member && (member.HasAttributeNamed("ThreadStaticAttribute")
-            || (change.Member is null && member.ValueType()?.TypeKind == TypeKind.Interface && Dictionaries.ValuesOf(member).ToList() is [_, ..] values
-                && values.TrueForAll(value => value.DescendantTokens().Any(token => token.ValueText is "ConcurrentDictionary" or "GuardedDictionary" or "GuardedSortedDictionary"))));
+            || (change.Member is null && member.ValueType()?.TypeKind == TypeKind.Interface
+                && Dictionaries.ValuesOf(member).ToList() is [_, ..] values
+                && values.TrueForAll(value =>
+                    value.DescendantTokens().Any(token =>
+                    token.ValueText is "ConcurrentDictionary" or "GuardedDictionary" or "GuardedSortedDictionary"))));
 
     private static string RemedyFor(Use change, Member? member) => (change.Member, member?.Symbol?.ValueType()?.Name) switch
     {

@@ -30,7 +30,8 @@ public abstract class Fixer : CodeFixProvider
             {
                 if (await TryAsync(remedy, draft, diagnostic, context.CancellationToken).ConfigureAwait(false) is { } mended)
                 {
-                    context.RegisterCodeFix(CodeAction.Create(remedy.Title, _ => Task.FromResult(mended.Document.Project.Solution), equivalenceKey: remedy.Title), diagnostic);
+                    context.RegisterCodeFix(CodeAction.Create(remedy.Title, _ =>
+                        Task.FromResult(mended.Document.Project.Solution), equivalenceKey: remedy.Title), diagnostic);
                 }
             }
         }
@@ -43,7 +44,8 @@ public abstract class Fixer : CodeFixProvider
         if (remedy.EditsDeclaration)
         {
             // The declaration may stand in another file. The diagnostic may be of an older version of it.
-            var current = draft.Findings.FirstOrDefault(finding => finding.Id == diagnostic.Id && finding.Location.SourceSpan == diagnostic.Location.SourceSpan);
+            var current = draft.Findings.FirstOrDefault(finding =>
+                finding.Id == diagnostic.Id && finding.Location.SourceSpan == diagnostic.Location.SourceSpan);
             if (current?.AdditionalLocations is not [var place, ..] || draft.Document.Project.GetDocument(place.SourceTree) is not { } document)
             {
                 return null;
@@ -57,7 +59,9 @@ public abstract class Fixer : CodeFixProvider
         {
             var changes = proposal.OrderBy(change => change.Span.Start).ThenBy(change => change.Span.Length).ToList();
             var changed = await edited.WithAsync(changes, cancellation).ConfigureAwait(false);
-            var next = edited == draft ? changed : await Draft.OfAsync(changed.Document.Project.GetDocument(draft.Document.Id)!, cancellation).ConfigureAwait(false);
+            var next = edited == draft
+                ? changed
+                : await Draft.OfAsync(changed.Document.Project.GetDocument(draft.Document.Id)!, cancellation).ConfigureAwait(false);
             if (next.Mends(draft, diagnostic, edited == draft ? changes : [], remedy.MayRevealErrors) && changed.CompilesAsWellAs(edited))
             {
                 return next;

@@ -7,4 +7,5 @@ namespace LockPoint.CodeFixes.Applying;
 /// <param name="Propose">The edits to try, best first. The first that mends the problem is offered.</param>
 /// <param name="MayRevealErrors">Whether it lets the analyzer judge code that it had to skip.</param>
 /// <param name="EditsDeclaration">Whether its problem is the declaration that the diagnostic points to, and not the diagnostic's own place.</param>
-internal sealed record Remedy(string Title, Func<Problem, IEnumerable<TextChange[]>> Propose, bool MayRevealErrors = false, bool EditsDeclaration = false);
+internal sealed record Remedy(string Title, Func<Problem, IEnumerable<TextChange[]>> Propose,
+    bool MayRevealErrors = false, bool EditsDeclaration = false);

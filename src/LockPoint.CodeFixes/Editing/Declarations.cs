@@ -26,7 +26,8 @@ internal static class Declarations
         TextChange[] property = problem.Node switch
         {
             PropertyDeclarationSyntax declaration when ((IPropertySymbol)member).IsAutoProperty() => [Insert(declaration.Type.SpanStart, "partial ")],
-            VariableDeclaratorSyntax { Parent.Parent: FieldDeclarationSyntax { Declaration.Variables.Count: 1 } field } variable => FromField(field, variable),
+            VariableDeclaratorSyntax { Parent.Parent: FieldDeclarationSyntax { Declaration.Variables.Count: 1 } field } variable =>
+                FromField(field, variable),
             _ => [],
         };
         return property.Length == 0 ? [] : [.. Partial(problem.Node), .. property];
@@ -47,7 +48,8 @@ internal static class Declarations
     public static TextChange Mark(Problem problem, SyntaxNode declaration, string attribute, bool onItsOwnLine)
     {
         var name = problem.Type($"{attribute}Attribute").Replace($"{attribute}Attribute", attribute);
-        return Insert(declaration.SpanStart, $"[{name}]{(onItsOwnLine && StartsLine(declaration) ? NewLine(declaration) + Indent(declaration) : " ")}");
+        return Insert(declaration.SpanStart,
+            $"[{name}]{(onItsOwnLine && StartsLine(declaration) ? NewLine(declaration) + Indent(declaration) : " ")}");
     }
 
     private static TextChange[] Transaction(Problem problem)

@@ -54,8 +54,10 @@ public sealed class EntryPointFixer() : Fixer("LP0006", "LP0007")
 
     /// <summary>LockPoint's own attributes, and those for the compiler and the runtime, concern the code.</summary>
     private static bool IsForCallers(AttributeSyntax attribute, Problem problem) =>
-        problem.Model.GetTypeInfo(attribute).Type?.ContainingNamespace.FullName() is { } space && attribute.Parent is AttributeListSyntax { Target: null }
-        && space != "LockPoint" && !space.StartsWith("System.Diagnostics", StringComparison.Ordinal) && !space.StartsWith("System.Runtime", StringComparison.Ordinal);
+        problem.Model.GetTypeInfo(attribute).Type?.ContainingNamespace.FullName() is { } space
+            && attribute.Parent is AttributeListSyntax { Target: null }
+        && space != "LockPoint" && !space.StartsWith("System.Diagnostics", StringComparison.Ordinal)
+            && !space.StartsWith("System.Runtime", StringComparison.Ordinal);
 
     private static IEnumerable<TextChange> Remove(AttributeListSyntax list, Problem problem)
     {
@@ -70,7 +72,8 @@ public sealed class EntryPointFixer() : Fixer("LP0006", "LP0007")
 
     private static string Signature(MethodDeclarationSyntax method, string inheritance, string name, int handle)
     {
-        var modifiers = method.Modifiers.Where(modifier => SyntaxFacts.IsAccessibilityModifier(modifier.Kind()) || modifier.IsKind(SyntaxKind.StaticKeyword));
+        var modifiers = method.Modifiers.Where(modifier =>
+            SyntaxFacts.IsAccessibilityModifier(modifier.Kind()) || modifier.IsKind(SyntaxKind.StaticKeyword));
         var parameters = string.Join(", ", method.ParameterList.Parameters.RemoveAt(handle));
         return $"{string.Join(" ", modifiers.Select(modifier => modifier.Text).DefaultIfEmpty("private"))} {inheritance}partial "
             + $"{method.ReturnType} {name}{method.TypeParameterList}({parameters}){string.Concat(method.ConstraintClauses.Select(clause => $" {clause}"))};";
@@ -79,7 +82,8 @@ public sealed class EntryPointFixer() : Fixer("LP0006", "LP0007")
     /// <summary>Above the method's comments, which stay with it.</summary>
     private static TextChange Declare(MethodDeclarationSyntax method, string declaration)
     {
-        var comment = method.GetLeadingTrivia().FirstOrDefault(trivia => IsComment(trivia) || trivia.IsKind(SyntaxKind.SingleLineDocumentationCommentTrivia));
+        var comment = method.GetLeadingTrivia().FirstOrDefault(trivia =>
+            IsComment(trivia) || trivia.IsKind(SyntaxKind.SingleLineDocumentationCommentTrivia));
         var start = comment == default ? method.SpanStart : comment.FullSpan.Start;
         return Insert(start, declaration + (StartsLine(method) ? NewLine(method) + NewLine(method) + Indent(method) : " "));
     }

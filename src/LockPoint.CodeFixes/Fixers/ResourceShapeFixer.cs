@@ -17,5 +17,6 @@ public sealed class ResourceShapeFixer() : Fixer("LP0002")
     ];
 
     private static TextChange[] Guard(Problem problem) =>
-        problem.Model.GetDeclaredSymbol(problem.Node) is { IsStatic: false } member && member.IsGuarded() ? Declarations.PartialProperty(problem, member) : [];
+        problem.Model.GetDeclaredSymbol(problem.Node) is { IsStatic: false } member && member.IsGuarded()
+            ? Declarations.PartialProperty(problem, member) : [];
 }

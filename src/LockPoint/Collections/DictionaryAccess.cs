@@ -46,7 +46,8 @@ internal sealed class DictionaryAccess<TKey, TValue>(KeyLocks<TKey, TValue> lock
             }
         }
 
-        return LoneAccess.Run(manager, Table.Node, writes: true, (self: this, argument, operation), static (_, lone) => lone.self.Run(lone.argument, lone.operation));
+        return LoneAccess.Run(manager, Table.Node, writes: true, (self: this, argument, operation), static (_, lone) =>
+            lone.self.Run(lone.argument, lone.operation));
     }
 
     public (bool IsPresent, TValue Value) Get(TransactionContext? context, TKey key)

@@ -78,7 +78,8 @@ public static class Lookup
     /// <summary>The wrappers of <c>ObjectModel</c> pass each call on. The compiler's own, for collection expressions, have no namespace.</summary>
     private static bool HoldsItsElements(Type type) => type.Namespace is null
         ? type.Name.StartsWith("<>z__ReadOnly", StringComparison.Ordinal)
-        : type.Namespace is "System.Collections.Generic" or "System.Collections.Concurrent" or "System.Collections.Immutable" or "System.Collections.Frozen";
+        : type.Namespace is "System.Collections.Generic" or "System.Collections.Concurrent"
+            or "System.Collections.Immutable" or "System.Collections.Frozen";
 
     /// <summary>The plan no longer knows what is held, so it must release nothing early.</summary>
     private static T? Skip<T>()

@@ -128,7 +128,8 @@ public sealed class LockManager
     private T Run<T>(Func<Transaction, T> body, Protocol protocol, TransactionTraits traits, CancellationToken cancellationToken)
     {
         ArgumentNullException.ThrowIfNull(body);
-        return Results<T>.AreTasks ? throw Misuse.AsyncBodyInRun() : Run(body, static (tx, function) => function(tx), protocol, traits, RunName, cancellationToken);
+        return Results<T>.AreTasks ? throw Misuse.AsyncBodyInRun() : Run(body, static (tx, function) =>
+            function(tx), protocol, traits, RunName, cancellationToken);
     }
 
     private Task<T> RunAsync<T>(Func<Transaction, Task<T>> body, Protocol protocol, TransactionTraits traits, CancellationToken cancellationToken)

@@ -120,7 +120,8 @@ internal sealed class Footprint
         : ((part as AccessPath.Each)?.Items ?? (part as AccessPath.At)?.Items) is { } items
             && Effects.Keys.Any(effect => effect is { Kind: EffectKind.Mutate, Path: { } changed } && (!effect.OnPlainValues || changed == items)));
 
-    public bool RunsUnknownDelegate => Effects.Keys.Any(effect => effect is { Kind: EffectKind.Invoke } or { Kind: EffectKind.Unseen, Label: Effect.Delegate });
+    public bool RunsUnknownDelegate =>
+        Effects.Keys.Any(effect => effect is { Kind: EffectKind.Invoke } or { Kind: EffectKind.Unseen, Label: Effect.Delegate });
 
     public bool Has(EffectKind kind) => Effects.Keys.Any(effect => effect.Kind == kind);
 }

@@ -87,13 +87,16 @@ internal sealed class Origins(FootprintCache footprints, Procedure procedure, bo
     private static Origin Hold(Member? member, Origin content) =>
         content is Origin.Holder { Content: Origin.Holder } ? Origin.Unknown : new Origin.Holder(member, content);
 
-    private static Origin Extend(Origin.Named named, AccessPath path) => path.Length > LongestPath ? Origin.Unknown : named with { Path = path, IsSorted = false };
+    private static Origin Extend(Origin.Named named, AccessPath path) => path.Length > LongestPath
+        ? Origin.Unknown
+        : named with { Path = path, IsSorted = false };
 
     private static IEnumerable<Origin> Select(IEnumerable<Origin> owners, Member member)
     {
         var all = owners.ToList();
         var held = all.OfType<Origin.Holder>().Where(holder => member.Equals(holder.Member) && member.Kind != MemberKind.Mutable).ToList();
-        return held.Select(holder => holder.Content).Concat(all.Where(owner => held.Count == 0 || (owner is not Origin.Holder && owner != Origin.Fresh))
+        return held.Select(holder => holder.Content)
+            .Concat(all.Where(owner => held.Count == 0 || (owner is not Origin.Holder && owner != Origin.Fresh))
             .Select(owner => owner is Origin.Named named ? Extend(named, new AccessPath.Field(named.Path, member)) : Origin.Unknown));
     }
 
@@ -179,7 +182,8 @@ internal sealed class Origins(FootprintCache footprints, Procedure procedure, bo
 
         // Only a resource, or a plain value that leads to one, is worth naming by its variable.
         var all = origins.ToList();
-        return !variable.Type.IsResource && all.Any(origin => origin is Origin.Code || (origin is Origin.Holder holder && holder.Content != Origin.Unknown)) ? all : itself;
+        return !variable.Type.IsResource && all.Any(origin =>
+            origin is Origin.Code || (origin is Origin.Holder holder && holder.Content != Origin.Unknown)) ? all : itself;
     }
 
     /// <summary>A captured delegate or query is known from where it was made. That keeps it known when this procedure is handed on.</summary>

@@ -46,12 +46,13 @@ internal sealed class StepEffects(FootprintCache footprints, Procedure procedure
         Op.Call => Called(step).Concat(Hidden(step)).Concat(Acts(step)),
         Op.Invoke => Origins.Of(step.Subject).SelectMany(origin => Run(step, EffectKind.Invoke, origin, Origins.Of(step.Subject).Length == 1))
             .Concat(Acts(step)),
-        Op.Transact => Origins.Of(step.Subject).SelectMany(origin => Run(null, EffectKind.Invoke, origin, isCertain: false)).Select(use => use with { Effect = use.Effect with { IsBehindEntry = true } }),
+        Op.Transact => Origins.Of(step.Subject).SelectMany(origin => Run(null, EffectKind.Invoke, origin, isCertain: false))
+            .Select(use => use with { Effect = use.Effect with { IsBehindEntry = true } }),
         Op.Enumerate => Origins.Of(step.Subject).SelectMany(origin => Run(null, EffectKind.Enumerate, origin, isCertain: true)),
-        Op.Escape => Origins.Of(step.Subject).SelectMany(origin => Escape(new Effect(EffectKind.Escape, origin) { Label = step.Label, IsAfterTheEnd = step.Has(StepTraits.AfterTheEnd), StaysInFlow = step.Has(StepTraits.Awaitable) }))
-            .Concat(step.Has(StepTraits.RunsBeside) ? Origins.Of(step.Subject).SelectMany(origin => Detach(origin, step.Has(StepTraits.Ticks))) : [])
-            .Concat(Origins.Of(step.Subject).OfType<Origin.Code>().SelectMany(work => ActsBeside(step, work))),
-        Op.Act => step.Has(StepTraits.Command) && Enlists ? [] : [Always(new Effect(EffectKind.Act) { Label = step.Label, IsCommand = step.Has(StepTraits.Command) })],
+        Op.Escape => Origins.Of(step.Subject).SelectMany(origin => Leave(step, origin)),
+        Op.Act => step.Has(StepTraits.Command) && Enlists
+            ? []
+            : [Always(new Effect(EffectKind.Act) { Label = step.Label, IsCommand = step.Has(StepTraits.Command) })],
         Op.Detach => [Always(new Effect(EffectKind.Detach) { Label = step.Label })],
         Op.Foreign => [Always(new Effect(EffectKind.Foreign))],
         Op.Output => [Always(new Effect(EffectKind.Output) { Label = step.Label })],
@@ -70,7 +71,8 @@ internal sealed class StepEffects(FootprintCache footprints, Procedure procedure
         Origin.Holder holder => Escape(escape with { Origin = holder.Content }, seen),
         Origin.Code code when NeedsTransaction(footprints.Of(code.Procedure), escape) => [Always(escape)],
         Origin.Code code => footprints.Of(code.Procedure).Effects.Keys.Where(effect => effect.Kind is EffectKind.Invoke or EffectKind.Enumerate)
-            .SelectMany(effect => Origins.Substitute(effect.Origin!, null, new Target(code.Procedure))).OfType<Origin.Named>().SelectMany(captured => Escape(escape with { Origin = captured }, seen)),
+            .SelectMany(effect => Origins.Substitute(effect.Origin!, null, new Target(code.Procedure))).OfType<Origin.Named>()
+                .SelectMany(captured => Escape(escape with { Origin = captured }, seen)),
         Origin.Named { Path: AccessPath.Root } => [Always(escape)],
         _ => escape.Origin == Origin.Handle ? [Always(escape)] : [],
     };
@@ -98,9 +100,23 @@ internal sealed class StepEffects(FootprintCache footprints, Procedure procedure
         return [Always(new Effect(EffectKind.Detach, given) { Label = label, NeedsFlow = ticks || !callsEntry, Ticks = ticks })];
     }
 
-    /// <summary>A retry starts work on another thread again, and so repeats what that does outside.</summary>
-    private IEnumerable<StepEffect> ActsBeside(Step start, Origin.Code work) => start.Label != Step.ToAnotherThread ? [] : footprints.Of(work.Procedure)
-        .Effects.Keys.Where(effect => effect.Kind is EffectKind.Act or EffectKind.Output).Select(effect => Always(effect with { Kind = EffectKind.Act }));
+    private IEnumerable<StepEffect> Leave(Step step, Origin origin)
+    {
+        var escape = new Effect(EffectKind.Escape, origin)
+        {
+            Label = step.Label,
+            IsAfterTheEnd = step.Has(StepTraits.AfterTheEnd),
+            StaysInFlow = step.Has(StepTraits.Awaitable),
+        };
+
+        // A retry starts work on another thread again, and so repeats what that does outside.
+        var acts = step.Label == Step.ToAnotherThread && origin is Origin.Code work
+            ? footprints.Of(work.Procedure).Effects.Keys.Where(effect => effect.Kind is EffectKind.Act or EffectKind.Output)
+            : [];
+        return Escape(escape)
+            .Concat(step.Has(StepTraits.RunsBeside) ? Detach(origin, step.Has(StepTraits.Ticks)) : [])
+            .Concat(acts.Select(effect => Always(effect with { Kind = EffectKind.Act })));
+    }
 
     /// <summary>An implementation that can be seen acts only if it changes something, awaits, or calls what cannot be seen.</summary>
     private IEnumerable<StepEffect> Acts(Step call)
@@ -158,7 +174,8 @@ internal sealed class StepEffects(FootprintCache footprints, Procedure procedure
     private IEnumerable<StepEffect> Run(Step? call, EffectKind kind, Origin origin, bool isCertain) => origin switch
     {
         Origin.Code code => call is not null || entered.Add((code.Procedure, isCertain)) ? Inline(call, new Target(code.Procedure), isCertain) : [],
-        Origin.Named { Path: AccessPath.Root } => [Always(new Effect(kind, origin) { Type = call is not null && Given(call) == Origin.Handle ? TypeKey.Handle : null })],
+        Origin.Named { Path: AccessPath.Root } =>
+            [Always(new Effect(kind, origin) { Type = call is not null && Given(call) == Origin.Handle ? TypeKey.Handle : null })],
         _ => kind == EffectKind.Invoke ? [Always(new Effect(EffectKind.Unseen, call is null ? null : Given(call)) { Label = Effect.Delegate })] : [],
     };
 

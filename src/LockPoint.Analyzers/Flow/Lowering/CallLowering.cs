@@ -47,8 +47,10 @@ internal sealed class CallLowering(ExpressionLowering expressions, ControlFlowGr
             return null;
         }
 
-        bool Fits(IMethodSymbol method) => method.Parameters.Length >= arguments.Count && method.Parameters.Skip(arguments.Count).All(rest => rest.IsOptional);
-        if (Code.ModelOf(syntax.SyntaxTree).GetSymbolInfo(syntax).CandidateSymbols.OfType<IMethodSymbol>().Where(Fits).ToList() is not [{ ReducedFrom: null } meant]
+        bool Fits(IMethodSymbol method) => method.Parameters.Length >= arguments.Count
+            && method.Parameters.Skip(arguments.Count).All(rest => rest.IsOptional);
+        if (Code.ModelOf(syntax.SyntaxTree).GetSymbolInfo(syntax).CandidateSymbols.OfType<IMethodSymbol>()
+            .Where(Fits).ToList() is not [{ ReducedFrom: null } meant]
             || !Code.IsUserCode(meant) || meant.MethodKind != MethodKind.Ordinary || values.Length < arguments.Count + (meant.IsStatic ? 0 : 1))
         {
             return null;
@@ -194,7 +196,8 @@ internal sealed class CallLowering(ExpressionLowering expressions, ControlFlowGr
             : CallUserCode(call, !contracts.IsEmpty);
         if (method.ReturnType.IsTask() && Code.IsUserCode(method) && PendingTasks.IsLeftRunning(Builder.Syntax))
         {
-            Escape(Closure(Synthesize(method.Name, inner => inner.Calls.CallUserCode(call with { Outputs = [] }, hasContract: false))), PendingTasks.How, StepTraits.Awaitable | Detachments.TraitsOf(Builder.Syntax));
+            Escape(Closure(Synthesize(method.Name, inner => inner.Calls.CallUserCode(call with { Outputs = [] }, hasContract: false))),
+                PendingTasks.How, StepTraits.Awaitable | Detachments.TraitsOf(Builder.Syntax));
         }
 
         Detachments.NoteAsyncVoid(Builder, method);

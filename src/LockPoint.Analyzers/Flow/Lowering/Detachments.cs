@@ -54,7 +54,8 @@ internal static class Detachments
     {
         UsingStatementSyntax block => Suppresses(block.Expression ?? (SyntaxNode?)block.Declaration),
         BlockSyntax block => block.Statements.Any(statement =>
-            statement is LocalDeclarationStatementSyntax { UsingKeyword.RawKind: not 0 } && statement.SpanStart < start.SpanStart && Suppresses(statement)),
+            statement is LocalDeclarationStatementSyntax { UsingKeyword.RawKind: not 0 }
+                && statement.SpanStart < start.SpanStart && Suppresses(statement)),
         _ => false,
     }) == true;
 

@@ -246,7 +246,9 @@ internal sealed class ExpressionLowering
 
         if (Treatments.Of(operation.Kind) is var treatment && treatment is not (Treatment.Inert or Treatment.Followed))
         {
-            Builder.Emit(Op.Opaque, null, operands).Label = treatment == Treatment.Unknown ? "the call is bound at run time" : $"'{operation.Kind}' is not followed";
+            Builder.Emit(Op.Opaque, null, operands).Label = treatment == Treatment.Unknown
+                ? "the call is bound at run time"
+                : $"'{operation.Kind}' is not followed";
         }
         else if (operation is ITupleBinaryOperation comparison)
         {

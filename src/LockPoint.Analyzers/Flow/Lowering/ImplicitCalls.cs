@@ -99,7 +99,8 @@ internal sealed class ImplicitCalls(ExpressionLowering expressions)
         expressions.Calls.Dispatch(new CallSite(construct, null, [created, .. construct.Parameters.Select(_ => (Variable?)null)]));
         if (type.SelfAndBases().SelectMany(level => level.GetMembers("Add")).OfType<IMethodSymbol>().ToList() is [{ Parameters: [var item] } add])
         {
-            Builder.ForEach(elements, item.Type, element => expressions.Calls.Dispatch(new CallSite(add, null, [created, element]) { IsVirtual = true }));
+            Builder.ForEach(elements, item.Type, element =>
+                expressions.Calls.Dispatch(new CallSite(add, null, [created, element]) { IsVirtual = true }));
         }
         else if (!collection.Elements.IsEmpty)
         {
@@ -134,7 +135,8 @@ internal sealed class ImplicitCalls(ExpressionLowering expressions)
     {
         if ((from, to) is not (INamedTypeSymbol { IsTupleType: true } source, INamedTypeSymbol { IsTupleType: true } target))
         {
-            return Code.Compilation.ClassifyCommonConversion(from, to).MethodSymbol is { } method ? expressions.Calls.Operator(method, to, value) : value;
+            return Code.Compilation.ClassifyCommonConversion(from, to).MethodSymbol is { } method
+                ? expressions.Calls.Operator(method, to, value) : value;
         }
 
         var parts = Deconstruct(value, source, [.. source.TupleElements.Select(element => element.Type)]);
@@ -201,7 +203,8 @@ internal sealed class ImplicitCalls(ExpressionLowering expressions)
                 .Where(property => property is { IsStatic: false, IsIndexer: false, GetMethod.DeclaredAccessibility: Accessibility.Public });
             foreach (var property in shown.Where(property => !property.IsGuarded() || !LibraryMethods.IsScalar(property.Type)))
             {
-                Format(property.Type, expressions.Places.OfMember(property, null, call.Values[0]).Read(), depth: printing.Count < DeepestRecord ? 1 : 0);
+                Format(property.Type, expressions.Places.OfMember(property, null, call.Values[0]).Read(),
+                    depth: printing.Count < DeepestRecord ? 1 : 0);
             }
 
             printing.Remove(record.OriginalDefinition);

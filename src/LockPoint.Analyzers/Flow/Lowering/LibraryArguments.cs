@@ -52,7 +52,9 @@ internal sealed class LibraryArguments(ExpressionLowering expressions)
             {
                 var source = method.IsStatic ? method.OriginalDefinition.Parameters[0].Type : method.ContainingType.OriginalDefinition;
                 var element = itemsType is null ? null : LibraryMethods.ElementType(source);
-                RunDelegate(value, signature, items, declared, element, use).Traits |= LibraryEffects.IsOfACollection(method) ? 0 : StepTraits.MayRunLater;
+                RunDelegate(value, signature, items, declared, element, use).Traits |= LibraryEffects.IsOfACollection(method)
+                    ? 0
+                    : StepTraits.MayRunLater;
             }
             else if (value.Type == TypeKey.Handle || (type?.TypeKind == TypeKind.Delegate && use is CollectionUse.Changes or CollectionUse.Appends))
             {
@@ -162,11 +164,14 @@ internal sealed class LibraryArguments(ExpressionLowering expressions)
     }
 
     /// <summary>A parameter gets the collection's elements only if the method's own declaration gives it their type.</summary>
-    private Step RunDelegate(Variable function, IMethodSymbol signature, Variable? items, IMethodSymbol declared, ITypeSymbol? element, CollectionUse use)
+    private Step RunDelegate(Variable function, IMethodSymbol signature, Variable? items,
+        IMethodSymbol declared, ITypeSymbol? element, CollectionUse use)
     {
         bool IsElement(ITypeSymbol type) => items is not null && SymbolEqualityComparer.Default.Equals(type, element);
 
-        expressions.Calls.Escape(signature.ReturnType.IsTask() && items is not null ? function : null, PendingTasks.How, StepTraits.Awaitable | StepTraits.RunsBeside);
+        expressions.Calls.Escape(signature.ReturnType.IsTask() && items is not null
+            ? function
+            : null, PendingTasks.How, StepTraits.Awaitable | StepTraits.RunsBeside);
         var (top, done) = (StepBuilder.Label(), StepBuilder.Label());
         var position = declared.Parameters.LastOrDefault(parameter => IsElement(parameter.Type))?.Ordinal;
         var loop = position is null ? null : Builder.Emit(Op.BeginLoop, Builder.Temporary(), items).Target;

@@ -16,7 +16,9 @@ internal sealed class LibraryLowering(ExpressionLowering expressions)
 
     public Variable List(ImmutableArray<IOperation> elements)
     {
-        var values = elements.Select(element => element is ISpreadOperation spread ? expressions.Implicit.Spread(spread) : expressions.Evaluate(element)).ToArray();
+        var values = elements.Select(element => element is ISpreadOperation spread
+            ? expressions.Implicit.Spread(spread)
+            : expressions.Evaluate(element)).ToArray();
         if (values.Length <= LongestExactList && !elements.Any(element => element is ISpreadOperation))
         {
             return Builder.Emit(Op.List, Builder.Temporary(), values).Target!;
@@ -127,7 +129,7 @@ internal sealed class LibraryLowering(ExpressionLowering expressions)
             unknown.Traits = expressions.Method.Code.IsUserCode(method) ? StepTraits.Untracked : StepTraits.None;
         }
 
-        if (Shortcut(call) is { } result)
+        if (new KnownCalls(expressions).Lower(call) is { } result)
         {
             return result.Read();
         }
@@ -196,7 +198,8 @@ internal sealed class LibraryLowering(ExpressionLowering expressions)
     {
         var element = Builder.Derive(Provenance.Inside, LibraryMethods.ElementType(type), items);
         return call.Method.Parameters.LastOrDefault(parameter => parameter.Name is "selector" or "elementSelector" or "converter") is { } selector
-            ? Builder.Derive(Provenance.Selected, (selector.Type as INamedTypeSymbol)?.DelegateInvokeMethod?.ReturnType, call.Values[selector.Ordinal + 1], element)
+            ? Builder.Derive(Provenance.Selected, (selector.Type as INamedTypeSymbol)?.DelegateInvokeMethod?.ReturnType,
+                call.Values[selector.Ordinal + 1], element)
             : element;
     }
 
@@ -243,7 +246,8 @@ internal sealed class LibraryLowering(ExpressionLowering expressions)
         return step.Target;
     }
 
-    private Variable View(Variable? items, ITypeSymbol? type, CollectionUse use, Procedure? deferred, bool sharesElements = false, Variable? selected = null)
+    private Variable View(Variable? items, ITypeSymbol? type, CollectionUse use, Procedure? deferred,
+        bool sharesElements = false, Variable? selected = null)
     {
         var step = Builder.Compute(Op.View, type, selected is null ? [items] : [items, selected]);
         step.Traits |= LibraryMethods.IsSpan(type) ? StepTraits.Aliases : StepTraits.None;
@@ -251,67 +255,6 @@ internal sealed class LibraryLowering(ExpressionLowering expressions)
         step.Constant = (long)use;
         step.Code = deferred;
         return step.Target!;
-    }
-
-    /// <summary>Calls whose meaning is known whole.</summary>
-    private Place? Shortcut(CallSite call)
-    {
-        var method = call.Method;
-        var isImplicit = call.OperationAt(0)?.Parent?.IsImplicit == true || call.OperationAt(0)?.IsImplicit == true && call.OperationAt(0) is not IInstanceReferenceOperation;
-        Func<Variable?>? result = method.Name switch
-        {
-            "GetEnumerator" or "GetAsyncEnumerator" when isImplicit => () => BeginLoop(call.Values[0], expressions.Places.StaticType(call.OperationAt(0))),
-            "GetEnumerator" or "GetAsyncEnumerator" when LibraryMethods.IsLazySequence(method.ContainingType) => () => call.Values[0],
-            "WithCancellation" or "ConfigureAwait" when LibraryMethods.IsAsyncSequence(method.ReturnType) => () => call.Values[method.IsStatic ? 1 : 0],
-            "MoveNext" or "MoveNextAsync" when method.ContainingType.TypeKind == TypeKind.Interface => () => MoveByHand(call),
-            "Min" or "Max" when method.ContainingType.FullName() == "System.Math" && ConditionLowering.IsExact(call.Type) => () => Extreme(call),
-            "Dispose" when UserDispose(call) is { } dispose => () => expressions.Calls.Dispatch(call with { Method = dispose }),
-            "Dispose" when call.OperationAt(0) is { IsImplicit: true } receiver && expressions.Places.StaticType(receiver)?.Name.Contains("Enumerator") == true => () => null,
-            "ConfigureAwait" or "AsTask" when method.ContainingType.IsTask() => () => call.Values[0],
-            "GetValueOrDefault" when isImplicit && method.ContainingType.Name == "Nullable" => () => call.Values[0],
-            "ReferenceEquals" when call.Values.Length == 3 => () => Builder.Compare(call.Values[1], Relation.Equal, call.Values[2]),
-            ".ctor" when method.ContainingType.SpecialType == SpecialType.System_Object
-                || (method.ContainingType.SelfAndBases().Any(level => level.Name == "Exception") && method.Parameters.All(parameter => LibraryMethods.IsScalar(parameter.Type))) => () => null,
-            _ when method.ContainingType.Name is "Interlocked" or "Volatile" && method.ContainingNamespace.FullName() == "System.Threading" => () => Result(call),
-            _ when LibraryMethods.IsPure(method) => () => Pure(call),
-            _ => null,
-        };
-        return result is null ? null : new Place(result, _ => { });
-    }
-
-    private Variable? MoveByHand(CallSite call)
-    {
-        expressions.Implicit.Override(call.Method, call.Method.ContainingType);
-        Builder.Emit(Op.Enumerate, null, call.Values[0]).Traits |= StepTraits.WithinLoop;
-        Builder.Emit(Op.Foreign);
-        Builder.MayThrow();
-        return Result(call);
-    }
-
-    /// <summary>The result is one of the two arguments, so that what is known of it is known of that one.</summary>
-    private Variable Extreme(CallSite call)
-    {
-        var (result, other, done) = (Builder.Temporary(call.Type), StepBuilder.Label(), StepBuilder.Label());
-        var isMin = call.Method.Name == "Min";
-        Builder.Split(Op.Branch, other, Builder.Compare(call.Values[1], Relation.Less, call.Values[2]));
-        Builder.Assign(result, call.Values[isMin ? 1 : 2]);
-        Builder.GoTo(done);
-        Builder.MoveTo(other);
-        Builder.Assign(result, call.Values[isMin ? 2 : 1]);
-        Builder.Join(done);
-        return result;
-    }
-
-    /// <summary>A <c>using</c> calls through the interface, even where the type is known.</summary>
-    private IMethodSymbol? UserDispose(CallSite call) =>
-        call.Method.ContainingType.TypeKind == TypeKind.Interface
-        && expressions.Places.StaticType(call.OperationAt(0))?.FindImplementationForInterfaceMember(call.Method) is IMethodSymbol found
-        && expressions.Method.Code.IsUserCode(found) ? found : null;
-
-    private Variable Pure(CallSite call)
-    {
-        Builder.MayThrow();
-        return Builder.Pure(call.Method.Id(), call.Type, [.. call.Values.Skip(call.Method.IsStatic ? 1 : 0)]);
     }
 
     public Variable? BeginLoop(Variable? items, ITypeSymbol? type)
@@ -327,7 +270,7 @@ internal sealed class LibraryLowering(ExpressionLowering expressions)
     }
 
     /// <summary>A helper of another project that has no summary may well return one of its arguments.</summary>
-    private Variable? Result(CallSite call) => call.Type is null ? null
+    public Variable? Result(CallSite call) => call.Type is null ? null
         : call.Type.IsResource() && call.Method.IsGenericMethod && expressions.Method.Code.IsUserCode(call.Method) ? Builder.Untracked(Builder.Keys.Of(call.Type))
         : Builder.Derive(
             LibraryMethods.IsScalar(call.Type) ? Provenance.Unknown : LibraryEffects.ProvenanceOf(call.Method),

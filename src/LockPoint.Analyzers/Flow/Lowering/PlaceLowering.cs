@@ -173,7 +173,8 @@ internal sealed class PlaceLowering(ExpressionLowering expressions, ControlFlowG
 
     private void WriteThroughReference(ISymbol symbol)
     {
-        if (symbol is ILocalSymbol { IsRef: true } local && local.Type.IsResource() && Builder.Syntax?.Ancestors().Any(node => node is LocalDeclarationStatementSyntax) != true)
+        if (symbol is ILocalSymbol { IsRef: true } local && local.Type.IsResource()
+            && Builder.Syntax?.Ancestors().Any(node => node is LocalDeclarationStatementSyntax) != true)
         {
             Builder.Emit(Op.Opaque).Label = $"it is not known what the assignment to '{symbol.Name}' replaces";
         }

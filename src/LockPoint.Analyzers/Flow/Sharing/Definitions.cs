@@ -25,7 +25,8 @@ internal sealed class Definitions(Procedure procedure)
 
     private List<Step?> Search(Variable variable, Step at, bool isGiven)
     {
-        predecessors ??= procedure.Steps.SelectMany(step => step.Successors.Select(next => (next, step))).ToLookup(edge => edge.next, edge => edge.step);
+        predecessors ??= procedure.Steps.SelectMany(step => step.Successors.Select(next => (next, step)))
+            .ToLookup(edge => edge.next, edge => edge.step);
         var found = new List<Step?>();
         var seen = new HashSet<Step>();
         for (var pending = new Stack<Step>([at]); pending.Count > 0;)

@@ -18,9 +18,11 @@ internal sealed class Keepers(UsageCache usages)
 
         var type = symbol.ContainingType.OriginalDefinition;
         return LibraryMethods.IsScalar(symbol.ValueType()) ? Factory.None : Of(
-            type.GetMembers().Where(other => other is IFieldSymbol or IPropertySymbol && other.IsStatic && !LibraryMethods.IsScalar(other.ValueType()))
+            type.GetMembers().Where(other => other is IFieldSymbol or IPropertySymbol
+                && other.IsStatic && !LibraryMethods.IsScalar(other.ValueType()))
                 .Select(Code.InitializerOf)
-                .Concat(type.StaticConstructors.Where(constructor => !constructor.IsImplicitlyDeclared).Select(constructor => Code.ProcedureOf(constructor)))
+                .Concat(type.StaticConstructors.Where(constructor => !constructor.IsImplicitlyDeclared)
+                    .Select(constructor => Code.ProcedureOf(constructor)))
                 .OfType<Procedure>());
     }
 
@@ -29,7 +31,9 @@ internal sealed class Keepers(UsageCache usages)
     /// <param name="keeper">What the keeper may be. A <c>Lazy</c> has got its factory in its member's initializer.</param>
     public Factory OfCall(TypeKey product, List<Referent> given, IEnumerable<Referent> keeper)
     {
-        var factories = given.Count > 0 ? given.Select(factory => (factory as Referent.Code)?.Procedure).ToList() : [.. keeper.SelectMany(FactoriesIn)];
+        var factories = given.Count > 0
+            ? given.Select(factory => (factory as Referent.Code)?.Procedure).ToList()
+            : [.. keeper.SelectMany(FactoriesIn)];
         return factories.Count > 0 && !factories.Contains(null) ? Of(factories.OfType<Procedure>())
             : product.IsResource ? OfConstructors(product)
             : Factory.Unseen;

@@ -117,7 +117,8 @@ internal sealed class Referents
                 return step.Callee!.Dispatch.Targets.SelectMany(target => Returned(step, target))
                     .Concat(step.Callee.Dispatch.Unseen == Unseen.Nothing ? [] : [FromUnseen(step)]);
             case Op.Invoke:
-                return Invoked(step).Select(result => step.Has(StepTraits.SetsUp) && result is Referent.Found found ? found with { Keeper = null } : result);
+                return Invoked(step).Select(result => step.Has(StepTraits.SetsUp) && result is Referent.Found found
+                    ? found with { Keeper = null } : result);
             case Op.Unknown:
                 return Derived(step);
             default:
@@ -227,7 +228,8 @@ internal sealed class Referents
         // Library code that gets a new array may put anything into it, and so may a callee that changes a new collection.
         foreach (var array in step.Op == Op.Share ? step.Operands.SelectMany(given => Of(given, step)).OfType<Referent.Made>() : [])
         {
-            Add(contents, array.Site, array.Site is { Op: Op.Unknown, Constant: (long)Provenance.Holds } ? [new Referent.Held(null, Referent.Unknown)] : []);
+            Add(contents, array.Site, array.Site is { Op: Op.Unknown, Constant: (long)Provenance.Holds }
+                ? [new Referent.Held(null, Referent.Unknown)] : []);
         }
 
         foreach (var target in step.Op == Op.Call ? step.Callee!.Dispatch.Targets : [])

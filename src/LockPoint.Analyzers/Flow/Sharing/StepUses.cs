@@ -7,7 +7,7 @@ namespace LockPoint.Analyzers.Flow.Sharing;
 /// <summary>What each step of one procedure does to objects, and which of those nobody else can have yet.</summary>
 internal sealed class StepUses
 {
-    private const int MostUses = 256;
+    public const int MostUses = 256;
 
     private readonly UsageCache usages;
     private readonly Procedure procedure;
@@ -50,7 +50,8 @@ internal sealed class StepUses
     /// <summary>Whether the object is being set up at the step: it is new, and nobody else can have it yet.</summary>
     public bool IsPrivate(Referent referent, Step at) => referent switch
     {
-        Referent.Found { Root: { } root } when procedure.Symbol?.Parameters.Any(given => given.Name == root.Name && Frameworks.IsDeserialized(given)) == true => true,
+        Referent.Found { Root: { } root } when procedure.Symbol?.Parameters.Any(given =>
+            given.Name == root.Name && Frameworks.IsDeserialized(given)) == true => true,
         Referent.Found { Root: { } root, IsInside: false } =>
             root == procedure.Parameters[0] && procedure.Symbol is { MethodKind: MethodKind.Constructor } or { IsInitOnly: true },
         Referent.Found { Root: null, Via.Symbol: { IsStatic: true } field } =>
@@ -85,64 +86,21 @@ internal sealed class StepUses
     {
         var (keeper, root) = (KeeperOf(write.Target, at)?.Site, (write.Target as Referent.Found)?.Root);
         bool HandsOver(Step step) => joining.Contains(step) || step.Op == Op.UseHandle || step.IsLockCall || Of(step).Exists(read =>
-            read.Kind == UseKind.Read && (keeper is null ? (read.Target as Referent.Found)?.Root == root : KeeperOf(read.Target, step)?.Site == keeper));
+            read.Kind == UseKind.Read && (keeper is null
+                ? (read.Target as Referent.Found)?.Root == root
+                : KeeperOf(read.Target, step)?.Site == keeper));
 
         var key = (Start: keeper ?? procedure.Steps[0], root);
         return write.IsBlind
             && (key.Start == at || (blind.TryGetValue(key, out var steps) ? steps : blind[key] = Paths.After([key.Start], HandsOver)).Contains(at));
     }
 
-    public Usage Summarize()
+    public Usage Summarize() => new Exports(this).AddTo(new Usage
     {
-        var usage = new Usage { Constructs = constructing.Count > 0, LooksLikeABody = looksLikeABody || joining.Count > 0, FillsInBody = fillsInBody };
-        foreach (var (step, use) in All)
-        {
-            var isNew = use.Target is not Referent.Found;
-            usage.LooksLikeABody |= use.Kind == (isNew ? UseKind.Read : UseKind.Write) && !IsGivenToConstruct(use.Target);
-            usage.FillsInBody |= procedure.Options is not null && use is { Kind: UseKind.Write, Target: Referent.Made made } && !made.Site.Site.Contains(step.Site);
-            if (Export(use, step) is { } exported && usage.Uses.Count < MostUses)
-            {
-                usage.Uses.Add(exported);
-            }
-        }
-
-        foreach (var step in procedure.Steps.Where(step => step is { Op: Op.Return, Subject: not null } or { Op: Op.Unknown, Constant: (long)Provenance.Yielded }))
-        {
-            foreach (var result in Referents.Of(step.Subject, step))
-            {
-                usage.Returns.Add(Export(result, step));
-                usage.Returns.UnionWith(Referents.ContentsOf(result).Select(held => held with { Content = Export(held.Content, step) }));
-            }
-        }
-
-        return usage;
-    }
-
-    /// <summary>Whether the write may be to what a caller is constructing, which only that caller can tell.</summary>
-    private static bool IsGivenToConstruct(Referent target) => target is Referent.Found { Root: not null };
-
-    private Referent Export(Referent referent, Step at) =>
-        referent is Referent.Made && !IsPrivate(referent, at) ? Referent.Unknown with { Keeper = KeeperOf(referent, at) } : referent;
-
-    /// <summary>The use as a caller sees it, or null if it is the procedure's own affair.</summary>
-    private Use? Export(Use use, Step at)
-    {
-        var target = use.Kind is UseKind.Write or UseKind.Contract ? Export(use.Target, at) : use.Target;
-        if (target is not Referent.Found found || (found.Root is null && use.Kind is UseKind.Give or UseKind.Keep or UseKind.Run or UseKind.Read))
-        {
-            return null;
-        }
-
-        // A lambda is a helper wherever it is run privately, which its maker finds out.
-        var isNested = procedure.Enclosing is not null && procedure.Symbol?.MethodKind != MethodKind.LocalFunction;
-        return use with
-        {
-            Target = found,
-            IsOwed = use.IsOwed && (isNested || use.Kind == UseKind.Run || procedure.IsHelper()),
-            IsBlind = use.Kind == UseKind.Write && IsBlind(use, at),
-            Inner = isNested && use.Kind is UseKind.Write or UseKind.Contract or UseKind.Change ? use.Inner ?? at.Site : null,
-        };
-    }
+        Constructs = constructing.Count > 0,
+        LooksLikeABody = looksLikeABody || joining.Count > 0,
+        FillsInBody = fillsInBody,
+    });
 
     private IEnumerable<Step> Giving(Step site, UseKind kind) => uses
         .Where(entry => entry.Value.Exists(use => (use.Kind == kind || use.Kind == UseKind.Keep) && Referents.SiteOf(use.Target) == site))
@@ -177,7 +135,8 @@ internal sealed class StepUses
 
     private IEnumerable<Use> Find(Step step)
     {
-        if (Referents.ResultOf(step).OfType<Referent.Found>().FirstOrDefault(found => found.Keeper?.Site == step) is { } kept && step.Op is Op.Load or Op.Unknown
+        if (Referents.ResultOf(step).OfType<Referent.Found>().FirstOrDefault(found => found.Keeper?.Site == step) is { } kept
+            && step.Op is Op.Load or Op.Unknown
             && step.Constant != (long)Provenance.Selected)
         {
             return [new Use(UseKind.Obtain, kept with { Root = null }) { Name = kept.Via?.Name ?? "" }];
@@ -192,7 +151,8 @@ internal sealed class StepUses
         {
             Op.Read => On(step, new Use(UseKind.Read, Referent.Unknown)),
             Op.Write => Write(step).Concat(Put(step, UseKind.Give)),
-            Op.Require when step.Has(StepTraits.HasContract) && (step.Mode.WritePart() != Mode.None || step.Subject?.Type.HasGuardedProperties == false) =>
+            Op.Require when step.Has(StepTraits.HasContract)
+                && (step.Mode.WritePart() != Mode.None || step.Subject?.Type.HasGuardedProperties == false) =>
                 On(step, new Use(UseKind.Contract, Referent.Unknown)
                 {
                     Name = step.Label,
@@ -216,7 +176,8 @@ internal sealed class StepUses
     /// <summary>An object initializer sets its object up, whatever its members hold.</summary>
     private IEnumerable<Use> Write(Step step)
     {
-        var isInitializer = step.Site.Syntax?.Ancestors().FirstOrDefault(node => node is not AssignmentExpressionSyntax) is InitializerExpressionSyntax
+        var isInitializer = step.Site.Syntax?.Ancestors().FirstOrDefault(node =>
+            node is not AssignmentExpressionSyntax) is InitializerExpressionSyntax
         {
             Parent: BaseObjectCreationExpressionSyntax or AssignmentExpressionSyntax or WithExpressionSyntax,
         }
@@ -275,7 +236,8 @@ internal sealed class StepUses
     /// <summary>A local of a struct type holds a copy, wherever that came from.</summary>
     private bool ChangesLocalStruct(Step call, Use change) =>
         change.Member?.Symbol?.ContainingType is { IsValueType: true } type && type.Is(call.Callee!.Symbol?.ContainingType)
-        && procedure.Steps.Any(copy => copy.Target == call.Subject && copy is { Op: Op.Copy, Subject: { Name: not (null or "this"), IsByReference: false } });
+        && procedure.Steps.Any(copy =>
+            copy.Target == call.Subject && copy is { Op: Op.Copy, Subject: { Name: not (null or "this"), IsByReference: false } });
 
     private IEnumerable<Use> Invoke(Step call)
     {
@@ -311,7 +273,8 @@ internal sealed class StepUses
         if (function is not Referent.Code code)
         {
             var arguments = operands.Length > 1 ? Referents.Of(operands[1], at) : [first ?? Referent.Unknown];
-            return arguments.Select(argument => run with { Argument = argument is Referent.Found found ? found with { Keeper = null } : null }).DefaultIfEmpty(run);
+            return arguments.Select(argument =>
+                run with { Argument = argument is Referent.Found found ? found with { Keeper = null } : null }).DefaultIfEmpty(run);
         }
 
         return running.Add((code.Procedure, isJoined, first))

@@ -163,7 +163,8 @@ internal sealed class Collections(Solver solver)
     {
         var steps = frame.Procedure.Steps;
         var indexed = new HashSet<Variable?>();
-        foreach (var step in steps.Where(step => step is { Op: Op.Element, Operands: [_, not null] } || (step.Op == Op.Copy && indexed.Contains(step.Subject))))
+        foreach (var step in steps.Where(step => step is { Op: Op.Element, Operands: [_, not null] }
+            || (step.Op == Op.Copy && indexed.Contains(step.Subject))))
         {
             indexed.Add(step.Target);
         }
@@ -195,7 +196,8 @@ internal sealed class Collections(Solver solver)
         var collection = chain[chain.Count - 1];
 
         // A whole copy is taken for its source, unless its indexes differ and a lock goes by one.
-        var isMoved = chain.Exists(link => state[link].Is(Marks.View) && state[link].Is(Marks.Sorted | Marks.Distinct)) && at.Frame.Chain.Any(LocksByIndex);
+        var isMoved = chain.Exists(link => state[link].Is(Marks.View) && state[link].Is(Marks.Sorted | Marks.Distinct))
+            && at.Frame.Chain.Any(LocksByIndex);
         if (!IsUnstable(state, collection) && !isMoved && !chain.Exists(link => state[link].Is(Marks.Subset)))
         {
             state[collection].Marks |= Marks.HasCopies | (chain.Exists(link => state[link].Is(Marks.Distinct)) ? Marks.Distinct : Marks.None);

@@ -29,7 +29,8 @@ internal sealed class SummaryReader(CodeBase code)
     public string? TextOf(IAssemblySymbol assembly, string id) => TextsIn(assembly).TryGetValue(id, out var text) ? text : null;
 
     public bool IsInert(IMethodSymbol method) =>
-        TextsIn(method.ContainingAssembly) is var texts && texts.TryGetValue(CompleteMarker, out var version) && version is FirstVersion or SummaryWriter.Version
+        TextsIn(method.ContainingAssembly) is var texts && texts.TryGetValue(CompleteMarker, out var version)
+            && version is FirstVersion or SummaryWriter.Version
         && !texts.ContainsKey(method.Id()) && TransactionOptions.Of(method) is null;
 
     private Dictionary<string, string> TextsIn(IAssemblySymbol assembly)

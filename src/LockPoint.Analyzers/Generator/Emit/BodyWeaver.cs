@@ -93,7 +93,8 @@ internal sealed class BodyWeaver(SourceWriter writer, string plan, string modes,
         var path = place.Path.Length == 0 || place.Path.Any(character => character == '"' || SyntaxFacts.IsNewLine(character)) ? "" : $" \"{place.Path}\"";
         var column = place.StartLinePosition.Character;
         writer.Line($"#line {(place.StartLinePosition.Line + 1).ToString(CultureInfo.InvariantCulture)}{path}")
-            .Raw((lead.Length == 0 ? "" : lead + " ").PadLeft(column)).Raw(WithHandOvers(text, start, end, handedOver).TrimEnd()).Raw("\n").Line("#line hidden");
+            .Raw((lead.Length == 0 ? "" : lead + " ").PadLeft(column))
+                .Raw(WithHandOvers(text, start, end, handedOver).TrimEnd()).Raw("\n").Line("#line hidden");
     }
 
     /// <summary>No gap lies inside an expression, so each is whole in one segment.</summary>

@@ -93,7 +93,9 @@ internal sealed class EntryPointEmitter(SourceWriter writer, SemanticModel model
             return $"{(member.IsStatic ? Spell.Type(member.ContainingType) : "this")}.{Namer.Escape(member.Name)}";
         }
 
-        var captured = entry.IsStatic ? null : Captured().FirstOrDefault(outer => IsManager(outer) && entry.Parameters.All(own => own.Name != outer.Name));
+        var captured = entry.IsStatic
+            ? null
+            : Captured().FirstOrDefault(outer => IsManager(outer) && entry.Parameters.All(own => own.Name != outer.Name));
         return captured is null ? "null" : GoesToBase(captured) ? Stored(captured) : Namer.Escape(captured.Name);
     }
 

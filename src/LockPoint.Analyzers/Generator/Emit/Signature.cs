@@ -31,7 +31,8 @@ internal sealed class Signature(IMethodSymbol method, MethodDeclarationSyntax de
     /// <summary>A partial method's default values stand on its other half.</summary>
     public IEnumerable<string> FullParameters => Parameters.Zip(Method.Parameters, (syntax, symbol) => Spell.Words(
         Spell.Tokens(syntax),
-        syntax.Default is null && symbol.DeclaringSyntaxReferences.FirstOrDefault()?.GetSyntax() is ParameterSyntax { Default: { } given } ? Spell.Tokens(given) : null));
+        syntax.Default is null && symbol.DeclaringSyntaxReferences.FirstOrDefault()?.GetSyntax() is ParameterSyntax { Default: { } given }
+            ? Spell.Tokens(given) : null));
 
     /// <summary>The attributes that change how the body runs, which a copy of it needs too.</summary>
     public IEnumerable<string> RunTimeAttributes => Method.GetAttributes()
@@ -103,7 +104,8 @@ internal sealed class Signature(IMethodSymbol method, MethodDeclarationSyntax de
     private string? InheritedAccessibility(IMethodSymbol body) =>
         Transactions.OverriddenTransaction(body) is not { } overridden ? null
         : EntryPoints.Of(overridden) is not { } entry ? InheritedAccessibility(overridden)
-        : entry.DeclaredAccessibility == Accessibility.ProtectedOrInternal && !entry.ContainingAssembly.GivesAccessTo(Method.ContainingAssembly) ? "protected"
+        : entry.DeclaredAccessibility == Accessibility.ProtectedOrInternal
+            && !entry.ContainingAssembly.GivesAccessTo(Method.ContainingAssembly) ? "protected"
         : SyntaxFacts.GetText(entry.DeclaredAccessibility);
 
     private string Modifiers(params SyntaxKind[] kinds) => Spell.Tokens(declaration.Modifiers.Where(modifier => kinds.Contains(modifier.Kind())));

@@ -49,7 +49,9 @@ internal sealed class TransactionEmitter
 
     private string PlanName => $"{prefix}plan";
 
-    public static GeneratedFile Emit(SemanticModel model, IMethodSymbol method, Plan plan, IEnumerable<(string Id, string Text)> summaries) => new(Spell.FileName(method), new TransactionEmitter(model, method, plan).Write([.. summaries.Select(summary => SummaryAttribute(summary.Id, summary.Text))]));
+    public static GeneratedFile Emit(SemanticModel model, IMethodSymbol method, Plan plan, IEnumerable<(string Id, string Text)> summaries) =>
+        new(Spell.FileName(method), new TransactionEmitter(model, method, plan)
+        .Write([.. summaries.Select(summary => SummaryAttribute(summary.Id, summary.Text))]));
 
     public static string SummaryAttribute(string id, string summary) => $"[assembly: {Spell.Services}.Summary({Spell.Literal(id)}, {Spell.Literal(summary)})]";
 

@@ -24,7 +24,8 @@ internal sealed class SortedEntry<TKey, TValue>(SkipList<TKey, TValue> table, TK
     private sealed class GapNode : LockNode
     {
         public GapNode(SortedEntry<TKey, TValue> entry)
-            : base(NodeTraits.Resolved | NodeTraits.Contended) => (Resource, Parent, Manager) = (entry, entry.Parent, entry.Parent!.Manager as LockManager);
+            : base(NodeTraits.Resolved | NodeTraits.Contended) =>
+                (Resource, Parent, Manager) = (entry, entry.Parent, entry.Parent!.Manager as LockManager);
 
         public override string Name => Resource is SortedEntry<TKey, TValue> entry && entry != ((SkipList<TKey, TValue>)entry.Table).End
             ? $"the gap before {entry.Name}"
