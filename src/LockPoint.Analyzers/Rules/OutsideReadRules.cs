@@ -135,9 +135,9 @@ internal sealed class OutsideReadRules(Analysis analysis, ISymbol owner, Lazy<Pr
     /// <summary>Whether at most one of the two runs.</summary>
     private static bool AreAlternatives(IOperation first, IOperation second) =>
         first.Ancestors().Intersect(second.Ancestors()).FirstOrDefault() switch
-    {
-        IConditionalOperation choice => !choice.Condition.Syntax.Span.Contains(first.Syntax.Span),
-        ISwitchExpressionOperation choice => choice.Arms.Any(arm => arm.Value.Syntax.Span.Contains(first.Syntax.Span)),
-        _ => false,
-    };
+        {
+            IConditionalOperation choice => !choice.Condition.Syntax.Span.Contains(first.Syntax.Span),
+            ISwitchExpressionOperation choice => choice.Arms.Any(arm => arm.Value.Syntax.Span.Contains(first.Syntax.Span)),
+            _ => false,
+        };
 }
