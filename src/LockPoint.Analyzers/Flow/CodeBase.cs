@@ -133,8 +133,8 @@ internal sealed class CodeBase
             .ToImmutableHashSet<ISymbol>(SymbolEqualityComparer.Default);
         var overrides = declared.OriginalDefinition.SelfAndBases().Where(level => level.SpecialType != SpecialType.System_Object)
             .SelectMany(level => level.GetMembers()).OfType<IMethodSymbol>().Where(method => method.CanBeOverridden())
-            .SelectMany(method => Hierarchy.Implementations(method.OriginalDefinition)).Where(found =>
-                IsOwn(found) && types.Contains(found.ContainingType)).ToList();
+            .SelectMany(method => Hierarchy.Implementations(method.OriginalDefinition))
+            .Where(found => IsOwn(found) && types.Contains(found.ContainingType)).ToList();
         return overrides.Count == 0 ? null : CalleeAmong(declared.Name, overrides);
     }
 

@@ -125,8 +125,8 @@ internal sealed class Helpers(CodeBase code)
             return false;
         }
 
-        var pragmas = syntax.SyntaxTree.GetRoot().DescendantTrivia().Select(trivia =>
-            trivia.GetStructure()).OfType<PragmaWarningDirectiveTriviaSyntax>()
+        var pragmas = syntax.SyntaxTree.GetRoot().DescendantTrivia().Select(trivia => trivia.GetStructure())
+            .OfType<PragmaWarningDirectiveTriviaSyntax>()
             .Where(pragma => pragma.IsActive && pragma.SpanStart < syntax.Span.End && pragma.ErrorCodes.Any(id => id.ToString() == Rule)).ToList();
         return pragmas.Exists(pragma => pragma.DisableOrRestoreKeyword.IsKind(SyntaxKind.DisableKeyword)
                 && (pragma.SpanStart > syntax.SpanStart || pragma == pragmas[pragmas.Count - 1]))

@@ -82,8 +82,8 @@ internal abstract class BodyPlanner
         }
 
         Unmet.AddRange(unmet.Values.SelectMany(needs => needs));
-        return [.. calls.Where(gap => gap.Value.Count > 0).Select(gap =>
-            Insertion.At(gap.Key.Gap!, body, gap.Value)).OrderBy(insertion => insertion.Offset)];
+        return [.. calls.Where(gap => gap.Value.Count > 0).Select(gap => Insertion.At(gap.Key.Gap!, body, gap.Value))
+            .OrderBy(insertion => insertion.Offset)];
     }
 
     public ResourceName? Name(AccessPath path, Gap? gap) => names.TryGetValue((path, gap), out var name) ? name : names[(path, gap)] = Namer.Name(path, gap);

@@ -49,9 +49,8 @@ internal sealed class Marks(Analysis analysis, Procedure procedure, SyntaxNode b
         // A delegate's writes cannot be seen, so the runtime's own judgement is better, unless a factory would mislead it.
         var misleads = uses.All.Any(entry => entry.Use is { Kind: UseKind.Obtain, Target: Referent.Found { Keeper.Factory: >= Factory.Reads } });
         var marked = writes.Select(write => write.Step).Where(step => later.Contains(step) || uses.Constructing.Contains(step))
-            .Concat(procedure.Steps.Where(step =>
-                later.Contains(step) && effects.Of(step).Any(use =>
-                use.Effect is { Kind: EffectKind.Invoke } or { Kind: EffectKind.Unseen, Origin: not null })));
+            .Concat(procedure.Steps.Where(step => later.Contains(step)
+                && effects.Of(step).Any(use => use.Effect is { Kind: EffectKind.Invoke } or { Kind: EffectKind.Unseen, Origin: not null })));
         return Insert(plan, HandOver, marked) with
         {
             MarksHandOvers = !spans.Contains(null) && (misleads || !footprint.RunsUnknownDelegate),

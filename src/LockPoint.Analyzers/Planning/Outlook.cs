@@ -26,9 +26,8 @@ internal sealed class Outlook
 
     public bool HasWork { get; private set; }
 
-    private int Size => May.Concat(Elements).Sum(need => 1 + (int)need.Value) + First.Count + (NeedsUnnamed
-        ? 1
-        : 0) + (HasWork ? 1 : 0) - (Written?.Count ?? 1_000_000);
+    private int Size => May.Concat(Elements).Sum(need => 1 + (int)need.Value) + First.Count
+        + (NeedsUnnamed ? 1 : 0) + (HasWork ? 1 : 0) - (Written?.Count ?? 1_000_000);
 
     public static Dictionary<Stop, Outlook> Of(StatementGraph graph, Scheme scheme, Flow.Budget budget)
     {

@@ -38,8 +38,8 @@ internal static class Planner
             : new PlanResult(plan, []);
         var namesAhead = options.Protocol == Protocol.ConservativeTwoPhase || (isInferred && verdict is null && options.Scheme == Scheme.TwoPhase);
         var unmet = result.Unmet.Select(need => need.Step).ToImmutableHashSet();
-        var isBinding = options.Protocol == Protocol.ConservativeTwoPhase || footprint.Has(EffectKind.Contract);
-        plan = result.Plan with { Digest = isBinding ? DigestOf(result.Plan) : null };
+        var isConservative = options.Protocol == Protocol.ConservativeTwoPhase;
+        plan = result.Plan with { Digest = isConservative || footprint.Has(EffectKind.Contract) ? DigestOf(result.Plan, isConservative) : null };
         return result with
         {
             Plan = fallback is null ? new Marks(analysis, procedure, body).AddTo(plan, step => namesAhead && !unmet.Contains(step)) : plan,
@@ -117,12 +117,15 @@ internal static class Planner
         ];
     }
 
-    private static string? DigestOf(Plan plan)
+    /// <summary>A contract on each element of a collection is met by a lock on them all.</summary>
+    private static string? DigestOf(Plan plan, bool isConservative)
     {
-        var locks = plan.Entry.Concat(plan.Insertions.SelectMany(insertion => insertion.Calls)).Where(call =>
-            call.Kind is CallKind.Acquire or CallKind.Require)
-            .SelectMany(call => call.Locks).Select(planned => $"{planned.Name.Display} {planned.Mode}")
-                .Distinct().OrderBy(text => text, StringComparer.Ordinal).ToList();
+        bool Binds(CallKind kind, PlannedLock planned) =>
+            kind == CallKind.Require || (kind == CallKind.Acquire && (isConservative || planned.Name.Selector is not null));
+
+        var locks = plan.Entry.Concat(plan.Insertions.SelectMany(insertion => insertion.Calls))
+            .SelectMany(call => call.Locks.Where(planned => Binds(call.Kind, planned)))
+            .Select(planned => $"{planned.Name.Display} {planned.Mode}").Distinct().OrderBy(text => text, StringComparer.Ordinal).ToList();
         return locks.Count == 0 ? null : $"{StableHash.Of(string.Join("\n", locks)):x16}";
     }
 

@@ -92,10 +92,9 @@ internal sealed class TwoPhasePlanner(Analysis analysis, Procedure procedure, Sy
         {
             // A write that cannot be awaited where it happens, or a contract, gets its lock even if it may not happen.
             var now = needs.Where(need => need.Path == path).ToList();
-            var mode = now.Where(need => need.IsCertain || awaits || need.IsContract)
-                .Aggregate(isLastChance || outlook.Written?.Contains(path) == true
-                    ? strongest
-                    : Tentative(strongest), (all, need) => all.Join(need.Mode));
+            var mode = now.Where(need => need.IsCertain || awaits || need.IsContract).Aggregate(
+                isLastChance || outlook.Written?.Contains(path) == true ? strongest : Tentative(strongest),
+                (all, need) => all.Join(need.Mode));
             var has = ModeOf(path, held);
 
             // Under its dictionary's SIX, nobody else can come to write a key.

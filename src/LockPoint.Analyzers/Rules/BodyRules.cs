@@ -112,8 +112,8 @@ internal static class BodyRules
             return;
         }
 
-        foreach (var (caller, step) in CallGraph.WithNested(procedure).SelectMany(nested =>
-            nested.Steps.Select(step => (nested, step))).Where(entry => entry.step.Op == Op.Transact && entry.step.Site.Syntax == run.Syntax).Take(1))
+        foreach (var (caller, step) in CallGraph.WithNested(procedure).SelectMany(nested => nested.Steps.Select(step => (nested, step)))
+            .Where(entry => entry.step.Op == Op.Transact && entry.step.Site.Syntax == run.Syntax).Take(1))
         {
             foreach (var origin in new Origins(analysis.Footprints, caller, stopsAtLocals: false).Of(step.Subject))
             {

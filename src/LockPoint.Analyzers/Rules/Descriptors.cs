@@ -24,12 +24,12 @@ internal static class Descriptors
         "'{0}' has Scheme.{1}, which a transaction under Protocol.{2} cannot use; {3}");
     public static readonly DiagnosticDescriptor NoLockCalls = Create("LP0005", Declarations, Error, "The protocol takes no such lock call", "{0}, which Protocol.{1} does not allow; {2}");
 
-    public static readonly DiagnosticDescriptor EntryPointUnprotected = Create("LP0006", Declarations,
-        Error, "An entry point is less protected than its method",
+    public static readonly DiagnosticDescriptor EntryPointUnprotected = Create("LP0006", Declarations, Error,
+        "An entry point is less protected than its method",
         "'{0}' could be called with less protection than it shows: {1}");
 
-    public static readonly DiagnosticDescriptor EntryPointUndeclared = Create("LP0007", Declarations,
-        Warning, "An entry point needs a declaration of its own",
+    public static readonly DiagnosticDescriptor EntryPointUndeclared = Create("LP0007", Declarations, Warning,
+        "An entry point needs a declaration of its own",
         "'{0}' is not called as it seems: {1}");
 
     public static readonly DiagnosticDescriptor LockAfterRelease = Create("LP1001", Protocols, Error, "A lock is acquired after a release",

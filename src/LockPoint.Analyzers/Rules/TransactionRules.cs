@@ -165,7 +165,7 @@ internal sealed class TransactionRules(Analysis analysis, Root root, Site? call,
         if (root.Kind == RootKind.Method && Plan.Plan.Digest is { } digest
             && EntryPoints.GeneratedText(root.Procedure.Symbol!)?.Contains(digest) == false)
         {
-            const string Reason = "its locks were planned without something that another generator writes; move that into a helper with no guarded state";
+            const string Reason = "its locks were planned without what another generator writes; put that in a local of a stated type first";
             Report(Descriptors.Unproved, new Site(root.Procedure.Syntax), Reason);
         }
 

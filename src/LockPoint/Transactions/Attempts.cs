@@ -8,8 +8,8 @@ namespace LockPoint.Transactions;
 internal static class Attempts
 {
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static TransactionContext Open(LockManager? named, Protocol protocol,
-        TransactionTraits traits, string name, CancellationToken cancellation)
+    public static TransactionContext Open(
+        LockManager? named, Protocol protocol, TransactionTraits traits, string name, CancellationToken cancellation)
     {
         var manager = named ?? LockManager.Default;
         var startsOnThread = (traits & (TransactionTraits.Async | TransactionTraits.SelfContained)) != TransactionTraits.Async;

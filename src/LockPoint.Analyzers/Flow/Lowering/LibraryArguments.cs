@@ -164,14 +164,13 @@ internal sealed class LibraryArguments(ExpressionLowering expressions)
     }
 
     /// <summary>A parameter gets the collection's elements only if the method's own declaration gives it their type.</summary>
-    private Step RunDelegate(Variable function, IMethodSymbol signature, Variable? items,
-        IMethodSymbol declared, ITypeSymbol? element, CollectionUse use)
+    private Step RunDelegate(
+        Variable function, IMethodSymbol signature, Variable? items, IMethodSymbol declared, ITypeSymbol? element, CollectionUse use)
     {
         bool IsElement(ITypeSymbol type) => items is not null && SymbolEqualityComparer.Default.Equals(type, element);
 
-        expressions.Calls.Escape(signature.ReturnType.IsTask() && items is not null
-            ? function
-            : null, PendingTasks.How, StepTraits.Awaitable | StepTraits.RunsBeside);
+        expressions.Calls.Escape(
+            signature.ReturnType.IsTask() && items is not null ? function : null, PendingTasks.How, StepTraits.Awaitable | StepTraits.RunsBeside);
         var (top, done) = (StepBuilder.Label(), StepBuilder.Label());
         var position = declared.Parameters.LastOrDefault(parameter => IsElement(parameter.Type))?.Ordinal;
         var loop = position is null ? null : Builder.Emit(Op.BeginLoop, Builder.Temporary(), items).Target;

@@ -119,9 +119,9 @@ internal sealed class TreeSemantics(Solver solver) : LockSemantics(solver)
         }
 
         var between = state.KnownAncestors(node).Select(ancestor => Heap.LockedAs(state, ancestor)).TakeWhile(ancestor => !state[ancestor].HasLockHistory).ToList();
-        if (isInferred && state.KnownAncestors(node).Skip(between.Count).Select(ancestor =>
-            Heap.LockedAs(state, ancestor)).Take(1).ToList() is [var top] && state[top].IsHeld
-            && between.Count > 0)
+        if (isInferred
+            && state.KnownAncestors(node).Skip(between.Count).Select(ancestor => Heap.LockedAs(state, ancestor)).Take(1).ToList() is [var top]
+            && state[top].IsHeld && between.Count > 0)
         {
             NoteTwins(state, at, between[between.Count - 1], top, mayRepeat: true);
             between.ForEach(ancestor => Grant(state, at, ancestor, Mode.X, Marks.Inferred));

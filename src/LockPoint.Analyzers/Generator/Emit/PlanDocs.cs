@@ -34,8 +34,8 @@ internal static class PlanDocs
         }
 
         var calls = plan.Entry.Select(call => Describe(call, "On entry"))
-            .Concat(plan.Insertions.Concat(plan.Helpers.SelectMany(helper => helper.Insertions)).SelectMany(insertion =>
-                insertion.Calls).Where(call => call.Kind <= CallKind.Release).Select(call => Describe(call, "Then")));
+            .Concat(plan.Insertions.Concat(plan.Helpers.SelectMany(helper => helper.Insertions)).SelectMany(insertion => insertion.Calls)
+                .Where(call => call.Kind <= CallKind.Release).Select(call => Describe(call, "Then")));
         string?[] notes =
         [
             options.Isolation switch
