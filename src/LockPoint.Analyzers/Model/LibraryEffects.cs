@@ -124,6 +124,8 @@ internal static class LibraryEffects
         "Query", "Resolve", "Search", "Validate",
     };
 
+    private static readonly string[] Checks = ["Assert", "Check", "Deconstruct", "Demand", "Ensure", "Require", "Throw", "Validate", "Verify"];
+
     private static readonly string[] Telemetry = ["Microsoft.Extensions.Logging", "Serilog", "NLog", "log4net", "OpenTelemetry"];
 
     public static bool IsPlainCollection(ITypeSymbol? type) =>
@@ -174,6 +176,11 @@ internal static class LibraryEffects
     public static bool MayAct(IMethodSymbol method, string? name = null) =>
         method.MethodKind is MethodKind.Ordinary or MethodKind.DelegateInvoke && !method.TakesTransaction()
         && !Mentions(method.ReturnType, Resources.IsResource) && !IsLogger(method.ContainingType) && !IsQuestion(method, name ?? method.Name);
+
+    /// <summary>Whether a plain object's method, which cannot be seen, has no result and is no check, and so must change something.</summary>
+    public static bool IsOnlyForItsEffect(IMethodSymbol method) =>
+        method is { ReturnsVoid: true, IsStatic: false, ContainingType.IsReferenceType: true } && !method.ContainingType.IsResource() && MayAct(method)
+        && !Array.Exists(Checks, verb => method.Name.StartsWith(verb, StringComparison.Ordinal));
 
     /// <summary>A line too many in a log does no harm.</summary>
     public static bool IsLogger(ITypeSymbol type) =>

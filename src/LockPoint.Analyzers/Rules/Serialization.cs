@@ -1,4 +1,5 @@
 using LockPoint.Analyzers.Model;
+using Microsoft.CodeAnalysis.CSharp.Syntax;
 using Microsoft.CodeAnalysis.Operations;
 
 namespace LockPoint.Analyzers.Rules;
@@ -15,7 +16,7 @@ internal static class Serialization
     public static IEnumerable<SerializedValue> OfCall(IOperation call, IMethodSymbol method, ImmutableArray<IArgumentOperation> arguments)
     {
         var isLater = LibraryEffects.SerializesLater(method);
-        var values = isLater || (LibraryEffects.Serializes(method) && method.DeclaringSyntaxReferences.IsEmpty)
+        var values = isLater || (LibraryEffects.Serializes(method) && method.DeclaringSyntaxReferences.IsEmpty) || IsWrapper(method)
             ? arguments.Select(argument => argument.Value.Unconverted()!).Where(value => LibraryEffects.Exposes(value.Type))
             : [];
         return values.Select(value => new SerializedValue(value, call.Syntax, isLater)).Concat(IsMapping(method) ? OfHandlers(arguments) : []);
@@ -34,6 +35,13 @@ internal static class Serialization
             && statement.EnclosingFunctions(owner).First().Is(owner) && IsAction(method, compilation) && LibraryEffects.Exposes(value.Type);
         return isResponse ? [new SerializedValue(value!, null, IsLater: true)] : [];
     }
+
+    /// <summary>A method that passes an argument of any type to a serializer. Only its callers know that it is a resource.</summary>
+    private static bool IsWrapper(IMethodSymbol method) => method.DeclaringSyntaxReferences is [var part] && !method.TakesTransaction()
+        && method.OriginalDefinition.Parameters.Any(parameter => parameter.Type is ITypeParameterSymbol or { SpecialType: SpecialType.System_Object }
+            && part.GetSyntax().DescendantNodes().OfType<InvocationExpressionSyntax>().Any(call =>
+                call.Expression.GetLastToken().ValueText.StartsWith("Serialize", StringComparison.Ordinal)
+                && call.ArgumentList.Arguments.Any(argument => argument.ToString() == parameter.Name)));
 
     private static bool IsMapping(IMethodSymbol method) =>
         method.Name.StartsWith("Map", StringComparison.Ordinal) && method.ContainingType.Name == "EndpointRouteBuilderExtensions";

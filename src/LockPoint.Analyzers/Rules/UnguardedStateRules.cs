@@ -24,7 +24,8 @@ internal static class UnguardedStateRules
                     ? $" by {(step.Callee.Name == ".ctor" ? "the constructor" : $"'{step.Callee.Name}'")}"
                     : "";
                 var site = use.Inner is { Syntax: not null } inner ? inner : step.Site;
-                yield return new Finding(Descriptors.UnguardedChange.Id, site, $"{name} is changed{through}", RemedyFor(use, member))
+                var problem = use.Name.Length > 0 ? $"'{use.Name}', of another project, may change its object" : $"{name} is changed{through}";
+                yield return new Finding(Descriptors.UnguardedChange.Id, site, problem, RemedyFor(use, member))
                 {
                     Cause = member?.Symbol is { DeclaringSyntaxReferences: [var part, ..] } symbol && code.IsOwn(symbol)
                         ? new Site(part.GetSyntax()) : null,
@@ -54,6 +55,7 @@ internal static class UnguardedStateRules
 
     private static string RemedyFor(Use change, Member? member) => (change.Member, member?.Symbol?.ValueType()?.Name) switch
     {
+        _ when change.Name.Length > 0 => "make its class a resource with [Guarded] properties, or call it in OnCommit",
         (not null, _) => $"make it a [Guarded] property of a resource, {Otherwise}",
         (_, "StringBuilder") => $"keep a string in a [Guarded] property, {Otherwise}",
         (_, "Dictionary" or "SortedDictionary") => $"use a guarded dictionary with immutable values or resources in it, {Otherwise}",

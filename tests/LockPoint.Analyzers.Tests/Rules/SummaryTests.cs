@@ -108,6 +108,29 @@ public class SummaryTests
 
     [Theory]
     [MemberData(nameof(Forms))]
+    public void APlainClassOfAnotherProjectIsPresumedToChange(string form)
+    {
+        const string Plain = "public class Stats { int n; public void Count() => n++; public int Total() => n; public void EnsureOpen() { } }";
+        const string Source = """
+            public partial class Caller(Stats stats)
+            {
+                [Transaction]
+                public int Run(Transaction tx, Cell cell)
+                {
+                    stats.EnsureOpen();
+                    stats.Count(); // LP4009
+                    new Stats().Count();
+                    tx.OnCommit(stats.Count);
+                    return cell.N = stats.Total();
+                }
+            }
+            """;
+        var library = Build.Of(Build.Input([Plain, Build.Model], "Library"));
+        Expectations.Verify(Build.Of(Build.Input([Source], references: [Reference(library, form)])), Source);
+    }
+
+    [Theory]
+    [MemberData(nameof(Forms))]
     public void ALibrarysTemplateMethodMayRunAnOverride(string form)
     {
         const string Template = "public abstract class Chore { public int Run() => Step(); protected abstract int Step(); }";

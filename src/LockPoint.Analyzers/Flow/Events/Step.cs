@@ -172,7 +172,10 @@ internal enum Op
     /// <summary>Library code gets the operands, and may keep them.</summary>
     Share,
 
-    /// <summary>The subject, a plain collection or object, is changed in place. The other operands may be put into it.</summary>
+    /// <summary>
+    /// The subject, a plain collection or object, is changed in place. The other operands may be put into it. A <c>Label</c> names
+    /// another project's method that is only presumed to.
+    /// </summary>
     Change,
 
     /// <summary>A collection of just the operands.</summary>

@@ -189,6 +189,10 @@ internal sealed class CallLowering(ExpressionLowering expressions, ControlFlowGr
         if (isInert && method.MethodKind != MethodKind.PropertyGet)
         {
             Builder.Emit(Op.Foreign, null, call.Values);
+            if (LibraryEffects.IsOnlyForItsEffect(method))
+            {
+                Builder.Emit(Op.Change, null, call.Values[0]).Label = method.Name;
+            }
         }
 
         var result = isInert || !Code.IsUserCode(method) ? expressions.Library.Call(call)

@@ -201,6 +201,7 @@ internal sealed class StepUses
             target with { IsShared = target.IsShared || isStatic || step.Subject?.Type.IsResource == true, Keeper = null })
         {
             Member = step.Member,
+            Name = step.Label,
         });
     }
 

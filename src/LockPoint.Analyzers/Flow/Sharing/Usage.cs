@@ -33,7 +33,7 @@ internal enum UseKind
 /// <summary>One thing that a step, with all that it calls, does to an object.</summary>
 internal sealed record Use(UseKind Kind, Referent Target)
 {
-    /// <summary>The guarded property, or the method with the contract.</summary>
+    /// <summary>The guarded property, or the method with the contract. For a change: the unseen method that is taken to make it.</summary>
     public string Name { get; init; } = "";
 
     /// <summary>For a change: the member that is assigned, or null if the object is changed in place.</summary>

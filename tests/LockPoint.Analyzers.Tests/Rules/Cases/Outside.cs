@@ -282,3 +282,15 @@ public class KeepsAnother
         Fills.Arrays(all); // LP4002
     }
 }
+
+public partial class Wraps
+{
+    public string Outside(Cell a) => Json(a); // LP4003
+
+    public string Plain(int n) => Json(n);
+
+    [Transaction]
+    public string Inside(Transaction tx, Cell a) => Json(a);
+
+    private static string Json<T>(T value) => System.Text.Json.JsonSerializer.Serialize(value);
+}
