@@ -100,12 +100,12 @@ internal static class Happenings
     private static bool LocksAfterActing(Step call, FootprintCache footprints)
     {
         var helpers = (call.Callee?.Dispatch.Targets ?? []).SelectMany(target => CallGraph.CalleesFirst(target.Procedure, _ => false, out _));
-        return call.Callee is null ? !call.Has(StepTraits.MayAct) : !call.Has(StepTraits.MayAct) && helpers.Any(helper =>
+        return !call.Has(StepTraits.MayAct) && (call.Callee is null || helpers.Any(helper =>
         {
             var effects = new StepEffects(footprints, helper);
             return Paths.After(helper.Steps.Where(step => effects.Of(step).Any(use => use.Effect.Kind == EffectKind.Act)))
                 .Any(step => effects.Of(step).Any(use => use.Effect.NeedsLock || use.Effect.Kind == EffectKind.Acquire));
-        });
+        }));
     }
 
     private static Procedure Nowhere { get; } = new("", null);

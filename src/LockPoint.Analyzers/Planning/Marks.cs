@@ -70,7 +70,7 @@ internal sealed class Marks(Analysis analysis, Procedure procedure, SyntaxNode b
 
     /// <summary>An argument was there before the body ran, and a constructor is part of its own factory.</summary>
     private static bool MayBeNew(Referent target, Step write) =>
-        target is not Referent.Found { Root: not null, IsInside: false } && (target as Referent.Made)?.Site.Site.Contains(write.Site) != true;
+        target is not Referent.Found { Root: not null, IsInside: false } && (target as Referent.Made)?.IsBuiltBy(write) != true;
 
     /// <summary>The expression of a step, if a call around it means the same.</summary>
     private ExpressionSyntax? Wrappable(Step step)

@@ -33,15 +33,15 @@ internal static class BodyRules
             return;
         }
 
-        var report = new Reporter();
-        analysis.Code.Use(() => TryCheck(analysis, owner, blocks[0], survey, options, order, report), context.CancellationToken);
-        report.Flush(context.ReportDiagnostic, owner);
+        analysis.Code.Use(() => Judge(analysis, owner, blocks[0], survey, options, order), context.CancellationToken)
+            .Flush(context.ReportDiagnostic, owner);
     }
 
-    /// <summary>False if the budget ran out. What was found until then stands.</summary>
-    private static bool TryCheck(
-        Analysis analysis, ISymbol owner, IOperation block, Survey survey, TransactionOptions? options, LockOrderRules order, Reporter report)
+    /// <summary>If the budget runs out, what was found until then stands.</summary>
+    private static Reporter Judge(
+        Analysis analysis, ISymbol owner, IOperation block, Survey survey, TransactionOptions? options, LockOrderRules order)
     {
+        var report = new Reporter();
         var member = new Lazy<Procedure?>(() => analysis.Code.ProcedureOf(owner, block.Ancestors().LastOrDefault() ?? block));
         try
         {
@@ -54,14 +54,14 @@ internal static class BodyRules
 
             new OutsideReadRules(analysis, owner, member, report).Check(survey);
             CheckTransactions(analysis, owner, member, survey, options, order, report);
-            return true;
         }
         catch (Exception error) when (Budget.IsExceeded(error))
         {
             var place = block.Syntax.FirstAncestorOrSelf<MethodDeclarationSyntax>();
             report.Add(new Finding(Reports.Unproved, new Site(place), "it is too complex to analyze; split it up"));
-            return false;
         }
+
+        return report;
     }
 
     private static void CheckTransactions(

@@ -44,7 +44,7 @@ internal static class SetUpRules
                         $"{written} an object that a factory may just have built, and a rollback would keep the write as the factory's");
                 }
             }
-            else if (use.Target is Referent.Made made && uses.IsPrivate(made, step) && !IsPartOf(step, made.Site)
+            else if (use.Target is Referent.Made made && uses.IsPrivate(made, step) && !made.IsBuiltBy(step)
                 && uses.Keeping(made).Any(Paths.After([step], next => next == made.Site).Contains) && (isMarked() || !uses.IsBlind(use, step)))
             {
                 yield return Unclear(
@@ -54,9 +54,6 @@ internal static class SetUpRules
             }
         }
     }
-
-    /// <summary>A constructor's call is a step of its own, beside the one that makes the object.</summary>
-    private static bool IsPartOf(Step step, Step creation) => creation.Site.Contains(step.Site);
 
     /// <summary>A body that only reads what one keeper has built waits for nobody, and has nothing to fail on.</summary>
     private static bool CanRollBack(Procedure transaction, Footprint footprint)

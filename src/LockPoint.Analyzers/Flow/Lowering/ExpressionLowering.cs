@@ -100,7 +100,8 @@ internal sealed class ExpressionLowering
                 return Places.Assign((IAssignmentOperation)operation);
             case ICompoundAssignmentOperation compound:
                 return Places.Modify(compound.Target, compound.Value, compound.OperatorMethod);
-            case IIncrementOrDecrementOperation { Kind: OperationKind.Increment, Target: ILocalReferenceOperation, Type.SpecialType: SpecialType.System_Int32 } count:
+            case IIncrementOrDecrementOperation { Kind: OperationKind.Increment, Target: ILocalReferenceOperation } count
+                when count.Type?.SpecialType == SpecialType.System_Int32:
                 var counter = Places.Of(count.Target);
                 var before = counter.Read();
                 var after = Builder.Pure(Step.Increment, count.Type, before);

@@ -15,7 +15,7 @@ internal sealed class Exports(StepUses uses)
             var isNew = use.Target is not Referent.Found;
             usage.LooksLikeABody |= use.Kind == (isNew ? UseKind.Read : UseKind.Write) && !IsGivenToConstruct(use.Target);
             usage.FillsInBody |= procedure.Options is not null && use is { Kind: UseKind.Write, Target: Referent.Made made }
-                && !made.Site.Site.Contains(step.Site);
+                && !made.IsBuiltBy(step);
             if (Export(use, step) is { } exported && usage.Uses.Count < StepUses.MostUses)
             {
                 usage.Uses.Add(exported);

@@ -13,7 +13,11 @@ internal abstract record Referent
     /// <summary>An object that one of the procedure's steps constructs, or a part that it owns.</summary>
     /// <param name="Site">The step.</param>
     /// <param name="IsDeep">Whether all that it refers to is new as well, as in what has been deserialized.</param>
-    public sealed record Made(Step Site, bool IsDeep = false) : Referent;
+    public sealed record Made(Step Site, bool IsDeep = false) : Referent
+    {
+        /// <summary>A constructor's call is a step of its own, beside the one that makes the object.</summary>
+        public bool IsBuiltBy(Step step) => Site.Site.Contains(step.Site);
+    }
 
     /// <summary>A delegate, or a query, that one of the procedure's steps makes.</summary>
     public sealed record Code(Step Site, Procedure Procedure) : Referent;

@@ -3,13 +3,12 @@ using LockPoint.Analyzers.Model;
 
 namespace LockPoint.Analyzers.Flow.Solving;
 
-/// <summary>
-/// A collection is a short exact list, or a set of kinds of element. A loop takes a copy of one kind at a time,
-/// and when it has run to its end the kinds that it leaves behind replace those that it found.
-/// </summary>
+/// <summary>A collection is a short exact list, or a set of kinds of element.</summary>
 internal sealed class Collections(Solver solver)
 {
     private const int LongestGrownList = 3;
+
+    private readonly Loops loops = new(solver);
 
     /// <summary>The views that a value passes through, down to the collection that holds its elements.</summary>
     public static IEnumerable<int> Chain(State state, int value)
@@ -17,24 +16,6 @@ internal sealed class Collections(Solver solver)
         for (; value >= 0; value = state[value].Is(Marks.Projects) ? -1 : state.Follow(EdgeKind.Source, "", value))
         {
             yield return value;
-        }
-    }
-
-    /// <summary>Tells the running loops that an element's lock has changed. True if a loop may miss the change.</summary>
-    public static bool NoteChange(State state, int value, Marks change)
-    {
-        var loops = state[value].Is(Marks.Element) ? state.All.Where(loop => state[loop].Is(Marks.Loop)).ToList() : [];
-        loops.ForEach(loop => state[loop].Marks |= change);
-        return loops.GroupBy(loop => Chain(state, loop).Last()).Any(nested => nested.Count() > 1)
-            || loops.SelectMany(loop => Chain(state, loop)).Any(view => state[view].Is(Marks.Distinct));
-    }
-
-    /// <summary>A loop that was left early has elements of every kind: done, current and still to come.</summary>
-    public static void EndAbandonedLoops(State state)
-    {
-        foreach (var loop in state.All.Where(value => state[value].Is(Marks.Loop) && !state.Bindings.Exists(binding => binding.Value == value)))
-        {
-            End(state, loop, isComplete: false);
         }
     }
 
@@ -94,7 +75,7 @@ internal sealed class Collections(Solver solver)
                 run.Yield(state, at, loop);
                 break;
             case Op.MoveNext when state[subject].Is(Marks.Loop):
-                MoveNext(run, state, at, subject);
+                loops.MoveNext(run, state, at, subject);
                 break;
             case Op.MoveNext:
                 run.Go(state.Clone(), step.Next);
@@ -110,7 +91,7 @@ internal sealed class Collections(Solver solver)
     private static void ForgetContents(State state, int collection) =>
         state.Edges.RemoveAll(edge => (edge.From == collection || edge.With == collection) && (edge.Kind is EdgeKind.Index or EdgeKind.Pure || edge.Label == Member.Count.Id));
 
-    private static int Link(State state, int collection, params int[] members)
+    public static int Link(State state, int collection, params int[] members)
     {
         foreach (var member in members)
         {
@@ -124,7 +105,7 @@ internal sealed class Collections(Solver solver)
         state.Add(TypeKey.Other, $"an element of {state[collection].Name}", marks: Marks.Element | marks | (state[collection].Marks & Marks.Blurred));
 
     /// <summary>The kinds of element. Those that loops have dealt with count too, unless only the rest are wanted.</summary>
-    private static List<int> KindsOf(State state, int collection, int ownLoop, bool restOnly)
+    public static List<int> KindsOf(State state, int collection, int ownLoop, bool restOnly)
     {
         if (state[collection].Is(Marks.Exact))
         {
@@ -142,7 +123,7 @@ internal sealed class Collections(Solver solver)
     }
 
     /// <summary>Another element of the same kind, with its own copy of what is derived from it.</summary>
-    private static int Copy(State state, int kind, Marks marks, Dictionary<int, int>? copies = null)
+    public static int Copy(State state, int kind, Marks marks, Dictionary<int, int>? copies = null)
     {
         copies ??= [];
         var copy = copies[kind] = state.Add(state[kind]);
@@ -157,7 +138,8 @@ internal sealed class Collections(Solver solver)
         return copy;
     }
 
-    private static bool AreAlike(State state, List<int> kinds) => kinds.Select(kind => (state[kind].Mode, state[kind].Is(Marks.Released))).Distinct().Count() <= 1;
+    public static bool AreAlike(State state, List<int> kinds) =>
+        kinds.Select(kind => (state[kind].Mode, state[kind].Is(Marks.Released))).Distinct().Count() <= 1;
 
     private static bool LocksByIndex(Frame frame)
     {
@@ -214,7 +196,7 @@ internal sealed class Collections(Solver solver)
         return snapshot;
     }
 
-    private static bool IsUnstable(State state, int collection) => state[collection].Is(Marks.Unstable) || state[collection].Type == TypeKey.LazySequence;
+    public static bool IsUnstable(State state, int collection) => state[collection].Is(Marks.Unstable) || state[collection].Type == TypeKey.LazySequence;
 
     private static void Mutate(State state, Point at, int collection)
     {
@@ -236,67 +218,6 @@ internal sealed class Collections(Solver solver)
             {
                 state.Link(EdgeKind.Index, label, collection, added, index);
             }
-        }
-    }
-
-    private static void End(State state, int loop, bool isComplete)
-    {
-        var chain = Chain(state, loop).ToList();
-        var collection = chain[chain.Count - 1];
-        var (marks, done) = (state[loop].Marks, state.Targets(EdgeKind.Done, loop).Concat(state.Targets(EdgeKind.Current, loop)).ToList());
-        state.Edges.RemoveAll(edge => edge.From == loop);
-        (state[loop].Marks, state[loop].Position) = (Marks.None, 0);
-        state[collection].Marks |= IsUnstable(state, collection) ? Marks.Blurred : Marks.None;
-        if (state[collection].Is(Marks.Exact) || done.Count == 0)
-        {
-            return;
-        }
-
-        var change = marks & (Marks.Acquires | Marks.Releases);
-        var skips = (marks & Marks.Subset) != 0 || chain.Exists(link => state[link].Is(Marks.Subset));
-        var replaces = isComplete && !skips && !IsUnstable(state, collection);
-        if (change == Marks.None && !replaces)
-        {
-            Discard(state, done, Marks.None);
-            return;
-        }
-
-        var found = state.Targets(EdgeKind.Member, collection);
-        var named = found.Where(kind => state.Bindings.Exists(binding => binding.Value == kind) || state.Edges.Count(edge => edge.To == kind) > 1).ToList();
-        if (replaces)
-        {
-            // What the loop has learned about its elements counts too, even where no lock changed.
-            state.Edges.RemoveAll(edge => edge.From == collection && edge.Kind is EdgeKind.Member or EdgeKind.Index && (change != Marks.None || !named.Contains(edge.To)));
-            state[collection].Marks &= change == Marks.None ? ~Marks.None : ~Marks.Mixed;
-        }
-
-        state[collection].Marks |= skips ? Marks.Mixed : Marks.None;
-        Link(state, collection, [.. done]);
-        Discard(state, replaces ? found : named, change, collection);
-    }
-
-    /// <summary>Elements that others now stand for vanish. Those that still have a name no longer show their true state.</summary>
-    private static void Discard(State state, List<int> elements, Marks change, int collection = -1)
-    {
-        var doomed = new HashSet<int>(elements);
-        for (var count = 0; count != doomed.Count;)
-        {
-            count = doomed.Count;
-            doomed.UnionWith([.. state.Edges.Where(edge => doomed.Contains(edge.From) && state[edge.To].Is(Marks.Element)).Select(edge => edge.To)]);
-        }
-
-        var named = new HashSet<int>(state.Bindings.Select(binding => binding.Value).Concat(state.Edges.Where(edge => !doomed.Contains(edge.From) && edge.From != collection).Select(edge => edge.To)));
-        var kept = new HashSet<int>(named.Concat(collection < 0 ? [] : state.Targets(EdgeKind.Member, collection)));
-        for (var count = 0; count != kept.Count;)
-        {
-            count = kept.Count;
-            kept.UnionWith([.. state.Edges.Where(edge => kept.Contains(edge.From)).Select(edge => edge.To)]);
-        }
-
-        foreach (var value in doomed.Where(value => !kept.Contains(value) || (change != Marks.None && named.Contains(value))))
-        {
-            state[value].Mode = kept.Contains(value) && (change & Marks.Releases) == 0 ? state[value].Mode : Mode.None;
-            state[value].Marks |= Marks.Blurred;
         }
     }
 
@@ -326,7 +247,7 @@ internal sealed class Collections(Solver solver)
         }
     }
 
-    private bool IsEmpty(State state, int collection) => !IsUnstable(state, collection) && CountOf(state, collection) is var count && state[count].Range.Single == 0;
+    public bool IsEmpty(State state, int collection) => !IsUnstable(state, collection) && CountOf(state, collection) is var count && state[count].Range.Single == 0;
 
     private void Element(Interpreter run, State state, Point at, int source)
     {
@@ -381,54 +302,6 @@ internal sealed class Collections(Solver solver)
             }
 
             run.Yield(branch, at, element);
-        }
-    }
-
-    private void MoveNext(Interpreter run, State state, Point at, int loop)
-    {
-        var chain = Chain(state, loop).ToList();
-        var collection = chain[chain.Count - 1];
-        var skips = chain.Exists(link => state[link].Is(Marks.Subset));
-        var previous = state.Follow(EdgeKind.Current, "", loop);
-        state.Edges.RemoveAll(edge => edge.From == loop && edge.Kind == EdgeKind.Current);
-        if (state[collection].Is(Marks.Exact))
-        {
-            for (var position = state[loop].Position; position <= (skips ? state[collection].Position : state[loop].Position); position++)
-            {
-                var branch = state.Clone();
-                var element = state.Follow(EdgeKind.Index, $" {position}", collection);
-                branch[loop].Position = position + 1;
-                branch.Edges.AddRange(element >= 0 ? [new Edge(EdgeKind.Current, "", loop, -1, element)] : []);
-                run.Go(branch, element >= 0 ? at.Step.Next : at.Step.Else);
-            }
-
-            return;
-        }
-
-        state.Edges.AddRange(previous >= 0 ? [new Edge(EdgeKind.Done, "", loop, -1, previous)] : []);
-        var outcomes = previous >= 0 || IsUnstable(state, collection) || (skips && !IsEmpty(state, collection))
-            ? [(state.Clone(), false), (state, true)]
-            : Heap.Split(state, at, CountOf(state, collection), Relation.Greater, 0);
-        foreach (var (branch, hasElement) in outcomes)
-        {
-            if (!hasElement)
-            {
-                // A sequence that has been lost track of may be one that is never empty.
-                branch.Marks |= previous < 0 && branch[collection].Is(Marks.Projects) ? PathMarks.LockedUnknown : PathMarks.None;
-                run.DropDead(branch, at.Step.Else, null);
-                End(branch, loop, isComplete: true);
-                run.Go(branch, at.Step.Else);
-                continue;
-            }
-
-            var kinds = KindsOf(branch, collection, loop, at.Frame.IsWithinLoop);
-            var isDoubtful = branch[collection].Is(Marks.Blurred) || ((skips || branch[collection].Is(Marks.Mixed)) && !AreAlike(branch, kinds));
-            foreach (var kind in kinds)
-            {
-                var iteration = branch.Clone();
-                iteration.Link(EdgeKind.Current, "", loop, Copy(iteration, kind, isDoubtful ? Marks.Blurred : Marks.None));
-                run.Go(iteration, at.Step.Next);
-            }
         }
     }
 }

@@ -152,13 +152,13 @@ internal abstract class LockSemantics(Solver solver)
         held.Range = held.Range.Contains(Step.Null) && !held.Is(Marks.Inferred) ? ValueRange.NotNull : held.Range;
         held.Cause = at.Site;
         state.Marks |= PathMarks.HasLocked | (held.Is(Marks.Blurred) && at.Step.IsLockCall ? PathMarks.LockedUnknown : PathMarks.None);
-        Collections.NoteChange(state, value, Marks.Acquires);
+        Loops.NoteChange(state, value, Marks.Acquires);
     }
 
     protected void Weaken(State state, Point at, int value, Mode mode)
     {
         var name = at.NameOf(state, value);
-        if (Collections.NoteChange(state, value, Marks.Releases) | state[value].Is(Marks.Borrowed) || state.Has(PathMarks.UnseenLocks | PathMarks.TwinNodes))
+        if (Loops.NoteChange(state, value, Marks.Releases) | state[value].Is(Marks.Borrowed) || state.Has(PathMarks.UnseenLocks | PathMarks.TwinNodes))
         {
             Reports.Hazard(at, name);
         }

@@ -84,7 +84,7 @@ internal sealed class Solver
     public Canonical Normalize(State state)
     {
         Spend(10 + (4 * (state.Count + state.Edges.Count)));
-        Collections.EndAbandonedLoops(state);
+        Loops.EndAbandonedLoops(state);
         return Canonicalizer.Run(state, forgetsHeldChildren);
     }
 

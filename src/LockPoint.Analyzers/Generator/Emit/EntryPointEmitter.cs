@@ -54,7 +54,7 @@ internal sealed class EntryPointEmitter(SourceWriter writer, SemanticModel model
             .Lines(resultType is null ? [] : [$"{resultType} {result};"])
             .Open("while (true)").Open("try")
             .Line($"var {handle} = {scope}.Start();")
-            .Line($"{(resultType is null ? "" : $"{result} = ")}{Awaited(call)};")
+            .Line($"{(resultType is null ? "" : $"{result} = ")}{Spell.Awaited(call, IsAsync)};")
             .Lines(plan.MayReturnTask ? [$"{scope}.CheckResult({result});"] : [])
             .Line($"{Step(scope, "Commit")};").Line("break;").Close()
             .Open($"catch (global::System.Exception {error})")
@@ -65,10 +65,8 @@ internal sealed class EntryPointEmitter(SourceWriter writer, SemanticModel model
             .Line().Line($"{Step(scope, "End")};").Lines(resultType is null ? [] : [$"return {result};"]).Close();
     }
 
-    /// <summary>The caller's context may be blocked, and a commit does not need it.</summary>
-    private string Awaited(string call) => IsAsync ? $"await {call}.ConfigureAwait(false)" : call;
-
-    private string Step(string scope, string name, string argument = "") => Awaited($"{scope}.{name}{(IsAsync ? "Async" : "")}({argument})");
+    private string Step(string scope, string name, string argument = "") =>
+        Spell.Awaited($"{scope}.{name}{(IsAsync ? "Async" : "")}({argument})", IsAsync);
 
     /// <summary>What the entry point calls a parameter of the body.</summary>
     private string NameOf(IParameterSymbol parameter) => Namer.Escape(body.DeclaredEntry is { } entry

@@ -109,4 +109,7 @@ internal static class Spell
             type.Keyword.Text,
             (type as RecordDeclarationSyntax)?.ClassOrStructKeyword.Text,
             type.Identifier.Text + TypeParameters(type.TypeParameterList));
+
+    /// <summary>The caller's context may be blocked, and a commit does not need it.</summary>
+    public static string Awaited(string call, bool isAsync) => isAsync ? $"await {call}.ConfigureAwait(false)" : call;
 }

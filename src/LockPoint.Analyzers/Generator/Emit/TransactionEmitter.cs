@@ -127,7 +127,8 @@ internal sealed class TransactionEmitter
     private void WriteWovenBody()
     {
         var weaver = Weaver(IsAsync);
-        var runsAsWritten = $"{(signature.ResultType is null ? "" : "return ")}{(IsAsync ? "await " : "")}{signature.Call(signature.Name, null)}{(IsAsync ? ".ConfigureAwait(false)" : "")};";
+        var original = Spell.Awaited(signature.Call(signature.Name, null), IsAsync);
+        var runsAsWritten = $"{(signature.ResultType is null ? "" : "return ")}{original};";
         writer.Line().Line(IsCopied ? "// The method's statements, with the plan's lock calls between them." : plan.Fallback is { } reason ? $"// The body runs as written, because {reason}." : "// The plan needs nothing inside the body.")
             .Lines(signature.Attributes.Where(attribute => !attribute.Contains("Conditional"))).Lines(IsCopied ? signature.RunTimeAttributes : []);
         Open(signature, signature.Name, IsAsync);
