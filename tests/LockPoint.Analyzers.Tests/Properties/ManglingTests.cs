@@ -7,6 +7,7 @@ namespace LockPoint.Analyzers.Tests.Properties;
 public class ManglingTests
 {
     private const int Rounds = 25;
+    private const int WideRounds = 3;
 
     public static TheoryData<int> Seeds => Dice.Seeds(3);
 
@@ -15,13 +16,38 @@ public class ManglingTests
     public async Task CutAndMangledSourcesCrashNothing(int seed)
     {
         var dice = new Dice(seed);
-        var sources = Directory.GetFiles(AppContext.BaseDirectory, "*.cs", SearchOption.AllDirectories).Order(StringComparer.Ordinal).Select(File.ReadAllText).Where(source => source != Build.Model).ToList();
-        for (var round = 0; round < Rounds; round++)
+        var sources = Directory.GetFiles(AppContext.BaseDirectory, "*.cs", SearchOption.AllDirectories)
+            .Where(path => !path.StartsWith(Path.Combine(AppContext.BaseDirectory, "Properties"), StringComparison.Ordinal))
+            .Order(StringComparer.Ordinal).Select(File.ReadAllText).Where(source => source != Build.Model).ToList();
+        await AssertNoCrash(seed, Rounds, () =>
         {
-            var (source, model) = (Mangle(dice, dice.Pick(sources)), dice.Percent(25) ? Mangle(dice, Build.Model) : Build.Model);
-            var diagnostics = await Task.Run(() => Build.Of(source, model).Analyze()).WaitAsync(TimeSpan.FromMinutes(2));
-            Assert.All(diagnostics, diagnostic => Assert.True(diagnostic.Location.IsInSource, $"{diagnostic} has no location"));
-        }
+            var source = Mangle(dice, dice.Pick(sources));
+            return dice.Percent(25) ? ([source, Mangle(dice, Build.Model)], []) : ([source], [Build.Model]);
+        });
+    }
+
+    [Theory]
+    [MemberData(nameof(Seeds))]
+    public async Task CutAndMangledMethodsOfTheWideGrammarCrashNothing(int seed)
+    {
+        var dice = new Dice(seed);
+        var bodies = new WideBodies(dice);
+        await AssertNoCrash(seed, WideRounds, () =>
+        {
+            var scheme = dice.Percent(60) ? Scheme.TwoPhase : dice.Pick(Enum.GetValues<Scheme>());
+            var methods = Enumerable.Range(0, 8).Select(i => bodies.Next($"M{i}", scheme)).ToList();
+            var model = WideModel.Sources(scheme);
+            if (dice.Percent(40))
+            {
+                var part = dice.Pick(model);
+                return ([Mangle(dice, part), WideMethod.Program(methods)], [.. model.Where(other => other != part)]);
+            }
+
+            // Mostly the bodies alone, since a method with a broken signature is not followed.
+            return dice.Percent(75)
+                ? ([WideMethod.Program(methods.Select(method => method with { Body = Mangle(dice, method.Body) }))], model)
+                : ([Mangle(dice, WideMethod.Program(methods))], model);
+        });
     }
 
     [Fact]
@@ -33,6 +59,24 @@ public class ManglingTests
             """, Build.Model);
 
         Assert.Contains(build.Analyze(), diagnostic => diagnostic.Id == "LP0002");
+    }
+
+    /// <summary>Reports every round that fails, with the sources that were made for it.</summary>
+    private static async Task AssertNoCrash(int seed, int rounds, Func<(string[] Made, string[] Fixed)> next)
+    {
+        var failures = new List<string>();
+        for (var round = 0; round < rounds; round++)
+        {
+            var sources = next();
+            var error = await Record.ExceptionAsync(async () =>
+            {
+                var diagnostics = await Task.Run(() => Build.Of([.. sources.Made, .. sources.Fixed]).Analyze()).WaitAsync(TimeSpan.FromMinutes(2));
+                Assert.All(diagnostics, diagnostic => Assert.True(diagnostic.Location.IsInSource, $"{diagnostic} has no location"));
+            });
+            failures.AddRange(error is null ? [] : [$"Seed {seed}, round {round}: {error.Message}\n{string.Join("\n", sources.Made)}"]);
+        }
+
+        Assert.True(failures.Count == 0, string.Join("\n\n", failures));
     }
 
     private static string Mangle(Dice dice, string source)
