@@ -14,6 +14,7 @@ internal sealed class Analysis
         Code = new CodeBase(compilation);
         Footprints = new FootprintCache(Code);
         Usages = new UsageCache(Code);
+        Stored = new StoredCode(this);
     }
 
     public CodeBase Code { get; }
@@ -21,6 +22,8 @@ internal sealed class Analysis
     public FootprintCache Footprints { get; }
 
     public UsageCache Usages { get; }
+
+    public StoredCode Stored { get; }
 
     /// <summary>Null if no path can break a rule, so that none had to be followed.</summary>
     public Verdict? VerdictOn(Root root)

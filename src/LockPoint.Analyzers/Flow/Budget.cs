@@ -1,3 +1,5 @@
+using LockPoint.Analyzers.Model;
+
 namespace LockPoint.Analyzers.Flow;
 
 /// <summary>
@@ -6,8 +8,6 @@ namespace LockPoint.Analyzers.Flow;
 /// </summary>
 internal sealed class Budget(CancellationToken cancellation)
 {
-    private const long Total = 1_500_000;
-
     private long spent;
 
     public CancellationToken Cancellation => cancellation;
@@ -15,7 +15,7 @@ internal sealed class Budget(CancellationToken cancellation)
     public void Spend(int cost = 1)
     {
         cancellation.ThrowIfCancellationRequested();
-        if ((spent += cost) > Total)
+        if ((spent += cost) > Limits.Budget)
         {
             throw new OverBudgetException();
         }

@@ -27,6 +27,7 @@ internal sealed class CodeBase
         Keys = new Keys(compilation, Hierarchy, ParentOfDictionary);
         summaries = new SummaryReader(this);
         Helpers = new Helpers(this);
+        Callbacks = new Callbacks(this);
     }
 
     public Compilation Compilation { get; }
@@ -34,6 +35,8 @@ internal sealed class CodeBase
     public Hierarchy Hierarchy { get; }
 
     public Helpers Helpers { get; }
+
+    public Callbacks Callbacks { get; }
 
     public Keys Keys { get; }
 
@@ -48,6 +51,24 @@ internal sealed class CodeBase
         {
             Budget = new Budget(cancellation);
             return work();
+        }
+    }
+
+    /// <summary>Does work for another member in the middle of that.</summary>
+    public T OnOwnBudget<T>(Func<T> work, T otherwise)
+    {
+        var outer = Budget;
+        try
+        {
+            return Use(work, outer.Cancellation);
+        }
+        catch (Exception error) when (Budget.IsExceeded(error))
+        {
+            return otherwise;
+        }
+        finally
+        {
+            Budget = outer;
         }
     }
 
@@ -73,7 +94,8 @@ internal sealed class CodeBase
 
         if (!userAssemblies.TryGetValue(assembly, out var uses))
         {
-            userAssemblies[assembly] = uses = IsOwn(symbol) || assembly.RefersToLockPoint();
+            userAssemblies[assembly] = uses = IsOwn(symbol) || assembly.RefersToLockPoint()
+                || assembly.Modules.Any(module => module.ReferencedAssemblySymbols.Any(Symbols.RefersToLockPoint));
         }
 
         return uses;
@@ -112,36 +134,6 @@ internal sealed class CodeBase
         return callee;
     }
 
-    /// <summary>The overrides of a library method that an object of a type may have in this project, or null if there are none.</summary>
-    public Callee? OverridesOf(IMethodSymbol method, ITypeSymbol receiver)
-    {
-        var types = Hierarchy.Subtypes(receiver).ToImmutableHashSet<ISymbol>(SymbolEqualityComparer.Default);
-        var overrides = types.IsEmpty ? [] : Hierarchy.Implementations(method.OriginalDefinition)
-            .Where(found => IsOwn(found) && (types.Contains(found.ContainingType) || (receiver.TypeKind == TypeKind.Interface && !found.Is(method)))).ToList();
-        return overrides.Count == 0 ? null : CalleeAmong(method.Name, overrides);
-    }
-
-    /// <summary>This project's overrides of any method of another project's type, in an object of a given type; or null.</summary>
-    public Callee? CallbacksOf(ITypeSymbol declared, ITypeSymbol actual)
-    {
-        if (declared.SpecialType == SpecialType.System_Object || !Hierarchy.Subtypes(declared).Any())
-        {
-            return null;
-        }
-
-        var types = Hierarchy.Subtypes(actual).Concat(actual.SelfAndBases()).Select(type => type.OriginalDefinition)
-            .ToImmutableHashSet<ISymbol>(SymbolEqualityComparer.Default);
-        var overrides = declared.OriginalDefinition.SelfAndBases().Where(level => level.SpecialType != SpecialType.System_Object)
-            .SelectMany(level => level.GetMembers()).OfType<IMethodSymbol>().Where(method => method.CanBeOverridden())
-            .SelectMany(method => Hierarchy.Implementations(method.OriginalDefinition))
-            .Where(found => IsOwn(found) && types.Contains(found.ContainingType)).ToList();
-        return overrides.Count == 0 ? null : CalleeAmong(declared.Name, overrides);
-    }
-
-    private Callee CalleeAmong(string name, List<IMethodSymbol> overrides) =>
-        new(name, () => new Dispatch([.. overrides.Select(found => ProcedureOf(found)).OfType<Procedure>()
-            .Select(procedure => new Target(procedure))], Unseen.Library));
-
     /// <summary>The code of a member of this project, or null if it has none.</summary>
     /// <param name="member">A method, or a field or property with an initializer.</param>
     /// <param name="root">Its operations, if they are at hand.</param>
@@ -165,6 +157,11 @@ internal sealed class CodeBase
             ? ProcedureOf(member, root)
             : null;
 
+    /// <summary>Whether the method's body runs only as its result is enumerated.</summary>
+    public bool IsIterator(IMethodSymbol method) => LibraryTypes.IsLazySequence(method.ReturnType) && (IsOwn(method)
+        ? Transactions.IsIterator((method.PartialImplementationPart ?? method).DeclaringSyntaxReferences.FirstOrDefault()?.GetSyntax())
+        : summaries.Find(method.OriginalDefinition)?.Steps.Any(step => step.Op is Op.Unknown { Provenance: Provenance.Yielded }) == true);
+
     /// <summary>Whether another project has a summary of the method.</summary>
     public bool HasSummary(IMethodSymbol method) => summaries.TextOf(method.ContainingAssembly, method.Id()) is not null;
 
@@ -176,9 +173,9 @@ internal sealed class CodeBase
         procedure.Parameters.Add(builder.Temporary(entry.ContainingType));
         procedure.Parameters.AddRange(entry.Parameters.Select(parameter => builder.Temporary(parameter.Type)));
         builder.MoveTo(builder.Entry);
-        var call = builder.Compute(Op.Call, entry.ReturnType, [.. procedure.Parameters]);
-        call.Callee = new Callee(entry.Name, () => Resolve(entry, isVirtual: false));
-        builder.Emit(Op.Return, null, call.Target);
+        var callee = new Callee(entry.Name, () => Resolve(entry, isVirtual: false));
+        var call = builder.Compute(new Op.Call(callee), entry.ReturnType, [.. procedure.Parameters]);
+        builder.Emit(new Op.Return(), null, call.Target);
         builder.Finish();
         return procedure;
     }
@@ -221,15 +218,15 @@ internal sealed class CodeBase
     /// <summary>A guarded or automatic property that is reached through an interface or a base class.</summary>
     private Procedure FieldAccessor(IMethodSymbol accessor, IPropertySymbol property)
     {
-        var procedure = new Procedure(property.Name, null);
+        var procedure = new Procedure(property.Name, null) { Symbol = accessor };
         var builder = new StepBuilder(procedure, Keys);
         var reads = accessor.MethodKind == MethodKind.PropertyGet;
         var (receiver, value) = (builder.Temporary(property.ContainingType), builder.Temporary(property.Type));
         procedure.Parameters.AddRange(reads ? [receiver] : [receiver, value]);
         builder.MoveTo(builder.Entry);
-        var (read, write) = property.IsGuarded() ? (Op.Read, Op.Write) : (Op.Load, Op.Store);
-        (reads ? builder.Emit(read, value, receiver) : builder.Emit(write, null, receiver, value)).Member = Keys.Of(property);
-        builder.Emit(Op.Return, null, value);
+        var member = Keys.Of(property);
+        _ = reads ? builder.Emit(member.Reading, value, receiver) : builder.Emit(member.Writing, null, receiver, value);
+        builder.Emit(new Op.Return(), null, value);
         builder.Finish();
         return procedure;
     }

@@ -15,8 +15,11 @@ internal sealed class Helpers(CodeBase code)
 
     private readonly Dictionary<IMethodSymbol, bool> known = new(SymbolEqualityComparer.Default);
     private readonly Dictionary<SyntaxTree, string> texts = [];
-    private readonly Lazy<HashSet<SyntaxNode>> candidates = new(() =>
-        [.. new Candidates(code.Compilation).Among([.. UserTrees(code).Select(TreeIndex.Of)])]);
+    private readonly Lazy<HashSet<MemberDeclarationSyntax>> candidates = new(() =>
+        [.. new Candidates(code.Compilation).Among([.. UserTrees(code).Select(TreeIndex.Of)], withHolders: false)]);
+
+    /// <summary>The members that <see cref="MayConcernLocks"/>.</summary>
+    public IEnumerable<MemberDeclarationSyntax> Candidates => candidates.Value;
 
     /// <summary>Whether another generator wrote the code. What <c>#line</c> maps to a page or a template is the user's.</summary>
     public static bool IsGenerated(SyntaxNode syntax)
@@ -37,7 +40,7 @@ internal sealed class Helpers(CodeBase code)
 
     /// <summary>A test by names alone, which spares most members of a large project from being bound a second time. It is thread-safe.</summary>
     public bool MayConcernLocks(IMethodSymbol method) => (method.PartialImplementationPart ?? method).DeclaringSyntaxReferences
-        .Any(part => part.GetSyntax().AncestorsAndSelf().Take(3).Any(candidates.Value.Contains));
+        .Any(part => part.GetSyntax().AncestorsAndSelf().Take(3).OfType<MemberDeclarationSyntax>().Any(candidates.Value.Contains));
 
     /// <summary>Whether the helper is used, and only by transactions and by other helpers of which the same holds.</summary>
     public bool IsOnlyUsedInTransactions(IMethodSymbol helper)

@@ -78,7 +78,7 @@ internal sealed class Project
         var transactions = new HashSet<SyntaxNode>(methods);
         var candidates = cache.Candidates ??= new Candidates(compilation);
         var files = indexes.SelectMany(index => index.Members).Where(candidates.IsOfResource).Select(member => member.Syntax)
-            .Union(isLibrary ? candidates.Among(indexes) : [])
+            .Union(isLibrary ? candidates.Among(indexes, withHolders: true) : [])
             .Where(member => !transactions.Contains(member))
             .Select(member => (member.SyntaxTree, Summaries: SummariesOf(member, cancellation))).Where(entry => !entry.Summaries.IsEmpty)
             .GroupBy(entry => entry.SyntaxTree, (tree, entries) => Summarizer.File(tree, trees[tree], entries.SelectMany(entry => entry.Summaries)));

@@ -7,6 +7,16 @@ internal sealed class Hierarchy(Compilation compilation)
         .SelectMany(type => type.BaseType.SelfAndBases().Concat(type.AllInterfaces).Select(super => (Super: super.OriginalDefinition, Type: type)))
         .ToLookup(pair => pair.Super, pair => pair.Type, SymbolEqualityComparer.Default));
 
+    private readonly Lazy<ImmutableHashSet<Scheme>> schemes = new(() =>
+    [
+        Scheme.TwoPhase,
+        .. compilation.UserAssemblies().Append(compilation.Assembly).SelectMany(assembly => TypesIn(assembly.GlobalNamespace))
+            .Where(type => type.ResourceAttribute() is not null).Select(Resources.DeclaredScheme),
+    ]);
+
+    /// <summary>The schemes of all the resources that the project can name, guarded dictionaries among them.</summary>
+    public ImmutableHashSet<Scheme> Schemes => schemes.Value;
+
     public static IEnumerable<INamedTypeSymbol> TypesIn(INamespaceOrTypeSymbol container) =>
         container.GetTypeMembers().SelectMany(type => TypesIn(type).Prepend(type))
             .Concat(container is INamespaceSymbol space ? space.GetNamespaceMembers().SelectMany(TypesIn) : []);

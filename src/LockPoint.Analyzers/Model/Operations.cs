@@ -15,6 +15,14 @@ internal static class Operations
         return operation;
     }
 
+    /// <summary>The elements of an array or a collection that is written out, as a <c>params</c> argument is.</summary>
+    public static ImmutableArray<IOperation> WrittenElements(this IOperation? operation) => operation.Unconverted() switch
+    {
+        IArrayCreationOperation { Initializer: { } initializer } => initializer.ElementValues,
+        ICollectionExpressionOperation collection => [.. collection.Elements.Select(element => (element as ISpreadOperation)?.Operand ?? element)],
+        _ => [],
+    };
+
     public static bool IsAssigned(this IOperation operation) => operation.Parent switch
     {
         IAssignmentOperation assignment => assignment.Target == operation,

@@ -80,7 +80,7 @@ internal static class ResourceShape
             : member.IsParentLink() ? "the parent is part of the name already; remove [LockKey]"
             : !IsFixed(member) ? "a key must never change; use a readonly field, or an auto-property with no setter"
             : member.CanBeOverridden() ? "an override could change the key; make it sealed or not virtual"
-            : type is IArrayTypeSymbol or IPointerTypeSymbol or IFunctionPointerTypeSymbol || LibraryMethods.IsCollection(type) ? "its type is not compared by its contents; use a string, a number, a tuple or a record"
+            : type is IArrayTypeSymbol or IPointerTypeSymbol or IFunctionPointerTypeSymbol || LibraryTypes.IsCollection(type) ? "its type is not compared by its contents; use a string, a number, a tuple or a record"
             : type.IsResource() && !type.IsRecord ? "a resource is compared by reference; make it the [Parent], or use its key"
             : null;
     }

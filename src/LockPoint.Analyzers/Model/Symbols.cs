@@ -39,6 +39,12 @@ internal static class Symbols
 
     public static bool HasAttributeNamed(this ISymbol symbol, string name) => symbol.GetAttributes().Any(attribute => attribute.AttributeClass?.Name == name);
 
+    public static bool IsMadeByTheCompiler(this IMethodSymbol method) =>
+        method.IsImplicitlyDeclared || method.HasAttributeNamed("CompilerGeneratedAttribute");
+
+    public static bool IsException(this ITypeSymbol type) =>
+        type.SelfAndBases().Any(level => level is { Name: nameof(Exception), ContainingNamespace.Name: nameof(System) });
+
     public static bool TakesTransaction(this IMethodSymbol method) => method.Parameters.Any(parameter => parameter.Type.IsTransaction());
 
     /// <summary>The namespace and name, with no type arguments.</summary>

@@ -50,7 +50,7 @@ internal static class Transactions
             ?? (HandleIndex(method) < 0 ? "its first parameter must be a Transaction, passed by value"
             : method.Parameters.Count(parameter => parameter.Type.IsTransaction()) > 1 ? "it has two Transaction parameters; keep the first"
             : ProblemWith(TransactionOptions.Of(method)!) is { } unfit ? unfit
-            : method.ReturnType.Name.Contains("Enumera") && IsIterator(Declaration(method)) ? "an iterator would run after the commit; return a list"
+            : LibraryTypes.IsLazySequence(method.ReturnType) && IsIterator(Declaration(method)) ? "an iterator would run after the commit; return a list"
             : method.IsAsync && method.ReturnsVoid ? "nothing can await an async void method to commit it; return Task"
             : !isAsync && (method.IsAsync || IsAwaitable(method.ReturnType)) ? "it would commit before its result is awaited; return Task or ValueTask"
             : method.RefKind != RefKind.None ? "it returns by reference, which would outlive its locks"

@@ -21,8 +21,8 @@ internal abstract class BodyPlanner
         Procedure = procedure;
         model = analysis.Code.ModelOf(body.SyntaxTree);
         var footprint = analysis.Footprints.Of(procedure);
-        var isOptional = !footprint.Has(EffectKind.Contract) && !footprint.HasLockCalls && !procedure.IsAsync;
-        Namer = new Namer(model, procedure.Symbol!, body, isOptional);
+        var isOptional = !footprint.Has(EffectKind.Contract) && !footprint.HasLockCalls;
+        Namer = new Namer(analysis, procedure.Symbol!, body, isOptional);
         Graph = new StatementGraph(body);
         Happenings.Fill(Graph, procedure, analysis.Footprints);
         Outlooks = Outlook.Of(Graph, scheme, budget);
@@ -142,7 +142,7 @@ internal abstract class BodyPlanner
                 NoteWait(stop, held, !isMet && !IsHeld(need.Path, need.Mode, held) ? new UnmetNeed(need.Step, need.Effect) : null);
                 held.Take(need.Path, Normalize(need.Mode), need.IsCertain && !need.IsContract);
             }
-            else if (happening is Happening.LockCall { Effect: { Kind: EffectKind.Acquire } locked } call && call.Step.Op != Op.TryLock)
+            else if (happening is Happening.LockCall { Effect: { Kind: EffectKind.Acquire } locked } call && call.Step.Op is not Op.TryLock)
             {
                 NoteWait(stop, held, IsHeld(locked.Path, locked.Mode, held) ? null : new UnmetNeed(call.Step, locked));
             }

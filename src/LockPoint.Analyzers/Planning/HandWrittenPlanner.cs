@@ -13,7 +13,7 @@ internal sealed class HandWrittenPlanner(Analysis analysis, Procedure procedure,
     : BodyPlanner(analysis, procedure, body, scheme)
 {
     protected override bool IsMet(Happening.Need need, Holdings held) =>
-        !(need.IsContract ? verdict.UnmetContracts.Contains(need.Step) : verdict.OnDemand.ContainsKey(need.Step)) || Required.Contains(need.Step);
+        !verdict.LeavesUnmet(need.Step, need.IsContract) || Required.Contains(need.Step);
 
     protected override void Fill(Stop gap, Holdings held, List<PlannedCall> calls)
     {

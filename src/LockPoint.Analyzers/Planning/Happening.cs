@@ -65,7 +65,7 @@ internal static class Happenings
                     var isSure = isCertain && (effect.Path?.IsPlural == true || !step.Has(StepTraits.ConditionalInStatement));
                     segment.Happenings.Add(new Happening.Need(effect.Path is { } path ? Simplest(path, whole) : null, effect.Mode, isSure, step, effect));
                 }
-                else if (effect is { Kind: EffectKind.Unseen, Origin: not null } || (effect.Kind == EffectKind.Invoke && step.PassesResourceOrHandle))
+                else if (effect.Kind is EffectKind.Unseen or EffectKind.Invoke)
                 {
                     segment.Happenings.Add(new Happening.Need(null, Mode.X, false, step, effect with { Origin = Origin.Unknown }));
                 }

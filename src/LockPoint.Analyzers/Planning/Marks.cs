@@ -43,7 +43,7 @@ internal sealed class Marks(Analysis analysis, Procedure procedure, SyntaxNode b
         var asked = writes.Select(write => (write.Step, Keeper: uses.KeeperOf(write.Use.Target, write.Step)?.Site))
             .Where(write => write.Keeper is not null && Askers(write.Keeper).Any(ask =>
                 graph.SegmentOf(ask.Site.Syntax) == graph.SegmentOf(write.Step.Site.Syntax)))
-            .Where(write => !(isPlanned(write.Step) && (write.Keeper == write.Step || write.Keeper!.Op == Op.Load))).ToList();
+            .Where(write => !(isPlanned(write.Step) && (write.Keeper == write.Step || write.Keeper!.Op is Op.Load))).ToList();
         var spans = asked.Select(write => write.Keeper == write.Step || IsQuery(write.Keeper!) ? null : Wrappable(write.Keeper!)).ToList();
 
         // A delegate's writes cannot be seen, so the runtime's own judgement is better, unless a factory would mislead it.
@@ -58,11 +58,11 @@ internal sealed class Marks(Analysis analysis, Procedure procedure, SyntaxNode b
         };
     }
 
-    private static bool IsQuery(Step keeper) => keeper is { Op: Op.View } or { Op: Op.Unknown, Constant: (long)Provenance.Selected };
+    private static bool IsQuery(Step keeper) => keeper.Op is Op.View or Op.Unknown { Provenance: Provenance.Selected };
 
     /// <summary>A query asks its keeper wherever it is enumerated.</summary>
     private IEnumerable<Step> Askers(Step keeper) => IsQuery(keeper)
-        ? procedure.Steps.Where(step => step.Op == Op.Enumerate).Append(keeper) : [keeper];
+        ? procedure.Steps.Where(step => step.Op is Op.Enumerate).Append(keeper) : [keeper];
 
     /// <summary>Library code that can call nothing of the user's constructs no resource.</summary>
     private static bool MayHideFactory(Step step, StepEffects effects) =>

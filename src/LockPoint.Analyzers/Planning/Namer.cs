@@ -1,3 +1,4 @@
+using LockPoint.Analyzers.Flow;
 using LockPoint.Analyzers.Flow.Events;
 using LockPoint.Analyzers.Flow.Footprints;
 using LockPoint.Analyzers.Model;
@@ -7,21 +8,33 @@ using Microsoft.CodeAnalysis.CSharp.Syntax;
 namespace LockPoint.Analyzers.Planning;
 
 /// <summary>Spells a path as an expression that compiles at a given place in a method, runs no user code and cannot throw.</summary>
-/// <param name="model">The method's semantic model.</param>
+/// <param name="analysis">The analysis.</param>
 /// <param name="method">The method.</param>
 /// <param name="body">Its body.</param>
 /// <param name="isOptional">Whether accessors may block for what the plan does not take, so that a name may come to nothing.</param>
-internal sealed class Namer(SemanticModel model, IMethodSymbol method, SyntaxNode body, bool isOptional)
+internal sealed class Namer(Analysis analysis, IMethodSymbol method, SyntaxNode body, bool isOptional)
 {
     public const string Element = "item";
     private const string Lookup = "global::LockPoint.CompilerServices.Lookup";
 
+    private readonly SemanticModel model = analysis.Code.ModelOf(body.SyntaxTree);
+    private readonly UserCode userCode = new(analysis, method);
     private readonly Dictionary<Gap, ImmutableArray<ISymbol>> assigned = [];
+
+    /// <summary>What the name that is being spelled would run.</summary>
+    private string? runsAhead;
 
     public static string Escape(string name) => SyntaxFacts.GetKeywordKind(name) == SyntaxKind.None && name is not "await" ? name : "@" + name;
 
     /// <summary>Null if the path cannot be spelled there. With no gap, the place is the method's entry.</summary>
     public ResourceName? Name(AccessPath path, Gap? gap)
+    {
+        runsAhead = null;
+        var name = Compose(path, gap);
+        return name is null || runsAhead is null ? name : isOptional ? null : name with { RunsAhead = runsAhead };
+    }
+
+    private ResourceName? Compose(AccessPath path, Gap? gap)
     {
         var plural = path.Parts.OfType<AccessPath.Each>().ToList();
         var spelled = plural.Count > 1 ? null : Spell(path, gap);
@@ -48,12 +61,12 @@ internal sealed class Namer(SemanticModel model, IMethodSymbol method, SyntaxNod
         }
 
         var items = ItemsOf(each, path, gap)!;
-        return key is not null && LibraryMethods.IsSpan(items.Type) ? null : name with
+        return key is not null && LibraryTypes.IsSpan(items.Type) ? null : name with
         {
             Expression = items.Text,
             Selector = resource.Text,
-            IsSpan = LibraryMethods.IsSpan(items.Type),
-            MayBeLazy = items.Type is not IArrayTypeSymbol && !LibraryMethods.IsSpan(items.Type)
+            IsSpan = LibraryTypes.IsSpan(items.Type),
+            MayBeLazy = items.Type is not IArrayTypeSymbol && !LibraryTypes.IsSpan(items.Type)
                 && !items.Type.AllInterfaces.Append(items.Type).Any(type => type.Name is "IReadOnlyCollection" or "ICollection" && type is INamedTypeSymbol { Arity: 1 }),
         };
     }
@@ -61,7 +74,7 @@ internal sealed class Namer(SemanticModel model, IMethodSymbol method, SyntaxNod
     private static INamedTypeSymbol? Interface(ITypeSymbol type, string name) =>
         type.AllInterfaces.Append(type).OfType<INamedTypeSymbol>().FirstOrDefault(candidate => candidate.Name == name && candidate.IsGenericType);
 
-    private static bool IsLibraryCollection(Spelling items) => LibraryMethods.IsCollection(items.Type) && !(items.Type.IsValueType && items.IsLifted);
+    private static bool IsLibraryCollection(Spelling items) => LibraryTypes.IsCollection(items.Type) && !(items.Type.IsValueType && items.IsLifted);
 
     private Spelling? Spell(AccessPath path, Gap? gap, AccessPath? whole = null) => path switch
     {
@@ -73,12 +86,9 @@ internal sealed class Namer(SemanticModel model, IMethodSymbol method, SyntaxNod
             'd' => SpecialType.System_Double,
             _ => int.TryParse(literal.Text, System.Globalization.NumberStyles.Integer, System.Globalization.CultureInfo.InvariantCulture, out _) ? SpecialType.System_Int32 : SpecialType.System_Int64,
         })),
-        AccessPath.Field { Owner: null, Member.Symbol: { IsStatic: true } field } when model.IsAccessible(body.SpanStart, field)
-            && !field.ContainingType.IsGenericType && !field.ContainingType.IsFileLocal
-            && !MayRunUserCode(field, gap) && !field.HasAttributeNamed("ObsoleteAttribute") =>
-            new Spelling($"{field.ContainingType.ToDisplayString(SymbolDisplayFormat.FullyQualifiedFormat)}.{Escape(field.Name)}", field.Name, field.ValueType()!),
+        AccessPath.Field { Owner: null, Member.Symbol: { IsStatic: true } field } => Static(field, gap),
         AccessPath.Field { Owner: { } owner } field when Spell(owner, gap, whole ?? path) is { } inner => Member(inner, field.Member, gap),
-        AccessPath.Each each when ItemsOf(each, whole ?? path, gap) is { } items && LibraryMethods.ElementType(items.Type) is { } element => new Spelling(Element, $"each of {items.Display}", element),
+        AccessPath.Each each when ItemsOf(each, whole ?? path, gap) is { } items && LibraryTypes.ElementType(items.Type) is { } element => new Spelling(Element, $"each of {items.Display}", element),
         AccessPath.At { IsPlural: false } at when Spell(at.Items, gap) is { } items && IsLibraryCollection(items) && Spell(at.Index, gap) is { } index => Index(items, index),
         AccessPath.Key { First: { } first } key when Spell(key.Dictionary, gap)?.Type is INamedTypeSymbol { TypeArguments: [var type, _] } dictionary && dictionary.IsGuardedDictionary()
             && (key.Last is null || As(type, key.Last, gap, path) is not null) => As(type, first, gap, path),
@@ -86,24 +96,25 @@ internal sealed class Namer(SemanticModel model, IMethodSymbol method, SyntaxNod
         _ => null,
     };
 
-    /// <summary>A static constructor must run no earlier than the body would make it, and nor should an initializer that makes a call.</summary>
-    private bool MayRunUserCode(ISymbol field, Gap? gap)
+    private static bool CanBeSpelled(ISymbol member) => member.CanBeReferencedByName && !member.HasAttributeNamed("ObsoleteAttribute");
+
+    private Spelling? Static(ISymbol field, Gap? gap)
     {
         var type = field.ContainingType;
-        var isAboutToBeUsed = gap is { IsAfter: false, Statement: ExpressionStatementSyntax or LocalDeclarationStatementSyntax or ReturnStatementSyntax }
-            && gap.Statement.DescendantTokens().Any(token => token.ValueText == field.Name);
-        return !type.Is(method.ContainingType) && (type.StaticConstructors.Any(constructor => !constructor.IsImplicitlyDeclared)
-            || (isOptional && !isAboutToBeUsed && type.GetMembers().Any(HasCallInInitializer)));
+        if (!model.IsAccessible(body.SpanStart, field) || !CanBeSpelled(field) || type.IsGenericType || type.IsFileLocal)
+        {
+            return null;
+        }
+
+        runsAhead ??= userCode.OfStatic(field, gap);
+        var text = $"{type.ToDisplayString(SymbolDisplayFormat.FullyQualifiedFormat)}.{Escape(field.Name)}";
+        return new Spelling(text, field.Name, field.ValueType()!);
     }
 
-    private static bool HasCallInInitializer(ISymbol member) => member.IsStatic && member.DeclaringSyntaxReferences
-        .SelectMany(part => part.GetSyntax().ChildNodes().OfType<EqualsValueClauseSyntax>())
-        .Any(initializer => initializer.DescendantNodes(node => node is not AnonymousFunctionExpressionSyntax)
-            .Any(node => node is InvocationExpressionSyntax));
-
-    /// <summary>What stands behind an interface or a wrapper, and a dictionary's comparer, may be the user's.</summary>
+    /// <summary>What stands behind an interface or a wrapper, and a dictionary's comparer, shows only at run time.</summary>
     private Spelling IfPlain(Spelling items, bool hashes)
     {
+        runsAhead ??= isOptional ? null : userCode.OfCollection(items.Type);
         var mayBeTheUsers = hashes || items.Type.TypeKind == TypeKind.Interface || items.Type.ContainingNamespace?.Name == "ObjectModel";
         return isOptional && mayBeTheUsers ? items with { Text = $"{Lookup}.{(hashes ? "IfPlainKeys" : "IfPlain")}({items.Text})" } : items;
     }
@@ -118,7 +129,7 @@ internal sealed class Namer(SemanticModel model, IMethodSymbol method, SyntaxNod
 
         items = IfPlain(items, hashes: false);
         var namesPair = whole.Parts.Any(part => part is AccessPath.Field field && field.Owner == each && field.Member.Id.Contains("KeyValuePair"));
-        return LibraryMethods.ElementType(items.Type)?.Name != "KeyValuePair" || namesPair ? items
+        return LibraryTypes.ElementType(items.Type)?.Name != "KeyValuePair" || namesPair ? items
             : items.Type.GetMembers("Values").FirstOrDefault()?.ValueType() is { } values
                 ? new Spelling(ValuesOf(items, values), items.Display, values)
             : null;
@@ -139,6 +150,7 @@ internal sealed class Namer(SemanticModel model, IMethodSymbol method, SyntaxNod
             return null;
         }
 
+        runsAhead ??= userCode.OfKey(key);
         var lookup = $"{Lookup}.{(dictionary is null ? "Element" : "Value")}({IfPlain(items, hashes: dictionary is not null).Text}, ";
         var text = index.IsNullable ? $"({index.Text} is null ? null : {lookup}{index.Text} ?? default))" : $"{lookup}{index.Text})";
         return new Spelling(text, $"{items.Display}[{index.Display}]", element);
@@ -160,12 +172,13 @@ internal sealed class Namer(SemanticModel model, IMethodSymbol method, SyntaxNod
             return null;
         }
 
+        runsAhead ??= userCode.OfKey(type);
         var text = value.IsNullable ? $"({value.Text} ?? default)" : value.Text;
         var conversion = model.Compilation.ClassifyConversion(value.Type, type);
         var spelled = type.ToDisplayString(SymbolDisplayFormat.FullyQualifiedFormat);
         var isNumber = path is AccessPath.Literal && value.Type.IsValueType;
         return conversion.IsIdentity ? new Spelling(text, value.Display, type)
-            : (isNumber ? LibraryMethods.IsScalar(type) && conversion.Exists : conversion.IsImplicit) && !conversion.IsUserDefined
+            : (isNumber ? LibraryTypes.IsScalar(type) && conversion.Exists : conversion.IsImplicit) && !conversion.IsUserDefined
                 ? new Spelling(conversion.IsImplicit && !text.StartsWith("-", StringComparison.Ordinal) ? $"({spelled}){text}" : $"unchecked(({spelled})({text}))", value.Display, type)
             : null;
     }
@@ -228,12 +241,13 @@ internal sealed class Namer(SemanticModel model, IMethodSymbol method, SyntaxNod
 
         var types = owner.Type is ITypeParameterSymbol parameter ? parameter.ConstraintTypes.SelectMany(constraint => constraint.SelfAndBases()) : owner.Type.SelfAndBases();
         var found = types.SelectMany(level => level.GetMembers(member.Name)).FirstOrDefault();
-        if (found is not (IFieldSymbol or IPropertySymbol) || found.HasAttributeNamed("ObsoleteAttribute") || !(owner.Type.IsTupleType || owner.Type.IsAnonymousType || found.Id() == member.Id)
+        if (found is not (IFieldSymbol or IPropertySymbol) || !CanBeSpelled(found) || !(owner.Type.IsTupleType || owner.Type.IsAnonymousType || found.Id() == member.Id)
             || !model.Compilation.IsSymbolAccessibleWithin(found is IPropertySymbol property ? property.GetMethod ?? found : found, method.ContainingType, owner.Type))
         {
             return null;
         }
 
+        runsAhead ??= userCode.OfGetter(found, isOptional);
         var lifts = owner.Text != "this" && !owner.Type.IsValueType;
         var (type, display) = (found.ValueType()!, owner.Text == "this" ? found.Name : $"{owner.Display}.{found.Name}");
 

@@ -7,8 +7,6 @@ namespace LockPoint.Analyzers.Planning;
 /// <summary>What the rest of a body needs, seen from one stop.</summary>
 internal sealed class Outlook
 {
-    private const int LongestPath = 4;
-
     /// <summary>The strongest mode that may be needed on each resource, by the name that it has here.</summary>
     public Dictionary<AccessPath, Mode> May { get; private set; } = [];
 
@@ -31,10 +29,9 @@ internal sealed class Outlook
 
     public static Dictionary<Stop, Outlook> Of(StatementGraph graph, Scheme scheme, Flow.Budget budget)
     {
-        const int MostRounds = 32;
         var outlooks = graph.Stops.ToDictionary(stop => stop, _ => new Outlook());
         var changed = true;
-        for (var round = 0; changed && round < MostRounds; round++)
+        for (var round = 0; changed && round < Limits.Rounds.Outlooks; round++)
         {
             changed = false;
             foreach (var stop in Enumerable.Reverse(graph.Stops))
@@ -145,13 +142,13 @@ internal sealed class Outlook
             foreach (var (entry, source) in renamed.SelectMany(entry => assignment.Sources.Select(source => (entry, source))))
             {
                 var rebased = source is Origin.Named named ? Rebase(entry.Key, assignment.Variable, named.Path) : null;
-                if (rebased is { Length: <= LongestPath, IsPlural: true })
+                if (rebased is { Length: <= Limits.PathLength, IsPlural: true })
                 {
                     Join(Elements, rebased, entry.Value);
                 }
 
                 // A child is below a node that the same segment needs, and so is kept within reach by it.
-                if (rebased is { Length: <= LongestPath, IsPlural: false })
+                if (rebased is { Length: <= Limits.PathLength, IsPlural: false })
                 {
                     Want(rebased, entry.Value);
                 }

@@ -47,6 +47,8 @@ internal sealed record Plan
     /// </summary>
     public string? Digest { get; init; }
 
+    public IEnumerable<PlannedCall> Calls => Entry.Concat(Insertions.SelectMany(insertion => insertion.Calls));
+
     public bool ChangesBody => !Insertions.IsEmpty || !Helpers.IsEmpty || !HandedOver.IsEmpty;
 
     /// <summary>Whether some access has no planned lock, and takes one when it happens.</summary>
@@ -121,12 +123,18 @@ internal sealed record ResourceName(string Expression, string Display)
 
     /// <summary>Whether the collection may turn out to be a query, which a plan does not enumerate.</summary>
     public bool MayBeLazy { get; init; }
+
+    /// <summary>Code of the user's that evaluating it may run. Only a lock that no accessor could take later has any.</summary>
+    public string? RunsAhead { get; init; }
 }
 
 /// <summary>A plan, and the needs that it does not meet, which the analyzer reports where they matter.</summary>
 internal sealed record PlanResult(Plan Plan, ImmutableArray<UnmetNeed> Unmet)
 {
     public ImmutableArray<RepeatedAct> Repeated { get; init; } = [];
+
+    /// <summary>The names and modes of a conservative method's set.</summary>
+    public ImmutableArray<Flow.Footprints.Effect> OnEntry { get; init; } = [];
 }
 
 /// <summary>A call that may act outside, after which the attempt can still be aborted.</summary>

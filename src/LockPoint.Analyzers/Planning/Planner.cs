@@ -33,7 +33,7 @@ internal static class Planner
 
         var fallback = WhyNotWoven(procedure.Symbol!, body);
         var isInferred = options.InferLocks && HasWaitsToPlan(procedure);
-        var result = options.Protocol == Protocol.ConservativeTwoPhase ? Conservative(analysis, procedure, body, plan)
+        var result = options.Protocol == Protocol.ConservativeTwoPhase ? ConservativePlanner.For(analysis, procedure, body, plan)
             : isInferred ? Inferred(analysis, procedure, body, verdict, plan with { Fallback = fallback })
             : new PlanResult(plan, []);
         var namesAhead = options.Protocol == Protocol.ConservativeTwoPhase || (isInferred && verdict is null && options.Scheme == Scheme.TwoPhase);
@@ -123,8 +123,7 @@ internal static class Planner
         bool Binds(CallKind kind, PlannedLock planned) =>
             kind == CallKind.Require || (kind == CallKind.Acquire && (isConservative || planned.Name.Selector is not null));
 
-        var locks = plan.Entry.Concat(plan.Insertions.SelectMany(insertion => insertion.Calls))
-            .SelectMany(call => call.Locks.Where(planned => Binds(call.Kind, planned)))
+        var locks = plan.Calls.SelectMany(call => call.Locks.Where(planned => Binds(call.Kind, planned)))
             .Select(planned => $"{planned.Name.Display} {planned.Mode}").Distinct().OrderBy(text => text, StringComparer.Ordinal).ToList();
         return locks.Count == 0 ? null : $"{StableHash.Of(string.Join("\n", locks)):x16}";
     }
@@ -179,40 +178,5 @@ internal static class Planner
         {
             Repeated = [.. planner.Repeated],
         };
-    }
-
-    /// <summary>Every lock that any path needs, in its strongest mode. What cannot be named on entry is unmet.</summary>
-    private static PlanResult Conservative(Analysis analysis, Procedure procedure, SyntaxNode body, Plan plan)
-    {
-        var footprint = analysis.Footprints.Of(procedure);
-        var namer = new Namer(analysis.Code.ModelOf(body.SyntaxTree), procedure.Symbol!, body, isOptional: false);
-        var effects = new StepEffects(analysis.Footprints, procedure);
-        var locks = new Dictionary<AccessPath, PlannedLock>();
-        var unmet = new List<UnmetNeed>();
-        foreach (var (step, effect) in procedure.Steps.SelectMany(step => effects.Of(step).Select(use => (step, use.Effect))))
-        {
-            if (!(effect.Kind == EffectKind.Acquire || (effect.NeedsLock && procedure.Options!.InferLocks)) || effect.Origin == Origin.Fresh || effect.Type?.Scheme is not (null or Scheme.TwoPhase)
-                || (effect is { Kind: EffectKind.Access, Mode: Mode.S, IsBehindEntry: false } && procedure.Options!.ReadsBriefly))
-            {
-                continue;
-            }
-
-            if (effect.Path is { } path && locks.TryGetValue(path, out var known))
-            {
-                locks[path] = known with { Mode = known.Mode.Join(effect.Mode) };
-            }
-            else if (effect.Path is { } first && !footprint.MayChange(first) && namer.Name(first, null) is { MayBeLazy: false } name)
-            {
-                locks[first] = new PlannedLock(name, effect.Mode);
-            }
-            else
-            {
-                unmet.Add(new UnmetNeed(step, effect));
-            }
-        }
-
-        unmet.RemoveAll(need => need.Effect.Path is AccessPath.Key key && locks.TryGetValue(key.Dictionary, out var whole) && whole.Mode.OnDescendants().Includes(need.Effect.Mode));
-        var call = new PlannedCall(CallKind.Acquire, [.. locks.Values], "The whole set, all or nothing: none is held while another is awaited.");
-        return new PlanResult(plan with { Entry = [call] }, [.. unmet]);
     }
 }

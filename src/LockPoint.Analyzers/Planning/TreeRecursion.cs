@@ -30,7 +30,7 @@ internal static class TreeRecursion
     private static bool CanRedirect(Analysis analysis, Procedure caller, SyntaxNode body, Procedure callee)
     {
         var method = callee.Symbol!;
-        var calls = caller.Steps.Where(step => step.Op == Op.Call && step.Callee!.Dispatch.Targets is [{ IsJoined: false } target] && target.Procedure == callee).ToList();
+        var calls = caller.Steps.Where(step => step.Op is Op.Call && step.Callee!.Dispatch.Targets is [{ IsJoined: false } target] && target.Procedure == callee).ToList();
         var invocations = calls.Select(call => (call.Site.Syntax as InvocationExpressionSyntax)?.Expression as IdentifierNameSyntax).ToList();
         var effects = new StepEffects(analysis.Footprints, caller);
         return calls.Count > 0

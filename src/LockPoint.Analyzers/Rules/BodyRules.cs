@@ -58,7 +58,7 @@ internal static class BodyRules
         catch (Exception error) when (Budget.IsExceeded(error))
         {
             var place = block.Syntax.FirstAncestorOrSelf<MethodDeclarationSyntax>();
-            report.Add(new Finding(Reports.Unproved, new Site(place), "it is too complex to analyze; split it up"));
+            report.Add(new Finding(Descriptors.Unproved, new Site(place), "it is too complex to analyze; split it up"));
         }
 
         return report;
@@ -113,27 +113,27 @@ internal static class BodyRules
         }
 
         foreach (var (caller, step) in CallGraph.WithNested(procedure).SelectMany(nested => nested.Steps.Select(step => (nested, step)))
-            .Where(entry => entry.step.Op == Op.Transact && entry.step.Site.Syntax == run.Syntax).Take(1))
+            .Where(entry => entry.step.Op is Op.Transact && entry.step.Site.Syntax == run.Syntax).Take(1))
         {
             foreach (var origin in new Origins(analysis.Footprints, caller, stopsAtLocals: false).Of(step.Subject))
             {
                 if (origin is not Origin.Code { Procedure: var body })
                 {
-                    report.Add(new Finding(Reports.Unproved, step.Site, "it is not known what the delegate does; pass a lambda or a method"));
+                    report.Add(new Finding(Descriptors.Unproved, step.Site, "it is not known what the delegate does; pass a lambda or a method"));
                 }
                 else if (body.IsAsync && !step.Has(StepTraits.Awaitable))
                 {
-                    report.Add(new Finding(Descriptors.TransactionShape.Id, step.Site, body.Name, "Run would commit at its first await; use RunAsync"));
+                    report.Add(new Finding(Descriptors.TransactionShape, step.Site, body.Name, "Run would commit at its first await; use RunAsync"));
                 }
-                else if (Enum.IsDefined(typeof(Protocol), (int)step.Constant))
+                else if (step.Op is Op.Transact { Protocol: { } protocol } terms && Enum.IsDefined(typeof(Protocol), protocol))
                 {
                     // What is right at the strongest level is right at any.
-                    var isolation = step.Isolation == Isolation.Other ? Isolation.Serializable : step.Isolation;
-                    TransactionRules.Check(analysis, new Root(body, new TransactionOptions((Protocol)step.Constant, InferLocks: true, isolation), RootKind.Unplanned), step.Site, order, report);
+                    var isolation = terms.Isolation == Isolation.Other ? Isolation.Serializable : terms.Isolation;
+                    TransactionRules.Check(analysis, new Root(body, new TransactionOptions(protocol, InferLocks: true, isolation), RootKind.Unplanned), step.Site, order, report);
                 }
                 else
                 {
-                    report.Add(new Finding(Reports.Unproved, step.Site, "the protocol is not a constant"));
+                    report.Add(new Finding(Descriptors.Unproved, step.Site, "the protocol is not a constant"));
                 }
             }
         }

@@ -21,7 +21,7 @@ internal static class CatchRules
             var attempt = (ITryOperation)clause.Parent!;
             if (attempt.Catches.First(TakesSignal) == clause && CarriesOn(clause) && MaySignal(analysis, procedure, new Site(attempt.Body.Syntax)))
             {
-                report.Add(new Finding(Descriptors.SwallowedAbort.Id, new Site(clause.Syntax)));
+                report.Add(new Finding(Descriptors.SwallowedAbort, new Site(clause.Syntax)));
             }
         }
     }

@@ -16,7 +16,7 @@ internal static class CloneRules
                 ? clone.SemanticModel?.GetEnclosingSymbol(clone.Syntax.SpanStart)?.ContainingType : clone.Instance?.Type;
             if (type is not null && hierarchy.Subtypes(type).Prepend(type).FirstOrDefault(Resources.HasGuardedProperties) is { } resource)
             {
-                report.Add(new Finding(Descriptors.UnlockedClone.Id, new Site(clone.Syntax), resource.Name));
+                report.Add(new Finding(Descriptors.UnlockedClone, new Site(clone.Syntax), resource.Name));
             }
         }
     }

@@ -94,7 +94,7 @@ internal static class DeclarationRules
             return true;
         }
 
-        if (depth == 0 || LibraryMethods.IsScalar(type) || type.IsResource() || type is not INamedTypeSymbol named || type.TypeKind is TypeKind.Delegate or TypeKind.Error)
+        if (depth == 0 || LibraryTypes.IsScalar(type) || type.IsResource() || type is not INamedTypeSymbol named || type.TypeKind is TypeKind.Delegate or TypeKind.Error)
         {
             return false;
         }

@@ -19,12 +19,12 @@ internal static class EnlistRules
                 .Select(call => (call.Instance as ILocalReferenceOperation)?.Local).FirstOrDefault();
             if (EndOf(enlisted, all, owner) is { } end)
             {
-                report.Add(new Finding(Descriptors.EnlistedIsEnded.Id, new Site(argument.Value.Syntax), enlisted!.Name, "ended", "leave its commit and its disposal to LockPoint") { Cause = new Site(end) });
+                report.Add(new Finding(Descriptors.EnlistedIsEnded, new Site(argument.Value.Syntax), enlisted!.Name, "ended", "leave its commit and its disposal to LockPoint") { Cause = new Site(end) });
             }
             else if (EndOf(connection, all, owner) is { } close)
             {
                 const string Remedy = "open it outside the transaction, or dispose it in OnCommit and OnRollback";
-                report.Add(new Finding(Descriptors.EnlistedIsEnded.Id, new Site(argument.Value.Syntax), connection!.Name, "closed", Remedy) { Cause = new Site(close) });
+                report.Add(new Finding(Descriptors.EnlistedIsEnded, new Site(argument.Value.Syntax), connection!.Name, "closed", Remedy) { Cause = new Site(close) });
             }
         }
     }

@@ -10,8 +10,6 @@ namespace LockPoint.Analyzers.Rules;
 /// </summary>
 internal sealed class LockOrderRules
 {
-    private const int Budget = 2_000_000;
-
     private readonly Dictionary<Wait, List<(string Method, OrderEdge Edge)>> waits = [];
 
     public void Add(string method, IEnumerable<OrderEdge> edges)
@@ -77,7 +75,7 @@ internal sealed class LockOrderRules
     {
         var reachedFrom = new Dictionary<Wait, Wait>();
         var frontier = new Queue<Wait>([start]);
-        while (frontier.Count > 0 && spent < Budget)
+        while (frontier.Count > 0 && spent < Limits.CycleSearch)
         {
             var wait = frontier.Dequeue();
             foreach (var next in after(wait))

@@ -22,13 +22,13 @@ internal sealed class OutsideReadRules(Analysis analysis, ISymbol owner, Lazy<Pr
         {
             // Few statements have a pair, and only those are worth lowering.
             if (FirstPair([.. statement]) is not null
-                && FirstPair([.. statement.Where(read => !IsPrivate(read.Syntax, Op.Read))]) is ({ } first, { } second)
+                && FirstPair([.. statement.Where(read => !IsPrivate<Op.Read>(read.Syntax))]) is ({ } first, { } second)
                 && !IsLeftToCallers(second.Operation))
             {
                 var reads = first == second ? $"'{first.Syntax}' is read for each element"
                     : first.Syntax.IsEquivalentTo(second.Syntax, topLevel: false) ? $"'{first.Syntax}' is read twice"
                     : $"'{first.Syntax}' and '{second.Syntax}' are read";
-                report.Add(new Finding(Descriptors.ReadsTwice.Id, new Site(second.Syntax), $"{reads} outside a transaction", ReadTogether)
+                report.Add(new Finding(Descriptors.ReadsTwice, new Site(second.Syntax), $"{reads} outside a transaction", ReadTogether)
                 {
                     Cause = first == second ? null : new Site(first.Syntax),
                 });
@@ -38,10 +38,10 @@ internal sealed class OutsideReadRules(Analysis analysis, ISymbol owner, Lazy<Pr
         foreach (var (value, serializer, isLater) in survey.Serialized)
         {
             var isSafe = !isLater && (!IsOutside(value) || IsLeftToCallers(value));
-            if (!isSafe && !Helpers.IsGenerated(value.Syntax) && !IsPrivate(serializer, Op.Share))
+            if (!isSafe && !Helpers.IsGenerated(value.Syntax) && !IsPrivate<Op.Share>(serializer))
             {
                 var reads = $"{(isLater ? "The response" : "The serializer")} reads the guarded state of '{Shorten(value.Syntax)}' piece by piece";
-                report.Add(new Finding(Descriptors.ReadsTwice.Id, new Site(value.Syntax), $"{reads}, outside a transaction", Copy));
+                report.Add(new Finding(Descriptors.ReadsTwice, new Site(value.Syntax), $"{reads}, outside a transaction", Copy));
             }
         }
     }
@@ -106,15 +106,15 @@ internal sealed class OutsideReadRules(Analysis analysis, ISymbol owner, Lazy<Pr
     }
 
     /// <summary>Whether nobody else can have what the steps of this kind at the syntax use.</summary>
-    private bool IsPrivate(SyntaxNode? syntax, Op op)
+    private bool IsPrivate<TOp>(SyntaxNode? syntax)
     {
         foreach (var function in member.Value is { } procedure && syntax is not null ? CallGraph.WithNested(procedure) : [])
         {
-            if (function.Steps.FirstOrDefault(step => step.Op == op && step.Site.Syntax == syntax) is { } step)
+            if (function.Steps.FirstOrDefault(step => step.Op is TOp && step.Site.Syntax == syntax) is { } step)
             {
                 var within = uses.TryGetValue(function, out var known) ? known : uses[function] = analysis.Usages.Within(function);
                 var used = within.Referents.Of(step.Subject, step);
-                var isSerialized = op == Op.Share && !step.Subject!.Type.IsResource;
+                var isSerialized = step.Op is Op.Share && !step.Subject!.Type.IsResource;
                 return (isSerialized ? [.. within.Closure(used)] : used).TrueForAll(referent => within.IsPrivate(referent, step));
             }
         }
@@ -130,7 +130,7 @@ internal sealed class OutsideReadRules(Analysis analysis, ISymbol owner, Lazy<Pr
     private static bool IsRepeatedByQuery(IOperation read) =>
         read.Ancestors().OfType<IAnonymousFunctionOperation>()
             .FirstOrDefault()?.Parent?.Parent?.Parent is IInvocationOperation { TargetMethod: var method }
-        && LibraryMethods.IsLinq(method) && method.Name is "Sum" or "Average" or "Min" or "Max" or "Aggregate" or "Count";
+        && method.Facts() is { Use: CollectionUse.VisitsAll } facts && facts.Has(Does.Defer);
 
     /// <summary>Whether at most one of the two runs.</summary>
     private static bool AreAlternatives(IOperation first, IOperation second) =>

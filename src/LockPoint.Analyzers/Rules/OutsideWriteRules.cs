@@ -42,7 +42,7 @@ internal sealed class OutsideWriteRules(Analysis analysis, Procedure member, Rep
     private static bool NeedsTransaction(Use use) => use is { IsOwed: true, Kind: UseKind.Write or UseKind.Contract };
 
     /// <summary>A lambda that is not run privately is judged by itself, and so not again where it is invoked.</summary>
-    private bool RunsElsewhere(Step step, Use use, StepUses uses) => use.Inner is { } inner && step.Op != Op.Call
+    private bool RunsElsewhere(Step step, Use use, StepUses uses) => use.Inner is { } inner && step.Op is not Op.Call
         && uses.Of(step).Exists(run => run is { Kind: UseKind.Run, Target: Referent.Code code }
             && functions.Contains(code.Procedure) && !LeavesItToCallers(code.Procedure));
 
@@ -55,11 +55,11 @@ internal sealed class OutsideWriteRules(Analysis analysis, Procedure member, Rep
         }
 
         var writes = use.Mode.WritePart() != Mode.None;
-        var isDirect = step.Op != Op.Call || use.Inner is not null;
+        var isDirect = step.Op is not Op.Call || use.Inner is not null;
         var subject = site.Subject ?? "the resource";
         if (!writes)
         {
-            report.Add(new Finding(Descriptors.NotCovered.Id, site, subject, use.Mode.LongName(), use.Name));
+            report.Add(new Finding(Descriptors.NotCovered, site, subject, use.Mode.LongName(), use.Name));
             return;
         }
 
@@ -74,7 +74,7 @@ internal sealed class OutsideWriteRules(Analysis analysis, Procedure member, Rep
             (false, UseKind.Write) => $"{helper} writes '{property ?? use.Name}', and is called outside a transaction",
             _ => $"{helper} calls '{use.Name}', which needs a lock, and is called outside a transaction",
         };
-        report.Add(new Finding(Descriptors.WriteOutside.Id, site, problem, Remedy));
+        report.Add(new Finding(Descriptors.WriteOutside, site, problem, Remedy));
     }
 
     private bool IsInside(Procedure function) =>
@@ -82,7 +82,7 @@ internal sealed class OutsideWriteRules(Analysis analysis, Procedure member, Rep
         || (function.Enclosing is { } outer && !IsCallback(function) && IsInside(outer));
 
     private bool IsCallback(Procedure function) => MakerOf(function) is { } maker && maker.Steps.Any(escape =>
-        escape.Op == Op.Escape && escape.Has(StepTraits.AfterTheEnd) && maker.Steps.Any(step =>
+        escape.Op is Op.Escape && escape.Has(StepTraits.AfterTheEnd) && maker.Steps.Any(step =>
             step.Code == function && step.Target == escape.Subject));
 
     /// <summary>An initializer that a constructor runs has no maker, and is judged as a member of its own.</summary>

@@ -27,22 +27,22 @@ internal sealed class Reporter
     public void Add(Finding finding) => findings.Add(finding);
 
     /// <summary>Where one path breaks a rule for certain, that another cannot be proved adds nothing, and nor does a second way to say it.</summary>
-    private bool IsRedundant(Finding finding, ImmutableHashSet<SyntaxNode?> errors) => finding.Rule == Reports.Unproved
+    private bool IsRedundant(Finding finding, ImmutableHashSet<SyntaxNode?> errors) => finding.Rule == Descriptors.Unproved
         ? HidesUnproved || errors.Contains(finding.Site.Syntax)
-        : (finding.Rule == Descriptors.UnguardedChange.Id || finding.Rule == Descriptors.DetachedWork.Id)
-            && findings.Exists(escape => escape.Rule == Descriptors.Escapes.Id
+        : (finding.Rule == Descriptors.UnguardedChange || finding.Rule == Descriptors.DetachedWork)
+            && findings.Exists(escape => escape.Rule == Descriptors.Escapes
                 && (escape.Site.Contains(finding.Site) || finding.Site.Contains(escape.Site)));
 
     public void Flush(Action<Diagnostic> report, ISymbol owner)
     {
-        var errors = findings.Where(finding => Descriptors.ById(finding.Rule).DefaultSeverity == DiagnosticSeverity.Error).Select(finding => finding.Site.Syntax).ToImmutableHashSet();
+        var errors = findings.Where(finding => finding.Rule.DefaultSeverity == DiagnosticSeverity.Error).Select(finding => finding.Site.Syntax).ToImmutableHashSet();
         foreach (var finding in findings.Where(finding => !IsRedundant(finding, errors))
-            .GroupBy(finding => (Descriptors.ById(finding.Rule).DefaultSeverity == DiagnosticSeverity.Error && finding.Trail.Count > 0 ? "" : finding.Rule, finding.Site.Syntax), (_, same) => same.First()))
+            .GroupBy(finding => (finding.Rule.DefaultSeverity == DiagnosticSeverity.Error && finding.Trail.Count > 0 ? null : finding.Rule, finding.Site.Syntax), (_, same) => same.First()))
         {
             var location = LocationOf(finding.Site.Syntax) ?? owner.Locations.First();
             var inner = finding.Offender?.Site.Syntax;
             report(Diagnostic.Create(
-                Descriptors.ById(finding.Rule),
+                finding.Rule,
                 location,
                 new[] { finding.Cause?.Syntax, inner == finding.Site.Syntax ? null : inner }.Select(LocationOf).OfType<Location>(),
                 finding.Mode == Mode.None ? null : ImmutableDictionary<string, string?>.Empty.Add(ModeProperty, finding.Mode.LongName()),

@@ -15,9 +15,10 @@ internal static class Serialization
 {
     public static IEnumerable<SerializedValue> OfCall(IOperation call, IMethodSymbol method, ImmutableArray<IArgumentOperation> arguments)
     {
-        var isLater = LibraryEffects.SerializesLater(method);
-        var values = isLater || (LibraryEffects.Serializes(method) && method.DeclaringSyntaxReferences.IsEmpty) || IsWrapper(method)
-            ? arguments.Select(argument => argument.Value.Unconverted()!).Where(value => LibraryEffects.Exposes(value.Type))
+        var isLater = method.Facts().Has(Does.SerializeLater);
+        var isNow = method.Facts().Has(Does.Serialize) || (Conventions.Serializes(method) && method.DeclaringSyntaxReferences.IsEmpty);
+        var values = isLater || isNow || IsWrapper(method)
+            ? arguments.Select(argument => argument.Value.Unconverted()!).Where(value => LibraryTypes.Exposes(value.Type))
             : [];
         return values.Select(value => new SerializedValue(value, call.Syntax, isLater)).Concat(IsMapping(method) ? OfHandlers(arguments) : []);
     }
@@ -32,7 +33,7 @@ internal static class Serialization
 
         var isResponse = value?.Type is { SpecialType: SpecialType.None } && owner is IMethodSymbol { MethodKind: MethodKind.Ordinary } method
             && compilation.ReferencedAssemblyNames.Any(reference => reference.Name == "Microsoft.AspNetCore.Mvc.Core")
-            && statement.EnclosingFunctions(owner).First().Is(owner) && IsAction(method, compilation) && LibraryEffects.Exposes(value.Type);
+            && statement.EnclosingFunctions(owner).First().Is(owner) && IsAction(method, compilation) && LibraryTypes.Exposes(value.Type);
         return isResponse ? [new SerializedValue(value!, null, IsLater: true)] : [];
     }
 
@@ -52,8 +53,8 @@ internal static class Serialization
         {
             IAnonymousFunctionOperation lambda => lambda.Body.Descendants().OfType<IReturnOperation>()
                 .Where(statement => statement.Ancestors().OfType<IAnonymousFunctionOperation>().First() == lambda)
-                .Select(statement => statement.ReturnedValue.Unconverted()).Where(value => LibraryEffects.Exposes(value?.Type)),
-            IMethodReferenceOperation group when LibraryEffects.Exposes(group.Method.ReturnType) => [group],
+                .Select(statement => statement.ReturnedValue.Unconverted()).Where(value => LibraryTypes.Exposes(value?.Type)),
+            IMethodReferenceOperation group when LibraryTypes.Exposes(group.Method.ReturnType) => [group],
             _ => [],
         })
         .Select(value => new SerializedValue(value!, null, IsLater: true));

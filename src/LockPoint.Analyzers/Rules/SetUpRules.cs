@@ -2,6 +2,7 @@ using LockPoint.Analyzers.Flow.Events;
 using LockPoint.Analyzers.Flow.Footprints;
 using LockPoint.Analyzers.Flow.Sharing;
 using LockPoint.Analyzers.Flow.Solving;
+using LockPoint.Analyzers.Model;
 
 namespace LockPoint.Analyzers.Rules;
 
@@ -16,7 +17,7 @@ internal static class SetUpRules
     /// <param name="isMarked">Whether its plan tells the runtime where each factory ends.</param>
     public static IEnumerable<Finding> Check(Procedure transaction, Footprint footprint, StepUses uses, Func<bool> isMarked)
     {
-        Finding Unclear(Site site, string problem, string remedy = Wrap) => new(Descriptors.UnclearSetUp.Id, site, problem, remedy);
+        Finding Unclear(Site site, string problem, string remedy = Wrap) => new(Descriptors.UnclearSetUp, site, problem, remedy);
 
         foreach (var (step, use) in uses.All.Where(entry => entry.Use.Kind is UseKind.Write or UseKind.Obtain))
         {
@@ -39,7 +40,7 @@ internal static class SetUpRules
             {
                 if (uses.IsBlind(use, step) && !isMarked())
                 {
-                    var written = step.Op == Op.Call ? $"'{step.Callee!.Name}' writes" : "This writes";
+                    var written = step.Op is Op.Call ? $"'{step.Callee!.Name}' writes" : "This writes";
                     yield return Unclear(use.Inner ?? step.Site,
                         $"{written} an object that a factory may just have built, and a rollback would keep the write as the factory's");
                 }
@@ -62,6 +63,6 @@ internal static class SetUpRules
             .Select(effect => effect.Path?.Parts.OfType<AccessPath.Field>().LastOrDefault() is { Owner: null } shared
                 ? shared.Member.Symbol?.ContainingType : (object)effect);
         return keepers.Distinct().Count() > 1 || footprint.MayWrite || footprint.HasLockCalls || footprint.Has(EffectKind.Act) || transaction.IsAsync
-            || CallGraph.CalleesFirst(transaction, _ => false, out _).Exists(callee => callee.Steps.Any(step => step.Op == Op.Throw));
+            || CallGraph.CalleesFirst(transaction, _ => false, out _).Exists(callee => callee.Steps.Any(step => step.Op is Op.Throw));
     }
 }

@@ -98,7 +98,7 @@ internal sealed class Survey(Compilation compilation, ISymbol owner)
         {
             Runs.Add(call);
         }
-        else if (method.Name == Flow.Events.Step.Enlists && method.ContainingType.IsTransaction())
+        else if (method.Name == Flow.Lowering.TransactionCalls.Enlist && method.ContainingType.IsTransaction())
         {
             Enlistments.Add(call);
         }

@@ -87,8 +87,7 @@ internal sealed class Liveness
         }
 
         var isUsed = step.Target is { } target && (IsAlwaysLive(target) || set[bits[target]]);
-        dead[step.Index] = !isUsed && step.Op is Op.Share or Op.Change or Op.Unknown or Op.Constant or Op.Copy
-            or Op.Compare or Op.Pure or Op.Make or Op.Key or Op.Closure or Op.List or Op.Current;
+        dead[step.Index] = !isUsed && step.Op is Op.Computation or Op.Share or Op.Change or Op.List or Op.Current;
         foreach (var assigned in step.Outputs.Append(step.Target).OfType<Variable>())
         {
             set[bits[assigned]] = false;
@@ -99,7 +98,7 @@ internal sealed class Liveness
             set.Or(live[step.Handler.Index]);
         }
 
-        foreach (var operand in dead[step.Index] || step.Op == Op.Unknown ? [] : step.Operands.OfType<Variable>())
+        foreach (var operand in dead[step.Index] || step.Op is Op.Unknown ? [] : step.Operands.OfType<Variable>())
         {
             set[bits[operand]] = true;
         }

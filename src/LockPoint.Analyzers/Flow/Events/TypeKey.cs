@@ -52,6 +52,8 @@ internal sealed class TypeKey(string id, string name)
 
     public bool IsKeyed { get; init; }
 
+    public bool IsLazy => this == LazySequence;
+
     public bool IsDictionary { get; private init; }
 
     /// <summary>Whether constructing one makes a lock that nobody else has.</summary>
@@ -113,6 +115,10 @@ internal sealed class Member(string id, string name, MemberKind kind, TypeKey ty
 
     /// <summary>Null if it was read from a summary.</summary>
     public ISymbol? Symbol { get; init; }
+
+    public Op Reading => Kind >= MemberKind.Guarded ? new Op.Read(this) : new Op.Load(this);
+
+    public Op Writing => Kind >= MemberKind.Guarded ? new Op.Write(this) : new Op.Store(this);
 
     public override bool Equals(object? obj) => obj is Member other && other.Id == Id;
 

@@ -1,4 +1,5 @@
 using LockPoint.Analyzers.Flow.Events;
+using LockPoint.Analyzers.Model;
 
 namespace LockPoint.Analyzers.Flow.Footprints;
 
@@ -36,7 +37,9 @@ internal abstract record AccessPath
         public override int Length => 0;
     }
 
-    public sealed record Literal(string Text) : AccessPath
+    /// <param name="Text">Its spelling.</param>
+    /// <param name="Value">The operation that gives it.</param>
+    public sealed record Literal(string Text, Op Value) : AccessPath
     {
         public override int Length => 0;
     }
@@ -63,7 +66,7 @@ internal abstract record AccessPath
     }
 
     /// <summary>A handle, by the constructor call that makes one like it.</summary>
-    public sealed record Made(Member Constructor, ImmutableArray<AccessPath> Arguments) : AccessPath
+    public sealed record Made(Member Constructor, long Naming, ImmutableArray<AccessPath> Arguments) : AccessPath
     {
         public override int Length { get; } = Arguments.Max(argument => argument.Length) + 1;
 
@@ -87,9 +90,12 @@ internal abstract record Origin
     public static readonly Origin Handle = new Simple(nameof(Handle));
 
     /// <param name="Path">The name.</param>
-    /// <param name="IsPartial">Whether only some of a collection's elements are meant.</param>
-    /// <param name="IsSorted">Whether it is a collection of the same elements at other indexes.</param>
-    public sealed record Named(AccessPath Path, bool IsPartial = false, bool IsSorted = false) : Origin;
+    /// <param name="Shape">How the value relates to what the name means, if that is a collection or its elements.</param>
+    public sealed record Named(AccessPath Path, ViewShape Shape = ViewShape.Same) : Origin
+    {
+        /// <summary>Whether only some of the elements are meant.</summary>
+        public bool IsPartial => !Shape.KeepsAll();
+    }
 
     /// <summary>A delegate, or a query that runs code when it is enumerated.</summary>
     public sealed record Code(Procedure Procedure) : Origin;

@@ -42,6 +42,9 @@ internal enum EffectKind
 
     /// <summary>A tree node is put into a child link.</summary>
     Link,
+
+    /// <summary>A query, or a library's object, may run code that was made elsewhere.</summary>
+    MayRun,
 }
 
 /// <summary>One thing that a procedure may do, in terms of its parameters and the variables that it captures.</summary>
@@ -49,6 +52,15 @@ internal sealed record Effect(EffectKind Kind, Origin? Origin = null, Mode Mode 
 {
     /// <summary>The label of unseen code that is a delegate's.</summary>
     public const string Delegate = "a delegate";
+
+    /// <summary>The same for a method of the user's that a library may call.</summary>
+    public const string Callback = "a callback";
+
+    /// <summary>The label of a use of the handle that enlists a database.</summary>
+    public const string Enlist = "Enlist";
+
+    /// <summary>For a run of code that was made elsewhere: what holds it.</summary>
+    public Carrier? Carrier { get; init; }
 
     public TypeKey? Type { get; init; }
 
@@ -106,17 +118,20 @@ internal sealed class Footprint
 
     public bool HasLockCalls => Has(EffectKind.Acquire) || Has(EffectKind.Release);
 
-    public bool Enlists => Effects.Keys.Any(effect => effect is { Kind: EffectKind.UseHandle, Label: Step.Enlists });
+    public bool Enlists => Effects.Keys.Any(effect => effect is { Kind: EffectKind.UseHandle, Label: Effect.Enlist });
 
     public bool MayWrite => Effects.Keys.Any(effect => effect.Kind is EffectKind.Unseen or EffectKind.Invoke || (effect.NeedsLock && effect.Mode != Mode.S && effect.Origin != Origin.Fresh));
 
     public bool ConcernsLocks => Effects.Keys.Any(effect => effect.Kind is <= EffectKind.Enumerate or EffectKind.Unseen);
 
+    /// <summary>The same, but for what it does to new resources, and for enumerating what it is given.</summary>
+    public bool MayNeedLocks => Effects.Keys.Any(effect => effect.Kind is <= EffectKind.Invoke or EffectKind.Unseen && effect.Origin != Origin.Fresh);
+
     public bool IsSelfContained => !Effects.Keys.Any(effect => effect.Kind is >= EffectKind.Invoke and <= EffectKind.Unseen && (effect.Kind != EffectKind.Escape || effect.Origin is not Origin.Named) && effect.Kind != EffectKind.Enumerate);
 
     /// <summary>Whether the code may assign a field, or change a collection, that the path goes through.</summary>
     public bool MayChange(AccessPath path) => path.Parts.Any(part => part is AccessPath.Field field
-        ? field.Member.Kind == MemberKind.Mutable && Effects.Keys.Any(effect => field.Member.Equals(effect.Member))
+        ? field.Member.Kind == MemberKind.Mutable && Effects.Keys.Any(effect => effect.Kind == EffectKind.Store && field.Member.Equals(effect.Member))
         : ((part as AccessPath.Each)?.Items ?? (part as AccessPath.At)?.Items) is { } items
             && Effects.Keys.Any(effect => effect is { Kind: EffectKind.Mutate, Path: { } changed } && (!effect.OnPlainValues || changed == items)));
 

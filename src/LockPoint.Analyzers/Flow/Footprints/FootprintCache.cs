@@ -1,17 +1,11 @@
 using LockPoint.Analyzers.Flow.Events;
+using LockPoint.Analyzers.Model;
 
 namespace LockPoint.Analyzers.Flow.Footprints;
 
 /// <summary>Computes footprints, callees first, and to a fixed point where calls go in a circle.</summary>
 internal sealed class FootprintCache(CodeBase code)
 {
-    public const int SizeLimit = 1_000_000;
-
-    /// <summary>Past this many effects, further resources go unnamed. A recursion reaches it by ever longer paths.</summary>
-    private const int MostEffects = 2_000;
-    private const int MostEffectsInRecursion = 24;
-    private const int MostRounds = 12;
-
     private readonly Dictionary<Procedure, Footprint> done = [];
     private Dictionary<Procedure, Footprint>? working;
 
@@ -41,7 +35,7 @@ internal sealed class FootprintCache(CodeBase code)
     }
 
     /// <summary>What the first round finds is what a procedure names itself, or through callees outside the circle.</summary>
-    private static int LimitIn(int round) => round == 0 ? MostEffects : round < MostRounds / 3 ? MostEffectsInRecursion : 0;
+    private static int LimitIn(int round) => round == 0 ? Limits.Effects : round < Limits.Rounds.Footprints / 3 ? Limits.EffectsInRecursion : 0;
 
     private static Effect Coarsen(Effect effect) => effect.Kind <= EffectKind.Acquire && effect.Origin is Origin.Named ? effect with { Origin = Origin.Unknown } : effect;
 
@@ -74,7 +68,7 @@ internal sealed class FootprintCache(CodeBase code)
     {
         var order = CallGraph.CalleesFirst(start, done.ContainsKey, out var isRecursive);
         working = [];
-        for (var round = 0; round < MostRounds; round++)
+        for (var round = 0; round < Limits.Rounds.Footprints; round++)
         {
             var changed = false;
             foreach (var procedure in order)
@@ -112,8 +106,8 @@ internal sealed class FootprintCache(CodeBase code)
                 }
             }
 
-            size += step.Op == Op.Call ? step.Callee!.Dispatch.Targets.Sum(target => Of(target.Procedure) is { Size: > 0 and var known } ? (long)known : SizeLimit) : 0;
-            footprint.Returns.UnionWith(step.Op == Op.Return && step.Subject is not null ? effects.Origins.Of(step.Subject) : []);
+            size += step.Op is Op.Call ? step.Callee!.Dispatch.Targets.Sum(target => Of(target.Procedure) is { Size: > 0 and var known } ? (long)known : Limits.InlinedSize) : 0;
+            footprint.Returns.UnionWith(step.Op is Op.Return && step.Subject is not null ? effects.Origins.Of(step.Subject) : []);
         }
 
         foreach (var entry in certainAt)
@@ -128,7 +122,7 @@ internal sealed class FootprintCache(CodeBase code)
         }
 
         footprint.Returns.UnionWith(before.Returns);
-        footprint.Size = (int)Math.Min(size, SizeLimit);
+        footprint.Size = (int)Math.Min(size, Limits.InlinedSize);
         return footprint;
     }
 }

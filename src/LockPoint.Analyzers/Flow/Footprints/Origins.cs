@@ -9,8 +9,6 @@ namespace LockPoint.Analyzers.Flow.Footprints;
 /// <param name="stopsAtLocals">Whether a local that the source names is an origin in itself.</param>
 internal sealed class Origins(FootprintCache footprints, Procedure procedure, bool stopsAtLocals)
 {
-    private const int LongestPath = 5;
-    private const int MostOrigins = 32;
     private static readonly Origin[] Unknown = [Origin.Unknown];
 
     private readonly Dictionary<Variable, Origin[]> known = [];
@@ -32,8 +30,7 @@ internal sealed class Origins(FootprintCache footprints, Procedure procedure, bo
     /// <summary>Empty if the value is always null.</summary>
     public Origin[] Of(Variable? variable)
     {
-        const int DeepestTrace = 200;
-        if (variable is null || tracing.Count > DeepestTrace)
+        if (variable is null || tracing.Count > Limits.TraceDepth)
         {
             return Unknown;
         }
@@ -55,19 +52,21 @@ internal sealed class Origins(FootprintCache footprints, Procedure procedure, bo
     public IEnumerable<Origin> Of(Step step) => step.Op switch
     {
         Op.Copy or Op.BeginLoop => Of(step.Subject),
-        Op.Constant => step.Constant == Step.Null ? [] : step.Label.Length > 0 ? [new Origin.Named(new AccessPath.Literal(step.Label))] : Unknown,
-        Op.Pure when step.Label.StartsWith(Step.Literal, StringComparison.Ordinal) => [new Origin.Named(new AccessPath.Literal(step.Label.Substring(Step.Literal.Length)))],
+        Op.Constant { Value: Op.Constant.Null } => [],
+        Op.Constant { Text.Length: > 0 } constant => [new Origin.Named(new AccessPath.Literal(constant.Text, constant))],
+        Op.Literal literal => [new Origin.Named(new AccessPath.Literal(literal.Text, literal))],
         Op.Load => step.Subject is null ? [new Origin.Named(new AccessPath.Field(null, step.Member!))] : Select(Of(step.Subject), step.Member!),
         Op.Read => step.Member!.Kind == MemberKind.ChildLink ? [Origin.Child] : Unknown,
         Op.New => step.Target!.Type.IsBornLocked ? Holders(step.Target).Append(Origin.Fresh) : Holders(step.Target).DefaultIfEmpty(Origin.Unknown),
-        Op.Make => [Made(step.Member!, step.Operands.Select(ValueOf))],
+        Op.Make make => [Made(make.Constructor, make.Naming, step.Operands.Select(ValueOf))],
         Op.Key => Keys(Of(step.Subject), step.Operands.Skip(1).Select(ValueOf)),
         Op.List => Contents(step).Select(content => Hold(null, content)).DefaultIfEmpty(Origin.Unknown),
         Op.Closure => [new Origin.Code(step.Code!)],
-        Op.View => ViewOf(step),
+        Op.View view => ViewOf(step, view),
         Op.Current => Elements(Of(step.Subject), null),
         Op.Take => Elements(Of(step.Subject), Unknown),
-        Op.Element when step.Has(StepTraits.Counted) => Elements(Of(step.Subject), null).Select(element => element is Origin.Named some ? some with { IsPartial = true } : element),
+        Op.Element when step.Has(StepTraits.Counted) || step.Operands[1] is null =>
+            Elements(Through(Of(step.Subject), ViewShape.Filtered), null),
         Op.Element => Elements(Of(step.Subject), Of(step.Operands[1])),
         Op.Call => step.Callee!.Dispatch.Targets.SelectMany(target => Returned(step, target)).Concat(step.Callee.Dispatch.Unseen == Unseen.Nothing ? [] : Unknown),
         Op.Invoke => Of(step.Subject).SelectMany(origin => origin is Origin.Code code ? Returned(step, new Target(code.Procedure)) : Unknown),
@@ -77,9 +76,7 @@ internal sealed class Origins(FootprintCache footprints, Procedure procedure, bo
     /// <summary>Restates an origin in a callee's terms in those of the caller.</summary>
     public IEnumerable<Origin> Substitute(Origin origin, Step? call, Target target) => origin switch
     {
-        Origin.Named named => Substitute(named.Path, call, target).Select(result => result is Origin.Named inner
-            ? inner with { IsPartial = inner.IsPartial || named.IsPartial, IsSorted = inner.IsSorted || named.IsSorted }
-            : result),
+        Origin.Named named => Through(Substitute(named.Path, call, target), named.Shape),
         Origin.Holder holder => Substitute(holder.Content, call, target).Select(content => Hold(holder.Member, content)),
         _ => [origin],
     };
@@ -87,9 +84,13 @@ internal sealed class Origins(FootprintCache footprints, Procedure procedure, bo
     private static Origin Hold(Member? member, Origin content) =>
         content is Origin.Holder { Content: Origin.Holder } ? Origin.Unknown : new Origin.Holder(member, content);
 
-    private static Origin Extend(Origin.Named named, AccessPath path) => path.Length > LongestPath
+    /// <summary>A part of something that is only perhaps meant is so too.</summary>
+    private static Origin Extend(Origin.Named named, AccessPath path) => path.Length > Limits.PathLength
         ? Origin.Unknown
-        : named with { Path = path, IsSorted = false };
+        : new Origin.Named(path, named.IsPartial ? ViewShape.Filtered : ViewShape.Same);
+
+    private static IEnumerable<Origin> Through(IEnumerable<Origin> sources, ViewShape shape) =>
+        sources.Select(source => source is Origin.Named named ? named with { Shape = named.Shape.Then(shape) } : source);
 
     private static IEnumerable<Origin> Select(IEnumerable<Origin> owners, Member member)
     {
@@ -106,8 +107,10 @@ internal sealed class Origins(FootprintCache footprints, Procedure procedure, bo
         {
             Origin.Holder { Member: null } list => list.Content,
             Origin.Named named when indices is null => Extend(named, new AccessPath.Each(named.Path)),
-            Origin.Named { IsSorted: true } named => Extend(named with { IsPartial = true }, new AccessPath.Each(named.Path)),
-            Origin.Named { IsPartial: false } named when indices.ToList() is [Origin.Named { Path.IsPlural: false } index] => Extend(named, new AccessPath.At(named.Path, index.Path)),
+            Origin.Named named when !named.Shape.KeepsIndexes() =>
+                Extend(named with { Shape = ViewShape.Filtered }, new AccessPath.Each(named.Path)),
+            Origin.Named named when indices.ToList() is [Origin.Named { Path.IsPlural: false } index] =>
+                Extend(named, new AccessPath.At(named.Path, index.Path)),
             _ => Origin.Unknown,
         });
 
@@ -118,8 +121,8 @@ internal sealed class Origins(FootprintCache footprints, Procedure procedure, bo
         return names.Contains(null) || (names.Count > 1 && names.Exists(name => name!.IsPlural)) ? null : [.. names.OfType<AccessPath>()];
     }
 
-    private static Origin Made(Member constructor, IEnumerable<IEnumerable<Origin>> arguments) =>
-        Names(arguments) is [_, ..] names && new AccessPath.Made(constructor, [.. names]) is { Length: <= LongestPath } made ? new Origin.Named(made) : Origin.Unknown;
+    private static Origin Made(Member constructor, long naming, IEnumerable<IEnumerable<Origin>> arguments) =>
+        Names(arguments) is [_, ..] names && new AccessPath.Made(constructor, naming, [.. names]) is { Length: <= Limits.PathLength } made ? new Origin.Named(made) : Origin.Unknown;
 
     private static IEnumerable<Origin> Keys(IEnumerable<Origin> dictionaries, IEnumerable<IEnumerable<Origin>> bounds)
     {
@@ -132,7 +135,6 @@ internal sealed class Origins(FootprintCache footprints, Procedure procedure, bo
     /// <summary>Variables that only pass values around settle at once. One that keeps giving new paths may hold anything.</summary>
     private Origin[] Settle(Variable variable)
     {
-        const int MostRounds = 3;
         for (var round = 1; ; round++)
         {
             traced.Clear();
@@ -144,7 +146,7 @@ internal sealed class Origins(FootprintCache footprints, Procedure procedure, bo
                 return origins;
             }
 
-            givesUp = round == MostRounds;
+            givesUp = round == Limits.Rounds.Origins;
             assumed.Keys.ToList().ForEach(head => assumed[head] = givesUp ? Unknown : known[head]);
             traced.ForEach(stale => known.Remove(stale));
         }
@@ -157,7 +159,7 @@ internal sealed class Origins(FootprintCache footprints, Procedure procedure, bo
         Origin[] origins = [.. Trace(variable).Distinct()];
         tracing.Remove(variable);
         traced.Add(variable);
-        return known[variable] = origins.Length > MostOrigins ? [Origin.Unknown, .. origins.OfType<Origin.Code>()] : origins;
+        return known[variable] = origins.Length > Limits.Sources ? [Origin.Unknown, .. origins.OfType<Origin.Code>()] : origins;
     }
 
     private IEnumerable<Origin> Trace(Variable variable)
@@ -213,7 +215,7 @@ internal sealed class Origins(FootprintCache footprints, Procedure procedure, bo
                 names.AddRange(use is { Op: Op.Copy or Op.View, Target: { } copy } && !names.Contains(copy) ? [copy] : []);
                 contents.AddRange(use.Op switch
                 {
-                    Op.Append or Op.Mutate when use.Subject == names[i] => use.Constant == 0 ? Of(use.Operands[1]) : [],
+                    Op.Append or Op.Mutate when use.Subject == names[i] => Of(use.Operands[1]),
                     Op.Call when use.Callee!.Dispatch.Unseen == Unseen.Nothing && !use.Callee.Dispatch.Targets.Any(target => footprints.Of(target.Procedure).Has(EffectKind.Mutate)) => [],
                     Op.Call or Op.Invoke or Op.Opaque or Op.Store or Op.Append or Op.Mutate => Unknown,
                     _ => [],
@@ -233,19 +235,10 @@ internal sealed class Origins(FootprintCache footprints, Procedure procedure, bo
     private IEnumerable<Origin> Holders(Variable created) =>
         initializers[created].SelectMany(store => Of(store.Operands[1]).Select(content => Hold(store.Member, content)));
 
-    private IEnumerable<Origin> ViewOf(Step step)
+    private IEnumerable<Origin> ViewOf(Step step, Op.View view)
     {
-        var use = (CollectionUse)step.Constant;
-        var source = step.Subject is null ? [] : Of(step.Subject).Where(origin => origin is not Origin.Code);
-        var elements = use switch
-        {
-            CollectionUse.SameElements => source,
-            CollectionUse.SortedElements or CollectionUse.DistinctElements =>
-                source.Select(origin => origin is Origin.Named named ? named with { IsSorted = true } : origin),
-            CollectionUse.SomeElements => source.Select(origin => origin is Origin.Named named ? named with { IsPartial = true } : origin),
-            _ => Unknown,
-        };
-        return step.Code is null ? elements : elements.Append(new Origin.Code(step.Code));
+        var elements = view.Shape.AddsNothing() ? Through(Of(step.Subject).Where(origin => origin is not Origin.Code), view.Shape) : Unknown;
+        return view.Code is null ? elements : elements.Append(new Origin.Code(view.Code));
     }
 
     private IEnumerable<Origin> Returned(Step call, Target target) => footprints.Of(target.Procedure).Returns.SelectMany(origin => Substitute(origin, call, target));
@@ -261,7 +254,7 @@ internal sealed class Origins(FootprintCache footprints, Procedure procedure, bo
         AccessPath.Each each => Elements(Substitute(each.Items, call, target), null),
         AccessPath.At at => Elements(Substitute(at.Items, call, target), Substitute(at.Index, call, target)),
         AccessPath.Key key => Keys(Substitute(key.Dictionary, call, target), new[] { key.First, key.Last }.OfType<AccessPath>().Select(bound => Substitute(bound, call, target, isValue: true))),
-        AccessPath.Made made => [Made(made.Constructor, made.Arguments.Select(argument => Substitute(argument, call, target, isValue: true)))],
+        AccessPath.Made made => [Made(made.Constructor, made.Naming, made.Arguments.Select(argument => Substitute(argument, call, target, isValue: true)))],
         _ => [new Origin.Named(path)],
     };
 }

@@ -6,19 +6,17 @@ namespace LockPoint.Analyzers.Flow.Footprints;
 /// <summary>What each step of one procedure does, its callees included.</summary>
 internal sealed class StepEffects(FootprintCache footprints, Procedure procedure, bool stopsAtLocals = false)
 {
-    private const int MostNamedOverrides = 4;
-
     private readonly Dictionary<Step, List<StepEffect>> known = [];
 
     /// <summary>The functions that the current step runs with no known arguments. Queries that refer to each other are entered once.</summary>
     private readonly HashSet<(Procedure, bool)> entered = [];
-    private readonly ILookup<Variable?, Step> constants = procedure.Steps.Where(step => step.Op == Op.Constant).ToLookup(step => step.Target);
+    private readonly ILookup<Variable?, Step> constants = procedure.Steps.Where(step => step.Op is Op.Constant).ToLookup(step => step.Target);
 
     public Origins Origins { get; } = new(footprints, procedure, stopsAtLocals);
 
     /// <summary>A rollback undoes the commands of a procedure that enlists its database, itself or through a helper.</summary>
-    private bool Enlists => procedure.Steps.Any(step => step is { Op: Op.UseHandle, Label: Step.Enlists }
-        || (step.Op == Op.Call && step.Callee!.Dispatch.Targets.Any(target => footprints.Of(target.Procedure).Enlists)));
+    private bool Enlists => procedure.Steps.Any(step => step.Op is Op.UseHandle { Enlists: true }
+        || (step.Op is Op.Call && step.Callee!.Dispatch.Targets.Any(target => footprints.Of(target.Procedure).Enlists)));
 
     public List<StepEffect> Of(Step step)
     {
@@ -34,33 +32,57 @@ internal sealed class StepEffects(FootprintCache footprints, Procedure procedure
 
     private IEnumerable<StepEffect> Find(Step step) => step.Op switch
     {
-        Op.Read or Op.Write => On(step, new Effect(EffectKind.Access, Mode: step.Op == Op.Read ? Mode.S : Mode.X) { Label = step.Member!.Name })
-            .Concat(step is { Op: Op.Write, Member.Kind: MemberKind.ChildLink } ? Origins.Of(step.Operands[1]).Select(child => Always(new Effect(EffectKind.Link, child))) : []),
-        Op.Require => On(step, new Effect(NeedsLockBeforehand(step) ? EffectKind.Contract : EffectKind.Access, Mode: step.Mode) { Label = step.Label }),
-        Op.Lock or Op.TryLock or Op.Upgrade => On(step, new Effect(EffectKind.Acquire, Mode: ModeOf(step)) { Label = step.Label })
-            .Concat(step.Op == Op.TryLock || step.Has(StepTraits.Awaitable) ? [] : [Always(new Effect(EffectKind.Block))]),
-        Op.Unlock or Op.Downgrade or Op.ReleaseTheRest => [Always(new Effect(EffectKind.Release))],
-        Op.HeldMode or Op.UseHandle => [Always(new Effect(EffectKind.UseHandle) { Label = step.Label })],
-        Op.Call when step.Callee!.Dispatch is { Unseen: Unseen.Library } guess =>
-            [Always(new Effect(guess.Targets.Any(target => footprints.Of(target.Procedure).ConcernsLocks) ? EffectKind.Unseen : EffectKind.Foreign))],
+        Op.Read read => On(step, new Effect(EffectKind.Access, Mode: Mode.S) { Label = read.Member.Name }),
+        Op.Write write => On(step, new Effect(EffectKind.Access, Mode: Mode.X) { Label = write.Member.Name }).Concat(Links(step)),
+        Op.Require require => On(step, new Effect(NeedsLockBeforehand(step) ? EffectKind.Contract : EffectKind.Access)
+        {
+            Mode = require.Mode,
+            Label = require.Asker,
+        }),
+        Op.Lock or Op.TryLock or Op.Upgrade =>
+            On(step, new Effect(EffectKind.Acquire, Mode: ModeOf(step)) { Label = (step.Op as Op.Lock)?.Method ?? "" })
+                .Concat(step.Op is Op.TryLock || step.Has(StepTraits.Awaitable) ? [] : Only(new Effect(EffectKind.Block))),
+        Op.Unlock or Op.Downgrade or Op.ReleaseTheRest => Only(new Effect(EffectKind.Release)),
+        Op.UseHandle { Enlists: true } => Only(new Effect(EffectKind.UseHandle) { Label = Effect.Enlist }),
+        Op.HeldMode or Op.UseHandle => Only(new Effect(EffectKind.UseHandle)),
+        Op.Call { Callee.Dispatch: { Unseen: Unseen.Library } guess } => CalledBack(step, guess),
         Op.Call => Called(step).Concat(Hidden(step)).Concat(Acts(step)),
-        Op.Invoke => Origins.Of(step.Subject).SelectMany(origin => Run(step, EffectKind.Invoke, origin, Origins.Of(step.Subject).Length == 1))
-            .Concat(Acts(step)),
-        Op.Transact => Origins.Of(step.Subject).SelectMany(origin => Run(null, EffectKind.Invoke, origin, isCertain: false))
+        Op.Invoke invoke => Run(step, new Effect(EffectKind.Invoke) { Carrier = invoke.Carrier }).Concat(Acts(step)),
+        Op.Enumerate enumerate => Run(step, new Effect(EffectKind.Enumerate) { Carrier = enumerate.Carrier }),
+        Op.Transact => Origins.Of(step.Subject).SelectMany(origin => Run(null, new Effect(EffectKind.Invoke, origin), isCertain: false))
             .Select(use => use with { Effect = use.Effect with { IsBehindEntry = true } }),
-        Op.Enumerate => Origins.Of(step.Subject).SelectMany(origin => Run(null, EffectKind.Enumerate, origin, isCertain: true)),
-        Op.Escape => Origins.Of(step.Subject).SelectMany(origin => Leave(step, origin)),
-        Op.Act => step.Has(StepTraits.Command) && Enlists
-            ? []
-            : [Always(new Effect(EffectKind.Act) { Label = step.Label, IsCommand = step.Has(StepTraits.Command) })],
-        Op.Detach => [Always(new Effect(EffectKind.Detach) { Label = step.Label })],
-        Op.Foreign => [Always(new Effect(EffectKind.Foreign))],
-        Op.Output => [Always(new Effect(EffectKind.Output) { Label = step.Label })],
-        Op.Opaque => [Always(new Effect(EffectKind.Unseen, Given(step)) { Type = step.Has(StepTraits.Untracked) ? step.Subject?.Type : null })],
-        Op.Store when !step.Has(StepTraits.Initializes) => [Always(new Effect(EffectKind.Store) { Member = step.Member })],
-        Op.Append or Op.Mutate or Op.Take => Origins.Of(step.Subject).Select(origin => Always(new Effect(EffectKind.Mutate, origin is Origin.Named ? origin : Origin.Unknown) { OnPlainValues = step.Has(StepTraits.HoldsPlainValues) })),
+        Op.MayRun kept => Only(new Effect(EffectKind.MayRun) { Carrier = kept.Carrier }),
+        Op.Escape escape => Origins.Of(step.Subject).SelectMany(origin => Leave(step, escape.How, origin)),
+        Op.Act when step.Has(StepTraits.Command) && Enlists => [],
+        Op.Act act => Only(new Effect(EffectKind.Act) { Label = act.Method, IsCommand = step.Has(StepTraits.Command) }),
+        Op.Detach detach => Only(new Effect(EffectKind.Detach) { Label = detach.Problem }),
+        Op.Foreign => Only(new Effect(EffectKind.Foreign)),
+        Op.Output output => Only(new Effect(EffectKind.Output) { Label = output.Method }),
+        Op.Opaque => Only(new Effect(EffectKind.Unseen, Given(step)) { Type = step.Has(StepTraits.Untracked) ? step.Subject?.Type : null }),
+        Op.Store store when !step.Has(StepTraits.Initializes) => Only(new Effect(EffectKind.Store) { Member = store.Member }),
+        Op.Append or Op.Mutate or Op.Reorder or Op.Take => Origins.Of(step.Subject).Select(origin => Always(
+            new Effect(EffectKind.Mutate, origin is Origin.Named ? origin : Origin.Unknown)
+            {
+                OnPlainValues = step.Has(StepTraits.HoldsPlainValues),
+            })),
         _ => [],
     };
+
+    private IEnumerable<StepEffect> Links(Step write) => write.Member!.Kind == MemberKind.ChildLink
+        ? Origins.Of(write.Operands[1]).Select(child => Always(new Effect(EffectKind.Link, child)))
+        : [];
+
+    /// <summary>Nothing is known of what a callback is given, so it counts as unseen code. The schemes that it uses are known.</summary>
+    private IEnumerable<StepEffect> CalledBack(Step call, Dispatch guess)
+    {
+        var isOwnMaking = call.Subject is not null && Origins.Of(call.Subject).Any(origin => origin is Origin.Code or Origin.Holder);
+        var bodies = guess.Targets.Select(target => footprints.Of(target.Procedure)).Where(body => !isOwnMaking && body.MayNeedLocks).ToList();
+        var types = bodies.SelectMany(body => body.Effects.Keys).Where(effect => effect.NeedsLock && effect.Origin != Origin.Fresh)
+            .Select(effect => effect.Type).GroupBy(type => type?.Scheme, (_, same) => same.First()).DefaultIfEmpty();
+        return bodies.Count == 0
+            ? Only(new Effect(EffectKind.Foreign))
+            : types.Select(type => Always(new Effect(EffectKind.Unseen) { Type = type, Label = Effect.Callback }));
+    }
 
     /// <summary>The ways in which a value that leaves the transaction takes it along.</summary>
     public IEnumerable<StepEffect> Escape(Effect escape) => Escape(escape, []);
@@ -100,17 +122,17 @@ internal sealed class StepEffects(FootprintCache footprints, Procedure procedure
         return [Always(new Effect(EffectKind.Detach, given) { Label = label, NeedsFlow = ticks || !callsEntry, Ticks = ticks })];
     }
 
-    private IEnumerable<StepEffect> Leave(Step step, Origin origin)
+    private IEnumerable<StepEffect> Leave(Step step, string how, Origin origin)
     {
         var escape = new Effect(EffectKind.Escape, origin)
         {
-            Label = step.Label,
+            Label = how,
             IsAfterTheEnd = step.Has(StepTraits.AfterTheEnd),
             StaysInFlow = step.Has(StepTraits.Awaitable),
         };
 
         // A retry starts work on another thread again, and so repeats what that does outside.
-        var acts = step.Label == Step.ToAnotherThread && origin is Origin.Code work
+        var acts = how == Op.Escape.ToAnotherThread && origin is Origin.Code work
             ? footprints.Of(work.Procedure).Effects.Keys.Where(effect => effect.Kind is EffectKind.Act or EffectKind.Output)
             : [];
         return Escape(escape)
@@ -125,7 +147,7 @@ internal sealed class StepEffects(FootprintCache footprints, Procedure procedure
             is EffectKind.Store or EffectKind.Output or EffectKind.Act or EffectKind.Unseen or EffectKind.Invoke
             || effect is { Kind: EffectKind.Mutate, Origin: Origin.Named });
 
-        var acts = call.Has(StepTraits.MayAct) && (call.Op == Op.Invoke
+        var acts = call.Has(StepTraits.MayAct) && (call.Op is Op.Invoke
             ? Origins.Of(call.Subject).Any(origin => origin is not Origin.Code)
             : call.Callee!.Dispatch is var (targets, unseen)
                 && (unseen == Unseen.Body || targets.IsEmpty || targets.Any(target => !target.IsJoined && HasEffect(target.Procedure))));
@@ -133,6 +155,8 @@ internal sealed class StepEffects(FootprintCache footprints, Procedure procedure
     }
 
     private static StepEffect Always(Effect effect) => new(effect, IsCertain: true);
+
+    private static StepEffect[] Only(Effect effect) => [Always(effect)];
 
     private static Origin? Given(Step call) => call.PassesHandle ? Origin.Handle : call.PassesResourceOrHandle ? Origin.Unknown : null;
 
@@ -159,7 +183,8 @@ internal sealed class StepEffects(FootprintCache footprints, Procedure procedure
             || dispatch.Targets.Select(target => footprints.Of(target.Procedure)).Any(body => !body.IsSelfContained || body.Has(EffectKind.Store) || body.Has(EffectKind.Mutate) || !body.Has(EffectKind.Access)));
 
     /// <summary>A mode that only shows at run time counts as the strongest.</summary>
-    private Mode ModeOf(Step call) => constants[call.Operands.ElementAtOrDefault(1)].ToList() is [{ Constant: >= 0 and < ModeTable.Count - 1 and var mode }] ? (Mode)(mode + 1) : Mode.X;
+    private Mode ModeOf(Step call) => constants[call.Operands.ElementAtOrDefault(1)].ToList() 
+        is [{ Op: Op.Constant { Value: >= 0 and < ModeTable.Count - 1 and var mode } }] ? (Mode)(mode + 1) : Mode.X;
 
     private IEnumerable<StepEffect> On(Step step, Effect effect)
     {
@@ -171,20 +196,37 @@ internal sealed class StepEffects(FootprintCache footprints, Procedure procedure
         effect,
         isCertain && effect.Origin is not Origin.Named { IsPartial: true } && (wasPlural || effect.Path?.IsPlural != true || step?.Has(StepTraits.ConditionalInLoop) != true));
 
-    private IEnumerable<StepEffect> Run(Step? call, EffectKind kind, Origin origin, bool isCertain) => origin switch
+    private IEnumerable<StepEffect> Run(Step step, Effect run)
     {
-        Origin.Code code => call is not null || entered.Add((code.Procedure, isCertain)) ? Inline(call, new Target(code.Procedure), isCertain) : [],
-        Origin.Named { Path: AccessPath.Root } =>
-            [Always(new Effect(kind, origin) { Type = call is not null && Given(call) == Origin.Handle ? TypeKey.Handle : null })],
-        _ => kind == EffectKind.Invoke ? [Always(new Effect(EffectKind.Unseen, call is null ? null : Given(call)) { Label = Effect.Delegate })] : [],
-    };
+        var origins = Origins.Of(step.Subject);
+        var isQuery = run.Kind == EffectKind.Enumerate;
+
+        // A query's own code enumerates its source, and says what that is.
+        run = isQuery && origins.Any(origin => origin is Origin.Code) ? run with { Carrier = null } : run;
+        return origins.SelectMany(origin => Run(isQuery ? null : step, run with { Origin = origin }, isQuery || origins.Length == 1));
+    }
+
+    /// <summary>Code that is known is followed. What a parameter holds is left to the callers.</summary>
+    private IEnumerable<StepEffect> Run(Step? call, Effect run, bool isCertain)
+    {
+        var given = call is null ? null : Given(call);
+        return run.Origin switch
+        {
+            Origin.Code code =>
+                call is not null || entered.Add((code.Procedure, isCertain)) ? Inline(call, new Target(code.Procedure), isCertain) : [],
+            Origin.Named { Path: AccessPath.Root } => Only(run with { Type = given == Origin.Handle ? TypeKey.Handle : null }),
+            _ when run.Kind == EffectKind.Invoke => Only(new Effect(EffectKind.Unseen, given) { Label = Effect.Delegate, Carrier = run.Carrier }),
+            Origin.Holder or Origin.Named { Path: AccessPath.Field { Member.Type.IsLazy: false } } => [],
+            _ => run.Carrier is null ? [] : Only(new Effect(EffectKind.MayRun) { Carrier = run.Carrier, Member = (run.Path as AccessPath.Field)?.Member }),
+        };
+    }
 
     /// <summary>
     /// Whether a path goes through a member that only one of many overriding classes has. The caller could not spell it, and in a
     /// composite such paths multiply.
     /// </summary>
     private static bool IsLostInTheCrowd(Step? call, Target target, AccessPath? path) =>
-        call?.Callee is { Dispatch.Targets.Length: > MostNamedOverrides, Symbol.ContainingType: { } declared } && path is not null
+        call?.Callee is { Dispatch.Targets.Length: > Limits.NamedOverrides, Symbol.ContainingType: { } declared } && path is not null
         && path.Parts.Any(part => part is AccessPath.Field { Owner: AccessPath.Root root, Member.Symbol.ContainingType: var owner }
             && root.Variable == target.Procedure.Parameters[0] && !declared.SelfAndBases().Any(level => level.Is(owner)));
 
@@ -236,11 +278,12 @@ internal sealed class StepEffects(FootprintCache footprints, Procedure procedure
             var type = effect.Type is { IsResource: true, Scheme: null } && effect.Path is AccessPath.Root root
                 ? call?.Operands.ElementAtOrDefault(target.OperandFor(callee.Parameters.IndexOf(root.Variable)))?.Type ?? effect.Type
                 : effect.Type;
+            var carrier = effect.Kind == EffectKind.Enumerate && origins.Exists(origin => origin is Origin.Code) ? null : effect.Carrier;
             var uses = effect.Origin is null ? [new StepEffect(effect, isCertain && entry.Value)] : origins.SelectMany(origin => effect.Kind switch
             {
                 EffectKind.Invoke when origin is not Origin.Code && effect.Type == TypeKey.Handle =>
                     [Always(origin is Origin.Named { Path: AccessPath.Root } ? effect with { Origin = origin } : new Effect(EffectKind.Unseen, Origin.Handle))],
-                EffectKind.Invoke or EffectKind.Enumerate => Run(null, effect.Kind, origin, isCertain: false),
+                EffectKind.Invoke or EffectKind.Enumerate => Run(null, new Effect(effect.Kind, origin) { Carrier = carrier }, isCertain: false),
                 EffectKind.Escape => Escape(effect with { Origin = origin }),
                 EffectKind.Detach => Detach(origin, effect.Ticks),
                 _ => [Restate(call, effect with { Origin = origin, Type = type }, isCertain && entry.Value && origins.Count == 1, effect.Path?.IsPlural == true)],

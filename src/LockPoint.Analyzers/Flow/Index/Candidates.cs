@@ -51,7 +51,12 @@ internal sealed class Candidates
 
     private int Changes => members.Changes + carriers.Changes + sufficient.Changes;
 
-    public List<MemberDeclarationSyntax> Among(List<TreeIndex> indexes) => new Candidates(this).Spread([.. indexes.SelectMany(index => index.Members)], [.. indexes.SelectMany(index => index.Names)]);
+    /// <param name="indexes">The project's files.</param>
+    /// <param name="withHolders">
+    /// Whether to count any member that names a holder of resources. It may replace them, or pass them to code that reads them.
+    /// </param>
+    public List<MemberDeclarationSyntax> Among(List<TreeIndex> indexes, bool withHolders) => new Candidates(this)
+        .Spread([.. indexes.SelectMany(index => index.Members)], [.. indexes.SelectMany(index => index.Names)], withHolders);
 
     public bool IsOfResource(IndexedMember member) => member.Owners is [var owner, ..] && ownResources.Contains(owner);
 
@@ -69,15 +74,17 @@ internal sealed class Candidates
         }
     }
 
-    private List<MemberDeclarationSyntax> Spread(List<IndexedMember> all, List<Declared> names)
+    private List<MemberDeclarationSyntax> Spread(List<IndexedMember> all, List<Declared> names, bool withHolders)
     {
+        var holders = withHolders ? carriers.Copy() : new([]);
         var chosen = new bool[all.Count];
-        for (var changes = -1; changes != Changes;)
+        for (var changes = -1; changes != Changes + holders.Changes;)
         {
-            changes = Changes;
+            changes = Changes + holders.Changes;
             foreach (var (name, types, isType) in names)
             {
                 Follow(carriers, name, types, isType);
+                Follow(holders, name, types, isType: false);
                 Follow(sufficient, name, types, isType: false);
             }
 
@@ -85,7 +92,7 @@ internal sealed class Candidates
             {
                 // A member reaches those of its own type with no receiver.
                 var (mentions, owners) = (all[i].Mentions, all[i].Owners);
-                if (!chosen[i] && ((sufficient.Of(mentions) | sufficient.Of(owners)) != 0 || (members.Of(mentions) is not 0 and var named && (named & (carriers.Of(mentions) | carriers.Of(owners))) != 0)))
+                if (!chosen[i] && ((sufficient.Of(mentions) | sufficient.Of(owners) | holders.Of(mentions)) != 0 || (members.Of(mentions) is not 0 and var named && (named & (carriers.Of(mentions) | carriers.Of(owners))) != 0)))
                 {
                     chosen[i] = true;
                     Choose(all[i].Syntax);

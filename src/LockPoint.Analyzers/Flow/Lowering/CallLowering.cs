@@ -67,7 +67,7 @@ internal sealed class CallLowering(ExpressionLowering expressions, ControlFlowGr
     }
 
     public Variable? Operator(IMethodSymbol method, ITypeSymbol? type, params Variable?[] operands) =>
-        Dispatch(new CallSite(method, type, method.IsStatic ? [null, .. operands] : operands));
+        Dispatch(new CallSite(method, type, method.IsStatic ? [null, .. operands] : operands) { IsVirtual = true });
 
     public Place Accessors(IPropertySymbol property, IOperation? instance, Variable? receiver, Variable?[] indices)
     {
@@ -93,7 +93,7 @@ internal sealed class CallLowering(ExpressionLowering expressions, ControlFlowGr
                 }
                 else if (property.ReturnsByRef)
                 {
-                    Builder.Emit(Op.Opaque).Label = $"it is not known what the assignment to '{property.Name}' replaces";
+                    Builder.Emit(new Op.Opaque($"it is not known what the assignment to '{property.Name}' replaces"));
                 }
             });
     }
@@ -127,7 +127,7 @@ internal sealed class CallLowering(ExpressionLowering expressions, ControlFlowGr
         procedure.Parameters.Add(null);
         var builder = new StepBuilder(procedure, Builder.Keys) { Syntax = Builder.Syntax };
         builder.MoveTo(builder.Entry);
-        builder.Emit(Op.Return, null, body(new ExpressionLowering(expressions.Method, graph, builder)));
+        builder.Emit(new Op.Return(), null, body(new ExpressionLowering(expressions.Method, graph, builder)));
         builder.Finish();
         return procedure;
     }
@@ -136,9 +136,7 @@ internal sealed class CallLowering(ExpressionLowering expressions, ControlFlowGr
     {
         if (value is { Type.IsResource: false } && value.Type != TypeKey.Boolean)
         {
-            var step = Builder.Emit(Op.Escape, null, value);
-            step.Label = how;
-            step.Traits = traits;
+            Builder.Emit(new Op.Escape(how), null, value).Traits = traits;
         }
     }
 
@@ -162,14 +160,14 @@ internal sealed class CallLowering(ExpressionLowering expressions, ControlFlowGr
 
         if (method.ContainingAssembly.IsExtensionPackage() && method.TakesTransaction())
         {
-            Builder.Emit(Op.UseHandle).Label = Step.Enlists;
+            Builder.Emit(new Op.UseHandle(Enlists: true));
         }
 
         if (method.MethodKind == MethodKind.DelegateInvoke)
         {
             // A delegate that gives a result at once is taken for a predicate or a selector.
-            var invoke = Emit(Op.Invoke, call);
-            var mayAct = (method.ReturnsVoid || method.ReturnType.IsTask()) && LibraryEffects.MayAct(method, call.TextAt(0));
+            var invoke = Emit(new Op.Invoke(new Carrier(method.ContainingType, EventOf(call.OperationAt(0)))), call);
+            var mayAct = (method.ReturnsVoid || method.ReturnType.IsTask()) && Conventions.MayAct(method, call.TextAt(0));
             invoke.Traits |= mayAct ? StepTraits.MayAct : 0;
             return invoke.Target;
         }
@@ -177,28 +175,27 @@ internal sealed class CallLowering(ExpressionLowering expressions, ControlFlowGr
         var contracts = Code.ContractsOf(method);
         foreach (var contract in contracts.Where(contract => contract.Argument < call.Values.Length))
         {
-            var require = Builder.Emit(Op.Require, null, call.Values[contract.Argument]);
-            require.Constant = (long)contract.Mode;
-            require.Label = method.Name;
+            var callee = method.MethodKind == MethodKind.LocalFunction ? null : Code.CalleeOf(method, call.IsVirtual);
+            var require = Builder.Emit(new Op.Require(contract.Mode, method.Name, callee), null, call.Values[contract.Argument]);
             require.Traits |= StepTraits.HasContract;
-            require.Callee = method.MethodKind == MethodKind.LocalFunction ? null : Code.CalleeOf(method, call.IsVirtual);
             require.Site = require.Site with { Subject = call.TextAt(contract.Argument) };
         }
 
         var isInert = Code.IsUserCode(method) && Code.IsInertElsewhere(method);
         if (isInert && method.MethodKind != MethodKind.PropertyGet)
         {
-            Builder.Emit(Op.Foreign, null, call.Values);
-            if (LibraryEffects.IsOnlyForItsEffect(method))
+            Builder.Emit(new Op.Foreign(), null, call.Values);
+            if (Conventions.IsOnlyForItsEffect(method))
             {
-                Builder.Emit(Op.Change, null, call.Values[0]).Label = method.Name;
+                Builder.Emit(new Op.Change(Suspect: method.Name), null, call.Values[0]);
             }
         }
 
         var result = isInert || !Code.IsUserCode(method) ? expressions.Library.Call(call)
-            : method.ReturnType.Name.Contains("Enumera") && Transactions.IsIterator(method.DeclaringSyntaxReferences.FirstOrDefault()?.GetSyntax()) ? expressions.Library.Iterator(call)
+            : Code.IsIterator(method) ? expressions.Library.Iterator(call)
             : CallUserCode(call, !contracts.IsEmpty);
-        if (method.ReturnType.IsTask() && Code.IsUserCode(method) && PendingTasks.IsLeftRunning(Builder.Syntax))
+        if (method.ReturnType.IsTask() && Code.IsUserCode(method)
+            && (PendingTasks.IsLeftRunning(Builder.Syntax) || PendingTasks.IsStartedForEach(Builder.Syntax, Code)))
         {
             Escape(Closure(Synthesize(method.Name, inner => inner.Calls.CallUserCode(call with { Outputs = [] }, hasContract: false))),
                 PendingTasks.How, StepTraits.Awaitable | Detachments.TraitsOf(Builder.Syntax));
@@ -218,19 +215,25 @@ internal sealed class CallLowering(ExpressionLowering expressions, ControlFlowGr
             expressions.Creations.Initialize(call);
         }
 
-        if (method.IsImplicitlyDeclared && method.ContainingType.IsRecord && method.MethodKind != MethodKind.Constructor)
+        if (method is { ContainingType.IsRecord: true, MethodKind: not MethodKind.Constructor, AssociatedSymbol: null } && method.IsMadeByTheCompiler())
         {
-            return expressions.Implicit.RecordMember(call);
+            return expressions.Records.Lower(call);
         }
 
-        var step = Emit(Op.Call, call);
-        step.Traits |= hasContract ? StepTraits.HasContract : StepTraits.None;
-        step.Traits |= method.IsAbstract && !hasContract && LibraryEffects.MayAct(method) ? StepTraits.MayAct : StepTraits.None;
-        step.Callee = method.MethodKind == MethodKind.LocalFunction
-            ? Callee.Of(expressions.Method.Nested(method.OriginalDefinition, Builder.Procedure, () => LocalFunctionGraph(method.OriginalDefinition)))
+        var local = method.OriginalDefinition;
+        var callee = method.MethodKind == MethodKind.LocalFunction
+            ? Callee.Of(expressions.Method.Nested(local, Builder.Procedure, () => LocalFunctionGraph(local)))
             : Code.CalleeOf(method, call.IsVirtual);
+        var step = Emit(new Op.Call(callee), call);
+        step.Traits |= hasContract ? StepTraits.HasContract : StepTraits.None;
+        step.Traits |= method.IsAbstract && !hasContract && Conventions.MayAct(method) ? StepTraits.MayAct : StepTraits.None;
         return step.Target;
     }
+
+    /// <summary>The event that is raised. After <c>?.</c> the graph has only a capture of it.</summary>
+    private IEventSymbol? EventOf(IOperation? raised) => raised is IFlowCaptureReferenceOperation { Syntax: var syntax }
+        ? Code.ModelOf(syntax.SyntaxTree).GetSymbolInfo(syntax).Symbol as IEventSymbol
+        : (raised as IEventReferenceOperation)?.Event;
 
     /// <summary>The compiler drops a call of a <c>[Conditional]</c> method, with its arguments, unless one of its symbols is defined.</summary>
     private static bool IsLeftOut(IInvocationOperation call)
@@ -270,13 +273,13 @@ internal sealed class CallLowering(ExpressionLowering expressions, ControlFlowGr
             }
             else
             {
-                call.Values[index] = expressions.Evaluate(argument.Value) ?? Builder.Compute(Op.Unknown, argument.Value.Type).Target;
+                call.Values[index] = expressions.Evaluate(argument.Value) ?? Builder.Compute(new Op.Unknown(), argument.Value.Type).Target;
             }
         }
 
         beforeCall?.Invoke(call);
         var result = Dispatch(call);
-        var isAtomic = method.ContainingNamespace.FullName() == "System.Threading" || method.ContainingType.Name == "ImmutableInterlocked";
+        var isAtomic = written.Count > 0 && method.Facts().Has(Does.StoreAtomically);
         Builder.With(isAtomic ? StepTraits.Atomic : StepTraits.None, () => written.ForEach(output => output.Place.Write(output.Value)));
         return result;
     }
@@ -289,12 +292,7 @@ internal sealed class CallLowering(ExpressionLowering expressions, ControlFlowGr
         return step;
     }
 
-    private Variable Closure(Procedure procedure)
-    {
-        var step = Builder.Emit(Op.Closure, Builder.Temporary());
-        step.Code = procedure;
-        return step.Target!;
-    }
+    private Variable Closure(Procedure procedure) => Builder.Emit(new Op.Closure(procedure), Builder.Temporary()).Target!;
 
     private ControlFlowGraph? LocalFunctionGraph(IMethodSymbol function)
     {
@@ -311,7 +309,7 @@ internal sealed class CallLowering(ExpressionLowering expressions, ControlFlowGr
     {
         if (call.Method.HasAttributeNamed("DoesNotReturnAttribute"))
         {
-            Builder.Emit(Op.Throw);
+            Builder.Emit(new Op.Throw());
         }
 
         // An assertion that a release build leaves out proves nothing.
@@ -321,13 +319,13 @@ internal sealed class CallLowering(ExpressionLowering expressions, ControlFlowGr
             {
                 null => null,
                 { ConstructorArguments: [{ Value: bool fails }] } => fails ? 1 : 0,
-                _ => Step.Null,
+                _ => Op.Constant.Null,
             };
             if (fatal is { } value)
             {
                 var returns = StepBuilder.Label();
-                Builder.Split(Op.Branch, returns, Builder.Compare(call.Values[parameter.Ordinal + 1], Relation.Equal, Builder.Constant(value)));
-                Builder.Emit(Op.Throw);
+                Builder.Split(new Op.Branch(), returns, Builder.Compare(call.Values[parameter.Ordinal + 1], Relation.Equal, Builder.Constant(value)));
+                Builder.Emit(new Op.Throw());
                 Builder.MoveTo(returns);
             }
         }

@@ -1,3 +1,4 @@
+using System.Globalization;
 using LockPoint.Analyzers.Flow.Events;
 using LockPoint.Analyzers.Model;
 using Microsoft.CodeAnalysis.FlowAnalysis;
@@ -27,13 +28,13 @@ internal sealed class ConditionLowering(ExpressionLowering expressions)
             case IBinaryOperation binary:
                 return Chain(binary);
             case IIsNullOperation test:
-                return Builder.Compare(expressions.Evaluate(test.Operand), Relation.Equal, Builder.Constant(Step.Null));
+                return Builder.Compare(expressions.Evaluate(test.Operand), Relation.Equal, Builder.Null());
             case IIsTypeOperation test:
                 var tested = expressions.Evaluate(test.ValueOperand);
                 return Builder.Truth(failed => TestType(tested, test.ValueOperand.Type, test.TypeOperand, failed));
             default:
                 var match = (IIsPatternOperation)operation;
-                var value = expressions.Evaluate(match.Value) ?? Builder.Compute(Op.Unknown, match.Value.Type).Target;
+                var value = expressions.Evaluate(match.Value) ?? Builder.Compute(new Op.Unknown(), match.Value.Type).Target;
                 return Builder.Truth(failed => Match(match.Pattern, value, failed));
         }
     }
@@ -46,7 +47,7 @@ internal sealed class ConditionLowering(ExpressionLowering expressions)
         Builder.Assign(result, value);
         Builder.GoTo(done);
         Builder.MoveTo(failed);
-        Builder.Emit(Op.Constant, result).Constant = Step.Null;
+        Builder.Emit(new Op.Constant(Op.Constant.Null), result);
         Builder.Join(done);
         return result;
     }
@@ -85,7 +86,7 @@ internal sealed class ConditionLowering(ExpressionLowering expressions)
     {
         var relation = RelationOf(binary.OperatorKind);
         var testsNull = binary.LeftOperand.Unconverted()?.ConstantValue is { HasValue: true, Value: null } || binary.RightOperand.Unconverted()?.ConstantValue is { HasValue: true, Value: null };
-        if (binary.OperatorMethod is { } method && !LibraryMethods.IsScalar(method.ContainingType) && !(testsNull && method.IsImplicitlyDeclared))
+        if (binary.OperatorMethod is { } method && !LibraryTypes.IsScalar(method.ContainingType) && !(testsNull && method.IsImplicitlyDeclared))
         {
             return expressions.Calls.Operator(method, binary.Type, left, right);
         }
@@ -100,8 +101,12 @@ internal sealed class ConditionLowering(ExpressionLowering expressions)
             return Logical(binary.OperatorKind, left, right);
         }
 
-        expressions.Implicit.Format(binary.LeftOperand, left, onlyIfString: binary.Type);
-        expressions.Implicit.Format(binary.RightOperand, right, onlyIfString: binary.Type);
+        if (binary.Type?.SpecialType == SpecialType.System_String)
+        {
+            expressions.Implicit.Format(expressions.Places.StaticType(binary.LeftOperand), left);
+            expressions.Implicit.Format(expressions.Places.StaticType(binary.RightOperand), right);
+        }
+
         if (binary.IsChecked || binary.OperatorKind is BinaryOperatorKind.Divide or BinaryOperatorKind.Remainder || binary.Type?.SpecialType == SpecialType.System_Decimal)
         {
             Builder.MayThrow();
@@ -123,15 +128,15 @@ internal sealed class ConditionLowering(ExpressionLowering expressions)
     private Variable Logical(BinaryOperatorKind kind, Variable? left, Variable? right) => Builder.Truth(failed =>
     {
         var (leftIsFalse, passed) = (StepBuilder.Label(), StepBuilder.Label());
-        Builder.Split(Op.Branch, kind == BinaryOperatorKind.And ? failed : leftIsFalse, left);
+        Builder.Split(new Op.Branch(), kind == BinaryOperatorKind.And ? failed : leftIsFalse, left);
         if (kind != BinaryOperatorKind.Or)
         {
-            Builder.Split(Op.Branch, failed, kind == BinaryOperatorKind.And ? right : Builder.Compare(right, Relation.Equal, Builder.Constant(0)));
+            Builder.Split(new Op.Branch(), failed, kind == BinaryOperatorKind.And ? right : Builder.Compare(right, Relation.Equal, Builder.Constant(0)));
         }
 
         Builder.GoTo(passed);
         Builder.MoveTo(leftIsFalse);
-        Builder.Split(Op.Branch, failed, right);
+        Builder.Split(new Op.Branch(), failed, right);
         Builder.Join(passed);
     });
 
@@ -139,14 +144,14 @@ internal sealed class ConditionLowering(ExpressionLowering expressions)
     {
         if (from is not { IsValueType: true, OriginalDefinition.SpecialType: not SpecialType.System_Nullable_T })
         {
-            Builder.Split(Op.Branch, failed, Builder.Compare(value, Relation.Less | Relation.Greater, Builder.Constant(Step.Null)));
+            Builder.Split(new Op.Branch(), failed, Builder.IsNotNull(value));
         }
 
         var always = from is not null && to is not null
             && (expressions.Method.Code.Compilation.HasImplicitConversion(from, to) || from is INamedTypeSymbol { OriginalDefinition.SpecialType: SpecialType.System_Nullable_T });
         if (!always)
         {
-            Builder.Split(Op.Branch, failed, Builder.Pure($"is {to?.WithNullableAnnotation(NullableAnnotation.None).ToDisplayString()}", null, value));
+            Builder.Split(new Op.Branch(), failed, Builder.Pure($"is {to?.WithNullableAnnotation(NullableAnnotation.None).ToDisplayString()}", null, value));
         }
     }
 
@@ -157,10 +162,10 @@ internal sealed class ConditionLowering(ExpressionLowering expressions)
         switch (pattern)
         {
             case IConstantPatternOperation constant:
-                Builder.Split(Op.Branch, failed, Comparison(value, Relation.Equal, expressions.Evaluate(constant.Value), constant.Value.Unconverted()?.ConstantValue.Value is null ? null : pattern.InputType));
+                Builder.Split(new Op.Branch(), failed, Comparison(value, Relation.Equal, expressions.Evaluate(constant.Value), constant.Value.Unconverted()?.ConstantValue.Value is null ? null : pattern.InputType));
                 break;
             case IRelationalPatternOperation relational:
-                Builder.Split(Op.Branch, failed, Comparison(value, RelationOf(relational.OperatorKind), expressions.Evaluate(relational.Value), pattern.InputType));
+                Builder.Split(new Op.Branch(), failed, Comparison(value, RelationOf(relational.OperatorKind), expressions.Evaluate(relational.Value), pattern.InputType));
                 break;
             case INegatedPatternOperation negated:
                 Match(negated.Pattern, value, passed);
@@ -196,10 +201,11 @@ internal sealed class ConditionLowering(ExpressionLowering expressions)
                 MatchList(list, value, failed);
                 break;
             case ISlicePatternOperation { Pattern: { } rest }:
-                Match(rest, null, failed);
+                var isPart = LibraryTypes.IsCollection(rest.InputType) && value is not null;
+                Match(rest, isPart ? expressions.Collections.Slice(value, rest.InputType).Read() : null, failed);
                 break;
             case not (IDiscardPatternOperation or ISlicePatternOperation):
-                Builder.Split(Op.Jump, failed);
+                Builder.Split(new Op.Jump(), failed);
                 break;
         }
     }
@@ -207,9 +213,10 @@ internal sealed class ConditionLowering(ExpressionLowering expressions)
     private void MatchParts(IRecursivePatternOperation pattern, Variable? value, Step failed)
     {
         TestType(value, pattern.InputType, pattern.MatchedType, failed);
-        value = Builder.Compute(value is null ? Op.Unknown : Op.Copy, pattern.MatchedType, value).Target;
+        value = Builder.Retype(value, pattern.MatchedType);
         var parts = pattern.DeconstructionSubpatterns;
-        var values = parts.IsEmpty ? [] : expressions.Implicit.Deconstruct(value, pattern.MatchedType, [.. parts.Select(part => part.InputType)]);
+        var method = pattern.DeconstructSymbol as IMethodSymbol;
+        var values = expressions.Tuples.Deconstruct(value, method, [.. parts.Select(part => part.InputType)]);
         for (var i = 0; i < parts.Length; i++)
         {
             Match(parts[i], values[i], failed);
@@ -228,14 +235,16 @@ internal sealed class ConditionLowering(ExpressionLowering expressions)
 
     private void MatchList(IListPatternOperation list, Variable? value, Step failed)
     {
-        Builder.Split(Op.Branch, failed, Builder.Pure($"[{list.Patterns.Length}{list.Patterns.Any(part => part is ISlicePatternOperation)}]", null, value));
-        var isFromStart = LibraryMethods.IsCollection(list.InputType);
+        Builder.Split(new Op.Branch(), failed, Builder.Pure($"[{list.Patterns.Length}{list.Patterns.Any(part => part is ISlicePatternOperation)}]", null, value));
+        var isFromStart = LibraryTypes.IsCollection(list.InputType);
         expressions.Implicit.ByShape(list.InputType, value);
         for (var i = 0; i < list.Patterns.Length; i++)
         {
             var part = list.Patterns[i];
             isFromStart &= part is not ISlicePatternOperation;
-            Match(part, part is ISlicePatternOperation ? null : Builder.Compute(Op.Element, part.InputType, value, isFromStart ? Builder.Constant(i) : null).Target, failed);
+            var index = isFromStart ? Builder.Constant(i, i.ToString(CultureInfo.InvariantCulture)) : null;
+            var matched = part is ISlicePatternOperation ? value : Builder.Compute(new Op.Element(), part.InputType, value, index).Target;
+            Match(part, matched, failed);
         }
 
         Bind(list.DeclaredSymbol, value);

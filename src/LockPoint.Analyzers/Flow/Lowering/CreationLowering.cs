@@ -18,15 +18,15 @@ internal sealed class CreationLowering(ExpressionLowering expressions)
         }
 
         var created = Builder.Temporary(creation.Type);
-        var isCollection = LibraryMethods.IsCollection(creation.Type);
-        if (isCollection && creation.Arguments.All(argument => LibraryMethods.IsScalar(argument.Value.Type)))
+        var isCollection = LibraryTypes.IsCollection(creation.Type);
+        if (isCollection && creation.Arguments.All(argument => LibraryTypes.IsScalar(argument.Value.Type)))
         {
             foreach (var argument in creation.Arguments)
             {
                 expressions.Evaluate(argument.Value);
             }
 
-            Builder.Emit(Op.List, created);
+            Builder.Emit(new Op.List(), created);
             return created;
         }
 
@@ -35,16 +35,23 @@ internal sealed class CreationLowering(ExpressionLowering expressions)
         {
             expressions.Calls.Call(constructor, null, created, creation.Arguments, null, isVirtual: false, call =>
             {
-                var make = Builder.Emit(Op.Make, created, [.. call.Values.Skip(1)]);
-                (make.Constant, make.Member) = (naming, new Member(constructor.Id(), creation.Type!.Name, MemberKind.Immutable, created.Type, isNotNull: true) { Symbol = constructor });
-                NameParent(call, make.Constant);
+                var member = new Member(constructor.Id(), creation.Type!.Name, MemberKind.Immutable, created.Type, isNotNull: true)
+                {
+                    Symbol = constructor,
+                };
+                Builder.Emit(new Op.Make(member, naming), created, [.. call.Values.Skip(1)]);
+                NameParent(call, naming);
             });
             return created;
         }
 
-        Builder.Emit(isCollection ? Op.Unknown : Op.New, created);
-        expressions.Calls.Call(constructor, null, created, creation.Arguments, null, isVirtual: false);
-        return created;
+        CallSite? made = null;
+        Builder.Emit(isCollection ? new Op.Unknown() : new Op.New(), created);
+        expressions.Calls.Call(constructor, null, created, creation.Arguments, null, isVirtual: false, call => made = call);
+        return isCollection && constructor.Facts().View is { } shape && constructor.Parameters is [var source, ..]
+            && LibraryTypes.ElementType(source.Type) is not null
+                ? expressions.Collections.View(made!.Values[1], creation.Type, shape)
+                : created;
     }
 
     /// <summary>Notes that the object may keep a handle or a delegate, and stores a primary constructor's arguments in the members that they initialize.</summary>
@@ -52,9 +59,7 @@ internal sealed class CreationLowering(ExpressionLowering expressions)
     {
         foreach (var kept in call.Method.Parameters.Where(parameter => parameter.Type.IsTransaction() || parameter.Type.TypeKind == TypeKind.Delegate))
         {
-            var store = Builder.Emit(Op.Store, null, call.Values[0], call.Values[kept.Ordinal + 1]);
-            store.Member = Builder.Keys.TupleItem($"argument {kept.Ordinal}", null);
-            store.Traits |= StepTraits.Initializes;
+            Builder.Initialize(call.Values[0], Builder.Keys.TupleItem($"argument {kept.Ordinal}", null), call.Values[kept.Ordinal + 1]);
         }
 
         if (call.Method.OriginalDefinition.DeclaringSyntaxReferences.FirstOrDefault()?.GetSyntax() is not TypeDeclarationSyntax)
@@ -73,9 +78,7 @@ internal sealed class CreationLowering(ExpressionLowering expressions)
             };
             if (call.Method.Parameters.FirstOrDefault(parameter => parameter.Name == source) is { } argument)
             {
-                var store = Builder.Emit(Op.Store, null, call.Values[0], call.Values[argument.Ordinal + 1]);
-                store.Member = Builder.Keys.Of(member);
-                store.Traits |= StepTraits.Initializes;
+                Builder.Initialize(call.Values[0], Builder.Keys.Of(member), call.Values[argument.Ordinal + 1]);
             }
         }
     }
@@ -87,8 +90,7 @@ internal sealed class CreationLowering(ExpressionLowering expressions)
         if (handle.Type.Parent is { } link
             && call.Method.Parameters.Where(parameter => (naming & (1L << parameter.Ordinal)) != 0 && Builder.Keys.Of(parameter.Type).MayOverlap(link.Type)).ToList() is [var parent])
         {
-            var store = Builder.Emit(Op.Store, null, handle, call.Values[parent.Ordinal + 1]);
-            (store.Member, store.Traits) = (link, StepTraits.Initializes);
+            Builder.Initialize(handle, link, call.Values[parent.Ordinal + 1]);
         }
     }
 }

@@ -12,7 +12,7 @@ internal static class Detachments
         if (function is { IsAsync: true, ReturnsVoid: true } && !IsOnPurpose(builder.Syntax))
         {
             var name = function.MethodKind == MethodKind.AnonymousFunction ? "The lambda" : $"'{function.Name}'";
-            builder.Emit(Op.Detach).Label = $"{name} is async void, not async Task, so nothing awaits it, and its exception ends the process";
+            builder.Emit(new Op.Detach($"{name} is async void, not async Task, so nothing awaits it, and its exception ends the process"));
         }
     }
 
@@ -23,18 +23,18 @@ internal static class Detachments
             && callback.OperationAt(1)?.Syntax is LambdaExpressionSyntax { AsyncKeyword.RawKind: 0, ExpressionBody: InvocationExpressionSyntax call }
             && expressions.Method.Code.ModelOf(call.SyntaxTree).GetTypeInfo(call).Type?.GetMembers("GetAwaiter") is [_, ..])
         {
-            expressions.Builder.Emit(Op.Detach).Label = "The lambda is not async, and drops a result that it should await";
+            expressions.Builder.Emit(new Op.Detach("The lambda is not async, and drops a result that it should await"));
         }
     }
 
     /// <summary>Whether library code that was given a delegate earlier now starts it on another thread, with the execution context.</summary>
-    public static bool StartsCallback(IMethodSymbol method, SyntaxNode? call) => method switch
+    public static bool StartsCallback(IMethodSymbol method, SyntaxNode? call)
     {
-        { Name: "Start" or "set_Enabled", ContainingType.Name: "Timer" } or { Name: "Report", ContainingType.Name: "IProgress" } => true,
-        { Name: "get_Value", ContainingType: { Name: "Lazy", TypeArguments: [var product] } } => product.IsTask()
-            && call?.Ancestors().TakeWhile(node => node is not StatementSyntax).Any(node => node is AwaitExpressionSyntax) == false,
-        _ => false,
-    } && !IsOnPurpose(call);
+        // A lazy task starts when it is first asked for.
+        var startsTask = method.Facts().Has(Does.RunKept) && method.ReturnType.IsTask()
+            && call?.Ancestors().TakeWhile(node => node is not StatementSyntax).Any(node => node is AwaitExpressionSyntax) == false;
+        return (startsTask || method.Facts().Has(Does.StartKept)) && !IsOnPurpose(call);
+    }
 
     /// <summary>The traits of an escape to another thread.</summary>
     public static StepTraits TraitsOf(IMethodSymbol starter, StepBuilder builder)
@@ -42,9 +42,8 @@ internal static class Detachments
         // An async body's execution context flows into the task, which then joins the transaction.
         var isAwaited = builder.Procedure.IsAsync && starter.ContainingType.IsTask() && !PendingTasks.IsLeftRunning(builder.Syntax)
             && builder.Syntax?.FirstAncestorOrSelf<AwaitExpressionSyntax>() is not null;
-        var isTimer = starter.ContainingType.Name is "Timer" or "TimeProvider" or "CancellationToken";
-        return isAwaited || starter.Name.StartsWith("Unsafe", StringComparison.Ordinal) ? StepTraits.None
-            : TraitsOf(builder.Syntax) | (isTimer ? StepTraits.Ticks : StepTraits.None);
+        return isAwaited || starter.Facts().Has(Does.DropContext) ? StepTraits.None
+            : TraitsOf(builder.Syntax) | (starter.Facts().Has(Does.Tick) ? StepTraits.Ticks : StepTraits.None);
     }
 
     public static StepTraits TraitsOf(SyntaxNode? start) => IsOnPurpose(start) ? StepTraits.None : StepTraits.RunsBeside;

@@ -2,6 +2,8 @@ using System.Globalization;
 using System.Runtime.CompilerServices;
 using LockPoint.Analyzers.Flow.Events;
 using LockPoint.Analyzers.Model;
+using Microsoft.CodeAnalysis.CSharp;
+using Microsoft.CodeAnalysis.CSharp.Syntax;
 using Microsoft.CodeAnalysis.FlowAnalysis;
 using Microsoft.CodeAnalysis.Operations;
 
@@ -18,6 +20,10 @@ internal sealed class ExpressionLowering
         Calls = new CallLowering(this, graph);
         Creations = new CreationLowering(this);
         Library = new LibraryLowering(this);
+        Collections = new CollectionLowering(this);
+        Intrinsics = new Intrinsics(this);
+        Tuples = new TupleLowering(this);
+        Records = new RecordLowering(this);
         Implicit = new ImplicitCalls(this);
         Arguments = new LibraryArguments(this);
         Conditions = new ConditionLowering(this);
@@ -35,14 +41,19 @@ internal sealed class ExpressionLowering
 
     public LibraryLowering Library { get; }
 
+    public CollectionLowering Collections { get; }
+
+    public Intrinsics Intrinsics { get; }
+
+    public TupleLowering Tuples { get; }
+
+    public RecordLowering Records { get; }
+
     public ImplicitCalls Implicit { get; }
 
     public LibraryArguments Arguments { get; }
 
     public ConditionLowering Conditions { get; }
-
-    /// <summary>What each tuple that is written out was made of.</summary>
-    public Dictionary<Variable, Variable?[]> TupleParts { get; } = [];
 
     /// <summary>A temporary that holds the operation's value, or null if nothing is known about it.</summary>
     public Variable? Evaluate(IOperation? operation)
@@ -65,24 +76,31 @@ internal sealed class ExpressionLowering
     public void Test(IOperation condition, Step otherwise)
     {
         Builder.Syntax = condition.Syntax;
-        if (!Library.TryTestLoop(condition, otherwise))
+        if (!Collections.TryTestLoop(condition, otherwise))
         {
-            Builder.Split(Op.Branch, otherwise, Evaluate(condition));
+            Builder.Split(new Op.Branch(), otherwise, Evaluate(condition));
         }
     }
 
-    public Variable? Constant(object? value) => value switch
+    private Variable? Constant(object? value)
     {
-        null => Builder.Constant(Step.Null),
-        bool truth => Builder.Constant(truth ? 1 : 0),
-        string text => Builder.Constant(StableHash.Of(text) | (1L << 62), text.Length <= 64 ? Microsoft.CodeAnalysis.CSharp.SymbolDisplay.FormatLiteral(text, quote: true) : ""),
-        decimal amount => Builder.Pure($"{Step.Literal}{amount.ToString(CultureInfo.InvariantCulture)}m", null),
-        double real when !double.IsNaN(real) && !double.IsInfinity(real) => Builder.Pure($"{Step.Literal}{real.ToString("G17", CultureInfo.InvariantCulture)}d", null),
-        float or double or ulong or long.MinValue => Builder.Pure($"={Convert.ToString(value, CultureInfo.InvariantCulture)}", null),
-        char or sbyte or byte or short or ushort or int or uint or long when Convert.ToInt64(value, CultureInfo.InvariantCulture) is var number =>
-            Builder.Constant(number, number.ToString(CultureInfo.InvariantCulture)),
-        _ => null,
-    };
+        const int LongestText = 64;
+        var invariant = CultureInfo.InvariantCulture;
+        Variable Literal(string text) => Builder.Emit(new Op.Literal(text), Builder.Temporary()).Target!;
+        return value switch
+        {
+            null => Builder.Null(),
+            bool truth => Builder.Constant(truth ? 1 : 0),
+            string text => Builder.Constant(
+                StableHash.Of(text) | (1L << 62), text.Length <= LongestText ? SymbolDisplay.FormatLiteral(text, quote: true) : ""),
+            decimal amount => Literal($"{amount.ToString(invariant)}m"),
+            double real when !double.IsNaN(real) && !double.IsInfinity(real) => Literal($"{real.ToString("G17", invariant)}d"),
+            float or double or ulong or long.MinValue => Builder.Pure($"={Convert.ToString(value, invariant)}", null),
+            char or sbyte or byte or short or ushort or int or uint or long when Convert.ToInt64(value, invariant) is var number =>
+                Builder.Constant(number, number.ToString(invariant)),
+            _ => null,
+        };
+    }
 
     private Variable? Lower(IOperation operation)
     {
@@ -104,20 +122,14 @@ internal sealed class ExpressionLowering
                 when count.Type?.SpecialType == SpecialType.System_Int32:
                 var counter = Places.Of(count.Target);
                 var before = counter.Read();
-                var after = Builder.Pure(Step.Increment, count.Type, before);
+                var after = Builder.Compute(new Op.Increment(), count.Type, before).Target;
                 counter.Write(after);
                 return count.IsPostfix ? before : after;
             case IIncrementOrDecrementOperation step:
                 Places.Modify(step.Target, null, step.OperatorMethod);
                 return null;
             case IEventAssignmentOperation subscription:
-                var source = subscription.EventReference as IEventReferenceOperation;
-                var (publisher, handler) = (Evaluate(source?.Instance), Evaluate(subscription.HandlerValue));
-                Calls.Escape(handler, "to an event");
-                Builder.Emit(Op.Foreign);
-                return (subscription.Adds ? source?.Event.AddMethod : source?.Event.RemoveMethod) is { IsImplicitlyDeclared: false } accessor && Method.Code.IsOwn(accessor)
-                    ? Calls.Dispatch(new CallSite(accessor, null, [publisher, null]) { IsVirtual = true })
-                    : null;
+                return Subscribe(subscription);
             case IConversionOperation conversion:
                 return Conversion(conversion);
             case IUnaryOperation or IBinaryOperation or IIsNullOperation or IIsTypeOperation or IIsPatternOperation:
@@ -131,40 +143,29 @@ internal sealed class ExpressionLowering
             case IFlowAnonymousFunctionOperation or IMethodReferenceOperation:
                 return Calls.Delegate(operation);
             case IAwaitOperation wait:
-                var awaited = Evaluate(wait.Operation);
-                Builder.Emit(Op.Foreign);
-                if (!CallLowering.IsSeenThrough(wait.Operation, Method.Code))
-                {
-                    Builder.MayThrow();
-                    return Builder.Derive(Provenance.Same, wait.Type, awaited);
-                }
-
-                return awaited;
+                return Await(wait);
             case ITupleOperation tuple:
-                var parts = tuple.Elements.Select(Evaluate).ToArray();
-                var packed = Pack(tuple.Type, [.. tuple.Elements.Select((element, i) => (Builder.Keys.TupleItem($"Item{i + 1}", element.Type), parts[i]))]);
-                TupleParts[packed] = parts;
-                return packed;
+                return Tuples.Make(tuple.Type, [.. tuple.Elements.Select(element => (element.Type, Evaluate(element)))]);
             case IAnonymousObjectCreationOperation creation:
-                return Pack(creation.Type, [.. creation.Initializers.OfType<ISimpleAssignmentOperation>()
+                return Builder.Pack(creation.Type, [.. creation.Initializers.OfType<ISimpleAssignmentOperation>()
                     .Where(member => member.Target is IPropertyReferenceOperation)
                     .Select(member => (Builder.Keys.Of(((IPropertyReferenceOperation)member.Target).Property), Evaluate(member.Value)))]);
             case IArrayCreationOperation { Initializer: { } initializer, DimensionSizes.Length: 1 }:
-                return Library.List(initializer.ElementValues);
+                return Collections.List(initializer.ElementValues);
             case IArrayCreationOperation { Initializer: null } array:
                 Other(array);
-                return Builder.Derive(Provenance.Holds, array.Type, Builder.Constant(Step.Null));
+                return Builder.Derive(Provenance.Holds, array.Type, Builder.Null());
             case IReturnOperation { Kind: OperationKind.YieldReturn, ReturnedValue: { } yielded }:
                 Builder.Derive(Provenance.Yielded, yielded.Type, Evaluate(yielded));
                 Builder.MayThrow();
                 return null;
             case ICollectionExpressionOperation collection:
-                var list = Library.List(collection.Elements);
-                return collection.Type.IsGuardedDictionary() ? Builder.Compute(Op.New, collection.Type).Target : Implicit.Collect(collection, list);
+                var list = Collections.List(collection.Elements);
+                return collection.Type.IsGuardedDictionary() ? Builder.Compute(new Op.New(), collection.Type).Target : Implicit.Collect(collection, list);
             case IInterpolationOperation hole:
                 var shown = Evaluate(hole.Expression);
-                Implicit.Format(hole.Expression, shown);
-                return LibraryMethods.IsScalar(Places.StaticType(hole.Expression)) && hole is { Alignment: null, FormatString: null } ? shown : null;
+                Implicit.Format(Places.StaticType(hole.Expression), shown);
+                return LibraryTypes.IsScalar(Places.StaticType(hole.Expression)) && hole is { Alignment: null, FormatString: null } ? shown : null;
             case IInterpolatedStringTextOperation text:
                 return Evaluate(text.Text);
             case IInterpolatedStringOperation interpolated:
@@ -178,17 +179,29 @@ internal sealed class ExpressionLowering
         }
     }
 
-    public Variable Pack(ITypeSymbol? type, IReadOnlyList<(Member Member, Variable? Value)> members)
+    private Variable? Subscribe(IEventAssignmentOperation subscription)
     {
-        var created = Builder.Compute(Op.New, type).Target!;
-        foreach (var (member, value) in members)
+        var source = subscription.EventReference as IEventReferenceOperation;
+        var (publisher, handler) = (Evaluate(source?.Instance), Evaluate(subscription.HandlerValue));
+        Calls.Escape(handler, "to an event");
+        Builder.Emit(new Op.Foreign());
+        var accessor = subscription.Adds ? source?.Event.AddMethod : source?.Event.RemoveMethod;
+        return accessor is not null && Method.Code.IsUserCode(accessor) && !accessor.IsMadeByTheCompiler()
+            ? Calls.Dispatch(new CallSite(accessor, null, [publisher, null]) { IsVirtual = true })
+            : null;
+    }
+
+    private Variable? Await(IAwaitOperation wait)
+    {
+        var awaited = Evaluate(wait.Operation);
+        Builder.Emit(new Op.Foreign());
+        if (CallLowering.IsSeenThrough(wait.Operation, Method.Code))
         {
-            var store = Builder.Emit(Op.Store, null, created, value);
-            store.Member = member;
-            store.Traits |= StepTraits.Initializes;
+            return awaited;
         }
 
-        return created;
+        Builder.MayThrow();
+        return Implicit.Await(wait, awaited) is { } result ? result.Read() : Builder.Derive(Provenance.Same, wait.Type, awaited);
     }
 
     private Variable? Conversion(IConversionOperation conversion)
@@ -199,14 +212,14 @@ internal sealed class ExpressionLowering
             return Calls.Operator(method, conversion.Type, value);
         }
 
-        if (value is not null && conversion.Operand.Type.IsGuardedDictionary() && LibraryMethods.IsCollection(conversion.Type))
+        if (value is not null && conversion.Operand.Type.IsGuardedDictionary() && LibraryTypes.IsCollection(conversion.Type))
         {
             return DictionaryCalls.Convert(this, value, conversion);
         }
 
         if (conversion is { Operand: { Type.IsTupleType: true } and not ITupleOperation, Type.IsTupleType: true, Conversion.IsIdentity: false })
         {
-            return Implicit.ConvertParts(value, conversion.Operand.Type, conversion.Type);
+            return Tuples.Convert(value, conversion.Operand.Type, conversion.Type);
         }
 
         var kind = conversion.Conversion;
@@ -222,13 +235,13 @@ internal sealed class ExpressionLowering
 
         // A loop over an array gets each element as an object.
         var isElement = conversion is { IsImplicit: true, Operand.Type.SpecialType: SpecialType.System_Object };
-        if (LibraryMethods.IsScalar(conversion.Type) && !kind.IsIdentity && !isElement && !(kind.IsImplicit && ConditionLowering.IsExact(conversion.Type)))
+        if (LibraryTypes.IsScalar(conversion.Type) && !kind.IsIdentity && !isElement && !(kind.IsImplicit && ConditionLowering.IsExact(conversion.Type)))
         {
             return Builder.Pure($"({conversion.Type!.Name})", conversion.Type, value);
         }
 
         // A cast to a resource tells more about the value, and one from it must not make the analysis forget.
-        return value is not null && !kind.IsImplicit && conversion.Type.IsResource() ? Builder.Compute(Op.Copy, conversion.Type, value).Target : value;
+        return value is not null && !kind.IsImplicit && conversion.Type.IsResource() ? Builder.Compute(new Op.Copy(), conversion.Type, value).Target : value;
     }
 
     /// <summary>An operation with no meaning of its own for locks: its parts run, and it may throw.</summary>
@@ -247,17 +260,20 @@ internal sealed class ExpressionLowering
 
         if (Treatments.Of(operation.Kind) is var treatment && treatment is not (Treatment.Inert or Treatment.Followed))
         {
-            Builder.Emit(Op.Opaque, null, operands).Label = treatment == Treatment.Unknown
-                ? "the call is bound at run time"
-                : $"'{operation.Kind}' is not followed";
+            var reason = treatment == Treatment.Unknown ? "the call is bound at run time" : $"'{operation.Kind}' is not followed";
+            Builder.Emit(new Op.Opaque(reason), null, operands);
         }
         else if (operation is ITupleBinaryOperation comparison)
         {
-            Implicit.CompareParts(operands[0], operands[1], comparison.LeftOperand.Type, comparison.OperatorKind == BinaryOperatorKind.Equals);
+            Tuples.Compare(operands[0], operands[1], comparison.LeftOperand.Type, comparison.OperatorKind == BinaryOperatorKind.Equals);
         }
-        else if (operation is ITypeParameterObjectCreationOperation or IWithOperation)
+        else if (operation is ITypeParameterObjectCreationOperation)
         {
-            Builder.Emit(Op.Foreign);
+            Implicit.Construct(operation.Type);
+        }
+        else if (operation is { Kind: OperationKind.None, Syntax.Parent.Parent.Parent.Parent: FixedStatementSyntax })
+        {
+            Implicit.ByShape(operation.ChildOperations.FirstOrDefault()?.Type, operands.FirstOrDefault());
         }
 
         if (operation is not IArgumentOperation)
@@ -265,7 +281,7 @@ internal sealed class ExpressionLowering
             Builder.MayThrow();
         }
 
-        var result = Builder.Compute(operation is ITypeParameterObjectCreationOperation ? Op.New : Op.Unknown, operation.Type);
+        var result = Builder.Compute(operation is ITypeParameterObjectCreationOperation ? new Op.New() : new Op.Unknown(), operation.Type);
         result.Traits = operation is IInvalidOperation ? StepTraits.Untracked : StepTraits.None;
         return result.Target;
     }

@@ -16,7 +16,7 @@ internal sealed class GraphLowering(ControlFlowGraph graph, StepBuilder builder,
     private readonly Dictionary<(ControlFlowRegion Region, Step End), Step> finallies = [];
     private readonly Queue<(BasicBlock Block, Copy? Copy)> pending = new();
     private readonly Variable result = builder.Temporary(builder.Procedure.Symbol?.ReturnType);
-    private readonly Step leave = new(Op.Rethrow);
+    private readonly Step leave = new(new Op.Rethrow());
 
     public void Run()
     {
@@ -42,7 +42,7 @@ internal sealed class GraphLowering(ControlFlowGraph graph, StepBuilder builder,
         if (block.Kind == BasicBlockKind.Exit)
         {
             builder.Syntax = null;
-            builder.Emit(Op.Return, null, result);
+            builder.Emit(new Op.Return(), null, result);
             return;
         }
 
@@ -63,7 +63,8 @@ internal sealed class GraphLowering(ControlFlowGraph graph, StepBuilder builder,
         builder.Syntax = block.BranchValue?.Syntax;
         if (block.FallThroughSuccessor?.Semantics == ControlFlowBranchSemantics.Throw)
         {
-            builder.Emit(Op.Throw).Type = block.BranchValue.Unconverted() is IObjectCreationOperation thrown ? builder.Keys.Of(thrown.Type) : null;
+            var thrown = block.BranchValue.Unconverted() as IObjectCreationOperation;
+            builder.Emit(new Op.Throw(thrown is null ? null : builder.Keys.Of(thrown.Type)));
         }
         else if (block.FallThroughSuccessor is { } branch)
         {
@@ -89,7 +90,7 @@ internal sealed class GraphLowering(ControlFlowGraph graph, StepBuilder builder,
         }
         else if (branch.Semantics == ControlFlowBranchSemantics.Rethrow)
         {
-            builder.Emit(Op.Throw);
+            builder.Emit(new Op.Throw());
         }
     }
 
@@ -173,7 +174,7 @@ internal sealed class GraphLowering(ControlFlowGraph graph, StepBuilder builder,
         var type = builder.Keys.Of(clause.ExceptionType);
         return type.Id is "" or "T:System.Exception" && clause.ExceptionType is not ITypeParameterSymbol
             ? matched
-            : new Step(Op.Catch) { Type = type, Next = matched, Else = next };
+            : new Step(new Op.Catch(type)) { Next = matched, Else = next };
     }
 
     /// <summary>One way through a <c>finally</c> block or a filter.</summary>

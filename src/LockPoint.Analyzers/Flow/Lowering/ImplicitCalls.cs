@@ -1,67 +1,62 @@
 using LockPoint.Analyzers.Flow.Events;
 using LockPoint.Analyzers.Model;
+using Microsoft.CodeAnalysis.CSharp;
+using Microsoft.CodeAnalysis.CSharp.Syntax;
 using Microsoft.CodeAnalysis.Operations;
 
 namespace LockPoint.Analyzers.Flow.Lowering;
 
-/// <summary>Lowers the user's code that runs with no call of it in sight: formatting, tuples, collection expressions, and what a library calls back.</summary>
+/// <summary>Lowers the user's code that runs with no call of it in sight: what a library calls back, and what C# calls by shape.</summary>
 internal sealed class ImplicitCalls(ExpressionLowering expressions)
 {
-    private const int DeepestRecord = 3;
-
-    /// <summary>The records whose <c>ToString</c> is being lowered, which may contain each other.</summary>
-    private readonly HashSet<ISymbol> printing = new(SymbolEqualityComparer.Default);
+    private static readonly string[] Comparers = ["System.Collections.Generic.IComparer`1", "System.Collections.Generic.IEqualityComparer`1"];
 
     private StepBuilder Builder => expressions.Builder;
 
     private CodeBase Code => expressions.Method.Code;
 
-    /// <summary>The call of <c>ToString</c> that formatting a value makes.</summary>
-    public void Format(IOperation? operation, Variable? value, ITypeSymbol? onlyIfString = null)
+    /// <summary>Library code runs, or perhaps one of the user's methods in its place.</summary>
+    /// <param name="callee">Those methods, if there are any.</param>
+    /// <param name="sequence">What they would be methods of. They cannot be if that is a query, or a list of the method's own.</param>
+    public void MayCall(Callee? callee, Variable? sequence = null)
     {
-        if (onlyIfString is null or { SpecialType: SpecialType.System_String })
+        if (callee is not null)
         {
-            Format(expressions.Places.StaticType(operation), value, depth: 2);
+            Builder.Emit(new Op.Call(callee), Builder.Temporary(), sequence is null ? [] : [sequence]);
         }
     }
 
-    /// <summary>The same for each element of a collection, whose literal shows their types best.</summary>
-    public void FormatElements(IOperation? operation)
-    {
-        var literal = operation.Unconverted() switch
-        {
-            IArrayCreationOperation { Initializer: { } initializer } => initializer.ElementValues,
-            ICollectionExpressionOperation collection => collection.Elements,
-            _ => default,
-        };
-        foreach (var type in literal.IsDefault ? [LibraryMethods.ElementType(expressions.Places.StaticType(operation))] : literal.Select(expressions.Places.StaticType))
-        {
-            Format(type, null, depth: 2);
-        }
-    }
+    public bool HasCallbacks(CallSite call) => CallbacksOf(call).Any();
 
-    /// <summary>A library method that the object may override in this project. Which override runs, if any, is not known.</summary>
-    public void Override(IMethodSymbol method, ITypeSymbol? receiver)
-    {
-        if (receiver is not null && Code.OverridesOf(method, receiver) is { } callee)
-        {
-            Builder.Emit(Op.Call, Builder.Temporary()).Callee = callee;
-        }
-    }
-
-    /// <summary>A library may call what this project overrides or implements in its receiver's class, and in the interfaces that it is given.</summary>
+    /// <summary>What a library's method may call of its operands, and of the objects that its receiver keeps.</summary>
     public void Callbacks(CallSite call)
     {
-        var method = call.Method;
-        var given = method.Parameters.Select(parameter => (Declared: parameter.Type, Index: parameter.Ordinal + 1))
-            .Where(operand => operand.Declared.TypeKind == TypeKind.Interface && LibraryMethods.ElementType(operand.Declared) is null)
-            .Concat(method.IsStatic || method.ContainingType.TypeKind != TypeKind.Class ? [] : [(method.ContainingType, 0)]);
-        foreach (var (declared, index) in given.Where(operand => call.OperationAt(operand.Index)?.Unconverted()?.ConstantValue.HasValue != true))
+        foreach (var op in CallbacksOf(call))
         {
-            if (Code.CallbacksOf(declared, expressions.Places.StaticType(call.OperationAt(index)) ?? declared) is { } callee)
-            {
-                Builder.Emit(Op.Call, Builder.Temporary()).Callee = callee;
-            }
+            Builder.Emit(op, op is Op.Call ? Builder.Temporary() : null);
+        }
+    }
+
+    /// <summary>The call of <c>ToString</c> that formatting a value makes.</summary>
+    public void Format(ITypeSymbol? type, Variable? value)
+    {
+        if (type is null || LibraryTypes.IsScalar(type))
+        {
+            return;
+        }
+
+        Builder.Emit(new Op.Foreign());
+        var isFormattable = type.AllInterfaces.Any(level => level.Name == nameof(IFormattable));
+        var format = type.SelfAndBases().SelectMany(level => level.GetMembers(nameof(ToString))).OfType<IMethodSymbol>()
+            .FirstOrDefault(method => method.Parameters.IsEmpty);
+        if (format is not null && Code.IsUserCode(format) && !isFormattable)
+        {
+            var receiver = value ?? Builder.Untracked(Builder.Keys.Of(type));
+            expressions.Calls.Dispatch(new CallSite(format, null, [receiver]) { IsVirtual = Code.IsOwn(format) && Code.Hierarchy.Subtypes(type).Any() });
+        }
+        else if (!LibraryTypes.IsCollection(type) || type.TypeKind == TypeKind.Interface)
+        {
+            MayCall(Code.Callbacks.Of(type, Calls.Format));
         }
     }
 
@@ -70,24 +65,30 @@ internal sealed class ImplicitCalls(ExpressionLowering expressions)
     {
         var (value, type) = (expressions.Evaluate(spread.Operand), expressions.Places.StaticType(spread.Operand));
         var items = value?.Type.IsDictionary == true ? DictionaryCalls.Scan(expressions, value, spread.Operand.Syntax.ToString())
-            : type is not null && Code.IsUserCode(type) && type.TypeKind != TypeKind.Array ? expressions.Library.BeginLoop(value, type)
+            : type is not null && Code.IsUserCode(type) ? expressions.Collections.BeginLoop(value, type)
             : value;
+        MayCall(type?.TypeKind == TypeKind.Interface ? Code.Callbacks.Behind(type) : null, items);
         if (spread.ElementConversion.MethodSymbol is not { } conversion || !Code.IsUserCode(conversion))
         {
             return items;
         }
 
-        Builder.Emit(Op.Enumerate, null, items);
+        expressions.Collections.Enumerate(items, type);
         Builder.ForEach(items, spread.ElementType, element => expressions.Calls.Operator(conversion, conversion.ReturnType, element));
         return Builder.Untracked(TypeKey.Other);
     }
 
-    /// <summary>A collection expression of one of the user's types calls its builder, or its constructor and then <c>Add</c>.</summary>
+    /// <summary>A collection expression calls its type's builder, or its constructor and then <c>Add</c>.</summary>
     public Variable? Collect(ICollectionExpressionOperation collection, Variable? elements)
     {
-        if (collection is not { ConstructMethod: { } construct, Type: { } type } || !Code.IsUserCode(construct))
+        if (collection is not { ConstructMethod: { } construct, Type: { } type })
         {
             return elements;
+        }
+
+        if (!Code.IsUserCode(construct))
+        {
+            return collection.Elements.IsEmpty ? elements : Fill(construct, type, elements);
         }
 
         if (construct.MethodKind != MethodKind.Constructor)
@@ -95,9 +96,10 @@ internal sealed class ImplicitCalls(ExpressionLowering expressions)
             return expressions.Calls.Dispatch(new CallSite(construct, type, [null, elements]));
         }
 
-        var created = Builder.Compute(Op.New, type).Target;
-        expressions.Calls.Dispatch(new CallSite(construct, null, [created, .. construct.Parameters.Select(_ => (Variable?)null)]));
-        if (type.SelfAndBases().SelectMany(level => level.GetMembers("Add")).OfType<IMethodSymbol>().ToList() is [{ Parameters: [var item] } add])
+        var created = Builder.Compute(new Op.New(), type).Target;
+        expressions.Calls.Dispatch(new CallSite(construct, null, [created, .. new Variable?[construct.Parameters.Length]]));
+        var adders = type.SelfAndBases().SelectMany(level => level.GetMembers("Add")).OfType<IMethodSymbol>().ToList();
+        if (adders is [{ Parameters: [var item] } add])
         {
             Builder.ForEach(elements, item.Type, element =>
                 expressions.Calls.Dispatch(new CallSite(add, null, [created, element]) { IsVirtual = true }));
@@ -110,128 +112,108 @@ internal sealed class ImplicitCalls(ExpressionLowering expressions)
         return created;
     }
 
-    /// <summary>Tuples are compared part by part.</summary>
-    public void CompareParts(Variable? left, Variable? right, ITypeSymbol? type, bool isEquality)
+    /// <summary>The calls of an awaiter that is not a library's. Null if the awaiter is one.</summary>
+    public Place? Await(IAwaitOperation wait, Variable? awaited)
     {
-        Builder.Emit(Op.Foreign);
-        if (type is INamedTypeSymbol { IsTupleType: true } tuple)
+        if (wait.Operation.Type is not { } type || type.IsTask())
         {
-            var parts = tuple.TupleElements.Select(element => (ITypeSymbol?)element.Type).ToList();
-            var (lefts, rights) = (Deconstruct(left, type, parts), Deconstruct(right, type, parts));
-            for (var i = 0; i < parts.Count; i++)
-            {
-                CompareParts(lefts[i], rights[i], parts[i], isEquality);
-            }
+            return null;
         }
-        else if (type.SelfAndBases().SelectMany(level => level.GetMembers(isEquality ? "op_Equality" : "op_Inequality")).OfType<IMethodSymbol>()
-            .FirstOrDefault(Code.IsUserCode) is { } method)
+
+        if (wait.Syntax is not AwaitExpressionSyntax syntax)
         {
-            expressions.Calls.Operator(method, method.ReturnType, left, right);
+            ByShape(type, awaited);
+            return null;
         }
+
+        var info = Code.ModelOf(syntax.SyntaxTree).GetAwaitExpressionInfo(syntax);
+        if (info is not { GetAwaiterMethod: { } get, IsCompletedProperty.GetMethod: { } isCompleted, GetResultMethod: { } result }
+            || !(Code.IsUserCode(get) || Code.IsUserCode(result)))
+        {
+            return null;
+        }
+
+        var awaiter = Call(get, awaited);
+        Call(isCompleted, awaiter);
+        MayCall(Code.Callbacks.Of(get.ReturnType, Calls.Others));
+        var value = Call(result, awaiter);
+        return new Place(() => value, _ => { });
     }
 
-    /// <summary>Tuples are converted part by part.</summary>
-    public Variable? ConvertParts(Variable? value, ITypeSymbol from, ITypeSymbol to)
+    /// <summary>The constructor that <c>new T()</c> runs.</summary>
+    public void Construct(ITypeSymbol? type)
     {
-        if ((from, to) is not (INamedTypeSymbol { IsTupleType: true } source, INamedTypeSymbol { IsTupleType: true } target))
+        Builder.Emit(new Op.Foreign());
+        if ((type as ITypeParameterSymbol)?.ConstraintTypes.FirstOrDefault(Code.IsUserCode) is { } constraint)
         {
-            return Code.Compilation.ClassifyCommonConversion(from, to).MethodSymbol is { } method
-                ? expressions.Calls.Operator(method, to, value) : value;
+            MayCall(Code.Callbacks.ConstructorsOf(constraint));
         }
-
-        var parts = Deconstruct(value, source, [.. source.TupleElements.Select(element => element.Type)]);
-        return expressions.Pack(to, [.. target.TupleElements.Take(parts.Length).Select((element, i) =>
-            (Builder.Keys.TupleItem($"Item{i + 1}", element.Type), ConvertParts(parts[i], source.TupleElements[i].Type, element.Type)))]);
+        else if (type is { IsValueType: false })
+        {
+            Builder.Emit(new Op.Opaque($"it is not known which constructor 'new {type.Name}()' runs"));
+        }
     }
 
     /// <summary>Members that the compiler finds by their shape, such as a <c>Count</c> and an indexer.</summary>
-    public void ByShape(ITypeSymbol? type, Variable? value) =>
-        Builder.Emit(type is not null && Code.IsUserCode(type) ? Op.Opaque : Op.Foreign, null, value).Label = $"members of '{type?.Name}' are called implicitly";
-
-    public Variable?[] Deconstruct(Variable? value, ITypeSymbol? type, IReadOnlyList<ITypeSymbol?> parts)
+    public void ByShape(ITypeSymbol? type, Variable? value)
     {
-        if (value is not null && expressions.TupleParts.TryGetValue(value, out var written) && written.Length == parts.Count)
-        {
-            return written;
-        }
-
-        var method = type is null or { IsTupleType: true }
-            ? null
-            : type.SelfAndBases().SelectMany(level => level.GetMembers("Deconstruct")).OfType<IMethodSymbol>().FirstOrDefault(candidate => candidate.Parameters.Length == parts.Count);
-        if (method is { IsImplicitlyDeclared: false } && Code.IsUserCode(method))
-        {
-            Variable?[] outputs = [null, .. parts.Select(part => Builder.Temporary(part))];
-            expressions.Calls.Dispatch(new CallSite(method, null, [value, .. parts.Select(_ => (Variable?)null)]) { Outputs = outputs, IsVirtual = true });
-            return [.. outputs.Skip(1)];
-        }
-
-        if (method is null && type is { IsTupleType: false })
-        {
-            ByShape(type, value);
-        }
-
-        return [.. parts.Select((part, i) =>
-        {
-            var name = method?.Parameters[i].Name;
-            if (type.SelfAndBases().SelectMany(level => level.GetMembers()).FirstOrDefault(member => member is IPropertySymbol && member.Name.Equals(name, StringComparison.OrdinalIgnoreCase)) is { } property)
-            {
-                return expressions.Places.OfMember(property, null, value).Read();
-            }
-
-            var load = Builder.Compute(value is null ? Op.Unknown : Op.Load, part, value);
-            load.Member = Builder.Keys.TupleItem($"Item{i + 1}", part);
-            load.Traits = StepTraits.NotNull;
-            return load.Target;
-        })];
+        var isUsers = type is not null && Code.IsUserCode(type);
+        Builder.Emit(isUsers ? new Op.Opaque($"members of '{type!.Name}' are called implicitly") : new Op.Foreign(), null, value);
+        MayCall(isUsers ? null : Code.Callbacks.Behind(type));
     }
 
-    /// <summary>What the compiler writes for a record reads every guarded property of its operands, and formats its members.</summary>
-    public Variable? RecordMember(CallSite call)
+    /// <summary>Calls a method with no arguments, which may be an extension method.</summary>
+    private Variable? Call(IMethodSymbol method, Variable? receiver) => expressions.Calls.Dispatch(
+        new CallSite(method.ReducedFrom ?? method, method.ReturnType, method.IsExtensionMethod ? [null, receiver] : [receiver]) { IsVirtual = true });
+
+    /// <summary>A set compares what is put into it, and has neither its order nor its repeats.</summary>
+    private Variable? Fill(IMethodSymbol construct, ITypeSymbol type, Variable? elements)
     {
-        var record = call.Method.ContainingType;
-        foreach (var value in call.Values.Where(value => value is { Type.IsResource: true }))
-        {
-            foreach (var property in record.SelfAndBases().SelectMany(level => level.GuardedProperties()))
-            {
-                expressions.Places.OfMember(property, null, value).Read();
-            }
-        }
-
-        if (call.Method.Name == "ToString" && printing.Add(record.OriginalDefinition))
-        {
-            var shown = record.SelfAndBases().SelectMany(level => level.GetMembers()).OfType<IPropertySymbol>()
-                .Where(property => property is { IsStatic: false, IsIndexer: false, GetMethod.DeclaredAccessibility: Accessibility.Public });
-            foreach (var property in shown.Where(property => !property.IsGuarded() || !LibraryMethods.IsScalar(property.Type)))
-            {
-                Format(property.Type, expressions.Places.OfMember(property, null, call.Values[0]).Read(),
-                    depth: printing.Count < DeepestRecord ? 1 : 0);
-            }
-
-            printing.Remove(record.OriginalDefinition);
-        }
-
-        Builder.Emit(Op.Foreign);
-        return (call.Method.Name == "<Clone>$" ? Builder.Compute(Op.New, record, call.Values[0]) : Builder.Compute(Op.Unknown, call.Type)).Target;
+        var compares = (construct.Facts().Calls & Calls.KeptComparer) != 0;
+        Callbacks(new CallSite(construct, type, []));
+        return compares ? expressions.Collections.View(elements, type, ViewShape.Distinct) : elements;
     }
 
-    private void Format(ITypeSymbol? type, Variable? value, int depth)
+    private IEnumerable<Op> CallbacksOf(CallSite call)
     {
-        if (type is null || LibraryMethods.IsScalar(type))
-        {
-            return;
-        }
+        var (method, facts) = (call.Method, call.Method.Facts());
+        ITypeSymbol? TypeAt(int index) => expressions.Places.StaticType(call.OperationAt(index));
 
-        Builder.Emit(Op.Foreign);
-        var format = type.SelfAndBases().Append(Code.Compilation.ObjectType).SelectMany(level => level.GetMembers("ToString")).OfType<IMethodSymbol>().FirstOrDefault(method => method.Parameters.IsEmpty);
-        if (format is not null && Code.IsUserCode(format) && depth > 0)
-        {
-            var receiver = value ?? Builder.Untracked(Builder.Keys.Of(type));
-            expressions.Calls.Dispatch(new CallSite(format, null, [receiver]));
-        }
-
-        if (format is not null)
-        {
-            Override(format, type);
-        }
+        var receiver = method.IsStatic ? null : TypeAt(0) ?? method.ContainingType;
+        var given = method.Parameters.Where(parameter => call.OperationAt(parameter.Ordinal + 1).Unconverted()?.ConstantValue.HasValue != true).ToList();
+        var operands = given.SelectMany(parameter => TypesOf(call.OperationAt(parameter.Ordinal + 1))).Prepend(receiver).ToList();
+        var interfaces = given.Where(parameter => parameter.Type.TypeKind == TypeKind.Interface)
+            .Select(parameter => TypeAt(parameter.Ordinal + 1) ?? parameter.Type).Where(type => !LibraryTypes.IsLazySequence(type)).ToList();
+        var keys = (facts.Calls & Calls.Others) != 0 || KeysOf(method) is not { } declared ? operands : declared;
+        var comparers = (facts.Calls & Calls.KeptComparer) == 0 ? [] : keys.SelectMany(ComparersOf).ToList();
+        var callees = interfaces.Concat(comparers).Select(Code.Callbacks.Behind)
+            .Append(!call.IsVirtual || method.IsStatic ? null : Code.Callbacks.OverridesOf(method, receiver))
+            .Append(receiver?.TypeKind == TypeKind.Class && facts.Calls == Calls.Nothing ? Code.Callbacks.Behind(receiver) : null)
+            .Concat(keys.Select(type => Code.Callbacks.Of(type, facts.Calls & ~Calls.Format)))
+            .Concat(operands.Select(type => Code.Callbacks.Of(type, facts.Calls & Calls.Format)));
+        var keepers = interfaces.Where(type => type.Name is "IComparer" or "IEqualityComparer").Concat(comparers)
+            .Concat(receiver is not null && (facts.Has(Does.RunKept) || facts == LibraryFacts.Unknown) ? [receiver] : []);
+        return callees.OfType<Callee>().Distinct().Select(Op (callee) => new Op.Call(callee))
+            .Concat(keepers.Select(type => new Op.MayRun(new Carrier(type))));
     }
+
+    /// <summary>A <c>params</c> array shows its elements' types best where it is written out.</summary>
+    private IEnumerable<ITypeSymbol?> TypesOf(IOperation? argument) =>
+        argument.WrittenElements().DefaultIfEmpty(argument).Select(expressions.Places.StaticType);
+
+    /// <summary>The types that a generic method compares. Null if the method is not generic, so that its operands show them.</summary>
+    private static List<ITypeSymbol?>? KeysOf(IMethodSymbol method)
+    {
+        var all = method.TypeParameters.Concat(method.ContainingType.TypeParameters)
+            .Zip(method.TypeArguments.Concat(method.ContainingType.TypeArguments), (parameter, argument) => (parameter.Name, Type: argument))
+            .ToList();
+        var named = all.FindAll(entry => entry.Name is "TKey" or "TPriority");
+        var keys = named.Count > 0 && method.Name != "ContainsValue" ? named
+            : method.Parameters.Any(parameter => parameter.Name == "selector") ? all.FindAll(entry => entry.Name == "TResult")
+            : all;
+        return all.Count == 0 ? null : [.. keys.Select(entry => entry.Type)];
+    }
+
+    private IEnumerable<ITypeSymbol> ComparersOf(ITypeSymbol? key) => key is null || LibraryTypes.IsScalar(key) ? [] :
+        Comparers.Select(Code.Compilation.GetTypeByMetadataName).OfType<INamedTypeSymbol>().Select(comparer => comparer.Construct(key));
 }

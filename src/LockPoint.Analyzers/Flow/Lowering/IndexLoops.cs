@@ -51,7 +51,7 @@ internal sealed class IndexLoops
             _ => null,
         };
         return Hoisted(size) is IPropertyReferenceOperation { Property.Name: "Length" or "Count", Instance: { } collection }
-            && LibraryMethods.IsCollection(collection.Type)
+            && LibraryTypes.IsCollection(collection.Type)
             && SameName(collection, collection)
             && !loop.Body.Descendants().Any(operation => operation.IsAssigned() && (SameName(operation, tested) || Names(collection).Any(name => SameName(operation, name))))
             ? new IndexLoop(counter, collection, condition.Syntax)

@@ -88,7 +88,7 @@ internal sealed class Keys(Compilation compilation, Hierarchy hierarchy, Func<IS
             return TypeKey.Handle;
         }
 
-        if (LibraryMethods.IsLazySequence(type))
+        if (LibraryTypes.IsLazySequence(type))
         {
             return TypeKey.LazySequence;
         }
@@ -99,7 +99,7 @@ internal sealed class Keys(Compilation compilation, Hierarchy hierarchy, Func<IS
             return isResource ? Of(parameter.ConstraintTypes.OrderBy(constraint => constraint.TypeKind != TypeKind.Class).First(constraint => constraint is INamedTypeSymbol && constraint.IsResource())) : TypeKey.Other;
         }
 
-        if (!isResource && !type.SelfAndBases().Any(level => level.Name == "Exception"))
+        if (!isResource && !type.IsException())
         {
             return TypeKey.Other;
         }

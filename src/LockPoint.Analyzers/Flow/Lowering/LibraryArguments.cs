@@ -1,205 +1,226 @@
 using LockPoint.Analyzers.Flow.Events;
 using LockPoint.Analyzers.Model;
+using Microsoft.CodeAnalysis.Operations;
 
 namespace LockPoint.Analyzers.Flow.Lowering;
 
-/// <summary>Lowers what a library method does with its arguments: it enumerates sequences, formats objects and runs delegates.</summary>
+/// <summary>Lowers what a library method does with its arguments: it enumerates sequences, calls back and runs delegates.</summary>
 internal sealed class LibraryArguments(ExpressionLowering expressions)
 {
     private StepBuilder Builder => expressions.Builder;
 
-    /// <param name="call">The call.</param>
-    /// <param name="items">The collection that is its receiver or first argument, if there is one.</param>
-    /// <param name="itemsType">That collection's type.</param>
-    /// <param name="use">What the method does with it.</param>
-    public Variable? Run(CallSite call, Variable? items, ITypeSymbol? itemsType, CollectionUse use)
+    public void Run(LibraryCall call)
     {
-        var method = call.Method;
-        Builder.Emit(Op.Foreign);
+        Builder.Emit(new Op.Foreign());
         Builder.MayThrow();
-        if (LibraryMethods.IsOutput(method, call.OperationAt(0)?.Type))
-        {
-            Builder.Emit(Op.Output).Label = $"{method.ContainingType.Name}.{method.Name}";
-        }
-        else if (LibraryEffects.IsCommand(method) || LibraryEffects.Sends(method))
-        {
-            var act = Builder.Emit(Op.Act);
-            act.Label = $"{method.ContainingType.Name}.{method.Name}";
-            act.Traits |= LibraryEffects.IsCommand(method) ? StepTraits.Command : StepTraits.None;
-        }
-
-        if (Detachments.StartsCallback(method, Builder.Syntax))
-        {
-            Escape(Builder.Emit(Op.Unknown, Builder.Temporary()).Target, StepTraits.RunsBeside | StepTraits.Ticks);
-        }
-
+        NoteEffects(call);
         NoteOperands(call);
-
-        for (var i = 0; i < call.Values.Length; i++)
+        expressions.Implicit.Callbacks(call.Site);
+        for (var i = 0; i < call.Site.Values.Length; i++)
         {
-            var parameter = i == 0 ? null : method.Parameters.ElementAtOrDefault(i - 1);
-            var type = expressions.Places.StaticType(call.OperationAt(i)) ?? parameter?.Type;
-            if (call.Values[i] is not { } value || LibraryMethods.IsScalar(type))
+            var parameter = i == 0 ? null : call.Method.Parameters.ElementAtOrDefault(i - 1);
+            var type = TypeAt(call, i) ?? parameter?.Type;
+            if (call.Site.Values[i] is not { } value || LibraryTypes.IsScalar(type))
             {
                 continue;
             }
 
-            if (LibraryMethods.RunsElsewhere(method))
+            if (call.Facts.Has(Does.RunElsewhere))
             {
-                Escape(value, type?.TypeKind == TypeKind.Delegate ? Detachments.TraitsOf(method, Builder) : StepTraits.None);
+                var traits = type?.TypeKind == TypeKind.Delegate ? Detachments.TraitsOf(call.Method, Builder) : StepTraits.None;
+                expressions.Calls.Escape(value, Op.Escape.ToAnotherThread, traits);
             }
-            else if (parameter is { OriginalDefinition.Type: INamedTypeSymbol { DelegateInvokeMethod: { } declared }, Type: INamedTypeSymbol { DelegateInvokeMethod: { } signature } })
+            else if (parameter?.OriginalDefinition.Type.TypeKind == TypeKind.Delegate)
             {
-                var source = method.IsStatic ? method.OriginalDefinition.Parameters[0].Type : method.ContainingType.OriginalDefinition;
-                var element = itemsType is null ? null : LibraryMethods.ElementType(source);
-                RunDelegate(value, signature, items, declared, element, use).Traits |= LibraryEffects.IsOfACollection(method)
-                    ? 0
-                    : StepTraits.MayRunLater;
+                RunDelegate(call, value, parameter);
             }
-            else if (value.Type == TypeKey.Handle || (type?.TypeKind == TypeKind.Delegate && use is CollectionUse.Changes or CollectionUse.Appends))
+            else if (value.Type == TypeKey.Handle || type?.TypeKind == TypeKind.Delegate)
             {
-                expressions.Calls.Escape(use is CollectionUse.Changes or CollectionUse.Appends && call.OperationAt(0) is Microsoft.CodeAnalysis.Operations.IMemberReferenceOperation ? value : null, "to a collection");
+                var isKept = call.Use is CollectionUse.Changes or CollectionUse.Appends && call.Site.OperationAt(0) is IMemberReferenceOperation;
+                expressions.Calls.Escape(isKept ? value : null, "to a collection");
             }
-            else
+            else if (parameter is not null)
             {
-                Use(call, i, value, type, isFirstCollection: value == items);
+                Reflect(call, parameter, value, type);
+                Enumerate(call, parameter, value, type);
             }
         }
-
-        return null;
     }
 
     /// <summary><c>All</c> or <c>Any</c>, which stop at the first element that decides.</summary>
     public Variable Quantify(Variable items, ITypeSymbol? element, Variable predicate, bool all) => Builder.Truth(failed =>
     {
         var (top, passed) = (StepBuilder.Label(), StepBuilder.Label());
-        var loop = Builder.Emit(Op.BeginLoop, Builder.Temporary(), items).Target;
-        Builder.Emit(Op.Foreign);
+        var loop = Builder.Emit(new Op.BeginLoop(), Builder.Temporary(), items).Target;
+        Builder.Emit(new Op.Foreign());
         Builder.Join(top);
-        Builder.Split(Op.MoveNext, all ? passed : failed, loop);
-        var test = Builder.Emit(Op.Invoke, Builder.Temporary(TypeKey.Boolean), predicate, Builder.Compute(Op.Current, element, loop).Target);
+        Builder.Split(new Op.MoveNext(), all ? passed : failed, loop);
+        var current = Builder.Compute(new Op.Current(), element, loop).Target;
+        var test = Builder.Emit(new Op.Invoke(), Builder.Temporary(TypeKey.Boolean), predicate, current);
         test.Traits |= StepTraits.ConditionalInStatement;
-        Builder.Split(Op.Branch, all ? failed : top, test.Target);
+        Builder.Split(new Op.Branch(), all ? failed : top, test.Target);
         Builder.GoTo(all ? top : passed);
         Builder.MoveTo(passed);
     });
 
-    private void Escape(Variable? value, StepTraits traits) => expressions.Calls.Escape(value, Step.ToAnotherThread, traits);
+    /// <summary>Whether the method writes into the array or the span that it gets for this parameter.</summary>
+    private static bool Fills(LibraryCall call, IParameterSymbol parameter) =>
+        call.Facts.Has(Does.Fill) && parameter.Name is "array" or "destination" or "destinationArray" or "dst" or "values";
 
-    /// <summary>Says which objects the call changes, and which it may keep.</summary>
-    private void NoteOperands(CallSite call)
+    private ITypeSymbol? TypeAt(LibraryCall call, int index) => expressions.Places.StaticType(call.Site.OperationAt(index));
+
+    private void NoteEffects(LibraryCall call)
     {
-        var method = call.Method;
-        var first = method.IsStatic ? 1 : 0;
-        bool IsObject(int index) => call.Values[index] is not null
-            && !LibraryMethods.IsScalar(expressions.Places.StaticType(call.OperationAt(index)))
-            && method.Parameters.ElementAtOrDefault(index - 1)?.Type.TypeKind != TypeKind.Delegate;
-
-        foreach (var filled in method.Parameters.Where(parameter => LibraryEffects.Fills(method, parameter)))
+        var (facts, name) = (call.Facts, $"{call.Method.ContainingType.Name}.{call.Method.Name}");
+        if (facts.Has(Does.Output))
         {
-            Builder.Emit(Op.Change, null, call.Values.ElementAtOrDefault(filled.Ordinal + 1), Builder.Derive(Provenance.Unknown, null));
+            _ = TypeAt(call, 0).FullName() is "System.IO.MemoryStream" or "System.IO.StringWriter" ? null : Builder.Emit(new Op.Output(name));
+        }
+        else if (facts.Has(Does.Command | Does.Send) || Conventions.Sends(call.Method))
+        {
+            Builder.Emit(new Op.Act(name)).Traits |= facts.Has(Does.Command) ? StepTraits.Command : StepTraits.None;
         }
 
-        // An extension method for dictionaries is as safe as the dictionary that it is given.
-        var isConcurrent = expressions.Places.StaticType(call.OperationAt(first))?.ContainingNamespace.FullName() == "System.Collections.Concurrent";
-        if (first < call.Values.Length && LibraryEffects.Changes(method) && !isConcurrent)
+        if (Detachments.StartsCallback(call.Method, Builder.Syntax))
         {
-            Variable?[] operands = [.. call.Values.Skip(first).Where((_, i) => i == 0 || IsObject(first + i))];
-            var change = Builder.Emit(Op.Change, null, operands);
-            change.Member = method.AssociatedSymbol is IPropertySymbol { IsIndexer: false } property && !LibraryEffects.IsOfACollection(method)
-                ? Builder.Keys.Of(property)
-                : null;
-            return;
-        }
-
-        // A query does not keep its source, and nor does a question to a collection.
-        var isQuery = LibraryMethods.IsLinq(method) || LibraryEffects.IsPlainCollection(method.ContainingType)
-            || method.Name == "ThrowIfNull" || method.ContainingType.FullName() is "System.Console" or "System.String";
-        if (!isQuery && Enumerable.Range(1, call.Values.Length - 1).Where(IsObject).Select(index => call.Values[index]).ToArray() is [_, ..] given)
-        {
-            Builder.Emit(Op.Share, null, given);
+            var kept = Builder.Emit(new Op.Unknown(), Builder.Temporary()).Target;
+            expressions.Calls.Escape(kept, Op.Escape.ToAnotherThread, StepTraits.RunsBeside | StepTraits.Ticks);
         }
     }
 
-    private void Use(CallSite call, int index, Variable value, ITypeSymbol? type, bool isFirstCollection)
+    /// <summary>Says which objects the call changes, and which it may keep.</summary>
+    private void NoteOperands(LibraryCall call)
     {
-        var name = call.Method.Name;
-        var formats = index == 0 ? name == "ToString" : name is "Format" or "Concat" or "Join" or "ToString" && !LibraryMethods.IsLinq(call.Method)
-            || (index > 0 && !LibraryMethods.IsLinq(call.Method) && (name.StartsWith("Write", StringComparison.Ordinal) || name.StartsWith("Append", StringComparison.Ordinal) || name.StartsWith("Log", StringComparison.Ordinal)));
-        if (value.Type.IsDictionary && LibraryMethods.Reflects(call.Method))
+        var (method, values) = (call.Method, call.Site.Values);
+        var first = method.IsStatic ? 1 : 0;
+        Variable?[] ObjectsFrom(int start) =>
+        [
+            .. values.Where((value, index) => index >= start && value is not null && !LibraryTypes.IsScalar(TypeAt(call, index))
+                && method.Parameters.ElementAtOrDefault(index - 1)?.Type.TypeKind != TypeKind.Delegate),
+        ];
+
+        foreach (var filled in method.Parameters.Where(parameter => Fills(call, parameter)))
         {
-            Builder.Emit(Op.Enumerate, null, DictionaryCalls.Scan(expressions, value, call.TextAt(index) ?? "the dictionary"));
+            Builder.Emit(new Op.Change(), null, values.ElementAtOrDefault(filled.Ordinal + 1), Builder.Derive(Provenance.Unknown, null));
         }
 
-        var isReflected = value.Type.IsResource ? LibraryMethods.Reflects(call.Method) || LibraryEffects.Serializes(call.Method)
-            : index > 0 && LibraryEffects.Serializes(call.Method) && LibraryEffects.Exposes(type);
-        if (isReflected && (!value.Type.IsDictionary || LibraryEffects.Exposes(type)))
+        var property = method.AssociatedSymbol is IPropertySymbol { IsIndexer: false, IsStatic: false } set
+            && method.MethodKind == MethodKind.PropertySet && !LibraryTypes.IsOfCollections(method) ? set : null;
+        var changes = call.Facts.Has(Does.Change) || (property?.IsAutoProperty() == true && !method.IsOfThePlatform());
+
+        // An extension method for dictionaries is as safe as the dictionary that it is given.
+        if (changes && first < values.Length && TypeAt(call, first)?.ContainingNamespace.FullName() != "System.Collections.Concurrent")
         {
-            Builder.Emit(Op.Opaque, null, value).Label = $"'{name}' reads properties by reflection";
+            Builder.Emit(new Op.Change(property is null ? null : Builder.Keys.Of(property)), null, [values[first], .. ObjectsFrom(first + 1)]);
         }
-
-        if (LibraryMethods.ElementType(type) is null || index == 0)
+        else if (!call.Facts.Has(Does.KeepNothing) && ObjectsFrom(1) is [_, ..] given)
         {
-            if (formats)
-            {
-                expressions.Implicit.Format(call.OperationAt(index), value);
-            }
+            Builder.Emit(new Op.Share(), null, given);
+        }
+    }
 
+    /// <summary>
+    /// A method that is not known may read the properties of anything that it is given. Another project has said what its
+    /// methods do with resources, but only where their signatures show any.
+    /// </summary>
+    private void Reflect(LibraryCall call, IParameterSymbol parameter, Variable value, ITypeSymbol? type)
+    {
+        var isUnknown = call.Facts == LibraryFacts.Unknown && !call.Method.ContainingType.IsException();
+        var isExamined = expressions.Method.Code.IsUserCode(call.Method) && LibraryTypes.Exposes(parameter.OriginalDefinition.Type);
+        if (!call.Facts.Has(Does.Serialize | Does.Reflect) && (!isUnknown || isExamined))
+        {
             return;
         }
 
-        if (!LibraryMethods.IsCollection(type) || LibraryMethods.IsLazySequence(type))
+        var name = call.Method.Name;
+        if (value.Type.IsDictionary)
         {
-            Builder.Emit(Op.Enumerate, null, LibraryMethods.IsLazySequence(type) ? value : expressions.Library.BeginLoop(value, type));
-        }
-        else if (!isFirstCollection && name.Contains("Copy"))
-        {
-            expressions.Library.Change(Op.Mutate, type, value, null);
+            var text = call.Site.TextAt(parameter.Ordinal + 1) ?? "the dictionary";
+            Builder.Emit(new Op.Enumerate(), null, DictionaryCalls.Scan(expressions, value, text));
         }
 
-        if (formats)
+        if (ElementTypes(call.Site.OperationAt(parameter.Ordinal + 1)).Append(type).Any(given => LibraryTypes.Exposes(given))
+            || value.Type is { IsResource: true, Scheme: null })
         {
-            expressions.Implicit.FormatElements(call.OperationAt(index));
+            var reason = isUnknown ? $"it is not known what '{name}' does with its arguments" : $"'{name}' reads properties by reflection";
+            Builder.Emit(new Op.Opaque(reason), null, value);
+        }
+    }
+
+    private IEnumerable<ITypeSymbol?> ElementTypes(IOperation? argument) => argument.WrittenElements().Select(expressions.Places.StaticType);
+
+    private void Enumerate(LibraryCall call, IParameterSymbol parameter, Variable value, ITypeSymbol? type)
+    {
+        if (LibraryTypes.IsLazySequence(type))
+        {
+            expressions.Implicit.MayCall(expressions.Method.Code.Callbacks.Behind(type), value);
+            expressions.Collections.Enumerate(value, type);
+        }
+        else if (LibraryTypes.ElementType(type) is null)
+        {
+            return;
+        }
+        else if (!LibraryTypes.IsCollection(type))
+        {
+            Builder.Emit(new Op.Enumerate(), null, expressions.Collections.BeginLoop(value, type));
+        }
+        else if (Fills(call, parameter) ? call.Use != CollectionUse.Reorders : value != call.Items && call.Facts == LibraryFacts.Unknown)
+        {
+            expressions.Collections.Change(new Op.Mutate(), type, value);
         }
     }
 
     /// <summary>A parameter gets the collection's elements only if the method's own declaration gives it their type.</summary>
-    private Step RunDelegate(
-        Variable function, IMethodSymbol signature, Variable? items, IMethodSymbol declared, ITypeSymbol? element, CollectionUse use)
+    private void RunDelegate(LibraryCall call, Variable function, IParameterSymbol given)
     {
+        var (method, items) = (call.Method, call.Items);
+        if (((INamedTypeSymbol)given.Type).DelegateInvokeMethod is not { } signature
+            || ((INamedTypeSymbol)given.OriginalDefinition.Type).DelegateInvokeMethod is not { } declared)
+        {
+            return;
+        }
+
+        var element = LibraryTypes.ElementType(
+            method.IsStatic ? method.OriginalDefinition.Parameters[0].Type : method.ContainingType.OriginalDefinition);
         bool IsElement(ITypeSymbol type) => items is not null && SymbolEqualityComparer.Default.Equals(type, element);
 
-        expressions.Calls.Escape(
-            signature.ReturnType.IsTask() && items is not null ? function : null, PendingTasks.How, StepTraits.Awaitable | StepTraits.RunsBeside);
+        // A lambda that only calls a method has ended by then, and that call answers for its own task.
+        var leavesTasks = signature.ReturnType.IsTask() && items is not null
+            && !(call.Facts.Has(Does.RunAtOnce) && PendingTasks.OnlyCalls(call.Site.OperationAt(given.Ordinal + 1)?.Syntax));
+        expressions.Calls.Escape(leavesTasks ? function : null, PendingTasks.How, StepTraits.Awaitable | StepTraits.RunsBeside);
         var (top, done) = (StepBuilder.Label(), StepBuilder.Label());
         var position = declared.Parameters.LastOrDefault(parameter => IsElement(parameter.Type))?.Ordinal;
-        var loop = position is null ? null : Builder.Emit(Op.BeginLoop, Builder.Temporary(), items).Target;
+        var loop = position is null ? null : Builder.Emit(new Op.BeginLoop(), Builder.Temporary(), items).Target;
         Builder.Join(top);
-        if (loop is null || use != CollectionUse.VisitsAll)
+        if (loop is null || call.Use != CollectionUse.VisitsAll)
         {
-            Builder.Split(Op.Jump, done);
+            Builder.Split(new Op.Jump(), done);
         }
 
         if (loop is not null)
         {
-            Builder.Split(Op.MoveNext, done, loop);
+            Builder.Split(new Op.MoveNext(), done, loop);
         }
 
-        var arguments = signature.Parameters.Select(parameter =>
-            parameter.Ordinal == position ? Builder.Compute(Op.Current, parameter.Type, loop).Target
-            : IsElement(declared.Parameters[parameter.Ordinal].Type) && !IsElement(declared.ReturnType) ? Builder.Compute(Op.Element, parameter.Type, items, null).Target
-            : Builder.Untracked(Builder.Keys.Of(parameter.Type)));
-        var invoke = Builder.Compute(Op.Invoke, signature.ReturnType, [function, .. arguments]);
+        Variable? Argument(IParameterSymbol parameter) =>
+            parameter.Ordinal == position ? Builder.Compute(new Op.Current(), parameter.Type, loop).Target
+            : IsElement(declared.Parameters[parameter.Ordinal].Type) && !IsElement(declared.ReturnType)
+                ? Builder.Compute(new Op.Element(), parameter.Type, items, null).Target
+            : Builder.Untracked(Builder.Keys.Of(parameter.Type));
+
+        var invoke = Builder.Compute(
+            new Op.Invoke(new Carrier(given.Type)), signature.ReturnType, [function, .. signature.Parameters.Select(Argument)]);
         invoke.Traits |= StepTraits.ConditionalInStatement | (loop is null ? StepTraits.ConditionalInLoop : StepTraits.None);
-        if (LibraryMethods.IsLazySequence(signature.ReturnType))
+        invoke.Traits |= call.Facts.Has(Does.RunAtOnce) && items is not null || call.Facts.Has(Does.Defer) ? 0 : StepTraits.MayRunLater;
+        if (LibraryTypes.IsLazySequence(signature.ReturnType))
         {
             // Whoever gets the query runs it, here or later.
-            Builder.Emit(Op.Enumerate, null, invoke.Target).Traits |= StepTraits.ConditionalInStatement | StepTraits.ConditionalInLoop;
+            expressions.Collections.Enumerate(invoke.Target, signature.ReturnType).Traits |=
+                StepTraits.ConditionalInStatement | StepTraits.ConditionalInLoop;
         }
 
         Builder.MayThrow();
         Builder.GoTo(top);
         Builder.MoveTo(done);
-        return invoke;
     }
 }

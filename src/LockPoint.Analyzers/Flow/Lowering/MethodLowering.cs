@@ -127,7 +127,7 @@ internal sealed class MethodLowering
 
         if (graph is null)
         {
-            builder.Emit(Op.Return);
+            builder.Emit(new Op.Return());
         }
         else
         {
@@ -149,13 +149,14 @@ internal sealed class MethodLowering
             var nested = new Procedure(constructor.ContainingType.Name, builder.Procedure);
             nested.Parameters.Add(null);
             Fill(nested, GraphOf(Code.ModelOf(initializer!.SyntaxTree).GetOperation(initializer, Code.Cancellation)));
-            builder.Emit(Op.Call, builder.Temporary()).Callee = Callee.Of(nested);
+            builder.Emit(new Op.Call(Callee.Of(nested)), builder.Temporary());
         }
 
         if (!hasBody && constructor.ContainingType.BaseType is { SpecialType: SpecialType.None } baseType)
         {
             var inherited = Code.IsUserCode(baseType) ? baseType.InstanceConstructors.FirstOrDefault(candidate => candidate.Parameters.All(parameter => parameter.IsOptional)) : null;
-            builder.Emit(inherited is null ? Op.Foreign : Op.Call, builder.Temporary(), This).Callee = inherited is null ? null : Code.CalleeOf(inherited, isVirtual: false);
+            Op call = inherited is null ? new Op.Foreign() : new Op.Call(Code.CalleeOf(inherited, isVirtual: false));
+            builder.Emit(call, builder.Temporary(), This);
         }
     }
 
@@ -163,8 +164,8 @@ internal sealed class MethodLowering
     {
         var builder = new StepBuilder(procedure, Code.Keys) { Syntax = procedure.Syntax };
         builder.MoveTo(builder.Entry);
-        builder.Emit(Op.Opaque, null, [builder.Temporary(TypeKey.Handle)]).Label = $"'{procedure.Name}' is too large to analyze";
-        builder.Emit(Op.Return);
+        builder.Emit(new Op.Opaque($"'{procedure.Name}' is too large to analyze"), null, [builder.Temporary(TypeKey.Handle)]);
+        builder.Emit(new Op.Return());
         builder.Finish();
     }
 }

@@ -1,3 +1,4 @@
+using LockPoint.Analyzers.Model;
 using Microsoft.CodeAnalysis.CSharp;
 using Microsoft.CodeAnalysis.CSharp.Syntax;
 
@@ -29,6 +30,15 @@ internal static class PendingTasks
             _ => call is InvocationExpressionSyntax,
         };
     }
+
+    public static bool OnlyCalls(SyntaxNode? function) =>
+        function is LambdaExpressionSyntax { AsyncKeyword.RawKind: 0, ExpressionBody: InvocationExpressionSyntax };
+
+    /// <summary>Whether the call is in such a lambda, which a query runs for each element without awaiting it.</summary>
+    public static bool IsStartedForEach(SyntaxNode? call, CodeBase code) =>
+        call?.FirstAncestorOrSelf<LambdaExpressionSyntax>() is { Parent: ArgumentSyntax { Parent.Parent: { } query } } lambda && OnlyCalls(lambda)
+        && code.ModelOf(query.SyntaxTree).GetSymbolInfo(query).Symbol is IMethodSymbol method && method.Facts().Has(Does.RunAtOnce)
+        && code.ModelOf(query.SyntaxTree).GetTypeInfo(lambda.ExpressionBody!).Type.IsTask();
 
     private static bool IsAwaitedNext(VariableDeclaratorSyntax local) =>
         local.FirstAncestorOrSelf<StatementSyntax>()?.GetLastToken().GetNextToken().Parent?.FirstAncestorOrSelf<StatementSyntax>() is { } next and not BlockSyntax

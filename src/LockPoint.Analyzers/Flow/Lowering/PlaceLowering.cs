@@ -1,5 +1,6 @@
 using LockPoint.Analyzers.Flow.Events;
 using LockPoint.Analyzers.Model;
+using Microsoft.CodeAnalysis.CSharp;
 using Microsoft.CodeAnalysis.CSharp.Syntax;
 using Microsoft.CodeAnalysis.FlowAnalysis;
 using Microsoft.CodeAnalysis.Operations;
@@ -57,12 +58,12 @@ internal sealed class PlaceLowering(ExpressionLowering expressions, ControlFlowG
         if (assignment is ISimpleAssignmentOperation { IsRef: true, Target: ILocalReferenceOperation alias }
             && assignment.Value is not (ILocalReferenceOperation or IParameterReferenceOperation) && IsWrittenThrough(alias))
         {
-            Builder.Emit(Op.Change, null, value);
+            Builder.Emit(new Op.Change(), null, value);
         }
 
         if (assignment is ISimpleAssignmentOperation simple && expressions.Method.Loops.StartedBy(simple) is { } loop)
         {
-            expressions.Library.Start(loop);
+            expressions.Collections.Start(loop);
         }
 
         return value;
@@ -73,19 +74,27 @@ internal sealed class PlaceLowering(ExpressionLowering expressions, ControlFlowG
         var place = Of(target);
         var before = place.Read();
         var change = expressions.Evaluate(operand);
-        expressions.Implicit.Format(operand, change, onlyIfString: target.Type);
+        var compound = operand?.Parent as ICompoundAssignmentOperation;
+        expressions.Implicit.Format(target.Type?.SpecialType == SpecialType.System_String ? StaticType(operand) : null, change);
+        before = Convert(compound?.InConversion.MethodSymbol, before);
         var after = method is not null ? expressions.Calls.Operator(method, target.Type, operand is null ? [before] : [before, change]) : null;
+        after = Convert(compound?.OutConversion.MethodSymbol, after);
         if (target.Type?.TypeKind == TypeKind.Delegate)
         {
-            expressions.Calls.Escape(target is IMemberReferenceOperation ? change : null, "to a field");
+            expressions.Calls.Escape(target is IMemberReferenceOperation ? change : null, Op.Escape.ToAField);
         }
 
-        if (target.Type?.SpecialType == SpecialType.System_Decimal || (operand?.Parent as ICompoundAssignmentOperation) is { IsChecked: true } or { OperatorKind: BinaryOperatorKind.Divide or BinaryOperatorKind.Remainder })
+        if (target.Type?.SpecialType == SpecialType.System_Decimal || compound is { IsChecked: true } or { OperatorKind: BinaryOperatorKind.Divide or BinaryOperatorKind.Remainder })
         {
             Builder.MayThrow();
         }
 
-        place.Write(after);
+        // An operator that is an instance method changes its receiver, and nothing is assigned.
+        if (method is not { IsStatic: false })
+        {
+            place.Write(after);
+        }
+
         return after;
     }
 
@@ -101,7 +110,7 @@ internal sealed class PlaceLowering(ExpressionLowering expressions, ControlFlowG
         var variable = expressions.Method.VariableOf(symbol);
         return symbol is ILocalSymbol { IsRef: true } || expressions.Method.Aliased.Contains(symbol)
             ? new Place(() => Builder.Untracked(variable.Type), _ => WriteThroughReference(symbol))
-            : new Place(() => Builder.Emit(Op.Copy, Builder.Temporary(variable.Type), variable).Target, value => Builder.Assign(variable, value));
+            : new Place(() => Builder.Emit(new Op.Copy(), Builder.Temporary(variable.Type), variable).Target, value => Builder.Assign(variable, value));
     }
 
     /// <summary>A field or a property of a receiver that has been evaluated.</summary>
@@ -109,30 +118,24 @@ internal sealed class PlaceLowering(ExpressionLowering expressions, ControlFlowG
     {
         if (symbol is IPropertySymbol property && !property.IsGuarded() && !property.IsParentLink() && (!property.IsAutoProperty() || property.CanBeOverridden() || !expressions.Method.Code.IsUserCode(property)))
         {
-            return expressions.Library.PropertyOf(property, receiver) ?? expressions.Calls.Accessors(property, instance, receiver, []);
+            return expressions.Intrinsics.PropertyOf(property, receiver, StaticType(instance)) ?? expressions.Calls.Accessors(property, instance, receiver, []);
         }
 
         var member = Builder.Keys.Of(symbol);
         var isGuarded = member.Kind >= MemberKind.Guarded;
         var subject = instance is IInstanceReferenceOperation ? "this" : instance?.Syntax.ToString();
-        receiver ??= symbol.IsStatic ? null : Builder.Compute(Op.Unknown, instance?.Type ?? symbol.ContainingType).Target;
-        Step Access(Op op, Variable? target, params Variable?[] operands)
-        {
-            var step = Builder.Emit(op, target, operands);
-            step.Member = member;
-            step.Site = step.Site with { Subject = subject };
-            return step;
-        }
-
+        receiver ??= symbol.IsStatic ? null : Builder.Compute(new Op.Unknown(), instance?.Type ?? symbol.ContainingType).Target;
         return new Place(
-            () => symbol is IFieldSymbol { IsVolatile: true } ? Builder.Compute(Op.Unknown, symbol.ValueType()).Target : Access(isGuarded ? Op.Read : Op.Load, Builder.Temporary(member.Type), receiver).Target,
+            () => symbol is IFieldSymbol { IsVolatile: true }
+                ? Builder.Compute(new Op.Unknown(), symbol.ValueType()).Target
+                : Builder.Emit(member.Reading, Builder.Temporary(member.Type), receiver).Naming(subject).Target,
             value =>
             {
                 // What a constructor keeps goes wherever the new object does.
                 var isConstructing = instance is IInstanceReferenceOperation && (Builder.Procedure.Symbol ?? Builder.Procedure.Enclosing?.Symbol)?.MethodKind == MethodKind.Constructor;
                 if (!isConstructing && (!isInitializer || value?.Type == TypeKey.Handle))
                 {
-                    expressions.Calls.Escape(value, "to a field");
+                    expressions.Calls.Escape(value, Op.Escape.ToAField);
                 }
 
                 // A struct's copies share one value here, so a change must make a new one.
@@ -140,9 +143,15 @@ internal sealed class PlaceLowering(ExpressionLowering expressions, ControlFlowG
                 {
                     Of(instance).Write(Builder.Untracked(TypeKey.Other));
                 }
+                else if (instance is IFlowCaptureReferenceOperation { Type.IsValueType: true, Syntax: var whole } copy
+                    && whole.AncestorsAndSelf().Take(2).Any(node => node is WithExpressionSyntax))
+                {
+                    Of(copy).Write(Builder.Untracked(TypeKey.Other));
+                }
                 else
                 {
-                    Access(isGuarded ? Op.Write : Op.Store, null, receiver, value).Traits |= isConstructing && !isGuarded ? StepTraits.Initializes : StepTraits.None;
+                    var traits = isConstructing && !isGuarded ? StepTraits.Initializes : StepTraits.None;
+                    Builder.Emit(member.Writing, null, receiver, value).Naming(subject).Traits |= traits;
                 }
             });
     }
@@ -176,7 +185,7 @@ internal sealed class PlaceLowering(ExpressionLowering expressions, ControlFlowG
         if (symbol is ILocalSymbol { IsRef: true } local && local.Type.IsResource()
             && Builder.Syntax?.Ancestors().Any(node => node is LocalDeclarationStatementSyntax) != true)
         {
-            Builder.Emit(Op.Opaque).Label = $"it is not known what the assignment to '{symbol.Name}' replaces";
+            Builder.Emit(new Op.Opaque($"it is not known what the assignment to '{symbol.Name}' replaces"));
         }
     }
 
@@ -188,7 +197,7 @@ internal sealed class PlaceLowering(ExpressionLowering expressions, ControlFlowG
                 return OfVariable(local.Local);
             case IParameterReferenceOperation { Parameter: var parameter } when parameter.ContainingSymbol is INamedTypeSymbol:
             case IInstanceReferenceOperation { ReferenceKind: InstanceReferenceKind.ContainingTypeInstance }:
-                return new Place(() => Builder.Emit(Op.Copy, Builder.Temporary(operation.Type), expressions.Method.This).Target, value => Builder.Assign(expressions.Method.This, value));
+                return new Place(() => Builder.Emit(new Op.Copy(), Builder.Temporary(operation.Type), expressions.Method.This).Target, value => Builder.Assign(expressions.Method.This, value));
             case IParameterReferenceOperation { Parameter: { ContainingSymbol: IMethodSymbol { MethodKind: MethodKind.Constructor } constructor } parameter }
                 when !constructor.Is(Builder.Procedure.Outermost.Symbol):
                 return OfMember(parameter, null, expressions.Method.This);
@@ -204,13 +213,13 @@ internal sealed class PlaceLowering(ExpressionLowering expressions, ControlFlowG
                 return OfMember(reference.Member, reference.Instance, Operand(reference.Instance), isInitializer);
             case IArrayElementReferenceOperation element:
                 return Element(element.ArrayReference, element.Indices, element.Type);
-            case IImplicitIndexerReferenceOperation element when LibraryMethods.IsCollection(element.Instance.Type):
+            case IImplicitIndexerReferenceOperation element when LibraryTypes.IsCollection(element.Instance.Type):
                 return Element(element.Instance, [element.Argument], element.Type);
             case IDeclarationExpressionOperation declaration:
                 return Of(declaration.Expression);
             case ITupleOperation tuple:
-                var parts = tuple.Elements.Select(element => (Place: Of(element), element.Type)).ToList();
-                return new Place(() => null, value => Deconstruct(tuple, parts, value));
+                var write = Deconstruction(tuple);
+                return new Place(() => null, value => write(value, expressions.Tuples.InfoAt(tuple.Parent?.Syntax ?? tuple.Syntax)));
             case IDiscardOperation or IInstanceReferenceOperation:
                 return new Place(() => null, _ => { });
             case IImplicitIndexerReferenceOperation element:
@@ -225,7 +234,7 @@ internal sealed class PlaceLowering(ExpressionLowering expressions, ControlFlowG
     }
 
     private Place Indexer(IPropertyReferenceOperation indexer) =>
-        LibraryMethods.IsCollection(indexer.Instance?.Type) && !expressions.Method.Code.IsUserCode(indexer.Property)
+        LibraryTypes.IsCollection(indexer.Instance?.Type) && !expressions.Method.Code.IsUserCode(indexer.Property)
             ? Element(indexer.Instance!, [.. indexer.Arguments.Select(argument => argument.Value)], indexer.Type)
             : expressions.Calls.Accessors(indexer.Property, indexer.Instance, Operand(indexer.Instance), [.. indexer.Arguments.Select(argument => Operand(argument.Value))]);
 
@@ -234,17 +243,30 @@ internal sealed class PlaceLowering(ExpressionLowering expressions, ControlFlowG
         var loop = indices.Length == 1 ? expressions.Method.Loops.Visiting(collection, indices[0]) : null;
         var items = Operand(collection);
         var index = indices.Select(Operand).ToList() is [var only] ? only : null;
-        return indices is [{ Type.Name: "Range" }] ? expressions.Library.Slice(items, type) : expressions.Library.ElementOf(items, index, type, loop, collection.Type, indices.All(expressions.Method.Loops.IsCounted) ? StepTraits.Counted : StepTraits.None);
+        return indices is [{ Type.Name: "Range" }] ? expressions.Collections.Slice(items, type) : expressions.Collections.ElementOf(items, index, type, loop, collection.Type, indices.All(expressions.Method.Loops.IsCounted) ? StepTraits.Counted : StepTraits.None);
     }
 
-    private void Deconstruct(ITupleOperation target, List<(Place Place, ITypeSymbol? Type)> parts, Variable? value)
+    private Variable? Convert(IMethodSymbol? conversion, Variable? value) =>
+        conversion is null ? value : expressions.Calls.Operator(conversion, conversion.ReturnType, value);
+
+    /// <summary>Evaluates the targets of a deconstruction now, and assigns them later.</summary>
+    private Action<Variable?, DeconstructionInfo> Deconstruction(IOperation target)
     {
-        var source = (target.Parent as IAssignmentOperation ?? target.Parent?.Parent as IAssignmentOperation) is { } whole && target.Parent is not ITupleOperation ? whole.Value : null;
-        var values = expressions.Implicit.Deconstruct(value, StaticType(source), [.. parts.Select(part => part.Type)]);
-        for (var i = 0; i < parts.Count; i++)
+        if (((target as IDeclarationExpressionOperation)?.Expression ?? target) is not ITupleOperation tuple)
         {
-            parts[i].Place.Write(values[i]);
+            var place = Of(target);
+            return (value, info) => place.Write(Convert(info.Conversion?.MethodSymbol, value));
         }
+
+        var parts = tuple.Elements.Select(Deconstruction).ToList();
+        return (value, info) =>
+        {
+            var values = expressions.Tuples.Deconstruct(value, info.Method, [.. tuple.Elements.Select(element => element.Type)]);
+            for (var i = 0; i < parts.Count; i++)
+            {
+                parts[i](values[i], info.Nested.ElementAtOrDefault(i));
+            }
+        };
     }
 
     /// <summary>Evaluates part of a place. That of a captured place goes to one variable, however often its block is lowered.</summary>

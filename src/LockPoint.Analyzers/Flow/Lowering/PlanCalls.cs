@@ -9,33 +9,33 @@ internal static class PlanCalls
     public static Variable? Lower(ExpressionLowering expressions, CallSite call)
     {
         var builder = expressions.Builder;
-        void Emit(Op op, Variable? resource, int modeIndex)
-        {
-            var step = builder.Emit(op, null, resource);
-            step.Constant = call.OperationAt(modeIndex)?.ConstantValue.Value is int mode and >= 0 and < ModeTable.Count - 1 ? mode + 1 : (long)Mode.X;
-            step.Label = "the plan";
-            step.Site = step.Site with { Subject = call.TextAt(1) };
-        }
+        Mode ModeAt(int index) =>
+            call.OperationAt(index)?.ConstantValue.Value is int mode and >= 0 and < ModeTable.Count - 1 ? (Mode)(mode + 1) : Mode.X;
+
+        void Require(Variable? resource, int modeIndex) =>
+            builder.Emit(new Op.Require(ModeAt(modeIndex), "the plan"), null, resource).Naming(call.TextAt(1));
 
         switch (call.Method.Name)
         {
             case "Lock" or "Require" or "RequireAsync":
-                Emit(Op.Require, call.Values[1], 2);
+                Require(call.Values[1], 2);
                 break;
             case "LockEach" or "LockEachOfSpan":
-                builder.ForEach(call.Values[1], call.Method.TypeArguments[0], item => Emit(Op.Require, builder.Compute(Op.Invoke, null, call.Values[2], item).Target, 3));
+                builder.ForEach(call.Values[1], call.Method.TypeArguments[0], item => Require(builder.Compute(new Op.Invoke(), null, call.Values[2], item).Target, 3));
                 break;
             case "LockKey":
-                Emit(Op.Require, DictionaryCalls.Key(expressions, call.Values[1], call.Values[2]), 3);
+                Require(DictionaryCalls.Key(expressions, call.Values[1], call.Values[2]), 3);
                 break;
             case "Keep":
-                Emit(Op.Keep, call.Values[1], 2);
+                builder.Emit(new Op.Keep(ModeAt(2)), null, call.Values[1]).Naming(call.TextAt(1));
                 break;
             case "ReleaseTheRest":
-                builder.Emit(Op.ReleaseTheRest);
+                builder.Emit(new Op.ReleaseTheRest());
                 break;
+            case "IfPlain" or "IfPlainKeys":
+                return call.Values[1];
             case "Element" or "Value":
-                return builder.Compute(Op.Element, call.Type, call.Values[1], call.Values[2]).Target;
+                return builder.Compute(new Op.Element(), call.Type, call.Values[1], call.Values[2]).Target;
         }
 
         return null;

@@ -8,8 +8,6 @@ namespace LockPoint.Analyzers.Flow.Lowering;
 /// <summary>Appends steps to one procedure's graph.</summary>
 internal sealed class StepBuilder(Procedure procedure, Keys keys)
 {
-    private const int StepLimit = 100_000;
-
     private Step? last;
     private int count;
 
@@ -25,7 +23,7 @@ internal sealed class StepBuilder(Procedure procedure, Keys keys)
     /// <summary>Makes, when first asked, the step that an exception from the new steps goes to.</summary>
     public Func<Step?> Handler { get; set; } = () => null;
 
-    public static Step Label() => new(Op.Jump);
+    public static Step Label() => new(new Op.Jump());
 
     public Variable Temporary(TypeKey? type = null) => new(Procedure, null, type ?? TypeKey.Other);
 
@@ -49,7 +47,7 @@ internal sealed class StepBuilder(Procedure procedure, Keys keys)
 
     public Step Emit(Op op, Variable? target = null, params Variable?[] operands)
     {
-        if (++count > StepLimit)
+        if (++count > Limits.Steps)
         {
             throw new InsufficientExecutionStackException();
         }
@@ -61,16 +59,13 @@ internal sealed class StepBuilder(Procedure procedure, Keys keys)
         }
 
         Note(target, assigns: true);
-        if (op is Op.Throw or Op.Rethrow or Op.MayThrow or Op.Load or (>= Op.Read and <= Op.Upgrade) or Op.Call or Op.Invoke or Op.Transact or Op.Enumerate)
+        var isUse = op is Op.Access or Op.Require or Op.LockCall or (Op.Running and not Op.Opaque);
+        if (op is Op.Raising or Op.Load or Op.Opaque || (isUse && op is not (Op.Downgrade or Op.Unlock)))
         {
             step.Handler = Handler();
         }
 
-        if (op is (>= Op.Read and <= Op.Unlock) or Op.Call or Op.Invoke or Op.Transact or Op.Enumerate)
-        {
-            step.Traits = Conditions(Syntax);
-        }
-
+        step.Traits = isUse ? Conditions(Syntax) : StepTraits.None;
         last?.Next = step;
         last = op is Op.Return or Op.Throw or Op.Rethrow ? null : step;
         return step;
@@ -79,28 +74,45 @@ internal sealed class StepBuilder(Procedure procedure, Keys keys)
     /// <summary>Emits a step that computes a new temporary.</summary>
     public Step Compute(Op op, ITypeSymbol? type, params Variable?[] operands) => Emit(op, Temporary(type), operands);
 
-    public Variable Constant(long value, string literal = "")
+    public Variable Constant(long value, string text = "") => Emit(new Op.Constant(value, text), Temporary()).Target!;
+
+    public Variable Null() => Constant(Op.Constant.Null);
+
+    public Variable IsNotNull(Variable? value) => Compare(value, Relation.Less | Relation.Greater, Null());
+
+    public Variable HasElements(Variable? items) => Compare(Load(Member.Count, items), Relation.Greater, Constant(0));
+
+    /// <summary>The same value, in a variable of another type.</summary>
+    public Variable Retype(Variable? value, ITypeSymbol? type) => Compute(value is null ? new Op.Unknown() : new Op.Copy(), type, value).Target!;
+
+    /// <summary>A field of an object. With no object, nothing is known of it.</summary>
+    public Variable Load(Member member, Variable? owner, StepTraits traits = StepTraits.None)
     {
-        var step = Emit(Op.Constant, Temporary());
-        step.Constant = value;
-        step.Label = literal;
+        var step = Emit(owner is null ? new Op.Unknown() : new Op.Load(member), Temporary(member.Type), owner);
+        step.Traits |= traits;
         return step.Target!;
+    }
+
+    public void Initialize(Variable? created, Member member, Variable? value) =>
+        Emit(new Op.Store(member), null, created, value).Traits |= StepTraits.Initializes;
+
+    public Variable Pack(ITypeSymbol? type, List<(Member Member, Variable? Value)> members)
+    {
+        var created = Compute(new Op.New(), type).Target!;
+        members.ForEach(entry => Initialize(created, entry.Member, entry.Value));
+        return created;
     }
 
     public Variable Untracked(TypeKey type)
     {
-        var step = Emit(Op.Unknown, Temporary(type));
+        var step = Emit(new Op.Unknown(), Temporary(type));
         step.Traits = StepTraits.Untracked;
         return step.Target!;
     }
 
     /// <summary>A value that nothing is known about, except where it comes from.</summary>
-    public Variable Derive(Provenance provenance, ITypeSymbol? type, params Variable?[] sources)
-    {
-        var step = Compute(Op.Unknown, type, provenance == Provenance.Unknown ? [] : sources);
-        step.Constant = (long)provenance;
-        return step.Target!;
-    }
+    public Variable Derive(Provenance provenance, ITypeSymbol? type, params Variable?[] sources) =>
+        Compute(new Op.Unknown(provenance), type, provenance == Provenance.Unknown ? [] : sources).Target!;
 
     /// <summary>Gives the steps that an action emits a trait.</summary>
     public void With(StepTraits trait, Action emit)
@@ -113,12 +125,8 @@ internal sealed class StepBuilder(Procedure procedure, Keys keys)
         }
     }
 
-    public Variable Compare(Variable? left, Relation relation, Variable? right)
-    {
-        var step = Emit(Op.Compare, Temporary(TypeKey.Boolean), left, right);
-        step.Constant = (long)relation;
-        return step.Target!;
-    }
+    public Variable Compare(Variable? left, Relation relation, Variable? right) =>
+        Emit(new Op.Compare(relation), Temporary(TypeKey.Boolean), left, right).Target!;
 
     public Variable Pure(string label, ITypeSymbol? type, params Variable?[] operands)
     {
@@ -127,12 +135,11 @@ internal sealed class StepBuilder(Procedure procedure, Keys keys)
             operands = [Pure(label + "'", null, operands.Take(operands.Length - 1).ToArray()), operands[operands.Length - 1]];
         }
 
-        var step = Compute(operands.Contains(null) ? Op.Unknown : Op.Pure, type, operands);
-        step.Label = label;
-        return step.Target!;
+        return Compute(operands.Contains(null) ? new Op.Unknown() : new Op.Pure(label), type, operands).Target!;
     }
 
-    public void Assign(Variable target, Variable? value) => Emit(value is null ? Op.Unknown : Op.Copy, target, value is null ? [] : [value]);
+    public void Assign(Variable target, Variable? value) =>
+        _ = value is null ? Emit(new Op.Unknown(), target) : Emit(new Op.Copy(), target, value);
 
     /// <summary>Emits a two-way step, and continues on its <c>Next</c> side.</summary>
     public Step Split(Op op, Step? otherwise, params Variable?[] operands)
@@ -142,11 +149,11 @@ internal sealed class StepBuilder(Procedure procedure, Keys keys)
         return step;
     }
 
-    public void MayThrow(TypeKey? type = null)
+    public void MayThrow()
     {
-        if (last is not { Op: Op.MayThrow, Type: null })
+        if (last?.Op is not Op.MayThrow)
         {
-            Emit(Op.MayThrow).Type = type;
+            Emit(new Op.MayThrow());
         }
     }
 
@@ -156,10 +163,10 @@ internal sealed class StepBuilder(Procedure procedure, Keys keys)
         var result = Temporary(TypeKey.Boolean);
         var (failed, done) = (Label(), Label());
         test(failed);
-        Emit(Op.Constant, result).Constant = 1;
+        Emit(new Op.Constant(1), result);
         GoTo(done);
         MoveTo(failed);
-        Emit(Op.Constant, result).Constant = 0;
+        Emit(new Op.Constant(0), result);
         Join(done);
         return result;
     }
@@ -167,10 +174,10 @@ internal sealed class StepBuilder(Procedure procedure, Keys keys)
     public void ForEach(Variable? items, ITypeSymbol? element, Action<Variable?> body)
     {
         var (top, done) = (Label(), Label());
-        var loop = Emit(Op.BeginLoop, Temporary(), items).Target;
+        var loop = Emit(new Op.BeginLoop(), Temporary(), items).Target;
         Join(top);
-        Split(Op.MoveNext, done, loop);
-        body(Compute(Op.Current, element, loop).Target);
+        Split(new Op.MoveNext(), done, loop);
+        body(Compute(new Op.Current(), element, loop).Target);
         GoTo(top);
         MoveTo(done);
     }
@@ -212,7 +219,7 @@ internal sealed class StepBuilder(Procedure procedure, Keys keys)
         Procedure.Steps = [.. order];
     }
 
-    public void Note(Variable? variable, bool assigns)
+    private void Note(Variable? variable, bool assigns)
     {
         if (variable is not null && variable.Owner != Procedure)
         {

@@ -6,6 +6,8 @@ namespace LockPoint.Analyzers.Flow.Lowering;
 /// <summary>Lowers the calls on <c>Transaction</c> and <c>LockManager</c>.</summary>
 internal static class TransactionCalls
 {
+    public const string Enlist = "Enlist";
+
     public static Variable? Lower(ExpressionLowering expressions, CallSite call)
     {
         var builder = expressions.Builder;
@@ -13,8 +15,9 @@ internal static class TransactionCalls
         var isAwaitable = name.EndsWith("Async", StringComparison.Ordinal);
         if (name is "LockAll" or "LockAllAsync")
         {
-            builder.Emit(Op.Enumerate, null, call.Values[1]);
-            builder.ForEach(call.Values[1], expressions.Places.StaticType(call.OperationAt(1)) is var set && LibraryMethods.ElementType(set) is { } element ? element : null,
+            var set = expressions.Places.StaticType(call.OperationAt(1));
+            expressions.Collections.Enumerate(call.Values[1], set);
+            builder.ForEach(call.Values[1], LibraryTypes.ElementType(set),
                 resource => LockWithAncestors(builder, call, resource, call.Values[2], call.TextAt(1)));
             Await(expressions, call);
             return null;
@@ -22,43 +25,39 @@ internal static class TransactionCalls
 
         if (name == "SetUp")
         {
-            var run = builder.Compute(Op.Invoke, call.Type, call.Values[1]);
+            var run = builder.Compute(new Op.Invoke(), call.Type, call.Values[1]);
             run.Traits |= StepTraits.SetsUp;
             return run.Target;
         }
 
-        var op = (isAwaitable ? name.Substring(0, name.Length - "Async".Length) : name) switch
+        Op op = (isAwaitable ? name.Substring(0, name.Length - "Async".Length) : name) switch
         {
-            "Lock" => Op.Lock,
-            "TryLock" => Op.TryLock,
-            "Upgrade" => Op.Upgrade,
-            "Downgrade" => Op.Downgrade,
-            "Unlock" => Op.Unlock,
-            "HeldMode" => Op.HeldMode,
-            "Run" => Op.Transact,
-            "OnCommit" or "OnRollback" or Step.Enlists => Op.UseHandle,
-            _ => Op.Unknown,
+            "Lock" => new Op.Lock(),
+            "TryLock" => new Op.TryLock(),
+            "Upgrade" => new Op.Upgrade(),
+            "Downgrade" => new Op.Downgrade(),
+            "Unlock" => new Op.Unlock(),
+            "HeldMode" => new Op.HeldMode(),
+            "Run" => Terms(call),
+            "OnCommit" or "OnRollback" => new Op.UseHandle(),
+            Enlist => new Op.UseHandle(Enlists: true),
+            _ => new Op.Unknown(),
         };
-        var step = builder.Compute(op, call.Type, op is Op.Unknown or Op.UseHandle ? [] : [.. call.Values.Skip(1).Take(op == Op.Transact ? 1 : 2)]);
+        var operands = call.Values.Skip(1).Take(op is Op.Locking ? 2 : op is Op.Transact ? 1 : 0);
+        var step = builder.Compute(op, call.Type, [.. operands]).Naming(call.TextAt(1));
         step.Traits |= isAwaitable ? StepTraits.Awaitable : StepTraits.None;
-        step.Site = step.Site with { Subject = call.TextAt(1) };
-        if (op == Op.Transact)
+        if (op is Op.Transact)
         {
-            var protocol = call.Method.Parameters.FirstOrDefault(parameter => parameter.Type.IsLockPoint("Protocol"));
-            step.Constant = protocol is null ? 0 : call.OperationAt(protocol.Ordinal + 1)?.ConstantValue.Value as int? ?? -1;
-            var level = call.Method.Parameters.FirstOrDefault(parameter => parameter.Type.Name == "IsolationLevel");
-            step.Label = level is null ? "" : TransactionOptions.IsolationOf(call.OperationAt(level.Ordinal + 1)?.ConstantValue.Value).ToString();
-            builder.Emit(Op.Foreign);
+            builder.Emit(new Op.Foreign());
             return step.Target;
         }
 
-        if (name == Step.Enlists)
+        if (op is Op.UseHandle { Enlists: true })
         {
-            step.Label = name;
-            builder.Emit(Op.Foreign);
+            builder.Emit(new Op.Foreign());
             builder.MayThrow();
         }
-        else if (op == Op.UseHandle)
+        else if (op is Op.UseHandle)
         {
             expressions.Calls.Escape(call.Values.ElementAtOrDefault(1), $"to {name}, which runs after the transaction has ended", StepTraits.AfterTheEnd);
             Detachments.NoteDroppedResult(expressions, call);
@@ -68,12 +67,18 @@ internal static class TransactionCalls
         return step.Target;
     }
 
-    public static void LockWithAncestors(StepBuilder builder, CallSite call, Variable? resource, Variable? mode, string? text)
+    public static void LockWithAncestors(StepBuilder builder, CallSite call, Variable? resource, Variable? mode, string? text) =>
+        builder.Emit(new Op.Lock(call.Method.Name), null, resource, mode).Naming(text).Traits |=
+            call.Method.ReturnsVoid ? StepTraits.None : StepTraits.Awaitable;
+
+    private static Op.Transact Terms(CallSite run)
     {
-        var step = builder.Emit(Op.Lock, null, resource, mode);
-        step.Label = call.Method.Name;
-        step.Traits |= StepTraits.WithAncestors | (call.Method.ReturnsVoid ? StepTraits.None : StepTraits.Awaitable);
-        step.Site = step.Site with { Subject = text };
+        IOperation? Argument(string type) =>
+            run.Method.Parameters.FirstOrDefault(parameter => parameter.Type.Name == type) is { } found ? run.OperationAt(found.Ordinal + 1) : null;
+
+        return new Op.Transact(
+            Argument(nameof(Protocol)) is { } protocol ? (Protocol?)(protocol.ConstantValue.Value as int?) : Protocol.StrictTwoPhase,
+            Argument("IsolationLevel") is { } level ? TransactionOptions.IsolationOf(level.ConstantValue.Value) : Isolation.Serializable);
     }
 
     /// <summary>What follows a lock call that returns a task.</summary>
@@ -82,8 +87,9 @@ internal static class TransactionCalls
         if (call.Method.ReturnType.IsTask())
         {
             var builder = expressions.Builder;
-            expressions.Calls.Escape(PendingTasks.IsLeftRunning(builder.Syntax) ? builder.Emit(Op.Unknown, builder.Temporary(TypeKey.Handle)).Target : null, PendingTasks.How);
-            builder.Emit(Op.Foreign);
+            var isLeft = PendingTasks.IsLeftRunning(builder.Syntax) || PendingTasks.IsStartedForEach(builder.Syntax, expressions.Method.Code);
+            expressions.Calls.Escape(isLeft ? builder.Emit(new Op.Unknown(), builder.Temporary(TypeKey.Handle)).Target : null, PendingTasks.How);
+            builder.Emit(new Op.Foreign());
         }
     }
 }

@@ -16,14 +16,14 @@ internal sealed class Exports(StepUses uses)
             usage.LooksLikeABody |= use.Kind == (isNew ? UseKind.Read : UseKind.Write) && !IsGivenToConstruct(use.Target);
             usage.FillsInBody |= procedure.Options is not null && use is { Kind: UseKind.Write, Target: Referent.Made made }
                 && !made.IsBuiltBy(step);
-            if (Export(use, step) is { } exported && usage.Uses.Count < StepUses.MostUses)
+            if (Export(use, step) is { } exported && usage.Uses.Count < Limits.Uses)
             {
                 usage.Uses.Add(exported);
             }
         }
 
         foreach (var step in procedure.Steps.Where(step =>
-            step is { Op: Op.Return, Subject: not null } or { Op: Op.Unknown, Constant: (long)Provenance.Yielded }))
+            step is { Op: Op.Return, Subject: not null } or { Op: Op.Unknown { Provenance: Provenance.Yielded } }))
         {
             foreach (var result in uses.Referents.Of(step.Subject, step))
             {

@@ -17,9 +17,9 @@ internal sealed class Keepers(UsageCache usages)
         }
 
         var type = symbol.ContainingType.OriginalDefinition;
-        return LibraryMethods.IsScalar(symbol.ValueType()) ? Factory.None : Of(
+        return LibraryTypes.IsScalar(symbol.ValueType()) ? Factory.None : Of(
             type.GetMembers().Where(other => other is IFieldSymbol or IPropertySymbol
-                && other.IsStatic && !LibraryMethods.IsScalar(other.ValueType()))
+                && other.IsStatic && !LibraryTypes.IsScalar(other.ValueType()))
                 .Select(Code.InitializerOf)
                 .Concat(type.StaticConstructors.Where(constructor => !constructor.IsImplicitlyDeclared)
                     .Select(constructor => Code.ProcedureOf(constructor)))
@@ -41,7 +41,7 @@ internal sealed class Keepers(UsageCache usages)
 
     private IEnumerable<Procedure?> FactoriesIn(Referent keeper) =>
         keeper is Referent.Found { Via.Symbol: { } member } && Code.IsOwn(member) && Code.InitializerOf(member.OriginalDefinition) is { } initializer
-            ? initializer.Steps.Where(step => step.Op == Op.Closure).Select(step => step.Code).DefaultIfEmpty()
+            ? initializer.Steps.Where(step => step.Op is Op.Closure).Select(step => step.Code).DefaultIfEmpty()
             : [null];
 
     private Factory Of(IEnumerable<Procedure> factories)

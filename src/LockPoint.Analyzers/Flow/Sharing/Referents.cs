@@ -6,9 +6,6 @@ namespace LockPoint.Analyzers.Flow.Sharing;
 /// <summary>What each variable of one procedure may refer to, at each step.</summary>
 internal sealed class Referents
 {
-    private const int MostReferents = 32;
-    private const int MostRounds = 8;
-
     private readonly UsageCache usages;
     private readonly Procedure procedure;
     private readonly Definitions definitions;
@@ -20,7 +17,7 @@ internal sealed class Referents
     public Referents(UsageCache usages, Procedure procedure)
     {
         (this.usages, this.procedure, definitions) = (usages, procedure, new Definitions(procedure));
-        for (var round = 0; changed && round < MostRounds; round++)
+        for (var round = 0; changed && round < Limits.Rounds.Referents; round++)
         {
             changed = false;
             foreach (var step in procedure.Steps)
@@ -92,7 +89,7 @@ internal sealed class Referents
             case Op.Copy or Op.BeginLoop or Op.Key:
                 return Subject();
             case Op.New or Op.List:
-                Add(contents, step, step.Op == Op.List ? Hold(null, step.Operands, step) : []);
+                Add(contents, step, step.Op is Op.List ? Hold(null, step.Operands, step) : []);
                 return [new Referent.Made(step)];
             case Op.Closure:
                 Add(contents, step, Hold(null, Captures(step.Code!), step));
@@ -119,14 +116,14 @@ internal sealed class Referents
             case Op.Invoke:
                 return Invoked(step).Select(result => step.Has(StepTraits.SetsUp) && result is Referent.Found found
                     ? found with { Keeper = null } : result);
-            case Op.Unknown:
-                return Derived(step);
+            case Op.Unknown unknown:
+                return Derived(step, unknown.Provenance);
             default:
                 return [Referent.Unknown];
         }
     }
 
-    private IEnumerable<Referent> Derived(Step step) => (Provenance)step.Constant switch
+    private IEnumerable<Referent> Derived(Step step, Provenance provenance) => provenance switch
     {
         Provenance.Same => Of(step.Subject, step),
         Provenance.Inside => Elements(Of(step.Subject, step)),
@@ -161,7 +158,7 @@ internal sealed class Referents
         Referent.Unknown with { Keeper = call.Target!.Type.IsResource ? new Keeper(call, Factory.Unseen) : null };
 
     private IEnumerable<Referent> OutputOf(Step call) =>
-        call.Op == Op.Call ? call.Operands.Take(1).SelectMany(receiver => Elements(Of(receiver, call))) : [Referent.Unknown];
+        call.Op is Op.Call ? call.Operands.Take(1).SelectMany(receiver => Elements(Of(receiver, call))) : [Referent.Unknown];
 
     private IEnumerable<Referent> Returned(Step call, Target target)
     {
@@ -208,7 +205,7 @@ internal sealed class Referents
     {
         Referent.Found found => [found with { IsInside = true }],
         Referent.Made { IsDeep: true } => [holder],
-        Referent.Made { Site: { Op: Op.List or Op.View } or { Op: Op.Unknown, Constant: (long)Provenance.Holds } } when member is null =>
+        Referent.Made { Site: { Op: Op.List or Op.View } or { Op: Op.Unknown { Provenance: Provenance.Holds } } } when member is null =>
             ContentsOf(holder).Where(held => anyMember || held.Member is null).Select(held => held.Content),
         _ => ContentsOf(holder).Where(held => anyMember || Equals(held.Member, member)).Select(held => held.Content).DefaultIfEmpty(Referent.Unknown),
     };
@@ -221,18 +218,18 @@ internal sealed class Referents
             var member = step.Subject?.Type == TypeKey.DictionaryKey ? null : step.Member;
             foreach (var made in Of(step.Subject, step).OfType<Referent.Made>())
             {
-                Add(contents, made.Site, Hold(member, step.Operands.Skip(1).Take(step.Op == Op.Change ? int.MaxValue : 1), step));
+                Add(contents, made.Site, Hold(member, step.Operands.Skip(1).Take(step.Op is Op.Change ? int.MaxValue : 1), step));
             }
         }
 
         // Library code that gets a new array may put anything into it, and so may a callee that changes a new collection.
-        foreach (var array in step.Op == Op.Share ? step.Operands.SelectMany(given => Of(given, step)).OfType<Referent.Made>() : [])
+        foreach (var array in step.Op is Op.Share ? step.Operands.SelectMany(given => Of(given, step)).OfType<Referent.Made>() : [])
         {
-            Add(contents, array.Site, array.Site is { Op: Op.Unknown, Constant: (long)Provenance.Holds }
+            Add(contents, array.Site, array.Site is { Op: Op.Unknown { Provenance: Provenance.Holds } }
                 ? [new Referent.Held(null, Referent.Unknown)] : []);
         }
 
-        foreach (var target in step.Op == Op.Call ? step.Callee!.Dispatch.Targets : [])
+        foreach (var target in step.Op is Op.Call ? step.Callee!.Dispatch.Targets : [])
         {
             var changed = usages.Of(target.Procedure).Uses
                 .Where(use => use is { Kind: UseKind.Change, Member: null, Target: Referent.Found { IsInside: false, Via: null } })
@@ -259,7 +256,7 @@ internal sealed class Referents
         foreach (var item in items.ToList())
         {
             var set = sets.TryGetValue(step, out var known) ? known : sets[step] = [];
-            changed |= set.Count < MostReferents && set.Add(item);
+            changed |= set.Count < Limits.Sources && set.Add(item);
         }
     }
 }

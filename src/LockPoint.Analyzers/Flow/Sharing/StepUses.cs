@@ -7,8 +7,6 @@ namespace LockPoint.Analyzers.Flow.Sharing;
 /// <summary>What each step of one procedure does to objects, and which of those nobody else can have yet.</summary>
 internal sealed class StepUses
 {
-    public const int MostUses = 256;
-
     private readonly UsageCache usages;
     private readonly Procedure procedure;
     private readonly Dictionary<Step, List<Use>> uses = [];
@@ -29,7 +27,7 @@ internal sealed class StepUses
         foreach (var step in procedure.Steps)
         {
             running.Clear();
-            if (Find(step).Distinct().Take(MostUses).ToList() is [_, ..] found)
+            if (Find(step).Distinct().Take(Limits.Uses).ToList() is [_, ..] found)
             {
                 uses[step] = found;
             }
@@ -67,7 +65,7 @@ internal sealed class StepUses
         bool IsIt(Referent referent) => referent is Referent.Code code && code.Procedure == function;
         return All.Any(entry => entry.Use.Kind == UseKind.Run && IsIt(entry.Use.Target))
             && !All.Any(entry => entry.Use.Kind is UseKind.Give or UseKind.Keep && IsIt(entry.Use.Target))
-            && !procedure.Steps.Any(step => step.Op == Op.Return && Closure(Referents.Of(step.Subject, step)).Any(IsIt));
+            && !procedure.Steps.Any(step => step.Op is Op.Return && Closure(Referents.Of(step.Subject, step)).Any(IsIt));
     }
 
     /// <summary>The keeper of what a step uses. A new object has one once it is in state that no rollback undoes.</summary>
@@ -85,7 +83,7 @@ internal sealed class StepUses
     public bool IsBlind(Use write, Step at)
     {
         var (keeper, root) = (KeeperOf(write.Target, at)?.Site, (write.Target as Referent.Found)?.Root);
-        bool HandsOver(Step step) => joining.Contains(step) || step.Op == Op.UseHandle || step.IsLockCall || Of(step).Exists(read =>
+        bool HandsOver(Step step) => joining.Contains(step) || step.Op is Op.UseHandle || step.Op is Op.LockCall || Of(step).Exists(read =>
             read.Kind == UseKind.Read && (keeper is null
                 ? (read.Target as Referent.Found)?.Root == root
                 : KeeperOf(read.Target, step)?.Site == keeper));
@@ -136,13 +134,12 @@ internal sealed class StepUses
     private IEnumerable<Use> Find(Step step)
     {
         if (Referents.ResultOf(step).OfType<Referent.Found>().FirstOrDefault(found => found.Keeper?.Site == step) is { } kept
-            && step.Op is Op.Load or Op.Unknown
-            && step.Constant != (long)Provenance.Selected)
+            && step.Op is Op.Load or Op.Unknown { Provenance: not Provenance.Selected })
         {
             return [new Use(UseKind.Obtain, kept with { Root = null }) { Name = kept.Via?.Name ?? "" }];
         }
 
-        if ((step.Op == Op.New && step.Target!.Type.IsBornLocked) || step is { Op: Op.Unknown, Constant: (long)Provenance.New })
+        if ((step.Op is Op.New && step.Target!.Type.IsBornLocked) || step.Op is Op.Unknown { Provenance: Provenance.New })
         {
             constructing.Add(step);
         }
@@ -151,12 +148,12 @@ internal sealed class StepUses
         {
             Op.Read => On(step, new Use(UseKind.Read, Referent.Unknown)),
             Op.Write => Write(step).Concat(Put(step, UseKind.Give)),
-            Op.Require when step.Has(StepTraits.HasContract)
-                && (step.Mode.WritePart() != Mode.None || step.Subject?.Type.HasGuardedProperties == false) =>
+            Op.Require require when step.Has(StepTraits.HasContract)
+                && (require.Mode.WritePart() != Mode.None || step.Subject?.Type.HasGuardedProperties == false) =>
                 On(step, new Use(UseKind.Contract, Referent.Unknown)
                 {
-                    Name = step.Label,
-                    Mode = step.Mode,
+                    Name = require.Asker,
+                    Mode = require.Mode,
                     IsOwed = step.Site.Syntax is null or InvocationExpressionSyntax,
                 }),
             Op.Store when step.Has(StepTraits.Initializes) => [],
@@ -201,7 +198,7 @@ internal sealed class StepUses
             target with { IsShared = target.IsShared || isStatic || step.Subject?.Type.IsResource == true, Keeper = null })
         {
             Member = step.Member,
-            Name = step.Label,
+            Name = (step.Op as Op.Change)?.Suspect ?? "",
         });
     }
 
@@ -219,7 +216,7 @@ internal sealed class StepUses
     private IEnumerable<Use> Call(Step call)
     {
         var (targets, unseen) = call.Callee!.Dispatch;
-        var isLogger = call.Callee.Symbol is { } method && LibraryEffects.IsLogger(method.ContainingType);
+        var isLogger = call.Callee.Symbol is { } method && Conventions.IsLogger(method.ContainingType);
         var isConstructor = call.Callee.Name == ".ctor";
         return targets.SelectMany(target => Inline(call, target, call.Operands))
             .Where(use => use.Kind switch

@@ -1,12 +1,11 @@
 using LockPoint.Analyzers.Flow.Events;
+using LockPoint.Analyzers.Model;
 
 namespace LockPoint.Analyzers.Flow.Sharing;
 
 /// <summary>Computes usages, callees first, and again where calls go in a circle.</summary>
 internal sealed class UsageCache(CodeBase code)
 {
-    private const int MostRounds = 4;
-
     private readonly Dictionary<Procedure, Usage> known = [];
 
     /// <summary>The rules and the planner all ask about one member in turn.</summary>
@@ -26,7 +25,7 @@ internal sealed class UsageCache(CodeBase code)
         order.ForEach(member => known[member] = Usage.Empty);
         try
         {
-            Solve(order, isRecursive ? MostRounds : 1);
+            Solve(order, isRecursive ? Limits.Rounds.Usages : 1);
         }
         catch
         {

@@ -7,11 +7,6 @@ namespace LockPoint.Analyzers.Flow.Solving;
 /// <summary>Follows calls into helpers, delegates and joined transactions, and accounts for code that cannot be followed.</summary>
 internal sealed class Calls(Solver solver)
 {
-    private const int DeepestCall = 64;
-
-    /// <summary>A helper with no locks in it is followed only if it is this small, for the sake of its result.</summary>
-    private const int SmallHelper = 150;
-
     /// <summary>How often a recursion may repeat itself before the path is cut.</summary>
     public int Unrolling { get; set; } = 1;
 
@@ -26,8 +21,8 @@ internal sealed class Calls(Solver solver)
         var arguments = step.Operands.Select(operand => operand is null ? -1 : at.Frame.Read(state, operand)).ToArray();
         switch (step.Op)
         {
-            case Op.Opaque:
-                Skip(run, state, at, arguments, step.Label);
+            case Op.Opaque opaque:
+                Skip(run, state, at, arguments, opaque.Reason);
                 break;
             case Op.Enumerate:
                 if (arguments[0] >= 0 && Collections.Chain(state, arguments[0]).Select(view => state[view]).FirstOrDefault(view => view.Is(Marks.View) && view.Code is not null).Code is { } query)
@@ -58,7 +53,9 @@ internal sealed class Calls(Solver solver)
         var (targets, unseen) = callee.Dispatch;
         if (unseen == Unseen.Library)
         {
-            var culprit = targets.FirstOrDefault(target => solver.Footprints.Of(target.Procedure).ConcernsLocks)?.Procedure;
+            var isOwnMaking = arguments is [>= 0 and var sequence]
+                && Collections.Chain(state, sequence).Any(link => state[link].Is(Marks.View | Marks.Exact));
+            var culprit = targets.FirstOrDefault(target => !isOwnMaking && solver.Footprints.Of(target.Procedure).MayNeedLocks)?.Procedure;
             Skip(run, state, at, [], culprit is null ? null : $"the call may reach '{culprit.Symbol?.ContainingType.Name}.{culprit.Name}'");
             return;
         }
@@ -74,11 +71,11 @@ internal sealed class Calls(Solver solver)
         foreach (var target in isOpen && isGivenHandle ? [] : targets)
         {
             var footprint = solver.Footprints.Of(target.Procedure);
-            if (footprint.ConcernsLocks || footprint.Size <= (footprint.Has(EffectKind.Mutate) ? SmallHelper * 10 : SmallHelper))
+            if (footprint.ConcernsLocks || footprint.Size <= (footprint.Has(EffectKind.Mutate) ? Limits.ChangingHelper : Limits.SmallHelper))
             {
                 Enter(run, state.Clone(), at, target, arguments);
             }
-            else if (target.Procedure.Steps.Any(step => step.Op == Op.Return))
+            else if (target.Procedure.Steps.Any(step => step.Op is Op.Return))
             {
                 var branch = state.Clone();
                 var stored = footprint.Effects.Keys.Select(effect => effect.Member?.Id).ToImmutableHashSet();
@@ -98,7 +95,7 @@ internal sealed class Calls(Solver solver)
         var step = at.Step;
         if (reason is not null && solver.Root.Kind != RootKind.Contract)
         {
-            var isGivenHandle = step.Op == Op.Transact || step.PassesHandle;
+            var isGivenHandle = step.Op is Op.Transact || step.PassesHandle;
 
             // What has been lost track of may be used at any later time.
             if (isGivenHandle || solver.Locks.IsFragile(state, at) || (step.Has(StepTraits.Untracked) && solver.Footprints.Of(solver.Root.Procedure).Has(EffectKind.Release)))
@@ -111,7 +108,8 @@ internal sealed class Calls(Solver solver)
             solver.Heap.Forget(state, edge => edge.Kind is EdgeKind.MutableField or EdgeKind.Guarded);
         }
 
-        foreach (var collection in arguments.Where(value => value >= 0 && (state[value].Is(Marks.Exact) || state.Targets(EdgeKind.Member, value).Count > 0)))
+        foreach (var collection in arguments.Where(value => value >= 0).Select(value => Collections.Owner(state, value))
+            .Where(value => state[value].Is(Marks.Exact) || state.Targets(EdgeKind.Member, value).Count > 0))
         {
             Collections.Change(state, collection, -1);
             state[collection].Marks |= Marks.Mixed;
@@ -129,12 +127,13 @@ internal sealed class Calls(Solver solver)
     private void Enter(Interpreter run, State state, Point at, Target target, int[] arguments)
     {
         var (step, procedure) = (at.Step, target.Procedure);
-        var isRecursive = solver.Footprints.Of(procedure).Size >= FootprintCache.SizeLimit || at.Frame.Chain.Any(outer => outer.Procedure == procedure);
+        var isRecursive = solver.Footprints.Of(procedure).Size >= Limits.InlinedSize || at.Frame.Chain.Any(outer => outer.Procedure == procedure);
+        var joins = target.IsJoined ? procedure.Options?.Isolation ?? default : (step.Op as Op.Transact)?.Isolation;
         var frame = new Frame(procedure, at.Frame, step)
         {
-            IsJoined = target.IsJoined || step.Op == Op.Transact,
-            InfersLocks = target.IsJoined || step.Op == Op.Transact ? procedure.Options?.InferLocks ?? true : at.Frame.InfersLocks,
-            Isolation = (Isolation)Math.Min((int)at.Frame.Isolation, (int)(target.IsJoined ? procedure.Options?.Isolation ?? default : step.Op == Op.Transact ? step.Isolation : at.Frame.Isolation)),
+            IsJoined = joins is not null,
+            InfersLocks = joins is null ? at.Frame.InfersLocks : procedure.Options?.InferLocks ?? true,
+            Isolation = joins < at.Frame.Isolation ? joins.Value : at.Frame.Isolation,
             Arguments = !isRecursive ? "" : $"{state.Release is null}{state.Marks}{string.Concat(arguments.Select(value => value < 0 ? "" : $"{Array.IndexOf(arguments, value)}{Canonicalizer.Describe(state, value, 1)}"))}",
         };
         if (isRecursive && at.Frame.Chain.Count(outer => outer.Procedure == procedure && outer.Arguments == frame.Arguments) >= Unrolling)
@@ -144,7 +143,7 @@ internal sealed class Calls(Solver solver)
         }
 
         solver.Spend(100 + (10 * frame.Depth));
-        if (frame.Depth > DeepestCall)
+        if (frame.Depth > Limits.CallDepth)
         {
             throw new TooComplexException("its calls nest too deeply");
         }
@@ -163,7 +162,7 @@ internal sealed class Calls(Solver solver)
         }
 
         var inner = new Interpreter(solver, frame);
-        inner.Run(state);
+        inner.Run([state]);
         foreach (var returned in inner.Returned)
         {
             for (var i = 0; i < procedure.Parameters.Count; i++)

@@ -17,10 +17,6 @@ internal sealed record Canonical(State State, string Shape)
 /// </summary>
 internal sealed class Canonicalizer
 {
-    private const int DeepestLink = 2;
-    private const int DeepestChain = 3;
-    private const int DeepestOther = 8;
-
     private readonly State old;
     private readonly State next;
     private readonly bool forgetsHeldChildren;
@@ -40,7 +36,7 @@ internal sealed class Canonicalizer
     public static Canonical Run(State state, bool forgetsHeldChildren) => new Canonicalizer(state, forgetsHeldChildren).Run();
 
     /// <summary>Describes a value and what is derived from it, to a small depth.</summary>
-    public static string Describe(State state, int value, int depth = DeepestChain) =>
+    public static string Describe(State state, int value, int depth = Limits.ChainDepth) =>
         Describe(state[value]) + state[value].Range.Key + (depth == 0 ? "" : "(" + string.Join(",", state.Edges
             .Where(edge => edge.From == value && edge.With < 0 && edge.Kind is not (EdgeKind.Index or EdgeKind.Pure)).Select(edge => edge.Label + Describe(state, edge.To, depth - 1)).Distinct().OrderBy(text => text, StringComparer.Ordinal)) + ")");
 
@@ -108,7 +104,7 @@ internal sealed class Canonicalizer
             bool IsIdle(int value) => uses[value] == 1 && inner[value] == 0 && IsBlank(old[value]);
             removed += old.Edges.RemoveAll(edge => edge.Kind < EdgeKind.Source && (edge.Kind != EdgeKind.Index || !old[edge.From].Is(Marks.Exact))
                 && (IsIdle(edge.To) || (forgetsHeldChildren && edge.Kind == EdgeKind.ChildLink && uses[edge.To] == 1 && !old[edge.From].Is(Marks.Fresh)
-                    && (old[edge.To].IsHeld || old[edge.To].Range.Single == Step.Null))));
+                    && (old[edge.To].IsHeld || old[edge.To].Range.Single == Op.Constant.Null))));
             removed += old.Bindings.RemoveAll(binding => IsIdle(binding.Value) && old[binding.Value].Type == binding.Variable.Type
                 && old[binding.Value].Marks == Marks.None && old[binding.Value].Field is null);
         }
@@ -141,7 +137,7 @@ internal sealed class Canonicalizer
                 {
                     var isLink = edge.Kind == EdgeKind.ChildLink;
                     var repeated = repeats + (isLink || old[edge.To].Type.MayOverlap(old[value].Type) || (edge.Kind != EdgeKind.Source && old[edge.To].Type == old[value].Type && outgoing[edge.To].Any(inner => inner.Label == edge.Label && inner.Kind == edge.Kind)) ? 1 : 0);
-                    if (numbers[edge.To] >= 0 || (!(isLink && old[value].Is(Marks.Released)) && depth < DeepestOther && repeated <= (isLink ? DeepestLink : DeepestChain)))
+                    if (numbers[edge.To] >= 0 || (!(isLink && old[value].Is(Marks.Released)) && depth < Limits.ValueDepth && repeated <= (isLink ? Limits.LinkDepth : Limits.ChainDepth)))
                     {
                         Keep(edge, depth + 1, repeated);
                     }
@@ -158,7 +154,7 @@ internal sealed class Canonicalizer
                 .OrderBy(edge => numbers[edge.From]).ThenBy(edge => numbers[edge.With]).ThenBy(edge => edge.Label, StringComparer.Ordinal).ToList())
             {
                 var depth = Math.Max(order[numbers[edge.From]].Depth, order[numbers[edge.With]].Depth);
-                if (depth < DeepestOther)
+                if (depth < Limits.ValueDepth)
                 {
                     Keep(edge, depth + (edge.Kind == EdgeKind.Pure ? 3 : 1), 0);
                 }
@@ -172,8 +168,8 @@ internal sealed class Canonicalizer
         for (var i = 0; i < order.Count; i++)
         {
             var (value, depth, _) = order[i];
-            var kinds = outgoing[value].Where(edge => edge.Kind >= EdgeKind.Member).GroupBy(edge => (int)edge.Kind + Signature(edge.To, DeepestChain)).OrderBy(kind => kind.Key, StringComparer.Ordinal).ToList();
-            foreach (var kind in depth < DeepestOther ? kinds : [])
+            var kinds = outgoing[value].Where(edge => edge.Kind >= EdgeKind.Member).GroupBy(edge => (int)edge.Kind + Signature(edge.To, Limits.ChainDepth)).OrderBy(kind => kind.Key, StringComparer.Ordinal).ToList();
+            foreach (var kind in depth < Limits.ValueDepth ? kinds : [])
             {
                 Keep(kind.First(), depth + 1, 0);
                 Expand();
@@ -181,7 +177,7 @@ internal sealed class Canonicalizer
 
             foreach (var twin in kinds.SelectMany(kind => kind.Skip(1)))
             {
-                Absorb(twin.To, DeepestChain);
+                Absorb(twin.To, Limits.ChainDepth);
             }
         }
     }

@@ -6,9 +6,9 @@ namespace LockPoint.Analyzers.Flow.Solving;
 /// <summary>A collection is a short exact list, or a set of kinds of element.</summary>
 internal sealed class Collections(Solver solver)
 {
-    private const int LongestGrownList = 3;
-
     private readonly Loops loops = new(solver);
+
+    private Views Views { get; } = new(solver);
 
     /// <summary>The views that a value passes through, down to the collection that holds its elements.</summary>
     public static IEnumerable<int> Chain(State state, int value)
@@ -18,6 +18,9 @@ internal sealed class Collections(Solver solver)
             yield return value;
         }
     }
+
+    /// <summary>The collection that holds the elements of a copy. A change to either counts as one to both.</summary>
+    public static int Owner(State state, int value) => state[value].Is(Marks.Copy) ? Chain(state, value).Last() : value;
 
     public static void Change(State state, int collection, int added)
     {
@@ -35,38 +38,38 @@ internal sealed class Collections(Solver solver)
     }
 
     public int CountOf(State state, int collection) =>
-        state[collection].Is(Marks.Exact) ? state.Constant(state[collection].Position) : solver.Heap.Load(state, collection, Member.Count);
+        state[collection].Is(Marks.Exact) ? state.Constant(state[collection].Position)
+        : solver.Heap.Load(state, state[collection].Is(Marks.Distinct) ? collection : Owner(state, collection), Member.Count);
 
     public void Execute(Interpreter run, State state, Point at)
     {
         var step = at.Step;
-        if (step.Op == Op.List)
+        if (step.Op is Op.List)
         {
             var list = state.Add(TypeKey.Other, "the list", ValueRange.NotNull, Marks.Exact);
-            foreach (var operand in step.Operands)
-            {
-                state.Link(EdgeKind.Index, $" {state[list].Position}", list, at.Frame.Read(state, operand));
-                state[list].Position++;
-            }
-
-            run.Yield(state, at, list);
+            run.Yield(Fill(state, list, at.Operands(state)), at, list);
             return;
         }
 
         var subject = at.Operand(state, 0);
         switch (step.Op)
         {
-            case Op.View:
-                run.Yield(state, at, View(state, at, subject));
+            case Op.View view:
+                Views.Make(state, at, subject, view).ForEach(made => run.Yield(made.State, at, made.Value));
+                break;
+            case Op.Reorder:
+                Views.Reorder(state, subject).ForEach(reordered => run.Go(reordered, step.Next));
                 break;
             case Op.Element:
                 Element(run, state, at, subject);
                 break;
-            case Op.Take:
-                Take(run, state, at, subject);
+            case Op.Take take:
+                Views.MoveIndexes(state, subject);
+                Take(run, state, at, Owner(state, subject), take.FromFront);
                 break;
             case Op.Append or Op.Mutate:
-                Mutate(state, at, subject);
+                Views.MoveIndexes(state, subject);
+                Mutate(state, at, Owner(state, subject));
                 run.Go(state, step.Next);
                 break;
             case Op.BeginLoop:
@@ -86,6 +89,19 @@ internal sealed class Collections(Solver solver)
                 run.Yield(state, at, current >= 0 ? current : state.Add(step.Target!.Type, "the element", marks: Marks.Blurred));
                 break;
         }
+    }
+
+    /// <summary>The elements of an exact list, in order.</summary>
+    public static List<int> ElementsOf(State state, int list) =>
+        [.. Enumerable.Range(0, state[list].Position).Select(position => state.Follow(EdgeKind.Index, $" {position}", list))];
+
+    /// <summary>Gives an exact list these elements, in place of those that it had.</summary>
+    public static State Fill(State state, int list, List<int> elements)
+    {
+        ForgetContents(state, list);
+        state[list].Position = elements.Count;
+        state.Edges.AddRange(elements.Select((element, position) => new Edge(EdgeKind.Index, $" {position}", list, -1, element)));
+        return state;
     }
 
     private static void ForgetContents(State state, int collection) =>
@@ -141,71 +157,12 @@ internal sealed class Collections(Solver solver)
     public static bool AreAlike(State state, List<int> kinds) =>
         kinds.Select(kind => (state[kind].Mode, state[kind].Is(Marks.Released))).Distinct().Count() <= 1;
 
-    private static bool LocksByIndex(Frame frame)
-    {
-        var steps = frame.Procedure.Steps;
-        var indexed = new HashSet<Variable?>();
-        foreach (var step in steps.Where(step => step is { Op: Op.Element, Operands: [_, not null] }
-            || (step.Op == Op.Copy && indexed.Contains(step.Subject))))
-        {
-            indexed.Add(step.Target);
-        }
-
-        return steps.Any(step => step.IsLockCall && indexed.Contains(step.Subject));
-    }
-
-    private int View(State state, Point at, int source)
-    {
-        var step = at.Step;
-        var use = (CollectionUse)step.Constant;
-        var marks = Marks.View | use switch
-        {
-            CollectionUse.SameElements => Marks.None,
-            CollectionUse.SortedElements => Marks.Sorted,
-            CollectionUse.DistinctElements => Marks.Distinct,
-            CollectionUse.SomeElements => Marks.Subset,
-            _ => Marks.Projects | Marks.Unstable | Marks.Blurred,
-        };
-        var view = state.Add(TypeKey.Other, state[source].Name, ValueRange.NotNull, marks);
-        state[view].Code = step.Code;
-        state.Link(EdgeKind.Source, "", view, source);
-        if (step.Target!.Type == TypeKey.LazySequence)
-        {
-            return view;
-        }
-
-        var chain = Chain(state, view).ToList();
-        var collection = chain[chain.Count - 1];
-
-        // A whole copy is taken for its source, unless its indexes differ and a lock goes by one.
-        var isMoved = chain.Exists(link => state[link].Is(Marks.View) && state[link].Is(Marks.Sorted | Marks.Distinct))
-            && at.Frame.Chain.Any(LocksByIndex);
-        if (!IsUnstable(state, collection) && !isMoved && !chain.Exists(link => state[link].Is(Marks.Subset)))
-        {
-            state[collection].Marks |= Marks.HasCopies | (chain.Exists(link => state[link].Is(Marks.Distinct)) ? Marks.Distinct : Marks.None);
-            return collection;
-        }
-
-        if (IsEmpty(state, collection))
-        {
-            return state.Add(TypeKey.Other, state[source].Name, ValueRange.NotNull, Marks.Exact);
-        }
-
-        var snapshot = state.Add(TypeKey.Other, state[source].Name, ValueRange.NotNull, Marks.Mixed);
-        KindsOf(state, collection, -1, restOnly: false).ForEach(kind => Link(state, snapshot, Copy(state, kind, Marks.Borrowed)));
-        return snapshot;
-    }
-
     public static bool IsUnstable(State state, int collection) => state[collection].Is(Marks.Unstable) || state[collection].Type == TypeKey.LazySequence;
 
     private static void Mutate(State state, Point at, int collection)
     {
         var added = at.Step.Operands.ElementAtOrDefault(1) is null ? -1 : at.Operand(state, 1);
-        if (at.Step is { Op: Op.Mutate, Constant: 1 })
-        {
-            state.Edges.RemoveAll(edge => edge.From == collection && edge.Kind == EdgeKind.Index && !state[collection].Is(Marks.Exact));
-        }
-        else if (at.Step.Op == Op.Append && state[collection] is { Position: < LongestGrownList } list && list.Is(Marks.Exact) && !list.Is(Marks.HasCopies) && added >= 0 && state[added].Type.IsResource)
+        if (at.Step.Op is Op.Append && state[collection] is { Position: < Limits.ChangingList } list && list.Is(Marks.Exact) && !list.Is(Marks.HasCopies) && added >= 0 && state[added].Type.IsResource)
         {
             state.Edges.RemoveAll(edge => edge.From == collection && edge.Kind == EdgeKind.Pure);
             state.Link(EdgeKind.Index, $" {state[collection].Position++}", collection, added);
@@ -213,15 +170,16 @@ internal sealed class Collections(Solver solver)
         else
         {
             Change(state, collection, added >= 0 && state[added].Range.Single is null ? added : -1);
-            state[collection].Marks |= at.Step.Op == Op.Append ? Marks.None : Marks.Mixed;
-            if (added >= 0 && at.Step.Operands[2] is not null && Heap.Signature(state, "", [at.Operand(state, 2)]) is var (label, index, _))
+            state[collection].Marks |= at.Step.Op is Op.Append ? Marks.None : Marks.Mixed;
+            if (added >= 0 && at.Step.Operands[2] is not null && !state[collection].Is(Marks.HasCopies)
+                && Heap.Signature(state, "", [at.Operand(state, 2)]) is var (label, index, _))
             {
                 state.Link(EdgeKind.Index, label, collection, added, index);
             }
         }
     }
 
-    private void Take(Interpreter run, State state, Point at, int collection)
+    private void Take(Interpreter run, State state, Point at, int collection, bool fromFront)
     {
         if (IsEmpty(state, collection))
         {
@@ -230,11 +188,11 @@ internal sealed class Collections(Solver solver)
 
         if (state[collection].Is(Marks.Exact))
         {
-            var elements = Enumerable.Range(0, state[collection].Position--).Select(position => state.Follow(EdgeKind.Index, $" {position}", collection)).ToList();
-            var (taken, rest) = at.Step.Constant == 1 ? (elements[0], elements.Skip(1)) : (elements[elements.Count - 1], elements.Take(elements.Count - 1));
-            ForgetContents(state, collection);
-            state.Edges.AddRange(rest.Select((element, position) => new Edge(EdgeKind.Index, $" {position}", collection, -1, element)));
-            run.Yield(state, at, taken);
+            var elements = ElementsOf(state, collection);
+            var position = fromFront ? 0 : elements.Count - 1;
+            var taken = elements[position];
+            elements.RemoveAt(position);
+            run.Yield(Fill(state, collection, elements), at, taken);
             return;
         }
 
@@ -252,8 +210,8 @@ internal sealed class Collections(Solver solver)
     private void Element(Interpreter run, State state, Point at, int source)
     {
         var collection = Chain(state, source).Last();
-        var hasIndex = at.Step.Operands[1] is not null && collection == source;
-        var (label, index, _) = hasIndex ? Heap.Signature(state, "", [at.Operand(state, 1)]) : ("", -1, -1);
+        var hasIndex = at.Step.Operands[1] is not null && collection == Owner(state, source);
+        var (label, index, _) = hasIndex ? Heap.Signature(state, "", [Views.IndexInSource(state, source, at.Operand(state, 1))]) : ("", -1, -1);
 
         // What a loop's element selects belongs to that element, so that a second loop over the same keys finds it again.
         var isKeyed = index >= 0 && state[index].Is(Marks.Element) && !state[collection].Is(Marks.Exact);
@@ -267,7 +225,7 @@ internal sealed class Collections(Solver solver)
         if (IsEmpty(state, collection))
         {
             // An index throws, and a method such as FirstOrDefault may give null.
-            at.Frame.Write(state, at.Step.Target, state.Constant(Step.Null));
+            at.Frame.Write(state, at.Step.Target, state.Constant(Op.Constant.Null));
             run.Go(state, hasIndex ? null : at.Step.Next);
             return;
         }

@@ -28,13 +28,13 @@ internal sealed class ContractSemantics(Solver solver) : LockSemantics(solver)
 
         if (mode.WritePart() != Mode.None && !MayBeCovered(state, at, value, mode))
         {
-            var problem = $"'{at.Step.Member?.Name ?? at.Step.Label}' needs {mode.LongName()} on '{at.NameOf(state, value)}', which no contract covers";
+            var problem = $"'{at.Step.Asker}' needs {mode.LongName()} on '{at.NameOf(state, value)}', which no contract covers";
             const string Remedy = "add a [RequiresLock] for it, or give the method a Transaction parameter";
-            Reports.Error(state, at, value, "LP4002", state[value].Cause, mode, problem, Remedy);
+            Reports.Error(state, at, value, Descriptors.WriteOutside, state[value].Cause, mode, problem, Remedy);
         }
-        else if (mode.WritePart() == Mode.None && at.Step.Op == Op.Require && !state[value].Type.HasGuardedProperties)
+        else if (mode.WritePart() == Mode.None && at.Step.Op is Op.Require && !state[value].Type.HasGuardedProperties)
         {
-            NotCovered(state, at, value, mode, "LP4001");
+            NotCovered(state, at, value, mode, Descriptors.NotCovered);
         }
     }
 }

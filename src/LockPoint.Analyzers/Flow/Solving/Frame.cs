@@ -111,6 +111,12 @@ internal readonly record struct Point(Frame Frame, Step Step)
 
     public int Operand(State state, int index) => Frame.Read(state, index < Step.Operands.Length ? Step.Operands[index] : null);
 
+    public List<int> Operands(State state)
+    {
+        var frame = Frame;
+        return [.. Step.Operands.Select(operand => frame.Read(state, operand))];
+    }
+
     /// <summary>The name of a value in the words of the reported source.</summary>
     public string NameOf(State state, int subject) => ReferenceEquals(Site, Step.Site) && Step.Site.Subject is { } text ? text : state[subject].Name;
 }

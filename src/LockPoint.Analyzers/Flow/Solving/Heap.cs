@@ -62,32 +62,35 @@ internal sealed class Heap(Solver solver)
             case Op.Unknown:
                 run.Yield(state, at, state.Add(step.Target!.Type, name, marks: step.Has(StepTraits.Untracked) ? Marks.Blurred : Marks.None));
                 break;
-            case Op.Constant:
-                run.Yield(state, at, state.Constant(step.Constant));
+            case Op.Constant constant:
+                run.Yield(state, at, state.Constant(constant.Value));
                 break;
             case Op.Copy:
                 run.Yield(state, at, at.Operand(state, 0));
                 break;
-            case Op.Compare:
-                foreach (var (branch, holds) in Compare(state, at, at.Operand(state, 0), (Relation)step.Constant, at.Operand(state, 1)))
+            case Op.Compare compare:
+                foreach (var (branch, holds) in Compare(state, at, at.Operand(state, 0), compare.Relation, at.Operand(state, 1)))
                 {
                     run.Yield(branch, at, branch.Constant(holds ? 1 : 0));
                 }
 
                 break;
-            case Op.Pure when step.Label == Step.Increment:
+            case Op.Increment:
                 var counts = ValueRange.Count.Contains(state[at.Operand(state, 0)].Range);
                 run.Yield(state, at, state.Add(step.Target!.Type, name, counts ? ValueRange.Positive : null));
                 break;
-            case Op.Pure:
-                run.Yield(state, at, Derive(state, EdgeKind.Pure, step.Label, [.. step.Operands.Select((_, i) => at.Operand(state, i))], step.Target!.Type, name));
+            case Op.Literal literal:
+                run.Yield(state, at, Derive(state, EdgeKind.Pure, literal.Text, [], step.Target!.Type, name));
                 break;
-            case Op.Make:
-                var naming = step.Operands.Select((_, i) => i).Where(i => (step.Constant & (1L << i)) != 0).Select(i => at.Operand(state, i));
-                run.Yield(state, at, Name(state, step.Member!.Id, [.. naming], step.Target!.Type, name));
+            case Op.Pure pure:
+                run.Yield(state, at, Derive(state, EdgeKind.Pure, pure.Function, at.Operands(state), step.Target!.Type, name));
+                break;
+            case Op.Make make:
+                var naming = step.Operands.Select((_, i) => i).Where(i => (make.Naming & (1L << i)) != 0).Select(i => at.Operand(state, i));
+                run.Yield(state, at, Name(state, make.Constructor.Id, [.. naming], step.Target!.Type, name));
                 break;
             case Op.Key:
-                run.Yield(state, at, KeyOf(state, [.. step.Operands.Select((_, i) => at.Operand(state, i))]));
+                run.Yield(state, at, KeyOf(state, at.Operands(state)));
                 break;
             case Op.New or Op.Closure:
                 var created = state.Add(step.Target!.Type, name, ValueRange.NotNull, step.Target.Type.IsBornLocked ? Marks.Fresh : Marks.None);
@@ -98,10 +101,10 @@ internal sealed class Heap(Solver solver)
                 break;
             case Op.Load:
                 var owner = step.Subject is null ? -1 : at.Operand(state, 0);
-                if (owner >= 0 && state[owner].Range.Contains(Step.Null) && !step.Has(StepTraits.NotNull) && state[owner].Name != "this")
+                if (owner >= 0 && state[owner].Range.Contains(Op.Constant.Null) && !step.Has(StepTraits.NotNull) && state[owner].Name != "this")
                 {
                     run.Raise(state, step, TypeKey.NullReference);
-                    if (state[owner].Range.Single == Step.Null)
+                    if (state[owner].Range.Single == Op.Constant.Null)
                     {
                         break;
                     }
@@ -178,7 +181,7 @@ internal sealed class Heap(Solver solver)
 
     /// <summary>The parent, or -1 if there is none.</summary>
     public int ParentOf(State state, int value) =>
-        state[value].Type.Parent is { } link && Load(state, value, link) is var parent && state[parent].Range.Single != Step.Null ? parent : -1;
+        state[value].Type.Parent is { } link && Load(state, value, link) is var parent && state[parent].Range.Single != Op.Constant.Null ? parent : -1;
 
     /// <summary>The ancestors, nearest first, as far as they are known or their types differ.</summary>
     public List<int> AncestorsOf(State state, int value)
@@ -236,7 +239,7 @@ internal sealed class Heap(Solver solver)
         return value;
     }
 
-    private int Derive(State state, EdgeKind kind, string operation, IReadOnlyList<int> operands, TypeKey type, string name)
+    public int Derive(State state, EdgeKind kind, string operation, IReadOnlyList<int> operands, TypeKey type, string name)
     {
         var (label, from, with) = Signature(state, operation, operands);
         var known = state.Follow(kind, label, from, with);

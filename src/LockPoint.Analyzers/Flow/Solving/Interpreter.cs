@@ -17,10 +17,10 @@ internal sealed class Interpreter(Solver solver, Frame frame)
 
     public List<State> Thrown { get; } = [];
 
-    public void Run(State entry)
+    public void Run(List<State> entries)
     {
         System.Runtime.CompilerServices.RuntimeHelpers.EnsureSufficientExecutionStack();
-        Go(entry, frame.Procedure.Steps[0]);
+        entries.ForEach(entry => Go(entry, frame.Procedure.Steps[0]));
         while (running.Count > 0 || waiting.Count > 0)
         {
             if (running.Count > 0)
@@ -96,14 +96,14 @@ internal sealed class Interpreter(Solver solver, Frame frame)
     private void Execute(State state, Point at)
     {
         var step = at.Step;
-        switch (liveness.IsDead(step) ? Op.Jump : step.Op)
+        switch (liveness.IsDead(step) ? null : step.Op)
         {
             case Op.Foreign when step.Operands.Length > 0:
-                var given = step.Operands.Select((_, i) => at.Operand(state, i)).ToList();
+                var given = at.Operands(state);
                 solver.Heap.Forget(state, edge => edge.Kind == EdgeKind.MutableField && given.Contains(edge.From));
                 Go(state, step.Next);
                 break;
-            case Op.Jump or Op.Foreign or Op.Output or Op.Act or Op.Detach or Op.Escape or Op.UseHandle:
+            case null or Op.Jump or Op.Note:
                 Go(step.Else is null ? state : state.Clone(), step.Next);
                 Go(state, step.Else);
                 break;
@@ -114,24 +114,24 @@ internal sealed class Interpreter(Solver solver, Frame frame)
                 }
 
                 break;
-            case Op.Catch:
-                Catch(state, step);
+            case Op.Catch clause:
+                Catch(state, step, clause.Type);
                 break;
             case Op.Return:
                 state.Bind(Result, 0, frame.Caller is null || step.Subject is null ? state.Add(TypeKey.Other, "") : at.Operand(state, 0));
                 Returned.Add(state);
                 break;
-            case Op.Throw or Op.Rethrow or Op.MayThrow:
-                Raise(state, step, step.Op == Op.Rethrow ? state.Exception : step.Type);
+            case Op.Raising raising:
+                Raise(state, step, raising is Op.Rethrow ? state.Exception : raising.Type);
                 Go(state, step.Next);
                 break;
-            case >= Op.Unknown and <= Op.Store or Op.Closure:
+            case Op.Computation or Op.New or Op.Load or Op.Store:
                 solver.Heap.Execute(this, state, at);
                 break;
-            case >= Op.Read and <= Op.ReleaseTheRest:
+            case Op.Locking:
                 solver.Locks.Execute(this, state, at);
                 break;
-            case Op.Call or Op.Invoke or Op.Transact or Op.Opaque or Op.Enumerate:
+            case Op.Running:
                 solver.Calls.Execute(this, state, at);
                 break;
             default:
@@ -140,11 +140,11 @@ internal sealed class Interpreter(Solver solver, Frame frame)
         }
     }
 
-    private void Catch(State state, Step step)
+    private void Catch(State state, Step step, TypeKey caught)
     {
         var thrown = state.Exception;
-        var isKnown = thrown is { IsResource: false } && thrown.Id.StartsWith("T:", StringComparison.Ordinal) && step.Type!.Id.Length > 0;
-        var matches = thrown is null || thrown == TypeKey.Other || step.Type!.Id.Length == 0 || thrown.IsSubtypeOf(step.Type);
+        var isKnown = thrown is { IsResource: false } && thrown.Id.StartsWith("T:", StringComparison.Ordinal) && caught.Id.Length > 0;
+        var matches = thrown is null || thrown == TypeKey.Other || caught.Id.Length == 0 || thrown.IsSubtypeOf(caught);
         if (!matches || !isKnown)
         {
             Go(state.Clone(), step.Else);

@@ -26,7 +26,7 @@ internal abstract class LockSemantics(Solver solver)
     {
         var step = at.Step;
         var value = at.Operand(state, 0);
-        if (step.Op == Op.HeldMode)
+        if (step.Op is Op.HeldMode)
         {
             HeldMode(run, state, at, value);
             return;
@@ -40,18 +40,18 @@ internal abstract class LockSemantics(Solver solver)
         }
 
         // A null resource throws, and not for breaking a rule.
-        if (step.Op != Op.Require && state[value].Range.Single == Step.Null)
+        if (step.Op is not Op.Require && state[value].Range.Single == Op.Constant.Null)
         {
             run.Raise(state, step, TypeKey.WaitFailure);
             return;
         }
 
-        if (state[value].Range.Single == Step.Null || (state[value].Type.Scheme is { } scheme && scheme != Solver.Root.Options.Scheme && Solver.Root.Kind != RootKind.Contract && !state[value].Is(Marks.Fresh)))
+        if (state[value].Range.Single == Op.Constant.Null || (state[value].Type.Scheme is { } scheme && scheme != Solver.Root.Options.Scheme && Solver.Root.Kind != RootKind.Contract && !state[value].Is(Marks.Fresh)))
         {
             // A resource of another scheme is reported once, and from the footprint.
             run.Yield(state, at, state.Add(step.Target?.Type ?? TypeKey.Other, "the resource"));
         }
-        else if (step.IsLockCall)
+        else if (step.Op is Op.LockCall)
         {
             foreach (var (branch, mode) in Modes(state, at))
             {
@@ -136,11 +136,11 @@ internal abstract class LockSemantics(Solver solver)
         }
     }
 
-    protected void NotCovered(State state, Point at, int value, Mode mode, string rule)
+    protected void NotCovered(State state, Point at, int value, Mode mode, DiagnosticDescriptor rule)
     {
         if (!MayBeCovered(state, at, value, mode))
         {
-            Reports.Error(state, at, value, rule, state[value].Cause, mode, at.NameOf(state, value), mode.LongName(), at.Step.Member?.Name ?? at.Step.Label);
+            Reports.Error(state, at, value, rule, state[value].Cause, mode, at.NameOf(state, value), mode.LongName(), at.Step.Asker);
         }
     }
 
@@ -149,9 +149,9 @@ internal abstract class LockSemantics(Solver solver)
         ref var held = ref state[value];
         held.Mode = held.Mode.Join(mode);
         held.Marks = (held.Marks & ~Marks.Released) | marks;
-        held.Range = held.Range.Contains(Step.Null) && !held.Is(Marks.Inferred) ? ValueRange.NotNull : held.Range;
+        held.Range = held.Range.Contains(Op.Constant.Null) && !held.Is(Marks.Inferred) ? ValueRange.NotNull : held.Range;
         held.Cause = at.Site;
-        state.Marks |= PathMarks.HasLocked | (held.Is(Marks.Blurred) && at.Step.IsLockCall ? PathMarks.LockedUnknown : PathMarks.None);
+        state.Marks |= PathMarks.HasLocked | (held.Is(Marks.Blurred | Marks.Part) && at.Step.Op is Op.LockCall ? PathMarks.LockedUnknown : PathMarks.None);
         Loops.NoteChange(state, value, Marks.Acquires);
     }
 
@@ -172,7 +172,7 @@ internal abstract class LockSemantics(Solver solver)
 
     private static List<(State State, Mode Mode)> Modes(State state, Point at)
     {
-        if (at.Step.Op == Op.Unlock)
+        if (at.Step.Op is Op.Unlock)
         {
             return [(state, Mode.None)];
         }
@@ -199,15 +199,15 @@ internal abstract class LockSemantics(Solver solver)
             run.Yield(branch, at, branch.Constant((int)branch[twin].Mode - 1));
         }
 
-        run.Yield(state, at, state.Constant(state[value].IsHeld ? (int)state[value].Mode - 1 : Step.Null));
+        run.Yield(state, at, state.Constant(state[value].IsHeld ? (int)state[value].Mode - 1 : Op.Constant.Null));
     }
 
     /// <summary>A listed resource carries its mode in its position until the release.</summary>
     private void FollowPlan(State state, Point at, int value)
     {
-        if (at.Step.Op == Op.Keep)
+        if (at.Step.Op is Op.Keep keep)
         {
-            state[value].Position = state[value].Range.Single == Step.Null ? 0 : (int)at.Step.Mode.Join((Mode)state[value].Position);
+            state[value].Position = state[value].Range.Single == Op.Constant.Null ? 0 : (int)keep.Mode.Join((Mode)state[value].Position);
             return;
         }
 
@@ -228,7 +228,7 @@ internal abstract class LockSemantics(Solver solver)
         var op = at.Step.Op;
         value = op is Op.Lock or Op.TryLock ? value : Heap.LockedAs(state, value);
         var mayWait = op is Op.Lock or Op.TryLock or Op.Upgrade && !state[value].Mode.Includes(mode);
-        if (mayWait && op == Op.TryLock)
+        if (mayWait && op is Op.TryLock)
         {
             var refused = state.Clone();
             run.Yield(refused, at, refused.Constant(0));
@@ -248,12 +248,12 @@ internal abstract class LockSemantics(Solver solver)
         }
         else if (state[value].IsHeld)
         {
-            (op == Op.Upgrade ? (Action<State, Point, int, Mode>)Upgrade : Release)(state, at, value, mode);
+            (op is Op.Upgrade ? (Action<State, Point, int, Mode>)Upgrade : Release)(state, at, value, mode);
         }
         else
         {
-            var verb = op == Op.Upgrade ? "upgraded" : op == Op.Unlock ? "released" : "downgraded";
-            Reports.Error(state, at, value, "LP1005", state[value].Cause, mode, at.NameOf(state, value), verb);
+            var verb = op is Op.Upgrade ? "upgraded" : op is Op.Unlock ? "released" : "downgraded";
+            Reports.Error(state, at, value, Descriptors.NotHeld, state[value].Cause, mode, at.NameOf(state, value), verb);
         }
 
         run.Yield(state, at, state.Constant(1));
@@ -281,8 +281,8 @@ internal abstract class LockSemantics(Solver solver)
     private void Access(Interpreter run, State state, Point at, int value)
     {
         var step = at.Step;
-        var mode = step.Op == Op.Require ? step.Mode : step.Op == Op.Read ? Mode.S : Mode.X;
-        if (step.Op == Op.Read && at.Frame.Isolation != Isolation.Serializable && !IsCovered(state, value, mode))
+        var mode = step.Op is Op.Require require ? require.Mode : step.Op is Op.Read ? Mode.S : Mode.X;
+        if (step.Op is Op.Read && at.Frame.Isolation != Isolation.Serializable && !IsCovered(state, value, mode))
         {
             if (at.Frame.Isolation != Isolation.RepeatableRead)
             {
@@ -300,19 +300,19 @@ internal abstract class LockSemantics(Solver solver)
             Demand(state, at, value, mode);
         }
 
-        state.Marks |= Protocol == Protocol.ConservativeTwoPhase ? PathMarks.HasAccessed : PathMarks.None;
-        if (step.Op == Op.Write)
+        state.Marks |= Protocol == Protocol.ConservativeTwoPhase && Solver.Root.Kind == RootKind.Unplanned ? PathMarks.Sealed : PathMarks.None;
+        if (step.Op is Op.Write)
         {
             var written = at.Operand(state, 1);
             Relink(state, value, step.Member!, written);
             Heap.Store(state, value, step.Member!, written, isNewObject: false);
         }
 
-        if (step.Op != Op.Require && state[value].Range.Contains(Step.Null))
+        if (step.Op is not Op.Require && state[value].Range.Contains(Op.Constant.Null))
         {
             state[value].Range = state[value].Initial = ValueRange.NotNull;
         }
 
-        run.Yield(state, at, step.Op == Op.Read ? Solver.Heap.Load(state, value, step.Member!) : value);
+        run.Yield(state, at, step.Op is Op.Read ? Solver.Heap.Load(state, value, step.Member!) : value);
     }
 }

@@ -6,14 +6,12 @@ namespace LockPoint.Analyzers.Flow.Solving;
 /// <summary>Turns what the paths show into a verdict: one finding for a mistake, and an error only where the path is certain.</summary>
 internal sealed class Reports(Root root)
 {
-    public const string Unproved = "LP9001";
-
-    private readonly HashSet<(string Rule, SyntaxNode? Syntax)> reported = [];
+    private readonly HashSet<(DiagnosticDescriptor Rule, SyntaxNode? Syntax)> reported = [];
 
     public Verdict Verdict { get; } = new();
 
     /// <summary>Reports an error about a value, unless it has had one on this path.</summary>
-    public void Error(State state, Point at, int value, string rule, Site? cause, Mode mode, params string[] arguments)
+    public void Error(State state, Point at, int value, DiagnosticDescriptor rule, Site? cause, Mode mode, params string[] arguments)
     {
         if (state[value].Is(Marks.Blamed))
         {
@@ -25,13 +23,13 @@ internal sealed class Reports(Root root)
         {
             if (doubt.Reason is not null)
             {
-                Add(new Finding(Unproved, doubt.Site, doubt.Reason), at);
+                Add(new Finding(Descriptors.Unproved, doubt.Site, doubt.Reason), at);
             }
         }
         else if (DependsOnWhatIsHeld(rule, at) && (state[value].Is(Marks.Blurred) || state.Has(PathMarks.ForgotLocks | PathMarks.LockedUnknown)
-            || (rule is "LP1005" or "LP3001" && state.Has(PathMarks.UnseenAncestors))))
+            || ((rule == Descriptors.NotHeld || rule == Descriptors.ParentNotLocked) && state.Has(PathMarks.UnseenAncestors))))
         {
-            Add(new Finding(Unproved, at.Site, $"it is not known here which resource '{arguments[0]}' is, or how it is locked"), at);
+            Add(new Finding(Descriptors.Unproved, at.Site, $"it is not known here which resource '{arguments[0]}' is, or how it is locked"), at);
         }
         else
         {
@@ -40,7 +38,7 @@ internal sealed class Reports(Root root)
     }
 
     /// <summary>Reports advice, which changes nothing about the path.</summary>
-    public void Advise(State state, Point at, string rule, Site? cause, params string[] arguments)
+    public void Advise(State state, Point at, DiagnosticDescriptor rule, Site? cause, params string[] arguments)
     {
         if (state.Doubt is null)
         {
@@ -52,12 +50,12 @@ internal sealed class Reports(Root root)
     {
         if (state.Doubt is not { Reason: null })
         {
-            Add(new Finding(Unproved, at.Site, reason), at);
+            Add(new Finding(Descriptors.Unproved, at.Site, reason), at);
         }
     }
 
     public void Hazard(Point at, string name) => Verdict.AliasHazard ??= new Finding(
-        Unproved, at.Site, $"'{name}' may be a resource that is also locked under another name; lock each name by hand, or use a [Transaction] method");
+        Descriptors.Unproved, at.Site, $"'{name}' may be a resource that is also locked under another name; lock each name by hand, or use a [Transaction] method");
 
     public void OnDemand(Point at, string name)
     {
@@ -67,16 +65,18 @@ internal sealed class Reports(Root root)
             Verdict.OnDemand[own] = name;
         }
 
-        if (at.Step.Op == Op.Require)
+        if (at.Step.Op is Op.Require)
         {
             Verdict.UnmetContracts.Add(own);
         }
     }
 
-    public void GiveUp(string reason) => Verdict.Findings.Add(new Finding(Unproved, new Site(root.Procedure.Syntax), reason));
+    public void GiveUp(string reason) => Verdict.Findings.Add(new Finding(Descriptors.Unproved, new Site(root.Procedure.Syntax), reason));
 
     /// <summary>Some rules are broken whichever resource is meant.</summary>
-    private static bool DependsOnWhatIsHeld(string rule, Point at) => rule is not ("LP1003" or "LP2003") && !(rule == "LP1001" && at.Step.Op is Op.Lock or Op.TryLock);
+    private static bool DependsOnWhatIsHeld(DiagnosticDescriptor rule, Point at) =>
+        rule != Descriptors.LockReleased && rule != Descriptors.TreeMode
+        && !(rule == Descriptors.LockAfterRelease && at.Step.Op is Op.Lock or Op.TryLock);
 
     private void Add(Finding finding, Point at)
     {

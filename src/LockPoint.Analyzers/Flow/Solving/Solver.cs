@@ -7,8 +7,6 @@ namespace LockPoint.Analyzers.Flow.Solving;
 /// <summary>Follows every feasible path of one transaction, through its helpers, and collects what breaks a rule.</summary>
 internal sealed class Solver
 {
-    private const int MostUnrolling = 7;
-
     private readonly CodeBase code;
     private readonly Dictionary<Procedure, Liveness> liveness = [];
     private readonly bool forgetsHeldChildren;
@@ -48,7 +46,7 @@ internal sealed class Solver
     public static bool IsNeeded(Root root, Footprint footprint) => root.Options.AllowsLockCalls && MayBreakRule(root, footprint);
 
     private static bool MayBreakRule(Root root, Footprint footprint) =>
-        root.Kind == RootKind.Contract || !root.Options.InferLocks || (root.Options.Protocol == Protocol.Tree && !StaysBelowOneNode(footprint))
+        root.Kind == RootKind.Contract || root.Entry is not null || !root.Options.InferLocks || (root.Options.Protocol == Protocol.Tree && !StaysBelowOneNode(footprint))
         || (root.Options.Protocol == Protocol.ConservativeTwoPhase && (root.Kind == RootKind.Unplanned || footprint.Has(EffectKind.Unseen) || footprint.Has(EffectKind.Invoke)))
         || footprint.Effects.Keys.Any(effect => effect.Kind is EffectKind.Acquire or EffectKind.Release or EffectKind.NoInference
             || (effect.Kind == EffectKind.Unseen && effect.Origin == Origin.Handle) || (effect.Kind == EffectKind.Invoke && effect.Type == TypeKey.Handle));
@@ -88,12 +86,31 @@ internal sealed class Solver
         return Canonicalizer.Run(state, forgetsHeldChildren);
     }
 
+    private List<State> AfterEntry(State state, Frame body, Procedure entry)
+    {
+        var frame = new Frame(entry, null, null);
+        for (var i = 0; i < entry.Parameters.Count; i++)
+        {
+            frame.Write(state, entry.Parameters[i], body.Read(state, body.Procedure.Parameters[i]));
+        }
+
+        var run = new Interpreter(this, frame);
+        run.Run([state]);
+        foreach (var locked in run.Returned)
+        {
+            locked.Bindings.RemoveAll(binding => binding.Variable.Owner != body.Procedure);
+            locked.Marks |= PathMarks.Sealed;
+        }
+
+        return run.Returned;
+    }
+
     /// <summary>A recursion is unrolled one level further until that changes nothing about how it can end.</summary>
     private void Run()
     {
         for (var known = -1; Calls.RecursionOutcomes.Count > known; Calls.Unrolling++)
         {
-            if (Calls.Unrolling > MostUnrolling)
+            if (Calls.Unrolling > Limits.Unrolling)
             {
                 throw new TooComplexException("the effect of its recursion on the locks depends on the depth");
             }
@@ -109,7 +126,7 @@ internal sealed class Solver
                 }
             }
 
-            new Interpreter(this, frame).Run(state);
+            new Interpreter(this, frame).Run(Root.Entry is { } entry ? AfterEntry(state, frame, entry) : [state]);
             if (!Calls.HasCutRecursion)
             {
                 return;

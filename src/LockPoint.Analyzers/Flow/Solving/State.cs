@@ -103,7 +103,13 @@ internal enum Marks
     Range = 1 << 24,
 
     /// <summary>A view that has its source's elements at other indexes.</summary>
-    Sorted = 1 << 25,
+    Reordered = 1 << 25,
+
+    /// <summary>A view that is a collection of its own, with all its source's elements.</summary>
+    Copy = 1 << 26,
+
+    /// <summary>An element of a partial copy. Its lock is that of some element of the source too.</summary>
+    Part = 1 << 27,
 }
 
 /// <summary>How one value was derived from another, or from two. <c>From</c> and <c>With</c> are -1 where there is none.</summary>
@@ -275,7 +281,9 @@ internal enum PathMarks
 {
     None = 0,
     HasLocked = 1,
-    HasAccessed = 2,
+
+    /// <summary>A conservative transaction has all the locks that it will get.</summary>
+    Sealed = 2,
 
     /// <summary>Unseen code was given a resource, and may have locked it or its relatives.</summary>
     UnseenLocks = 4,

@@ -8,19 +8,16 @@ namespace LockPoint.Analyzers.Flow.Solving;
 /// </summary>
 internal sealed class StateSet(Solver solver)
 {
-    private const int HardLimit = 600;
-
     private readonly Dictionary<string, List<State>> seen = [];
     private int count;
 
-    /// <summary>Once something has had to be forgotten, the method is of a kind where keeping more does not pay.</summary>
-    private int ExactLimit => solver.HasBlurred ? 12 : 48;
+    private int ExactLimit => solver.HasBlurred ? Limits.ExactStatesAfterMerging : Limits.ExactStates;
 
     /// <summary>The states among these that no earlier one includes.</summary>
     public List<State> Admit(IEnumerable<State> arrivals)
     {
         var states = JoinExactly([.. arrivals.Select(solver.Normalize)]);
-        if (states.Count > ExactLimit || (states.Count > 1 && count > HardLimit / 2))
+        if (states.Count > ExactLimit || (states.Count > 1 && count > Limits.States / 2))
         {
             states = JoinExactly(Blur(states));
         }
@@ -42,7 +39,7 @@ internal sealed class StateSet(Solver solver)
         }
 
         count += admitted.Count;
-        return count > HardLimit ? throw new TooComplexException("it has too many paths that differ in their locks") : admitted;
+        return count > Limits.States ? throw new TooComplexException("it has too many paths that differ in their locks") : admitted;
     }
 
     /// <summary>Until something is released, holding more than the analysis knows of breaks no rule.</summary>

@@ -39,7 +39,7 @@ internal sealed class TreeSemantics(Solver solver) : LockSemantics(solver)
         }
         else
         {
-            NotCovered(state, at, value, Mode.X, "LP4001");
+            NotCovered(state, at, value, Mode.X, Descriptors.NotCovered);
         }
     }
 
@@ -51,13 +51,13 @@ internal sealed class TreeSemantics(Solver solver) : LockSemantics(solver)
             return;
         }
 
-        if (state.Follow(EdgeKind.ChildLink, link.Id, node) is >= 0 and var old && old != child && !state[old].HasLockHistory && state[old].Range.Single != Step.Null && state.Has(PathMarks.HasLocked))
+        if (state.Follow(EdgeKind.ChildLink, link.Id, node) is >= 0 and var old && old != child && !state[old].HasLockHistory && state[old].Range.Single != Op.Constant.Null && state.Has(PathMarks.HasLocked))
         {
             state[old].Mode = Mode.X;
             state[old].Marks |= Marks.Inferred;
         }
 
-        state[child].Marks |= state[child].HasLockHistory || ParentsOf(state, child).Any() || state[child].Range.Single == Step.Null ? Marks.None : Marks.Relinked;
+        state[child].Marks |= state[child].HasLockHistory || ParentsOf(state, child).Any() || state[child].Range.Single == Op.Constant.Null ? Marks.None : Marks.Relinked;
     }
 
     protected override Dictionary<int, Mode>? Retain(State state, Dictionary<int, Mode> listed)
@@ -80,7 +80,7 @@ internal sealed class TreeSemantics(Solver solver) : LockSemantics(solver)
     {
         if (mode is not (Mode.X or Mode.None))
         {
-            Reports.Error(state, at, value, "LP2003", null, Mode.X, at.NameOf(state, value), mode.LongName());
+            Reports.Error(state, at, value, Descriptors.TreeMode, null, Mode.X, at.NameOf(state, value), mode.LongName());
         }
     }
 
@@ -89,7 +89,7 @@ internal sealed class TreeSemantics(Solver solver) : LockSemantics(solver)
         var name = at.NameOf(state, node);
         if (state[node].Is(Marks.Released))
         {
-            Reports.Error(state, at, node, "LP2002", state[node].Cause, Mode.X, name);
+            Reports.Error(state, at, node, Descriptors.TreeRelock, state[node].Cause, Mode.X, name);
         }
         else if (state[node].Type.Scheme is null && !isInferred)
         {
@@ -139,7 +139,7 @@ internal sealed class TreeSemantics(Solver solver) : LockSemantics(solver)
         else
         {
             state[node].Marks |= declared >= 0 ? state[declared].Marks & Marks.Blurred : Marks.None;
-            Reports.Error(state, at, node, "LP2001", released >= 0 ? state[released].Cause : null, Mode.X, at.NameOf(state, node));
+            Reports.Error(state, at, node, Descriptors.TreeParentNotHeld, released >= 0 ? state[released].Cause : null, Mode.X, at.NameOf(state, node));
         }
     }
 

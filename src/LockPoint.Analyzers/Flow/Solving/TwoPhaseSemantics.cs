@@ -19,7 +19,7 @@ internal sealed class TwoPhaseSemantics(Solver solver) : LockSemantics(solver)
         var to = held.Join(mode);
         var name = at.NameOf(state, value);
         Solver.Heap.AncestorsOf(state, value);
-        if (at.Step.Has(StepTraits.WithAncestors))
+        if (at.Step.Op is Op.Lock { Method: not null })
         {
             LockWithAncestors(state, at, value, mode, name);
             return;
@@ -29,9 +29,9 @@ internal sealed class TwoPhaseSemantics(Solver solver) : LockSemantics(solver)
         {
             if (CoveringAncestor(state, value, to) is >= 0 and var ancestor)
             {
-                Reports.Advise(state, at, "LP3004", state[ancestor].Cause, name, state[ancestor].Name);
+                Reports.Advise(state, at, Descriptors.AlreadyCovered, state[ancestor].Cause, name, state[ancestor].Name);
             }
-            else if (at.Step.Op != Op.TryLock)
+            else if (at.Step.Op is not Op.TryLock)
             {
                 NoteUpgrade(state, at, value, to, name);
                 NoteOrder(state, at, value, to, name);
@@ -47,7 +47,7 @@ internal sealed class TwoPhaseSemantics(Solver solver) : LockSemantics(solver)
         CheckAliases(state, at, value, mode != Mode.X);
         if (state[value].Mode is var held && held != mode && held.Includes(mode))
         {
-            Reports.Error(state, at, value, "LP1006", state[value].Cause, mode, at.NameOf(state, value), "upgraded", held.LongName(), mode.LongName(), "Downgrade");
+            Reports.Error(state, at, value, Descriptors.WrongDirection, state[value].Cause, mode, at.NameOf(state, value), "upgraded", held.LongName(), mode.LongName(), "Downgrade");
         }
 
         Lock(state, at, value, mode);
@@ -70,20 +70,20 @@ internal sealed class TwoPhaseSemantics(Solver solver) : LockSemantics(solver)
         // A refused release is left undone, so that it leads to no further error.
         if (!held.Includes(mode))
         {
-            Reports.Error(state, at, value, "LP1006", state[value].Cause, mode, name, "downgraded", held.LongName(), mode.LongName(), "Upgrade");
+            Reports.Error(state, at, value, Descriptors.WrongDirection, state[value].Cause, mode, name, "downgraded", held.LongName(), mode.LongName(), "Upgrade");
         }
         else if (Protocol is Protocol.RigorousTwoPhase or Protocol.ConservativeTwoPhase)
         {
-            Reports.Error(state, at, value, "LP1003", null, mode, name, Protocol.ToString());
+            Reports.Error(state, at, value, Descriptors.LockReleased, null, mode, name, Protocol.ToString());
         }
         else if (Protocol == Protocol.StrictTwoPhase && !mode.Includes(held.WritePart()))
         {
-            Reports.Error(state, at, value, "LP1002", state[value].Cause, mode, name, held.LongName());
+            Reports.Error(state, at, value, Descriptors.WriteLockReleased, state[value].Cause, mode, name, held.LongName());
         }
         else if (ChildThatNeedsMore(state, value, mode) is >= 0 and var child)
         {
             state[value].Marks |= state[child].Marks & Marks.Blurred;
-            Reports.Error(state, at, value, "LP3003", state[child].Cause, mode, name, state[child].Name, state[child].Mode.LongName());
+            Reports.Error(state, at, value, Descriptors.ChildStillHeld, state[child].Cause, mode, name, state[child].Name, state[child].Mode.LongName());
         }
         else
         {
@@ -97,7 +97,7 @@ internal sealed class TwoPhaseSemantics(Solver solver) : LockSemantics(solver)
         var name = at.NameOf(state, value);
         if (!at.Frame.InfersLocks)
         {
-            NotCovered(state, at, value, mode, "LP4001");
+            NotCovered(state, at, value, mode, Descriptors.NotCovered);
             return;
         }
 
@@ -170,17 +170,20 @@ internal sealed class TwoPhaseSemantics(Solver solver) : LockSemantics(solver)
         state.Marks |= ancestors.Append(value).Any(level => state[level].Type == TypeKey.Dictionary) ? PathMarks.UnseenAncestors : PathMarks.None;
     }
 
-    private bool IsSealed(State state) => Solver.Root.Kind == RootKind.Unplanned && state.Has(PathMarks.HasAccessed);
+    private static bool IsSealed(State state) => state.Has(PathMarks.Sealed);
 
     private bool MayGrow(State state, Point at, int value, Mode mode)
     {
         if (state.Release is { } release)
         {
-            Reports.Error(state, at, value, "LP1001", release, mode, at.NameOf(state, value), mode.LongName(), release.Subject!);
+            Reports.Error(state, at, value, Descriptors.LockAfterRelease, release, mode, at.NameOf(state, value), mode.LongName(), release.Subject!);
         }
         else if (IsSealed(state))
         {
-            Reports.Error(state, at, value, "LP1004", null, mode, at.NameOf(state, value), "a transaction with no entry point must take its locks by hand before its first access");
+            var remedy = Solver.Root.Entry is null ? "a transaction with no entry point must take its locks by hand before its first access"
+                : state[value].Type == TypeKey.DictionaryKey ? "pass the key, or a list of keys, as an argument, or lock the whole dictionary"
+                : "pass it, or a list that holds it, as an argument, and reach it from there by fields, indexes, one loop or a filter";
+            Reports.Error(state, at, value, Descriptors.NotNamedOnEntry, null, mode, at.NameOf(state, value), remedy);
         }
 
         return state.Release is null && !IsSealed(state);
@@ -217,7 +220,7 @@ internal sealed class TwoPhaseSemantics(Solver solver) : LockSemantics(solver)
         }
         else
         {
-            Reports.Error(state, at, value, held == Mode.None ? "LP3001" : "LP3002", state[parent].Cause, needs, name, parentName, needs.LongName(), held.LongName());
+            Reports.Error(state, at, value, held == Mode.None ? Descriptors.ParentNotLocked : Descriptors.ParentTooWeak, state[parent].Cause, needs, name, parentName, needs.LongName(), held.LongName());
         }
 
         return false;
@@ -247,7 +250,7 @@ internal sealed class TwoPhaseSemantics(Solver solver) : LockSemantics(solver)
         if (state[value].Is(Marks.BeganShared) && to.ConflictsWith(Mode.S) && Protocol != Protocol.ConservativeTwoPhase)
         {
             state[value].Marks &= ~Marks.BeganShared;
-            Reports.Advise(state, at, "LP5002", state[value].Cause, name);
+            Reports.Advise(state, at, Descriptors.SharedUpgrade, state[value].Cause, name);
         }
     }
 

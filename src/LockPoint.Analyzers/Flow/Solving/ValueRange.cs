@@ -6,7 +6,7 @@ namespace LockPoint.Analyzers.Flow.Solving;
 internal sealed class ValueRange
 {
     public static readonly ValueRange Any = new(long.MinValue, long.MaxValue, []);
-    public static readonly ValueRange NotNull = new(Step.Null + 1, long.MaxValue, []);
+    public static readonly ValueRange NotNull = new(Op.Constant.Null + 1, long.MaxValue, []);
     public static readonly ValueRange Boolean = new(0, 1, []);
     public static readonly ValueRange Count = new(0, int.MaxValue, []);
     public static readonly ValueRange Positive = new(1, int.MaxValue, []);

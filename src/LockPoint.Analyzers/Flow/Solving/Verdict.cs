@@ -4,7 +4,16 @@ using LockPoint.Analyzers.Model;
 namespace LockPoint.Analyzers.Flow.Solving;
 
 /// <summary>A procedure to be judged, and the terms on which it runs.</summary>
-internal sealed record Root(Procedure Procedure, TransactionOptions Options, RootKind Kind);
+internal sealed record Root(Procedure Procedure, TransactionOptions Options, RootKind Kind)
+{
+    /// <summary>What a conservative plan does ahead of it. No lock can be added after that.</summary>
+    public Procedure? Entry { get; init; }
+
+    public bool IsAsync => Procedure.IsAsync || Procedure.Symbol?.ReturnType.IsTask() == true;
+
+    /// <summary>Whether a plan takes all its locks on entry, so that it is never retried.</summary>
+    public bool LocksOnEntry => Kind == RootKind.Method && Options.Protocol == Protocol.ConservativeTwoPhase;
+}
 
 internal enum RootKind
 {
@@ -19,10 +28,10 @@ internal enum RootKind
 }
 
 /// <summary>A rule that some path breaks.</summary>
-/// <param name="Rule">The diagnostic's id.</param>
+/// <param name="Rule">The diagnostic.</param>
 /// <param name="Site">Where it is reported.</param>
 /// <param name="Arguments">The arguments of its message.</param>
-internal sealed record Finding(string Rule, Site Site, params string[] Arguments)
+internal sealed record Finding(DiagnosticDescriptor Rule, Site Site, params string[] Arguments)
 {
     public Site? Cause { get; init; }
 
@@ -36,6 +45,8 @@ internal sealed record Finding(string Rule, Site Site, params string[] Arguments
 
     /// <summary>The mode that a fix would need.</summary>
     public Mode Mode { get; init; }
+
+    public bool IsSameMistake(Finding other) => Rule == other.Rule && Offender == other.Offender;
 }
 
 /// <summary>A hand-written lock that may be awaited while others are held.</summary>
@@ -57,5 +68,8 @@ internal sealed class Verdict
     /// <summary>A release that would be wrong if two names were one resource, in a way that counting lock calls does not cover.</summary>
     public Finding? AliasHazard { get; set; }
 
-    public bool IsClean => Findings.TrueForAll(finding => finding.Rule is "LP3004" or "LP5002");
+    /// <summary>Whether the step, or a contract under it, needs a lock that nothing has taken earlier.</summary>
+    public bool LeavesUnmet(Step step, bool isContract) => isContract ? UnmetContracts.Contains(step) : OnDemand.ContainsKey(step);
+
+    public bool IsClean => Findings.TrueForAll(finding => finding.Rule == Descriptors.AlreadyCovered || finding.Rule == Descriptors.SharedUpgrade);
 }

@@ -28,10 +28,15 @@ internal sealed class SummaryReader(CodeBase code)
 
     public string? TextOf(IAssemblySymbol assembly, string id) => TextsIn(assembly).TryGetValue(id, out var text) ? text : null;
 
+    /// <summary>Version 1 has no summary of a method that only replaces resources, or returns a query over them.</summary>
     public bool IsInert(IMethodSymbol method) =>
         TextsIn(method.ContainingAssembly) is var texts && texts.TryGetValue(CompleteMarker, out var version)
-            && version is FirstVersion or SummaryWriter.Version
-        && !texts.ContainsKey(method.Id()) && TransactionOptions.Of(method) is null;
+        && !texts.ContainsKey(method.Id()) && TransactionOptions.Of(method) is null
+        && (version == SummaryWriter.Version || (version == FirstVersion && !MayReachResources(method)));
+
+    private static bool MayReachResources(IMethodSymbol method) => method.MethodKind != MethodKind.Constructor
+        && method.Parameters.Select(parameter => parameter.Type).Append(method.ReturnType).Append(method.ContainingType)
+            .Any(type => LibraryTypes.Exposes(type));
 
     private Dictionary<string, string> TextsIn(IAssemblySymbol assembly)
     {
@@ -100,21 +105,30 @@ internal sealed class SummaryReader(CodeBase code)
         private void ReadSteps(Procedure procedure)
         {
             procedure.Parameters.AddRange(Variables());
-            var steps = Enumerable.Range(0, Count()).Select(index => new Step(Op.Jump) { Index = index }).ToImmutableArray();
+            var steps = Enumerable.Range(0, Count()).Select(index => new Step(new Op.Jump()) { Index = index }).ToImmutableArray();
             Step? Link() => Number() is >= 0 and var index ? steps[index] : null;
             foreach (var step in steps)
             {
-                step.Op = (Op)Enum.Parse(typeof(Op), Text()!);
+                var name = Text()!;
                 (step.Next, step.Else, step.Handler, step.Target) = (Link(), Link(), Link(), Variable());
-                (step.Operands, step.Outputs, step.Constant, step.Traits, step.Label) = (Variables(), Variables(), numbers.Dequeue(), (StepTraits)Number(), Text()!);
-                step.Type = Text() is { } type ? code.Keys.TypeById(type) : null;
-                step.Code = Number() is > 0 and var nested ? procedures[nested - 1] : null;
-                step.Member = Text() is { } id ? new Member(id, Text()!, (MemberKind)Number(), code.Keys.TypeById(Text()!), Number() == 1) : null;
-                step.Callee = ReadCallee();
+                (step.Operands, step.Outputs) = (Variables(), Variables());
+                var number = numbers.Dequeue();
+                step.Traits = (StepTraits)Number();
+                step.Op = new StoredOp(name, number, Text()!)
+                {
+                    Type = Text() is { } type ? code.Keys.TypeById(type) : null,
+                    Code = Number() is > 0 and var nested ? procedures[nested - 1] : null,
+                    Member = ReadMember(),
+                    Callee = ReadCallee(),
+                }.ToOp(isFirstVersion: parts[0] == FirstVersion);
             }
 
             procedure.Steps = steps.IsEmpty ? throw new FormatException() : steps;
         }
+
+        private Member? ReadMember() => Text() is { } id
+            ? new Member(id, Text()!, (MemberKind)Number(), code.Keys.TypeById(Text()!), Number() == 1)
+            : null;
 
         private Callee? ReadCallee()
         {

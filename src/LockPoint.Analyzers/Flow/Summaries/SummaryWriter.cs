@@ -62,16 +62,19 @@ internal sealed class SummaryWriter
         Add(procedure.Steps.Length);
         foreach (var step in procedure.Steps)
         {
-            Add(strings.IndexOf(step.Op.ToString()), step.Next?.Index ?? -1, step.Else?.Index ?? -1, step.Handler?.Index ?? -1, variables.IndexOf(step.Target));
+            var op = StoredOp.Of(step);
+            Add(strings.IndexOf(op.Name), step.Next?.Index ?? -1, step.Else?.Index ?? -1, step.Handler?.Index ?? -1);
+            Add(variables.IndexOf(step.Target));
             Add(step.Operands);
             Add(step.Outputs);
-            Add(step.Constant, (long)step.Traits, strings.IndexOf(step.Op == Op.Constant ? "" : step.Label), strings.IndexOf(step.Type?.Id), procedures.IndexOf(step.Code), strings.IndexOf(step.Member?.Id));
-            if (step.Member is { } member)
+            Add(op.Number, (long)step.Traits, strings.IndexOf(op.Text), strings.IndexOf(op.Type?.Id));
+            Add(procedures.IndexOf(op.Code), strings.IndexOf(op.Member?.Id));
+            if (op.Member is { } member)
             {
                 Add(strings.IndexOf(member.Name), (long)member.Kind, strings.IndexOf(member.Type.Id), member.IsNotNull ? 1 : 0);
             }
 
-            WriteCallee(step.Callee);
+            WriteCallee(op.Callee);
         }
     }
 

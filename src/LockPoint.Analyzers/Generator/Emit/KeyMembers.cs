@@ -41,10 +41,9 @@ internal static class KeyMembers
 
     private static List<(string Name, ITypeSymbol Type)> Positional(ITypeSymbol type)
     {
-        bool IsMade(IMethodSymbol method) => method.IsImplicitlyDeclared || method.HasAttributeNamed("CompilerGeneratedAttribute");
         var members = type.GetMembers();
-        return members.OfType<IMethodSymbol>().Where(method => method.Name == "Equals").ToList() is [_, ..] equals && equals.TrueForAll(IsMade)
-            && members.OfType<IMethodSymbol>().FirstOrDefault(method => method.Name == "Deconstruct" && IsMade(method)) is { } positions
+        return members.OfType<IMethodSymbol>().Where(method => method.Name == "Equals").ToList() is [_, ..] equals && equals.TrueForAll(Symbols.IsMadeByTheCompiler)
+            && members.OfType<IMethodSymbol>().FirstOrDefault(method => method.Name == "Deconstruct" && method.IsMadeByTheCompiler()) is { } positions
             && positions.Parameters.All(part => members.Any(member => member.Name == part.Name && member.DeclaredAccessibility == Accessibility.Public))
             ? [.. positions.Parameters.Select(part => (part.Name, part.Type))]
             : [];

@@ -1,6 +1,6 @@
 using System.Reflection;
 
-namespace LockPoint.Analyzers.Rules;
+namespace LockPoint.Analyzers.Model;
 
 /// <summary>Every diagnostic. Each has a page, docs/rules/ID.md, that its help link names.</summary>
 internal static class Descriptors
@@ -105,8 +105,6 @@ internal static class Descriptors
         NotCovered, WriteOutside, ReadsTwice, Escapes, RepeatedOutput, SwallowedAbort, BlockingWait, EnlistedIsEnded, LockOrderCycle, SharedUpgrade, Unproved,
         EntryPointUnprotected, EntryPointUndeclared, UnguardedChange, UnclearSetUp, DetachedWork, UnlockedClone,
     ];
-
-    public static DiagnosticDescriptor ById(string id) => All.First(descriptor => descriptor.Id == id);
 
     private static DiagnosticDescriptor Create(string id, string category, DiagnosticSeverity severity, string title, string message, params string[] tags) =>
         new(id, title, message, category, severity, isEnabledByDefault: true, helpLinkUri: $"{DocumentationRoot}docs/rules/{id}.md", customTags: tags);
