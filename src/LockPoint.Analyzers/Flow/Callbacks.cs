@@ -10,7 +10,7 @@ namespace LockPoint.Analyzers.Flow;
 internal sealed class Callbacks(CodeBase code)
 {
     private readonly Dictionary<Calls, Dictionary<ITypeSymbol, Callee?>> byKind = [];
-    private readonly Dictionary<ITypeSymbol, Callee?> byInterface = new(SymbolEqualityComparer.Default);
+    private readonly Dictionary<ITypeSymbol, Dictionary<ITypeSymbol, Callee?>> byDeclared = new(SymbolEqualityComparer.Default);
 
     /// <summary>Those of an object of the type, of its elements, and of the parts that its own equality or text is made of.</summary>
     public Callee? Of(ITypeSymbol? type, Calls kinds)
@@ -31,30 +31,32 @@ internal sealed class Callbacks(CodeBase code)
         return callee;
     }
 
-    /// <summary>This project's versions of the members of another project's interface or class, in an object of that type.</summary>
-    public Callee? Behind(ITypeSymbol? type)
+    /// <summary>The user's versions of the members of another project's interface or class.</summary>
+    /// <param name="declared">That type.</param>
+    /// <param name="actual">What more is known of the object's type.</param>
+    public Callee? Behind(ITypeSymbol? declared, ITypeSymbol? actual = null)
     {
-        if (type is not INamedTypeSymbol { SpecialType: not SpecialType.System_Object, IsSealed: false } declared)
+        if (declared is not INamedTypeSymbol { SpecialType: not SpecialType.System_Object, IsSealed: false })
         {
             return null;
         }
 
-        if (!byInterface.TryGetValue(type, out var callee))
+        actual ??= declared;
+        var known = byDeclared.TryGetValue(declared, out var table) ? table : byDeclared[declared] = new(SymbolEqualityComparer.Default);
+        if (!known.TryGetValue(actual, out var callee))
         {
+            // What a project of the user's does with .NET's interfaces, its summaries say.
             var members = declared.SelfAndBases().Concat(declared.AllInterfaces)
-                .Where(level => level.SpecialType != SpecialType.System_Object && !code.IsOwn(level))
+                .Where(level => level.SpecialType != SpecialType.System_Object && code.IsUserCode(level) == code.IsUserCode(declared))
                 .SelectMany(level => level.GetMembers()).OfType<IMethodSymbol>().Where(Symbols.CanBeOverridden);
-            var own = code.Hierarchy.Subtypes(declared).Where(subtype => MayBe(subtype, declared)).ToList();
-            byInterface[type] = callee = Among(type.Name, own.Count == 0 && !code.IsOwn(declared) ? [] : VersionsOf(members, [declared, .. own]));
+            known[actual] = callee = Among(declared.Name, VersionsOf(members, actual));
         }
 
         return callee;
     }
 
     /// <summary>The versions of one library method in an object of the type.</summary>
-    public Callee? OverridesOf(IMethodSymbol method, ITypeSymbol? type) => type is null ? null : Among(
-        method.Name,
-        VersionsOf([method], [type, .. code.Hierarchy.Subtypes(type).Where(subtype => MayBe(subtype, type))]));
+    public Callee? OverridesOf(IMethodSymbol method, ITypeSymbol? type) => type is null ? null : Among(method.Name, VersionsOf([method], type));
 
     /// <summary>The constructors that <c>new T()</c> may run, given the class that T derives from.</summary>
     public Callee? ConstructorsOf(ITypeSymbol type) => Among(
@@ -67,12 +69,14 @@ internal sealed class Callbacks(CodeBase code)
         subtype.IsGenericType || LibraryTypes.Mentions(type, part => part is ITypeParameterSymbol)
         || code.Compilation.HasImplicitConversion(subtype, type);
 
-    private IEnumerable<IMethodSymbol> VersionsOf(IEnumerable<IMethodSymbol> members, List<ITypeSymbol> types)
+    private IEnumerable<IMethodSymbol> VersionsOf(IEnumerable<IMethodSymbol> members, ITypeSymbol type)
     {
-        var levels = types.SelectMany(type => type.SelfAndBases()).Select(level => level.OriginalDefinition)
+        var bounds = type is ITypeParameterSymbol parameter ? parameter.ConstraintTypes.DefaultIfEmpty(code.Compilation.ObjectType) : [type];
+        var levels = bounds.SelectMany(bound => code.Hierarchy.Subtypes(bound).Where(subtype => MayBe(subtype, bound)).Prepend(bound))
+            .SelectMany(Symbols.SelfAndBases).Where(code.IsUserCode).Select(level => level.OriginalDefinition)
             .ToImmutableHashSet<ISymbol>(SymbolEqualityComparer.Default);
-        return members.SelectMany(member => code.Hierarchy.Implementations(member.OriginalDefinition))
-            .Where(found => code.IsOwn(found) && levels.Contains(found.ContainingType));
+        return levels.IsEmpty ? [] : members.SelectMany(member => code.Hierarchy.Implementations(member.OriginalDefinition)
+            .Where(found => AreOfTwoProjects(member, found) && levels.Contains(found.ContainingType)));
     }
 
     private void Reach(ITypeSymbol type, Calls kinds, int depth, HashSet<INamedTypeSymbol> reached)
@@ -85,6 +89,7 @@ internal sealed class Callbacks(CodeBase code)
         IEnumerable<ITypeSymbol> parts = type switch
         {
             IArrayTypeSymbol array => [array.ElementType],
+            { Name: nameof(FormattableString) } => [code.Compilation.ObjectType],
             ITypeParameterSymbol parameter => parameter.ConstraintTypes.DefaultIfEmpty(code.Compilation.ObjectType),
             INamedTypeSymbol named => named.TypeArguments.Concat(
                 code.Hierarchy.Subtypes(named).Where(subtype => MayBe(subtype, named)).Concat(named.SelfAndBases())
@@ -104,7 +109,7 @@ internal sealed class Callbacks(CodeBase code)
             ? type.GetMembers().Where(member => !member.IsStatic).Select(Symbols.ValueType).OfType<ITypeSymbol>()
             : [];
 
-    private IEnumerable<IMethodSymbol> MethodsOf(INamedTypeSymbol type, Calls kinds)
+    private static IEnumerable<IMethodSymbol> MethodsOf(INamedTypeSymbol type, Calls kinds)
     {
         var methods = type.GetMembers().OfType<IMethodSymbol>()
             .Where(method => !method.IsAbstract && (KindOf(method) & kinds) != 0);
@@ -115,7 +120,7 @@ internal sealed class Callbacks(CodeBase code)
         return methods.Concat(read.Select(property => property.GetMethod).OfType<IMethodSymbol>());
     }
 
-    private Calls KindOf(IMethodSymbol method)
+    private static Calls KindOf(IMethodSymbol method)
     {
         var name = method.ExplicitInterfaceImplementations.FirstOrDefault()?.Name ?? method.Name;
         return name switch
@@ -129,9 +134,11 @@ internal sealed class Callbacks(CodeBase code)
             _ => Calls.Others,
         };
 
-        bool IsLibrarys(IMethodSymbol inherited) =>
-            inherited.ContainingAssembly.Name != "LockPoint" && !SymbolEqualityComparer.Default.Equals(inherited.ContainingAssembly, method.ContainingAssembly);
+        bool IsLibrarys(IMethodSymbol inherited) => inherited.ContainingAssembly.Name != "LockPoint" && AreOfTwoProjects(inherited, method);
     }
+
+    private static bool AreOfTwoProjects(ISymbol left, ISymbol right) =>
+        !SymbolEqualityComparer.Default.Equals(left.ContainingAssembly, right.ContainingAssembly);
 
     private Callee? Among(string name, IEnumerable<IMethodSymbol> methods)
     {

@@ -24,7 +24,7 @@ internal sealed class CodeBase
     {
         Compilation = compilation;
         Hierarchy = new Hierarchy(compilation);
-        Keys = new Keys(compilation, Hierarchy, ParentOfDictionary);
+        Keys = new Keys(compilation, Hierarchy, ParentOfDictionary, HasNoSetter);
         summaries = new SummaryReader(this);
         Helpers = new Helpers(this);
         Callbacks = new Callbacks(this);
@@ -179,6 +179,10 @@ internal sealed class CodeBase
         builder.Finish();
         return procedure;
     }
+
+    /// <summary>Another project's private setter is invisible, so it has to say where there is none.</summary>
+    private bool HasNoSetter(ISymbol property) =>
+        IsOwn(property) || !IsUserCode(property) || DeclarationFacts.Read(property, summaries) == DeclarationFacts.HasNoSetter;
 
     private DictionaryParent ParentOfDictionary(ISymbol member) => IsOwn(member) ? Dictionaries.ParentOf(member, ModelOf) : (DictionaryParent)DeclarationFacts.Read(member, summaries);
 

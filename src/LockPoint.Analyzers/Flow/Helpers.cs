@@ -143,7 +143,7 @@ internal sealed class Helpers(CodeBase code)
         var targets = Contract.Bases(method).Append(method).Select(reached =>
             reached.AssociatedSymbol ?? reached.PartialDefinitionPart ?? reached).ToList();
         var name = method.MethodKind == MethodKind.Constructor ? method.ContainingType.Name : targets[0].Name;
-        foreach (var tree in UserTrees(code))
+        foreach (var tree in name.Length == 0 ? [] : UserTrees(code))
         {
             var text = TextOf(tree);
             for (var at = text.IndexOf(name, StringComparison.Ordinal); at >= 0; at = text.IndexOf(name, at + name.Length, StringComparison.Ordinal))

@@ -1,6 +1,7 @@
 using LockPoint.Analyzers.Flow;
 using LockPoint.Analyzers.Flow.Events;
 using LockPoint.Analyzers.Flow.Index;
+using LockPoint.Analyzers.Flow.Summaries;
 using LockPoint.Analyzers.Generator.Emit;
 using LockPoint.Analyzers.Model;
 using LockPoint.Analyzers.Planning;
@@ -110,7 +111,15 @@ internal sealed class Project
             () =>
             {
                 var procedures = Summarizer.ExportedBy(analysis.Value, member);
-                return cache.Outputs[id] = new Output(SourcesOf(id, procedures)) { Summaries = [.. procedures.Select(procedure => Summarizer.Summarize(analysis.Value, procedure)).OfType<(string, string)>()] };
+                var makers = procedures.SelectMany(procedure => Summarizer.MakersFor(analysis.Value, procedure));
+                return cache.Outputs[id] = new Output(SourcesOf(id, procedures.Concat(makers)))
+                {
+                    Summaries =
+                    [
+                        .. procedures.Select(procedure => Summarizer.Summarize(analysis.Value, procedure)).OfType<(string, string)>(),
+                        .. DeclarationFacts.Of(analysis.Value.Code.ModelOf(member.SyntaxTree).GetDeclaredSymbol(member) as IPropertySymbol),
+                    ],
+                };
             },
             cancellation)).Summaries;
     }

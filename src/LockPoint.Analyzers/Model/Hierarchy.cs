@@ -1,17 +1,19 @@
 namespace LockPoint.Analyzers.Model;
 
-/// <summary>Finds, among a project's own types, those that derive from a type and the methods that a virtual call may reach.</summary>
+/// <summary>
+/// Finds the types that derive from a type, and the methods that a virtual call may reach, in a project and in those that it
+/// refers to which use LockPoint.
+/// </summary>
 internal sealed class Hierarchy(Compilation compilation)
 {
-    private readonly Lazy<ILookup<ISymbol?, INamedTypeSymbol>> subtypes = new(() => TypesIn(compilation.Assembly.GlobalNamespace)
+    private readonly Lazy<ILookup<ISymbol?, INamedTypeSymbol>> subtypes = new(() => AllTypes(compilation)
         .SelectMany(type => type.BaseType.SelfAndBases().Concat(type.AllInterfaces).Select(super => (Super: super.OriginalDefinition, Type: type)))
         .ToLookup(pair => pair.Super, pair => pair.Type, SymbolEqualityComparer.Default));
 
     private readonly Lazy<ImmutableHashSet<Scheme>> schemes = new(() =>
     [
         Scheme.TwoPhase,
-        .. compilation.UserAssemblies().Append(compilation.Assembly).SelectMany(assembly => TypesIn(assembly.GlobalNamespace))
-            .Where(type => type.ResourceAttribute() is not null).Select(Resources.DeclaredScheme),
+        .. AllTypes(compilation).Where(type => type.ResourceAttribute() is not null).Select(Resources.DeclaredScheme),
     ]);
 
     /// <summary>The schemes of all the resources that the project can name, guarded dictionaries among them.</summary>
@@ -48,4 +50,7 @@ internal sealed class Hierarchy(Compilation compilation)
 
         return found.Where(candidate => !candidate.IsAbstract).Select(candidate => candidate.OriginalDefinition).Distinct<IMethodSymbol>(SymbolEqualityComparer.Default);
     }
+
+    private static IEnumerable<INamedTypeSymbol> AllTypes(Compilation compilation) => compilation.UserAssemblies()
+        .Prepend(compilation.Assembly).SelectMany(assembly => TypesIn(assembly.GlobalNamespace)).Where(type => type.CanBeReferencedByName);
 }

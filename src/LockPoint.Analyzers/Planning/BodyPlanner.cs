@@ -24,7 +24,8 @@ internal abstract class BodyPlanner
         var isOptional = !footprint.Has(EffectKind.Contract) && !footprint.HasLockCalls;
         Namer = new Namer(analysis, procedure.Symbol!, body, isOptional);
         Graph = new StatementGraph(body);
-        Happenings.Fill(Graph, procedure, analysis.Footprints);
+        Happenings = new Happenings(procedure, analysis.Footprints);
+        Happenings.Fill(Graph);
         Outlooks = Outlook.Of(Graph, scheme, budget);
     }
 
@@ -35,6 +36,8 @@ internal abstract class BodyPlanner
     protected Procedure Procedure { get; }
 
     protected StatementGraph Graph { get; }
+
+    protected Happenings Happenings { get; }
 
     protected Dictionary<Stop, Outlook> Outlooks { get; }
 
@@ -86,7 +89,17 @@ internal abstract class BodyPlanner
             .OrderBy(insertion => insertion.Offset)];
     }
 
-    public ResourceName? Name(AccessPath path, Gap? gap) => names.TryGetValue((path, gap), out var name) ? name : names[(path, gap)] = Namer.Name(path, gap);
+    public ResourceName? Name(AccessPath path, Gap? gap)
+    {
+        if (!names.TryGetValue((path, gap), out var name))
+        {
+            var lookups = path.Parts.OfType<AccessPath.At>().Where(Happenings.KeepsItsMeaning).Reverse()
+                .Select(lookup => Namer.TextOf(lookup, gap)).OfType<string>();
+            names[(path, gap)] = name = Namer.Name(path, gap) is { } spelled ? spelled with { Lookups = [.. lookups] } : null;
+        }
+
+        return name;
+    }
 
     protected static string List(IEnumerable<PlannedLock> locks) => string.Join(", ", locks.Select(planned => planned.Name.Display));
 
@@ -113,7 +126,7 @@ internal abstract class BodyPlanner
 
         // How long a read keeps its lock, and what a dictionary's use locks, is for the runtime to say.
         var kind = path.IsPlural ? CallKind.Acquire : need.IsContract || (name is { Dictionary: null, IsWide: false } && (need.Mode != Mode.S || !Procedure.Options!.ReadsBriefly)) ? CallKind.Require : CallKind.Acquire;
-        if (!calls.Exists(call => call.Kind == kind && call.Locks[0].Name == name && call.Locks[0].Mode.Includes(need.Mode)))
+        if (!calls.Exists(call => call.Kind == kind && call.Locks[0].Name.Display == name.Display && call.Locks[0].Mode.Includes(need.Mode)))
         {
             var reason = need.IsContract ? $"{need.Effect.Label} requires it." : $"Awaits the lock that {need.Effect.Label} would block for.";
             calls.Add(new PlannedCall(kind, [new PlannedLock(name, need.Mode, need.Effect.Label)], reason));

@@ -30,7 +30,7 @@ internal static class ConservativePlanner
             CallKind.Acquire,
             [.. locks.Select(planned => new PlannedLock(planned.Name!, planned.Effect.Mode))],
             "The whole set, all or nothing: none is held while another is awaited.");
-        return new PlanResult(plan with { Entry = [call] }, [.. needs.Where(need => !IsMet(need.Effect))])
+        return new PlanResult(plan with { Entry = locks.Count == 0 ? [] : [call] }, [.. needs.Where(need => !IsMet(need.Effect))])
         {
             OnEntry = [.. locks.Select(planned => planned.Effect)],
         };

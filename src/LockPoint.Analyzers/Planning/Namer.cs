@@ -34,6 +34,8 @@ internal sealed class Namer(Analysis analysis, IMethodSymbol method, SyntaxNode 
         return name is null || runsAhead is null ? name : isOptional ? null : name with { RunsAhead = runsAhead };
     }
 
+    public string? TextOf(AccessPath path, Gap? gap) => Spell(path, gap)?.Text;
+
     private ResourceName? Compose(AccessPath path, Gap? gap)
     {
         var plural = path.Parts.OfType<AccessPath.Each>().ToList();

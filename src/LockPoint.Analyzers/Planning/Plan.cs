@@ -124,6 +124,9 @@ internal sealed record ResourceName(string Expression, string Display)
     /// <summary>Whether the collection may turn out to be a query, which a plan does not enumerate.</summary>
     public bool MayBeLazy { get; init; }
 
+    /// <summary>The lookups in it whose results cannot change while the body runs, inner ones first.</summary>
+    public string[] Lookups { get; init; } = [];
+
     /// <summary>Code of the user's that evaluating it may run. Only a lock that no accessor could take later has any.</summary>
     public string? RunsAhead { get; init; }
 }

@@ -12,7 +12,6 @@ internal sealed class TwoPhasePlanner(Analysis analysis, Procedure procedure, Sy
     private readonly Dictionary<AccessPath, Mode> onEntry = [];
     private readonly Dictionary<AccessPath, Mode> throughEntry = [];
     private readonly Footprint footprint = analysis.Footprints.Of(procedure);
-    private readonly Origins whole = new(analysis.Footprints, procedure, stopsAtLocals: false);
 
     protected override bool LocksCollections => true;
 
@@ -71,7 +70,7 @@ internal sealed class TwoPhasePlanner(Analysis analysis, Procedure procedure, Sy
     {
         if (!throughEntry.TryGetValue(path, out var mode))
         {
-            throughEntry[path] = mode = Happenings.Expand(path, whole).Where(origin => origin != Origin.Fresh && origin is not Origin.Holder)
+            throughEntry[path] = mode = Happenings.Expand(path).Where(origin => origin != Origin.Fresh && origin is not Origin.Holder)
                 .Aggregate(Mode.X, (all, origin) => origin is Origin.Named named && onEntry.TryGetValue(named.Path, out var taken) ? all.Meet(taken) : Mode.None);
         }
 

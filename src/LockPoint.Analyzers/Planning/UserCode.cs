@@ -47,5 +47,5 @@ internal sealed class UserCode(Analysis analysis, IMethodSymbol method)
     /// <summary>Code that only computes a result can be run once more with no harm.</summary>
     private bool CanBeNoticed(Procedure procedure) =>
         analysis.Footprints.Of(procedure).Effects.Keys.Any(effect => effect.Kind is not (EffectKind.Foreign or EffectKind.MayRun))
-        || CallGraph.CalleesFirst(procedure, _ => false, out _).Any(callee => callee.Steps.Any(step => step.Op is Op.Throw or Op.Change));
+        || CallGraph.Reached(procedure).Any(callee => callee.Steps.Any(step => step.Op is Op.Throw or Op.Change));
 }

@@ -63,7 +63,7 @@ internal sealed class OutsideWriteRules(Analysis analysis, Procedure member, Rep
             return;
         }
 
-        var helper = step.Callee is { Name: ".ctor", Symbol: { } constructor }
+        var helper = step.Callee is { IsConstructor: true, Symbol: { } constructor }
             ? $"The constructor of '{constructor.ContainingType.Name}'"
             : $"'{step.Callee?.Name}'";
         var property = use.Name is "the indexer" or "Add" or "TryAdd" or "Remove" or "Clear" ? (use.Target as Referent.Found)?.Via?.Name : null;

@@ -11,8 +11,12 @@ namespace LockPoint.Analyzers.Rules;
 internal sealed class PlanRules(Analysis analysis, Root root, Lazy<PlanResult> planned)
 {
     private readonly Footprint footprint = analysis.Footprints.Of(root.Procedure);
+    private Verdict? afterEntry;
 
     private PlanResult Result => planned.Value;
+
+    private Verdict AfterEntry =>
+        afterEntry ??= analysis.VerdictOn(root with { Entry = EntrySteps.Of(root.Procedure, Result.OnEntry, analysis.Code.Keys) })!;
 
     private bool MustBeMet => root.LocksOnEntry
         || ((root.Options.InferLocks || root.Options.Protocol == Protocol.ConservativeTwoPhase)
@@ -24,6 +28,10 @@ internal sealed class PlanRules(Analysis analysis, Root root, Lazy<PlanResult> p
         IEnumerable<Finding> unmet = MustBeMet ? [.. AsEmitted(), .. root.LocksOnEntry ? OutsideTheSet() : ContractsAndWaits()] : [];
         return unmet.Concat(footprint.Has(EffectKind.Act) ? Result.Repeated.Select(Repeated) : []);
     }
+
+    /// <summary>Whether an access only seems uncovered: its lock call comes later, but a conservative plan takes it on entry.</summary>
+    public bool IsMetOnEntry(Finding finding) => root.LocksOnEntry && finding.Rule == Descriptors.NotCovered
+        && !AfterEntry.Findings.Exists(late => late.Offender == finding.Offender || late.Rule == Descriptors.Unproved);
 
     private IEnumerable<Finding> AsEmitted()
     {
@@ -43,9 +51,9 @@ internal sealed class PlanRules(Analysis analysis, Root root, Lazy<PlanResult> p
     }
 
     /// <summary>A footprint cannot say which path a need is on, or what a name means by then. The solver can.</summary>
-    private IEnumerable<Finding> OutsideTheSet() => Result.Unmet.IsEmpty ? [] : analysis
-        .VerdictOn(root with { Entry = EntrySteps.Of(root.Procedure, Result.OnEntry, analysis.Code.Keys) })!.Findings
-        .Where(finding => finding.Rule == Descriptors.NotNamedOnEntry || finding.Rule == Descriptors.Unproved);
+    private IEnumerable<Finding> OutsideTheSet() => Result.Unmet.IsEmpty
+        ? []
+        : AfterEntry.Findings.Where(finding => finding.Rule == Descriptors.NotNamedOnEntry || finding.Rule == Descriptors.Unproved);
 
     private IEnumerable<Finding> ContractsAndWaits()
     {

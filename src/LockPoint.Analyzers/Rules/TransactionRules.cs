@@ -18,10 +18,11 @@ internal static class TransactionRules
     {
         var plan = new Lazy<PlanResult>(() =>
             root.Kind == RootKind.Method ? Planner.For(analysis, root.Procedure) : Planner.AsWritten(analysis, root));
-        var findings = OnPaths(analysis, root, order)
+        var planRules = new PlanRules(analysis, root, plan);
+        var findings = OnPaths(analysis, root, order).Where(finding => !planRules.IsMetOnEntry(finding))
             .Concat(new EffectRules(analysis, root).Check())
             .Concat(new StoredCodeRules(analysis, root).Check())
-            .Concat(new PlanRules(analysis, root, plan).Check())
+            .Concat(planRules.Check())
             .Concat(OnObjects(analysis, root.Procedure, plan));
         foreach (var finding in findings)
         {

@@ -21,7 +21,7 @@ internal static class UnguardedStateRules
                 var member = use.Member ?? target.Via;
                 var name = member is null ? "A collection" : $"'{(member.Symbol as IFieldSymbol)?.AssociatedSymbol?.Name ?? member.Name}'";
                 var through = step.Op is Op.Call && use.Inner is null && step.Callee!.Name != member?.Name
-                    ? $" by {(step.Callee.Name == ".ctor" ? "the constructor" : $"'{step.Callee.Name}'")}"
+                    ? $" by {(step.Callee.IsConstructor ? "the constructor" : $"'{step.Callee.Name}'")}"
                     : "";
                 var site = use.Inner is { Syntax: not null } inner ? inner : step.Site;
                 var problem = use.Name.Length > 0 ? $"'{use.Name}', of another project, may change its object" : $"{name} is changed{through}";

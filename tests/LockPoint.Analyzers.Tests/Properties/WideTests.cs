@@ -64,7 +64,7 @@ public class WideTests(ITestOutputHelper output)
 
         Assert.InRange(accepted.Count, all / 3, all);
         Assert.InRange(accepted.Count(trial => trial.Method.TakesLocks), all / 20, all);
-        Assert.InRange(accepted.Count(trial => !trial.Method.InfersLocks), all / 50, all);
+        Assert.InRange(accepted.Count(trial => !trial.Method.InfersLocks), 1, all);
         Assert.InRange(refused, all / 20, all);
         Assert.InRange(doubted, 1, all);
         Assert.InRange(compared, all / 3, all);

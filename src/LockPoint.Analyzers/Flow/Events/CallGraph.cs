@@ -22,6 +22,9 @@ internal static class CallGraph
         return found;
     }
 
+    /// <summary>The procedure and all that it may run.</summary>
+    public static List<Procedure> Reached(Procedure procedure) => CalleesFirst(procedure, _ => false, out _);
+
     /// <summary>All that the procedure may run and that is not done yet, each after its callees unless they go in a circle.</summary>
     public static List<Procedure> CalleesFirst(Procedure start, Func<Procedure, bool> isDone, out bool isRecursive)
     {

@@ -12,6 +12,8 @@ internal sealed class Callee(string name, Func<Dispatch> resolve)
 
     public bool IsVirtual { get; init; }
 
+    public bool IsConstructor => Name == WellKnownMemberNames.InstanceConstructorName;
+
     public Dispatch Dispatch => dispatch ??= resolve();
 
     public static Callee Of(Procedure local) => new(local.Name, () => new Dispatch([new Target(local)], Unseen.Nothing));

@@ -119,6 +119,9 @@ internal abstract record Op
     /// <summary>Runs the deferred code of the subject, if it is a query.</summary>
     public sealed record Enumerate(Carrier? Carrier = null) : Running;
 
+    /// <summary>Disposes of the subject, an enumerator. An iterator that was left early runs its <c>finally</c> blocks.</summary>
+    public sealed record Close : Running;
+
     /// <summary>Hands the subject to <c>LockManager.Run</c>. A null protocol shows only at run time.</summary>
     public sealed record Transact(Protocol? Protocol, Isolation Isolation) : Running;
 

@@ -28,6 +28,8 @@ internal sealed class Procedure(string name, Procedure? enclosing)
 
     public bool IsAsync { get; set; }
 
+    public bool IsConstructor => Name == WellKnownMemberNames.InstanceConstructorName;
+
     /// <summary>Whether its callers answer for its guarded writes. See <see cref="Helpers"/>.</summary>
     public Func<bool> IsHelper { get; set; } = () => false;
 
@@ -76,6 +78,9 @@ internal sealed class Variable(Procedure owner, string? name, TypeKey type)
 internal sealed record Site(SyntaxNode? Syntax, string? Subject = null)
 {
     public static readonly Site Unknown = new(Syntax: null);
+
+    /// <summary>The source text, if it is short enough for a message.</summary>
+    public string? ShortText => Syntax is { Span.Length: <= 40 } ? Syntax.ToString() : null;
 
     public bool Contains(Site other) =>
         Syntax is not null && other.Syntax is not null && Syntax.SyntaxTree == other.Syntax.SyntaxTree && Syntax.Span.Contains(other.Syntax.Span);

@@ -48,6 +48,8 @@ internal sealed class Step(Op op)
     /// <summary>The property, or the method with a contract, that needs a lock.</summary>
     public string Asker => (Op as Op.Require)?.Asker ?? Member?.Name ?? "";
 
+    public bool MayRunStoredCode => Op is Op.MayRun or Op.Enumerate { Carrier: not null };
+
     public bool PassesHandle => Operands.Any(operand => operand?.Type == TypeKey.Handle);
 
     public bool PassesResourceOrHandle => PassesHandle || Operands.Any(operand => operand?.Type.IsResource == true);

@@ -111,6 +111,7 @@ internal sealed class Footprint
     /// <summary>Each effect, and whether every run that ends has it.</summary>
     public Dictionary<Effect, bool> Effects { get; } = [];
 
+    /// <summary>For a constructor: what it puts into its object.</summary>
     public HashSet<Origin> Returns { get; } = [];
 
     /// <summary>The number of steps with every call inlined, up to a limit that recursion reaches.</summary>
@@ -130,13 +131,26 @@ internal sealed class Footprint
     public bool IsSelfContained => !Effects.Keys.Any(effect => effect.Kind is >= EffectKind.Invoke and <= EffectKind.Unseen && (effect.Kind != EffectKind.Escape || effect.Origin is not Origin.Named) && effect.Kind != EffectKind.Enumerate);
 
     /// <summary>Whether the code may assign a field, or change a collection, that the path goes through.</summary>
-    public bool MayChange(AccessPath path) => path.Parts.Any(part => part is AccessPath.Field field
-        ? field.Member.Kind == MemberKind.Mutable && Effects.Keys.Any(effect => effect.Kind == EffectKind.Store && field.Member.Equals(effect.Member))
-        : ((part as AccessPath.Each)?.Items ?? (part as AccessPath.At)?.Items) is { } items
-            && Effects.Keys.Any(effect => effect is { Kind: EffectKind.Mutate, Path: { } changed } && (!effect.OnPlainValues || changed == items)));
+    public bool MayChange(AccessPath path) => path.Parts.Any(part => part switch
+    {
+        AccessPath.Field { Member: { Kind: MemberKind.Mutable } member } => Effects.Keys.Any(effect => MayAssign(effect, member)),
+        AccessPath.Each each => Effects.Keys.Any(effect => MayAlter(effect, each.Items)),
+        AccessPath.At at => Effects.Keys.Any(effect => MayAlter(effect, at.Items)),
+        _ => false,
+    });
+
+    public bool RunsUnseenCode => Has(EffectKind.Unseen) || Has(EffectKind.Invoke);
 
     public bool RunsUnknownDelegate =>
         Effects.Keys.Any(effect => effect is { Kind: EffectKind.Invoke } or { Kind: EffectKind.Unseen, Label: Effect.Delegate });
 
     public bool Has(EffectKind kind) => Effects.Keys.Any(effect => effect.Kind == kind);
+
+    /// <summary>Another project has summaries of the methods that replace resources, but not of all that change a number.</summary>
+    private static bool MayAssign(Effect effect, Member member) => effect.Kind == EffectKind.Store
+        ? member.Equals(effect.Member)
+        : effect.Kind == EffectKind.Foreign && member.Symbol is { DeclaringSyntaxReferences: [] } symbol && LibraryTypes.IsScalar(symbol.ValueType());
+
+    private static bool MayAlter(Effect effect, AccessPath items) =>
+        effect is { Kind: EffectKind.Mutate, Path: { } changed } && (!effect.OnPlainValues || changed == items);
 }

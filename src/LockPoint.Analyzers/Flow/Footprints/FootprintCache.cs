@@ -121,6 +121,7 @@ internal sealed class FootprintCache(CodeBase code)
             footprint.Effects[effect] = false;
         }
 
+        footprint.Returns.UnionWith(procedure.IsConstructor ? effects.Origins.Initialized() : []);
         footprint.Returns.UnionWith(before.Returns);
         footprint.Size = (int)Math.Min(size, Limits.InlinedSize);
         return footprint;

@@ -15,7 +15,8 @@ internal sealed class Origins(FootprintCache footprints, Procedure procedure, bo
     private readonly ILookup<Variable?, Step> assignments = procedure.Steps
         .SelectMany(step => step.Outputs.Append(step.Target).Select(variable => (variable, step))).ToLookup(pair => pair.variable, pair => pair.step);
 
-    private readonly ILookup<Variable?, Step> initializers = procedure.Steps.Where(step => step.Has(StepTraits.Initializes)).ToLookup(step => step.Subject);
+    private readonly ILookup<Variable?, Step> initializers = procedure.Steps
+        .Where(step => step.Has(StepTraits.Initializes) || step.Op is Op.Call { Callee.IsConstructor: true }).ToLookup(step => step.Subject);
     private readonly HashSet<Variable> tracing = [];
     private readonly List<Variable> traced = [];
 
@@ -57,7 +58,8 @@ internal sealed class Origins(FootprintCache footprints, Procedure procedure, bo
         Op.Literal literal => [new Origin.Named(new AccessPath.Literal(literal.Text, literal))],
         Op.Load => step.Subject is null ? [new Origin.Named(new AccessPath.Field(null, step.Member!))] : Select(Of(step.Subject), step.Member!),
         Op.Read => step.Member!.Kind == MemberKind.ChildLink ? [Origin.Child] : Unknown,
-        Op.New => step.Target!.Type.IsBornLocked ? Holders(step.Target).Append(Origin.Fresh) : Holders(step.Target).DefaultIfEmpty(Origin.Unknown),
+        Op.New when step.Target!.Type is { IsResource: true } type => Holders(step.Target).Append(type.IsBornLocked ? Origin.Fresh : Origin.Unknown),
+        Op.New => Holders(step.Target).DefaultIfEmpty(Origin.Unknown),
         Op.Make make => [Made(make.Constructor, make.Naming, step.Operands.Select(ValueOf))],
         Op.Key => Keys(Of(step.Subject), step.Operands.Skip(1).Select(ValueOf)),
         Op.List => Contents(step).Select(content => Hold(null, content)).DefaultIfEmpty(Origin.Unknown),
@@ -72,6 +74,11 @@ internal sealed class Origins(FootprintCache footprints, Procedure procedure, bo
         Op.Invoke => Of(step.Subject).SelectMany(origin => origin is Origin.Code code ? Returned(step, new Target(code.Procedure)) : Unknown),
         _ => Unknown,
     };
+
+    /// <summary>What a constructor puts into its own object.</summary>
+    public IEnumerable<Origin> Initialized() => initializers
+        .Where(owner => Of(owner.Key) is [Origin.Named { Path: AccessPath.Root root }] && root.Variable == procedure.Parameters[0])
+        .SelectMany(owner => Holders(owner.Key));
 
     /// <summary>Restates an origin in a callee's terms in those of the caller.</summary>
     public IEnumerable<Origin> Substitute(Origin origin, Step? call, Target target) => origin switch
@@ -92,12 +99,13 @@ internal sealed class Origins(FootprintCache footprints, Procedure procedure, bo
     private static IEnumerable<Origin> Through(IEnumerable<Origin> sources, ViewShape shape) =>
         sources.Select(source => source is Origin.Named named ? named with { Shape = named.Shape.Then(shape) } : source);
 
+    /// <summary>A new object's member holds what it was given or, if it can be assigned, anything else.</summary>
     private static IEnumerable<Origin> Select(IEnumerable<Origin> owners, Member member)
     {
         var all = owners.ToList();
-        var held = all.OfType<Origin.Holder>().Where(holder => member.Equals(holder.Member) && member.Kind != MemberKind.Mutable).ToList();
-        return held.Select(holder => holder.Content)
-            .Concat(all.Where(owner => held.Count == 0 || (owner is not Origin.Holder && owner != Origin.Fresh))
+        var held = all.OfType<Origin.Holder>().Where(holder => member.Equals(holder.Member)).Select(holder => holder.Content).ToList();
+        var isSettled = held.Count > 0 && member.Kind != MemberKind.Mutable;
+        return held.Concat(all.Where(owner => !isSettled || (owner is not Origin.Holder && owner != Origin.Fresh))
             .Select(owner => owner is Origin.Named named ? Extend(named, new AccessPath.Field(named.Path, member)) : Origin.Unknown));
     }
 
@@ -232,8 +240,9 @@ internal sealed class Origins(FootprintCache footprints, Procedure procedure, bo
             ? [new Origin.Named(new AccessPath.Root(local))]
             : Of(variable);
 
-    private IEnumerable<Origin> Holders(Variable created) =>
-        initializers[created].SelectMany(store => Of(store.Operands[1]).Select(content => Hold(store.Member, content)));
+    private IEnumerable<Origin> Holders(Variable? created) => initializers[created].SelectMany(step => step.Op is Op.Store store
+        ? Of(step.Operands[1]).Select(content => Hold(store.Member, content))
+        : step.Callee!.Dispatch.Targets.SelectMany(target => Returned(step, target)));
 
     private IEnumerable<Origin> ViewOf(Step step, Op.View view)
     {

@@ -75,7 +75,7 @@ internal sealed class StepEffects(FootprintCache footprints, Procedure procedure
     /// <summary>Nothing is known of what a callback is given, so it counts as unseen code. The schemes that it uses are known.</summary>
     private IEnumerable<StepEffect> CalledBack(Step call, Dispatch guess)
     {
-        var isOwnMaking = call.Subject is not null && Origins.Of(call.Subject).Any(origin => origin is Origin.Code or Origin.Holder);
+        var isOwnMaking = call.Subject is not null && Origins.Of(call.Subject).Any(origin => origin is Origin.Code or Origin.Holder { Member: null });
         var bodies = guess.Targets.Select(target => footprints.Of(target.Procedure)).Where(body => !isOwnMaking && body.MayNeedLocks).ToList();
         var types = bodies.SelectMany(body => body.Effects.Keys).Where(effect => effect.NeedsLock && effect.Origin != Origin.Fresh)
             .Select(effect => effect.Type).GroupBy(type => type?.Scheme, (_, same) => same.First()).DefaultIfEmpty();

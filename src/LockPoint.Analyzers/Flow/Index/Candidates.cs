@@ -13,6 +13,8 @@ internal sealed class Candidates
 {
     private const ulong Every = ulong.MaxValue;
 
+    private static readonly string[] Delegates = ["Action", "Comparison", "Converter", "EventHandler", "Func", "Predicate", "delegate"];
+
     /// <summary>Members that reach guarded state, each with the types that have it.</summary>
     private readonly TypesByName members;
 
@@ -53,7 +55,7 @@ internal sealed class Candidates
 
     /// <param name="indexes">The project's files.</param>
     /// <param name="withHolders">
-    /// Whether to count any member that names a holder of resources. It may replace them, or pass them to code that reads them.
+    /// Whether to count any member that names a holder of resources or a delegate. It may replace them, or run code that reads them.
     /// </param>
     public List<MemberDeclarationSyntax> Among(List<TreeIndex> indexes, bool withHolders) => new Candidates(this)
         .Spread([.. indexes.SelectMany(index => index.Members)], [.. indexes.SelectMany(index => index.Names)], withHolders);
@@ -77,6 +79,7 @@ internal sealed class Candidates
     private List<MemberDeclarationSyntax> Spread(List<IndexedMember> all, List<Declared> names, bool withHolders)
     {
         var holders = withHolders ? carriers.Copy() : new([]);
+        holders.Add(Every, withHolders ? Delegates : []);
         var chosen = new bool[all.Count];
         for (var changes = -1; changes != Changes + holders.Changes;)
         {
@@ -100,7 +103,7 @@ internal sealed class Candidates
             }
         }
 
-        return [.. all.Where((member, i) => chosen[i] || member.TakesDelegate).Select(member => member.Syntax)];
+        return [.. all.Where((_, i) => chosen[i]).Select(member => member.Syntax)];
     }
 
     private void Choose(MemberDeclarationSyntax member)

@@ -10,10 +10,6 @@ internal sealed record IndexedMember(MemberDeclarationSyntax Syntax, long Hash, 
 {
     /// <summary>The types that it stands in.</summary>
     public long[] Owners { get; } = [.. Syntax.Ancestors().OfType<TypeDeclarationSyntax>().Select(type => StableHash.Of(type.Identifier.ValueText))];
-
-    /// <summary>What a public method does with a delegate matters to a caller whose delegate needs the transaction.</summary>
-    public bool TakesDelegate { get; } = Syntax is MethodDeclarationSyntax method && method.Modifiers.Any(SyntaxKind.PublicKeyword)
-        && method.ParameterList.Parameters.Any(parameter => parameter.Type?.GetFirstToken().Text is "Action" or "Func");
 }
 
 /// <summary>A name whose declaration mentions the names of types: a member and its type, or a type and its bases.</summary>

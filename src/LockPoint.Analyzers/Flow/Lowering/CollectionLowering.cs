@@ -55,9 +55,18 @@ internal sealed class CollectionLowering(ExpressionLowering expressions)
     /// <summary>Runs the sequence's deferred code. What is behind an interface may be a class of the user's, too.</summary>
     public Step Enumerate(Variable? items, ITypeSymbol? type)
     {
-        var sequence = type is INamedTypeSymbol { TypeArguments: [var element] } && LibraryTypes.IsLazySequence(type)
-            ? Code.Compilation.GetSpecialType(SpecialType.System_Collections_Generic_IEnumerable_T).Construct(element)
-            : null;
+        var isLazy = LibraryTypes.IsLazySequence(type);
+        var element = isLazy ? ((INamedTypeSymbol)type!).TypeArguments.FirstOrDefault() : LibraryTypes.ElementType(type);
+        INamedTypeSymbol? Of(SpecialType definition) => element is null ? null : Code.Compilation.GetSpecialType(definition).Construct(element);
+
+        if (type is not null && (type.TypeKind == TypeKind.Interface || Code.IsUserCode(type)))
+        {
+            var enumerator = LibraryTypes.IsEnumerator(type) ? null : Of(SpecialType.System_Collections_Generic_IEnumerator_T);
+            expressions.Implicit.MayCall(type.TypeKind == TypeKind.Interface ? Code.Callbacks.Behind(type) : null, items);
+            expressions.Implicit.MayCall(Code.Callbacks.Behind(enumerator), items);
+        }
+
+        var sequence = isLazy ? Of(SpecialType.System_Collections_Generic_IEnumerable_T) : null;
         return Builder.Emit(new Op.Enumerate(sequence is null ? null : new Carrier(sequence)), null, items);
     }
 
@@ -85,16 +94,9 @@ internal sealed class CollectionLowering(ExpressionLowering expressions)
             Builder.MayThrow();
         }
 
-        Advance(iterator, type);
+        Enumerate(iterator, type).Traits |= StepTraits.WithinLoop;
         Builder.Split(new Op.MoveNext(), otherwise, iterator);
         return true;
-    }
-
-    /// <summary>What one step of an enumerator runs.</summary>
-    public void Advance(Variable? iterator, ITypeSymbol? type)
-    {
-        expressions.Implicit.MayCall(Code.Callbacks.Behind(type), iterator);
-        Enumerate(iterator, type).Traits |= StepTraits.WithinLoop;
     }
 
     public Place ElementOf(Variable? items, Variable? index, ITypeSymbol? type, IndexLoop? loop, ITypeSymbol? collection, StepTraits traits)
@@ -146,7 +148,7 @@ internal sealed class CollectionLowering(ExpressionLowering expressions)
         MayRunOtherCode(collection);
         if (collection?.GetMembers("get_Item").FirstOrDefault() is IMethodSymbol indexer)
         {
-            expressions.Implicit.Callbacks(new CallSite(indexer, null, [items]));
+            expressions.Callbacks.Emit(new CallSite(indexer, null, [items]));
         }
 
         Builder.MayThrow();

@@ -103,8 +103,8 @@ internal sealed class ConditionLowering(ExpressionLowering expressions)
 
         if (binary.Type?.SpecialType == SpecialType.System_String)
         {
-            expressions.Implicit.Format(expressions.Places.StaticType(binary.LeftOperand), left);
-            expressions.Implicit.Format(expressions.Places.StaticType(binary.RightOperand), right);
+            expressions.Implicit.Format(expressions.Callbacks.TypeOf(binary.LeftOperand), left);
+            expressions.Implicit.Format(expressions.Callbacks.TypeOf(binary.RightOperand), right);
         }
 
         if (binary.IsChecked || binary.OperatorKind is BinaryOperatorKind.Divide or BinaryOperatorKind.Remainder || binary.Type?.SpecialType == SpecialType.System_Decimal)

@@ -54,7 +54,7 @@ internal sealed class CreationLowering(ExpressionLowering expressions)
                 : created;
     }
 
-    /// <summary>Notes that the object may keep a handle or a delegate, and stores a primary constructor's arguments in the members that they initialize.</summary>
+    /// <summary>Notes what the object keeps. A handle or a delegate it may keep anywhere.</summary>
     public void Initialize(CallSite call)
     {
         foreach (var kept in call.Method.Parameters.Where(parameter => parameter.Type.IsTransaction() || parameter.Type.TypeKind == TypeKind.Delegate))
@@ -62,12 +62,19 @@ internal sealed class CreationLowering(ExpressionLowering expressions)
             Builder.Initialize(call.Values[0], Builder.Keys.TupleItem($"argument {kept.Ordinal}", null), call.Values[kept.Ordinal + 1]);
         }
 
-        if (call.Method.OriginalDefinition.DeclaringSyntaxReferences.FirstOrDefault()?.GetSyntax() is not TypeDeclarationSyntax)
+        StoreArguments(Builder, call.Method, call.Values);
+    }
+
+    /// <summary>Stores a primary constructor's arguments in the members that they initialize, and in themselves.</summary>
+    public static void StoreArguments(StepBuilder builder, IMethodSymbol constructor, IReadOnlyList<Variable?> values)
+    {
+        if (constructor.OriginalDefinition.DeclaringSyntaxReferences.FirstOrDefault()?.GetSyntax() is not TypeDeclarationSyntax)
         {
             return;
         }
 
-        foreach (var member in call.Method.ContainingType.GetMembers().Where(member => member is IFieldSymbol or IPropertySymbol && !member.IsStatic && !member.IsGuarded()).Concat(call.Method.Parameters))
+        var members = constructor.ContainingType.GetMembers().Where(member => member is IFieldSymbol or IPropertySymbol && !member.IsStatic);
+        foreach (var member in members.Where(member => !member.IsGuarded()).Concat(constructor.Parameters))
         {
             var source = member.DeclaringSyntaxReferences.FirstOrDefault()?.GetSyntax() switch
             {
@@ -76,9 +83,9 @@ internal sealed class CreationLowering(ExpressionLowering expressions)
                 VariableDeclaratorSyntax { Initializer.Value: IdentifierNameSyntax name } => name.Identifier.ValueText,
                 _ => null,
             };
-            if (call.Method.Parameters.FirstOrDefault(parameter => parameter.Name == source) is { } argument)
+            if (constructor.Parameters.FirstOrDefault(parameter => parameter.Name == source) is { } argument)
             {
-                Builder.Initialize(call.Values[0], Builder.Keys.Of(member), call.Values[argument.Ordinal + 1]);
+                builder.Initialize(values[0], builder.Keys.Of(member), values[argument.Ordinal + 1]);
             }
         }
     }

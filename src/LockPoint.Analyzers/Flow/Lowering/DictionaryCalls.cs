@@ -36,7 +36,7 @@ internal static class DictionaryCalls
                 TransactionCalls.Await(expressions, call);
                 return null;
             case DictionaryUse.ReadsKey or DictionaryUse.WritesKey:
-                return OnKey(builder, call, Key(expressions, dictionary, call.Values[1]), name, call.TextAt(1) is { } text ? $"{owner}[{text}]" : builder.Syntax?.ToString() ?? owner);
+                return OnKey(builder, call, Key(expressions, dictionary, call.Values.ElementAtOrDefault(1)), name, call.TextAt(1) is { } text ? $"{owner}[{text}]" : builder.Syntax?.ToString() ?? owner);
             default:
                 var subject = use == DictionaryUse.ReadsRange ? Key(expressions, dictionary, call.Values[1], call.Values[2]) : dictionary;
                 var contents = use == DictionaryUse.WritesAll ? Write(builder, subject, null, name, owner) : Read(builder, subject, name, owner);
@@ -92,7 +92,7 @@ internal static class DictionaryCalls
         var output = call.Outputs.OfType<Variable>().FirstOrDefault();
         if (Dictionaries.UseOf(call.Method) == DictionaryUse.WritesKey)
         {
-            Write(builder, key, call.Method.ReturnsVoid ? call.Values[2] : null, name, subject);
+            Write(builder, key, call.Method.ReturnsVoid ? call.Values.ElementAtOrDefault(2) : null, name, subject);
             builder.MayThrow();
             _ = output is null ? null : builder.Emit(new Op.Unknown(), output);
             return builder.Compute(new Op.Unknown(), call.Type).Target;

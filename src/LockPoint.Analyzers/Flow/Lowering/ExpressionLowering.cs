@@ -24,6 +24,7 @@ internal sealed class ExpressionLowering
         Intrinsics = new Intrinsics(this);
         Tuples = new TupleLowering(this);
         Records = new RecordLowering(this);
+        Callbacks = new CallbackLowering(this);
         Implicit = new ImplicitCalls(this);
         Arguments = new LibraryArguments(this);
         Conditions = new ConditionLowering(this);
@@ -48,6 +49,8 @@ internal sealed class ExpressionLowering
     public TupleLowering Tuples { get; }
 
     public RecordLowering Records { get; }
+
+    public CallbackLowering Callbacks { get; }
 
     public ImplicitCalls Implicit { get; }
 
@@ -164,7 +167,7 @@ internal sealed class ExpressionLowering
                 return collection.Type.IsGuardedDictionary() ? Builder.Compute(new Op.New(), collection.Type).Target : Implicit.Collect(collection, list);
             case IInterpolationOperation hole:
                 var shown = Evaluate(hole.Expression);
-                Implicit.Format(Places.StaticType(hole.Expression), shown);
+                Implicit.Format(Callbacks.TypeOf(hole.Expression), shown);
                 return LibraryTypes.IsScalar(Places.StaticType(hole.Expression)) && hole is { Alignment: null, FormatString: null } ? shown : null;
             case IInterpolatedStringTextOperation text:
                 return Evaluate(text.Text);

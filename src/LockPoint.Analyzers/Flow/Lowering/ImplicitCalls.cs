@@ -6,11 +6,9 @@ using Microsoft.CodeAnalysis.Operations;
 
 namespace LockPoint.Analyzers.Flow.Lowering;
 
-/// <summary>Lowers the user's code that runs with no call of it in sight: what a library calls back, and what C# calls by shape.</summary>
+/// <summary>Lowers the user's code that runs with no call of it in sight: what C# calls by shape, and what it formats.</summary>
 internal sealed class ImplicitCalls(ExpressionLowering expressions)
 {
-    private static readonly string[] Comparers = ["System.Collections.Generic.IComparer`1", "System.Collections.Generic.IEqualityComparer`1"];
-
     private StepBuilder Builder => expressions.Builder;
 
     private CodeBase Code => expressions.Method.Code;
@@ -23,17 +21,6 @@ internal sealed class ImplicitCalls(ExpressionLowering expressions)
         if (callee is not null)
         {
             Builder.Emit(new Op.Call(callee), Builder.Temporary(), sequence is null ? [] : [sequence]);
-        }
-    }
-
-    public bool HasCallbacks(CallSite call) => CallbacksOf(call).Any();
-
-    /// <summary>What a library's method may call of its operands, and of the objects that its receiver keeps.</summary>
-    public void Callbacks(CallSite call)
-    {
-        foreach (var op in CallbacksOf(call))
-        {
-            Builder.Emit(op, op is Op.Call ? Builder.Temporary() : null);
         }
     }
 
@@ -67,7 +54,6 @@ internal sealed class ImplicitCalls(ExpressionLowering expressions)
         var items = value?.Type.IsDictionary == true ? DictionaryCalls.Scan(expressions, value, spread.Operand.Syntax.ToString())
             : type is not null && Code.IsUserCode(type) ? expressions.Collections.BeginLoop(value, type)
             : value;
-        MayCall(type?.TypeKind == TypeKind.Interface ? Code.Callbacks.Behind(type) : null, items);
         if (spread.ElementConversion.MethodSymbol is not { } conversion || !Code.IsUserCode(conversion))
         {
             return items;
@@ -170,50 +156,7 @@ internal sealed class ImplicitCalls(ExpressionLowering expressions)
     private Variable? Fill(IMethodSymbol construct, ITypeSymbol type, Variable? elements)
     {
         var compares = (construct.Facts().Calls & Calls.KeptComparer) != 0;
-        Callbacks(new CallSite(construct, type, []));
+        expressions.Callbacks.Emit(new CallSite(construct, type, []));
         return compares ? expressions.Collections.View(elements, type, ViewShape.Distinct) : elements;
     }
-
-    private IEnumerable<Op> CallbacksOf(CallSite call)
-    {
-        var (method, facts) = (call.Method, call.Method.Facts());
-        ITypeSymbol? TypeAt(int index) => expressions.Places.StaticType(call.OperationAt(index));
-
-        var receiver = method.IsStatic ? null : TypeAt(0) ?? method.ContainingType;
-        var given = method.Parameters.Where(parameter => call.OperationAt(parameter.Ordinal + 1).Unconverted()?.ConstantValue.HasValue != true).ToList();
-        var operands = given.SelectMany(parameter => TypesOf(call.OperationAt(parameter.Ordinal + 1))).Prepend(receiver).ToList();
-        var interfaces = given.Where(parameter => parameter.Type.TypeKind == TypeKind.Interface)
-            .Select(parameter => TypeAt(parameter.Ordinal + 1) ?? parameter.Type).Where(type => !LibraryTypes.IsLazySequence(type)).ToList();
-        var keys = (facts.Calls & Calls.Others) != 0 || KeysOf(method) is not { } declared ? operands : declared;
-        var comparers = (facts.Calls & Calls.KeptComparer) == 0 ? [] : keys.SelectMany(ComparersOf).ToList();
-        var callees = interfaces.Concat(comparers).Select(Code.Callbacks.Behind)
-            .Append(!call.IsVirtual || method.IsStatic ? null : Code.Callbacks.OverridesOf(method, receiver))
-            .Append(receiver?.TypeKind == TypeKind.Class && facts.Calls == Calls.Nothing ? Code.Callbacks.Behind(receiver) : null)
-            .Concat(keys.Select(type => Code.Callbacks.Of(type, facts.Calls & ~Calls.Format)))
-            .Concat(operands.Select(type => Code.Callbacks.Of(type, facts.Calls & Calls.Format)));
-        var keepers = interfaces.Where(type => type.Name is "IComparer" or "IEqualityComparer").Concat(comparers)
-            .Concat(receiver is not null && (facts.Has(Does.RunKept) || facts == LibraryFacts.Unknown) ? [receiver] : []);
-        return callees.OfType<Callee>().Distinct().Select(Op (callee) => new Op.Call(callee))
-            .Concat(keepers.Select(type => new Op.MayRun(new Carrier(type))));
-    }
-
-    /// <summary>A <c>params</c> array shows its elements' types best where it is written out.</summary>
-    private IEnumerable<ITypeSymbol?> TypesOf(IOperation? argument) =>
-        argument.WrittenElements().DefaultIfEmpty(argument).Select(expressions.Places.StaticType);
-
-    /// <summary>The types that a generic method compares. Null if the method is not generic, so that its operands show them.</summary>
-    private static List<ITypeSymbol?>? KeysOf(IMethodSymbol method)
-    {
-        var all = method.TypeParameters.Concat(method.ContainingType.TypeParameters)
-            .Zip(method.TypeArguments.Concat(method.ContainingType.TypeArguments), (parameter, argument) => (parameter.Name, Type: argument))
-            .ToList();
-        var named = all.FindAll(entry => entry.Name is "TKey" or "TPriority");
-        var keys = named.Count > 0 && method.Name != "ContainsValue" ? named
-            : method.Parameters.Any(parameter => parameter.Name == "selector") ? all.FindAll(entry => entry.Name == "TResult")
-            : all;
-        return all.Count == 0 ? null : [.. keys.Select(entry => entry.Type)];
-    }
-
-    private IEnumerable<ITypeSymbol> ComparersOf(ITypeSymbol? key) => key is null || LibraryTypes.IsScalar(key) ? [] :
-        Comparers.Select(Code.Compilation.GetTypeByMetadataName).OfType<INamedTypeSymbol>().Select(comparer => comparer.Construct(key));
 }

@@ -40,7 +40,8 @@ internal sealed class Intrinsics(ExpressionLowering expressions)
         return method.Name switch
         {
             "GetEnumerator" or "GetAsyncEnumerator" when isImplicit => () => expressions.Collections.BeginLoop(Source(call.Values[0], type), type),
-            "Dispose" when isImplicit && LibraryTypes.IsEnumerator(type) && !expressions.Method.Code.IsUserCode(type!) => () => null,
+            "Dispose" or "DisposeAsync" when LibraryTypes.IsEnumerator(type) && !expressions.Method.Code.IsUserCode(type!) =>
+                () => Close(call, type),
             "GetValueOrDefault" when isImplicit && method.ContainingType.OriginalDefinition.SpecialType == SpecialType.System_Nullable_T =>
                 () => call.Values[0],
             ".ctor" when method.ContainingType.SpecialType == SpecialType.System_Object
@@ -86,7 +87,7 @@ internal sealed class Intrinsics(ExpressionLowering expressions)
         };
         return answer is null ? null : () =>
         {
-            expressions.Implicit.Callbacks(call.Site);
+            expressions.Callbacks.Emit(call.Site);
             return answer();
         };
     }
@@ -96,6 +97,17 @@ internal sealed class Intrinsics(ExpressionLowering expressions)
     {
         expressions.Implicit.MayCall(LibraryTypes.IsLazySequence(type) ? expressions.Method.Code.Callbacks.Behind(type) : null, items);
         return items;
+    }
+
+    private Variable? Close(CallSite call, ITypeSymbol? enumerator)
+    {
+        if (LibraryTypes.IsLazySequence(enumerator))
+        {
+            expressions.Implicit.MayCall(expressions.Method.Code.Callbacks.OverridesOf(call.Method, enumerator), call.Values[0]);
+            Builder.Emit(new Op.Close(), null, call.Values[0]);
+        }
+
+        return null;
     }
 
     private Variable? CountOf(Variable? items, ITypeSymbol type)
@@ -125,7 +137,7 @@ internal sealed class Intrinsics(ExpressionLowering expressions)
 
     private Variable? MoveByHand(CallSite call)
     {
-        expressions.Collections.Advance(call.Values[0], expressions.Places.StaticType(call.OperationAt(0)));
+        expressions.Collections.Enumerate(call.Values[0], expressions.Places.StaticType(call.OperationAt(0))).Traits |= StepTraits.WithinLoop;
         Builder.Emit(new Op.Foreign());
         Builder.MayThrow();
         return expressions.Library.Result(call);

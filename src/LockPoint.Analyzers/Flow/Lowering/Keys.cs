@@ -1,10 +1,11 @@
 using LockPoint.Analyzers.Flow.Events;
 using LockPoint.Analyzers.Model;
+using Microsoft.CodeAnalysis.CSharp.Syntax;
 
 namespace LockPoint.Analyzers.Flow.Lowering;
 
 /// <summary>Turns types and members into the keys that steps refer to, one key for each.</summary>
-internal sealed class Keys(Compilation compilation, Hierarchy hierarchy, Func<ISymbol, DictionaryParent> parentOfDictionary)
+internal sealed class Keys(Compilation compilation, Hierarchy hierarchy, Func<ISymbol, DictionaryParent> parentOfDictionary, Func<ISymbol, bool> hasNoSetter)
 {
     private static readonly TypeKey[] Fixed =
         [TypeKey.Other, TypeKey.Boolean, TypeKey.Handle, TypeKey.LazySequence, TypeKey.WaitFailure, TypeKey.NullReference, TypeKey.Dictionary, TypeKey.RootDictionary, TypeKey.DictionaryKey];
@@ -52,7 +53,7 @@ internal sealed class Keys(Compilation compilation, Hierarchy hierarchy, Func<IS
             var type = symbol.ValueType();
             var kind = symbol.IsGuarded() ? (symbol.IsChildLink() ? MemberKind.ChildLink : MemberKind.Guarded)
                 : symbol.IsParentLink() ? MemberKind.Parent
-                : symbol is IFieldSymbol { IsReadOnly: true } or IPropertySymbol { SetMethod: null or { IsInitOnly: true } } ? MemberKind.Immutable
+                : IsFixed(symbol) ? MemberKind.Immutable
                 : MemberKind.Mutable;
             var id = symbol.ContainingType.IsAnonymousType ? symbol.Name : symbol.Id();
             var isNotNull = kind == MemberKind.Parent && type?.NullableAnnotation != NullableAnnotation.Annotated && !type.Is(symbol.ContainingType);
@@ -69,6 +70,27 @@ internal sealed class Keys(Compilation compilation, Hierarchy hierarchy, Func<IS
     }
 
     public Member TupleItem(string name, ITypeSymbol? type) => new(name, name, MemberKind.Immutable, Of(type), isNotNull: false);
+
+    private bool IsFixed(ISymbol member) => member switch
+    {
+        IPropertySymbol { SetMethod: { } setter } => setter.IsInitOnly,
+        IPropertySymbol property => property.Type.IsGuardedDictionary() || hasNoSetter(property),
+        IParameterSymbol captured => !MayBeAssigned(captured),
+        _ => member is IFieldSymbol { IsReadOnly: true },
+    };
+
+    /// <summary>Whether any part of the type assigns to a name like that of its primary constructor's parameter.</summary>
+    private static bool MayBeAssigned(IParameterSymbol parameter) => parameter.ContainingType.DeclaringSyntaxReferences
+        .SelectMany(part => part.GetSyntax().DescendantNodes().OfType<IdentifierNameSyntax>())
+        .Where(name => name.Identifier.ValueText == parameter.Name).Any(IsTarget);
+
+    private static bool IsTarget(SyntaxNode name) => name.Parent switch
+    {
+        AssignmentExpressionSyntax assignment => assignment.Left == name,
+        ArgumentSyntax { Parent: TupleExpressionSyntax tuple } => IsTarget(tuple),
+        ArgumentSyntax argument => argument.RefKindKeyword.RawKind != 0,
+        var parent => parent is RefExpressionSyntax or PrefixUnaryExpressionSyntax or PostfixUnaryExpressionSyntax,
+    };
 
     /// <summary>A private member of another project's type is invisible, but the property that the generator wrote for it is not.</summary>
     private static bool HasInvisibleParent(ITypeSymbol type) =>

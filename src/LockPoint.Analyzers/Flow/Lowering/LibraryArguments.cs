@@ -15,7 +15,7 @@ internal sealed class LibraryArguments(ExpressionLowering expressions)
         Builder.MayThrow();
         NoteEffects(call);
         NoteOperands(call);
-        expressions.Implicit.Callbacks(call.Site);
+        expressions.Callbacks.Emit(call.Site);
         for (var i = 0; i < call.Site.Values.Length; i++)
         {
             var parameter = i == 0 ? null : call.Method.Parameters.ElementAtOrDefault(i - 1);
@@ -153,7 +153,6 @@ internal sealed class LibraryArguments(ExpressionLowering expressions)
     {
         if (LibraryTypes.IsLazySequence(type))
         {
-            expressions.Implicit.MayCall(expressions.Method.Code.Callbacks.Behind(type), value);
             expressions.Collections.Enumerate(value, type);
         }
         else if (LibraryTypes.ElementType(type) is null)
@@ -162,7 +161,7 @@ internal sealed class LibraryArguments(ExpressionLowering expressions)
         }
         else if (!LibraryTypes.IsCollection(type))
         {
-            Builder.Emit(new Op.Enumerate(), null, expressions.Collections.BeginLoop(value, type));
+            expressions.Collections.Enumerate(expressions.Collections.BeginLoop(value, type), type);
         }
         else if (Fills(call, parameter) ? call.Use != CollectionUse.Reorders : value != call.Items && call.Facts == LibraryFacts.Unknown)
         {

@@ -44,8 +44,9 @@ internal sealed class LibraryLowering(ExpressionLowering expressions)
         foreach (var output in setsOwnOutput && call.Items is not null ? [] : site.Outputs.OfType<Variable>())
         {
             var holder = call.Facts.Result == Provenance.Inside ? site.Values[0] : null;
+            var isGivenResources = site.Values.Any(value => value?.Type.IsResource == true);
             Builder.Emit(new Op.Unknown(holder is null ? Provenance.Unknown : Provenance.Inside), output, holder)
-                .Traits = call.Facts == LibraryFacts.Unknown && Code.IsUserCode(site.Method) ? StepTraits.Untracked : StepTraits.None;
+                .Traits = isGivenResources || Code.IsUserCode(site.Method) ? StepTraits.Untracked : StepTraits.None;
         }
 
         if (expressions.Intrinsics.Lower(call) is { } intrinsic)
@@ -70,8 +71,8 @@ internal sealed class LibraryLowering(ExpressionLowering expressions)
             : UseCollection(call, call.Items);
     }
 
-    /// <summary>A method that is not known may well return one of its arguments.</summary>
-    public Variable? Result(CallSite call)
+    /// <summary>A resource that comes out of a collection, or of a method that was given some, may have another name already.</summary>
+    public Variable? Result(CallSite call, bool isOfCollection = false)
     {
         var (method, facts) = (call.Method, call.Method.Facts());
         if (call.Type is null)
@@ -86,11 +87,14 @@ internal sealed class LibraryLowering(ExpressionLowering expressions)
             : Provenance.Unknown;
         var factories = method.Parameters.Where(parameter => parameter.Type.TypeKind == TypeKind.Delegate)
             .Select(parameter => call.Values.ElementAtOrDefault(parameter.Ordinal + 1));
-        var mayBeGiven = provenance is Provenance.Unknown or Provenance.Same && call.Type.IsResource()
-            && method.Parameters.Any(parameter => LibraryTypes.Mentions(parameter.Type, Resources.IsResource));
-        return mayBeGiven
-            ? Builder.Untracked(Builder.Keys.Of(call.Type))
-            : Builder.Derive(provenance, call.Type, [call.Values.ElementAtOrDefault(method.IsStatic ? 1 : 0), .. factories]);
+        var sources = provenance == Provenance.Unknown ? [] : factories.Prepend(call.Values.ElementAtOrDefault(method.IsStatic ? 1 : 0));
+        var result = Builder.Compute(new Op.Unknown(provenance), call.Type, [.. sources]);
+        var isGivenResources = method.Parameters.Any(parameter => LibraryTypes.Mentions(parameter.Type, Resources.IsResource));
+        var mayHaveName = facts.Has(Does.RunKept) || (provenance is not (Provenance.New or Provenance.Kept) && (isGivenResources || isOfCollection));
+        var mayWrapOne = Code.IsUserCode(call.Type) && !call.Type.IsResource() && !LibraryTypes.IsScalar(call.Type);
+        var isLost = mayWrapOne || (mayHaveName && LibraryTypes.Mentions(call.Type, Resources.IsResource));
+        result.Traits |= isLost ? StepTraits.Untracked : StepTraits.None;
+        return result.Target;
     }
 
     private static bool MayBeKeptForLater(IParameterSymbol parameter) =>
@@ -114,7 +118,7 @@ internal sealed class LibraryLowering(ExpressionLowering expressions)
     {
         var (site, items) = (call.Site, call.Items);
         var runsNothing = call.Facts.Has(Does.Defer) && call.Rest.Length == 0 && LibraryTypes.IsPlainCollection(call.ItemsType)
-            && call.ItemsType!.TypeKind != TypeKind.Interface && !expressions.Implicit.HasCallbacks(site);
+            && call.ItemsType!.TypeKind != TypeKind.Interface && !expressions.Callbacks.HasAny(site);
         var deferred = runsNothing ? null : expressions.Calls.Synthesize(site.Method.Name, inner =>
         {
             inner.Arguments.Run(call);
@@ -167,11 +171,7 @@ internal sealed class LibraryLowering(ExpressionLowering expressions)
                 });
         }
 
-        // Other names may lead to the same resources.
-        Variable? result = null;
-        var isPart = site.Type.IsResource() || LibraryTypes.ElementType(site.Type).IsResource();
-        Builder.With(isPart && call.Facts.Result != Provenance.Kept ? StepTraits.Untracked : StepTraits.None, () => result = Result(site));
-        return result;
+        return Result(site, isOfCollection: true);
     }
 
     private Variable? Take(CallSite site, Variable items, Op.Take take) => site.Outputs is not [_, { } taken]

@@ -12,10 +12,11 @@ internal sealed class MethodLowering
     private readonly Dictionary<ISymbol, Variable> variables = new(SymbolEqualityComparer.Default);
     private readonly Dictionary<IMethodSymbol, Procedure> functions = new(SymbolEqualityComparer.Default);
     private readonly Procedure outermost;
+    private readonly IOperation? root;
 
     private MethodLowering(CodeBase code, ISymbol owner, IOperation? root)
     {
-        Code = code;
+        (Code, this.root) = (code, root);
         outermost = new Procedure(owner is IMethodSymbol { AssociatedSymbol: { } property } ? property.Name : owner.Name, null);
         This = new Variable(outermost, "this", code.Keys.Of(owner.ContainingType));
         Loops = new IndexLoops(root);
@@ -68,6 +69,16 @@ internal sealed class MethodLowering
         }
 
         return variable;
+    }
+
+    /// <summary>The class of a local of a wider type that starts as a new object and is never assigned; else null.</summary>
+    public ITypeSymbol? ClassOf(ILocalSymbol local)
+    {
+        var isWide = local.Type is { SpecialType: SpecialType.System_Object } or { TypeKind: TypeKind.Interface };
+        var all = isWide && !Aliased.Contains(local) ? root.DescendantsAndSelf().ToList() : [];
+        var initial = all.OfType<IVariableDeclaratorOperation>().FirstOrDefault(declarator => declarator.Symbol.Is(local))?.Initializer?.Value;
+        return initial.Unconverted() is IObjectCreationOperation creation
+            && !all.OfType<ILocalReferenceOperation>().Any(use => use.Local.Is(local) && use.IsAssigned()) ? creation.Type : null;
     }
 
     /// <summary>The procedure of a lambda or a local function.</summary>
@@ -140,6 +151,7 @@ internal sealed class MethodLowering
     /// <summary>What a constructor runs that is not in its body: the initializers that do anything, and an implicit call of the base.</summary>
     private void Construct(StepBuilder builder, IMethodSymbol constructor, bool hasBody)
     {
+        CreationLowering.StoreArguments(builder, constructor, builder.Procedure.Parameters);
         var initializers = constructor.ContainingType.GetMembers().Where(member => !member.IsStatic).SelectMany(member => member.DeclaringSyntaxReferences)
             .Where(declaration => !ResourceShape.IsGenerated(declaration.SyntaxTree)).Select(declaration => declaration.GetSyntax(Code.Cancellation))
             .Select(declaration => (declaration as VariableDeclaratorSyntax)?.Initializer ?? (declaration as PropertyDeclarationSyntax)?.Initializer)

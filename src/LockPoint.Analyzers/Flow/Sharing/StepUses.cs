@@ -217,7 +217,7 @@ internal sealed class StepUses
     {
         var (targets, unseen) = call.Callee!.Dispatch;
         var isLogger = call.Callee.Symbol is { } method && Conventions.IsLogger(method.ContainingType);
-        var isConstructor = call.Callee.Name == ".ctor";
+        var isConstructor = call.Callee.IsConstructor;
         return targets.SelectMany(target => Inline(call, target, call.Operands))
             .Where(use => use.Kind switch
             {

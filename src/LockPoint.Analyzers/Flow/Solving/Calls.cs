@@ -24,16 +24,14 @@ internal sealed class Calls(Solver solver)
             case Op.Opaque opaque:
                 Skip(run, state, at, arguments, opaque.Reason);
                 break;
-            case Op.Enumerate:
-                if (arguments[0] >= 0 && Collections.Chain(state, arguments[0]).Select(view => state[view]).FirstOrDefault(view => view.Is(Marks.View) && view.Code is not null).Code is { } query)
-                {
-                    Enter(run, state, at, new Target(query), []);
-                }
-                else
-                {
-                    run.Go(state, step.Next);
-                }
-
+            case Op.Enumerate when QueryIn(state, arguments[0]) is { } query:
+                Enter(run, state, at, new Target(query), []);
+                break;
+            case Op.Close when QueryIn(state, arguments[0]) is { } query && CallGraph.Reached(query).Exists(LocksInCleanUp):
+                Skip(run, state, at, [], "an iterator that is left early runs its finally blocks");
+                break;
+            case Op.Enumerate or Op.Close:
+                run.Go(state, step.Next);
                 break;
             case Op.Invoke or Op.Transact when arguments[0] >= 0 && state[arguments[0]].Code is { } function:
                 Enter(run, state, at, new Target(function), arguments);
@@ -45,6 +43,17 @@ internal sealed class Calls(Solver solver)
                 Call(run, state, at, arguments);
                 break;
         }
+    }
+
+    private static Procedure? QueryIn(State state, int sequence) =>
+        Collections.Chain(state, sequence).Where(link => state[link].Is(Marks.View)).Select(view => state[view].Code).FirstOrDefault(code => code is not null);
+
+    private bool LocksInCleanUp(Procedure iterator)
+    {
+        var handlers = iterator.Steps.Where(step => step.Op is Op.Unknown { Provenance: Provenance.Yielded })
+            .Select(yield => yield.Next?.Handler).OfType<Step>().ToList();
+        var effects = new StepEffects(solver.Footprints, iterator);
+        return Paths.After(handlers).Concat(handlers).Any(step => effects.Of(step).Exists(use => use.Effect.NeedsLock));
     }
 
     private void Call(Interpreter run, State state, Point at, int[] arguments)
@@ -121,7 +130,9 @@ internal sealed class Calls(Solver solver)
             at.Frame.Write(state, output, state.Add(output.Type, "the resource"));
         }
 
-        run.Yield(state, at, state.Add(step.Target?.Type ?? TypeKey.Other, step.Site.Syntax is { Span.Length: <= 40 } syntax ? syntax.ToString() : "the resource"));
+        // It may give back what it was given.
+        var marks = step.PassesResourceOrHandle ? Marks.Blurred : Marks.None;
+        run.Yield(state, at, state.Add(step.Target?.Type ?? TypeKey.Other, step.Site.ShortText ?? "the resource", marks: marks));
     }
 
     private void Enter(Interpreter run, State state, Point at, Target target, int[] arguments)

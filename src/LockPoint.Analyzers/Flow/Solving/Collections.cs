@@ -169,7 +169,7 @@ internal sealed class Collections(Solver solver)
         }
         else
         {
-            Change(state, collection, added >= 0 && state[added].Range.Single is null ? added : -1);
+            Change(state, collection, added >= 0 && state[added].Range.Single != Op.Constant.Null ? added : -1);
             state[collection].Marks |= at.Step.Op is Op.Append ? Marks.None : Marks.Mixed;
             if (added >= 0 && at.Step.Operands[2] is not null && !state[collection].Is(Marks.HasCopies)
                 && Heap.Signature(state, "", [at.Operand(state, 2)]) is var (label, index, _))
@@ -241,7 +241,8 @@ internal sealed class Collections(Solver solver)
         var indexed = isExact ? [] : state.Targets(EdgeKind.Index, collection);
         var kinds = KindsOf(state, collection, -1, restOnly: false).Where(kind => !indexed.Contains(kind) && (isExact || !state[kind].Is(Marks.Indexed) || !hasIndex || state[collection].Is(Marks.Mixed))).ToList();
         kinds.AddRange(kinds.Count == 0 ? [NewElement(state, collection)] : []);
-        var marks = Marks.Borrowed | (AreAlike(state, kinds) ? Marks.None : Marks.Blurred) | (solver.Heap.Inherited(state, collection, label) & Marks.Blurred);
+        var marks = Marks.Borrowed | (AreAlike(state, kinds) && !state[collection].Is(Marks.Sampled) ? Marks.None : Marks.Blurred)
+            | (solver.Heap.Inherited(state, collection, label) & Marks.Blurred);
         foreach (var kind in kinds)
         {
             var branch = state.Clone();
@@ -251,7 +252,7 @@ internal sealed class Collections(Solver solver)
                 var repeats = at.MayRepeat;
                 branch[element].Marks |= hasIndex && !repeats ? Marks.Indexed : Marks.None;
                 branch[collection].Marks |= repeats && !isKeyed ? Marks.Mixed : Marks.None;
-                branch[element].Name = at.Step.Site.Syntax is { Span.Length: <= 40 } syntax ? syntax.ToString() : branch[element].Name;
+                branch[element].Name = at.Step.Site.ShortText ?? branch[element].Name;
                 branch.Edges.AddRange(hasIndex ? [new Edge(EdgeKind.Index, label, from, with, element)] : []);
             }
             else if (kinds.Count > 1)

@@ -56,7 +56,7 @@ internal sealed class Heap(Solver solver)
     public void Execute(Interpreter run, State state, Point at)
     {
         var step = at.Step;
-        var name = step.Site.Syntax is { Span.Length: <= 40 } syntax && step.Target?.Type.IsResource == true ? syntax.ToString() : "the resource";
+        var name = (step.Target?.Type.IsResource == true ? step.Site.ShortText : null) ?? "the resource";
         switch (step.Op)
         {
             case Op.Unknown:
@@ -93,11 +93,7 @@ internal sealed class Heap(Solver solver)
                 run.Yield(state, at, KeyOf(state, at.Operands(state)));
                 break;
             case Op.New or Op.Closure:
-                var created = state.Add(step.Target!.Type, name, ValueRange.NotNull, step.Target.Type.IsBornLocked ? Marks.Fresh : Marks.None);
-                (state[created].Mode, state[created].Code, state[created].Initial) = (step.Target.Type.IsBornLocked ? Mode.X : Mode.None, step.Code, ValueRange.Any);
-                var original = step.Subject is null ? -2 : at.Operand(state, 0);
-                state.Edges.AddRange([.. state.Edges.Where(edge => edge.From == original && edge.Kind is EdgeKind.Field or EdgeKind.Parent).Select(edge => edge with { From = created })]);
-                run.Yield(state, at, created);
+                run.Yield(state, at, Create(state, at, name));
                 break;
             case Op.Load:
                 var owner = step.Subject is null ? -1 : at.Operand(state, 0);
@@ -206,6 +202,23 @@ internal sealed class Heap(Solver solver)
         var symbolic = operands.Where(operand => !IsConstant(state, operand)).ToList();
         var shape = string.Concat(operands.Select(operand => IsConstant(state, operand) ? $" {state[operand].Range.Single}" : " _"));
         return (label + shape, symbolic.Count > 0 ? symbolic[0] : -1, symbolic.Count > 1 ? symbolic[1] : -1);
+    }
+
+    /// <summary>A plain object holds only what the body has given it, so a member that has not been seen set may be any of that.</summary>
+    private static int Create(State state, Point at, string name)
+    {
+        var (step, type) = (at.Step, at.Step.Target!.Type);
+        var marks = type.IsBornLocked ? Marks.Fresh : step.Op is Op.New && !type.IsResource ? Marks.Truncated : Marks.None;
+        var created = state.Add(type, name, ValueRange.NotNull, marks);
+        state[created].Mode = type.IsBornLocked ? Mode.X : Mode.None;
+        (state[created].Code, state[created].Initial) = (step.Code, ValueRange.Any);
+        if (step.Subject is not null && at.Operand(state, 0) is var original)
+        {
+            var copied = state.Edges.FindAll(edge => edge.From == original && edge.Kind is EdgeKind.Field or EdgeKind.Parent);
+            state.Edges.AddRange(copied.Select(edge => edge with { From = created }));
+        }
+
+        return created;
     }
 
     /// <summary>Whether the value is a function of one other alone, and another such function has been tested: two masks of one word, say.</summary>

@@ -58,7 +58,7 @@ internal sealed class Loops(Solver solver)
             if (!hasElement)
             {
                 // A sequence that has been lost track of may be one that is never empty.
-                branch.Marks |= previous < 0 && branch[collection].Is(Marks.Projects) ? PathMarks.LockedUnknown : PathMarks.None;
+                branch.Marks |= previous < 0 && (branch[collection].Is(Marks.Projects) || HasBlurredKind(branch, collection)) ? PathMarks.LockedUnknown : PathMarks.None;
                 run.DropDead(branch, at.Step.Else, null);
                 End(branch, loop, isComplete: true);
                 run.Go(branch, at.Step.Else);
@@ -66,7 +66,8 @@ internal sealed class Loops(Solver solver)
             }
 
             var kinds = KindsOf(branch, collection, loop, at.Frame.IsWithinLoop);
-            var isDoubtful = branch[collection].Is(Marks.Blurred) || ((skips || branch[collection].Is(Marks.Mixed)) && !AreAlike(branch, kinds));
+            var isDoubtful = branch[collection].Is(Marks.Blurred) || (skips && branch[collection].Is(Marks.Sampled))
+                || ((skips || branch[collection].Is(Marks.Mixed)) && !AreAlike(branch, kinds));
             foreach (var kind in kinds)
             {
                 var iteration = branch.Clone();
@@ -76,6 +77,9 @@ internal sealed class Loops(Solver solver)
         }
     }
 
+    private static bool HasBlurredKind(State state, int collection) =>
+        state.Targets(EdgeKind.Member, collection).Exists(kind => state[kind].Is(Marks.Blurred));
+
     private static void End(State state, int loop, bool isComplete)
     {
         var chain = Chain(state, loop).ToList();
@@ -84,13 +88,14 @@ internal sealed class Loops(Solver solver)
         state.Edges.RemoveAll(edge => edge.From == loop);
         (state[loop].Marks, state[loop].Position) = (Marks.None, 0);
         state[collection].Marks |= IsUnstable(state, collection) ? Marks.Blurred : Marks.None;
+        var skips = (marks & Marks.Subset) != 0 || chain.Exists(link => state[link].Is(Marks.Subset));
+        state[collection].Marks |= skips && !state[collection].Is(Marks.Exact) ? Marks.Sampled : Marks.None;
         if (state[collection].Is(Marks.Exact) || done.Count == 0)
         {
             return;
         }
 
         var change = marks & (Marks.Acquires | Marks.Releases);
-        var skips = (marks & Marks.Subset) != 0 || chain.Exists(link => state[link].Is(Marks.Subset));
         var replaces = isComplete && !skips && !IsUnstable(state, collection);
         if (change == Marks.None && !replaces)
         {

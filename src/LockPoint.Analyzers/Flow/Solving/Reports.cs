@@ -4,7 +4,9 @@ using LockPoint.Analyzers.Model;
 namespace LockPoint.Analyzers.Flow.Solving;
 
 /// <summary>Turns what the paths show into a verdict: one finding for a mistake, and an error only where the path is certain.</summary>
-internal sealed class Reports(Root root)
+/// <param name="root">The transaction.</param>
+/// <param name="locksAhead">Whether it takes any lock ahead of its use. If not, it does not matter which resource a value is.</param>
+internal sealed class Reports(Root root, bool locksAhead)
 {
     private readonly HashSet<(DiagnosticDescriptor Rule, SyntaxNode? Syntax)> reported = [];
 
@@ -26,7 +28,11 @@ internal sealed class Reports(Root root)
                 Add(new Finding(Descriptors.Unproved, doubt.Site, doubt.Reason), at);
             }
         }
-        else if (DependsOnWhatIsHeld(rule, at) && (state[value].Is(Marks.Blurred) || state.Has(PathMarks.ForgotLocks | PathMarks.LockedUnknown)
+        else if (at.Frame.Chain.Any(frame => frame.Call?.Has(StepTraits.MayRunLater) == true))
+        {
+            Add(new Finding(Descriptors.Unproved, at.Site, "it is not known when the library runs this delegate"), at);
+        }
+        else if (DependsOnWhatIsHeld(rule, at) && ((state[value].Is(Marks.Blurred) && (locksAhead || state.Has(PathMarks.HasLocked))) || state.Has(PathMarks.ForgotLocks | PathMarks.LockedUnknown)
             || ((rule == Descriptors.NotHeld || rule == Descriptors.ParentNotLocked) && state.Has(PathMarks.UnseenAncestors))))
         {
             Add(new Finding(Descriptors.Unproved, at.Site, $"it is not known here which resource '{arguments[0]}' is, or how it is locked"), at);

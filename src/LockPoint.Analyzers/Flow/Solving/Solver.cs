@@ -16,7 +16,8 @@ internal sealed class Solver
         (this.code, Footprints, Root) = (code, footprints, root);
         var footprint = footprints.Of(root.Procedure);
         forgetsHeldChildren = root.Options.InferLocks && root.Kind != RootKind.Contract && !footprint.HasLockCalls && !footprint.Has(EffectKind.NoInference);
-        Reports = new Reports(root);
+        Reports = new Reports(root, footprint.HasLockCalls || root.Kind == RootKind.Contract
+            || root.Entry?.Steps.Any(step => step.Op is Op.Require) == true);
         Heap = new Heap(this);
         Collections = new Collections(this);
         Calls = new Calls(this);
@@ -47,7 +48,7 @@ internal sealed class Solver
 
     private static bool MayBreakRule(Root root, Footprint footprint) =>
         root.Kind == RootKind.Contract || root.Entry is not null || !root.Options.InferLocks || (root.Options.Protocol == Protocol.Tree && !StaysBelowOneNode(footprint))
-        || (root.Options.Protocol == Protocol.ConservativeTwoPhase && (root.Kind == RootKind.Unplanned || footprint.Has(EffectKind.Unseen) || footprint.Has(EffectKind.Invoke)))
+        || (root.Options.Protocol == Protocol.ConservativeTwoPhase && (root.Kind == RootKind.Unplanned || footprint.RunsUnseenCode))
         || footprint.Effects.Keys.Any(effect => effect.Kind is EffectKind.Acquire or EffectKind.Release or EffectKind.NoInference
             || (effect.Kind == EffectKind.Unseen && effect.Origin == Origin.Handle) || (effect.Kind == EffectKind.Invoke && effect.Type == TypeKey.Handle));
 
@@ -56,7 +57,7 @@ internal sealed class Solver
     {
         var starts = footprint.Effects.Keys.Where(effect => effect.NeedsLock || effect.Kind == EffectKind.Link).Select(effect => effect.Origin)
             .Where(origin => origin != Origin.Child && origin != Origin.Fresh).Distinct().ToList();
-        return !footprint.Has(EffectKind.Unseen) && !footprint.Has(EffectKind.Invoke) && !footprint.Has(EffectKind.Contract)
+        return !footprint.RunsUnseenCode && !footprint.Has(EffectKind.Contract)
             && (starts is [] || (starts is [Origin.Named { Path: { IsPlural: false } start }] && !footprint.MayChange(start)));
     }
 

@@ -110,6 +110,9 @@ internal enum Marks
 
     /// <summary>An element of a partial copy. Its lock is that of some element of the source too.</summary>
     Part = 1 << 27,
+
+    /// <summary>A collection of which a part has been visited or copied. Another part, or an index, may lie within that.</summary>
+    Sampled = 1 << 28,
 }
 
 /// <summary>How one value was derived from another, or from two. <c>From</c> and <c>With</c> are -1 where there is none.</summary>

@@ -110,11 +110,13 @@ internal sealed class Views(Solver solver)
     {
         var isEmpty = solver.Collections.IsEmpty(state, collection);
         var snapshot = state.Add(TypeKey.Other, state[collection].Name, ValueRange.NotNull, isEmpty ? Marks.Exact : Marks.Mixed);
+        var marks = Marks.Borrowed | Marks.Part | (state[collection].Is(Marks.Sampled) ? Marks.Blurred : Marks.None);
         foreach (var kind in isEmpty ? [] : KindsOf(state, collection, -1, restOnly: false))
         {
-            Link(state, snapshot, Copy(state, kind, Marks.Borrowed | Marks.Part));
+            Link(state, snapshot, Copy(state, kind, marks));
         }
 
+        state[collection].Marks |= state[collection].Is(Marks.Exact) ? Marks.None : Marks.Sampled;
         return snapshot;
     }
 }

@@ -3,9 +3,17 @@ using LockPoint.Analyzers.Model;
 
 namespace LockPoint.Analyzers.Flow.Summaries;
 
-/// <summary>What only a resource's source shows, and so travels with its assembly beside the summaries.</summary>
+/// <summary>What only the source shows, and so travels with its assembly beside the summaries.</summary>
 internal static class DeclarationFacts
 {
+    public const long HasNoSetter = 1;
+
+    public static IEnumerable<(string Id, string Text)> Of(IPropertySymbol? property) =>
+        property is { SetMethod: null } && property.IsAutoProperty() && property.IsVisibleOutside(includeInternal: true)
+        && !LibraryTypes.IsScalar(property.Type) && !property.Type.IsGuardedDictionary()
+            ? [(IdOf(property), HasNoSetter.ToString(CultureInfo.InvariantCulture))]
+            : [];
+
     public static IEnumerable<(string Id, string Text)> Of(INamedTypeSymbol type) =>
         (type.IsKeyed() ? type.InstanceConstructors : []).Select(constructor => (Id: IdOf(constructor), Fact: KeyedTypes.NamingParameters(constructor)))
         .Concat(type.GetMembers().Where(member => member is IFieldSymbol or IPropertySymbol && !member.IsImplicitlyDeclared && member.ValueType().IsGuardedDictionary())

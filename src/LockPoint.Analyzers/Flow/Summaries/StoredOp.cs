@@ -25,7 +25,7 @@ internal sealed record StoredOp(string Name, long Number = 0, string Text = "")
         new Op.Jump(), new Op.Branch(), new Op.Return(), new Op.Rethrow(), new Op.Copy(), new Op.Key(), new Op.New(),
         new Op.TryLock(), new Op.Upgrade(), new Op.Downgrade(), new Op.Unlock(), new Op.HeldMode(),
         new Op.ReleaseTheRest(), new Op.Invoke(), new Op.Enumerate(), new Op.Foreign(), new Op.Share(), new Op.List(),
-        new Op.Element(), new Op.Append(), new Op.BeginLoop(), new Op.MoveNext(), new Op.Current(),
+        new Op.Element(), new Op.Append(), new Op.BeginLoop(), new Op.MoveNext(), new Op.Current(), new Op.Close(),
     }.ToDictionary(op => op.GetType().Name);
 
     public TypeKey? Type { get; init; }

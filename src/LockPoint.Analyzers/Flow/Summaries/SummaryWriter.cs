@@ -14,16 +14,20 @@ internal sealed class SummaryWriter
     public const string Version = "2";
 
     private readonly Func<Callee, CalleeForm> formOf;
+    private readonly bool hidesCode;
     private readonly Table<string> strings = new();
     private readonly Table<Procedure> procedures = new();
     private readonly Table<Variable> variables = new();
     private readonly List<long> numbers = [];
 
-    private SummaryWriter(Func<Callee, CalleeForm> formOf) => this.formOf = formOf;
+    private SummaryWriter(Func<Callee, CalleeForm> formOf, bool hidesCode) => (this.formOf, this.hidesCode) = (formOf, hidesCode);
 
-    public static string Write(Procedure method, Func<Callee, CalleeForm> formOf)
+    /// <param name="method">The method.</param>
+    /// <param name="formOf">How to refer to each callee.</param>
+    /// <param name="hidesCode">Whether the stored code that it may run needs locks, and so must count as unseen.</param>
+    public static string Write(Procedure method, Func<Callee, CalleeForm> formOf, bool hidesCode)
     {
-        var writer = new SummaryWriter(formOf);
+        var writer = new SummaryWriter(formOf, hidesCode);
         writer.procedures.IndexOf(method);
         for (var i = 0; i < writer.procedures.Items.Count; i++)
         {
@@ -62,7 +66,9 @@ internal sealed class SummaryWriter
         Add(procedure.Steps.Length);
         foreach (var step in procedure.Steps)
         {
-            var op = StoredOp.Of(step);
+            var op = hidesCode && step.MayRunStoredCode
+                ? new StoredOp(nameof(Op.Opaque), Text: $"'{procedure.Outermost.Name}' may run code that its object keeps")
+                : StoredOp.Of(step);
             Add(strings.IndexOf(op.Name), step.Next?.Index ?? -1, step.Else?.Index ?? -1, step.Handler?.Index ?? -1);
             Add(variables.IndexOf(step.Target));
             Add(step.Operands);

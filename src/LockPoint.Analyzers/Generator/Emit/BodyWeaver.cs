@@ -13,38 +13,82 @@ namespace LockPoint.Analyzers.Generator.Emit;
 /// <param name="awaits">Whether waits are awaited.</param>
 internal sealed class BodyWeaver(SourceWriter writer, string plan, string modes, bool awaits)
 {
-    public void Write(IEnumerable<PlannedCall> calls, string indent = "")
+    /// <summary>The locals that hold what has been looked up on entry.</summary>
+    private readonly List<(string Lookup, string Local)> found = [];
+
+    /// <summary>Writes the calls ahead of the body. What they look up more than once, or for later calls too, gets a name.</summary>
+    public void WriteEntry(Plan whole)
     {
-        foreach (var call in calls)
+        IEnumerable<string> LookupsOf(IEnumerable<PlannedCall> calls) =>
+            calls.Where(call => call.Kind != CallKind.Require).SelectMany(call => call.Locks).SelectMany(planned => planned.Name.Lookups);
+
+        foreach (var lookup in LookupsOf(whole.Entry).Distinct().Where(lookup => LookupsOf(whole.Calls).Count(lookup.Equals) > 1))
         {
-            writer.Raw($"{writer.Indent}{indent}// {Spell.Comment(call.Reason)}\n{writer.Indent}{indent}{Statement(call)}\n");
+            var local = $"{plan}Found{found.Count + 1}";
+            writer.Line($"var {local} = {WithLocals(lookup)};");
+            found.Add((WithLocals(lookup), local));
         }
+
+        Write(whole.Entry, writer.Indent);
     }
 
-    public void Copy(SyntaxNode body, ImmutableArray<Insertion> insertions, ImmutableArray<(int Start, int End)> handedOver, bool returnsValue)
+    /// <summary>Writes a method's body, braces and all.</summary>
+    /// <param name="body">The original.</param>
+    /// <param name="insertions">The calls between its statements.</param>
+    /// <param name="handedOver">The expressions to wrap.</param>
+    /// <param name="returnsValue">Whether an expression body's value is returned.</param>
+    /// <param name="writeStart">Writes what comes before its first statement.</param>
+    public void Copy(
+        SyntaxNode body, ImmutableArray<Insertion> insertions, ImmutableArray<(int Start, int End)> handedOver, bool returnsValue, Action writeStart)
     {
-        var text = WithoutDirectives(body);
-        var (start, end) = body is BlockSyntax ? (0, text.Length) : (((ArrowExpressionClauseSyntax)body).Expression.SpanStart - body.SpanStart, text.Length);
+        var expression = (body as ArrowExpressionClauseSyntax)?.Expression;
+        var text = WithoutDirectives(body) + (expression is null ? "" : ";");
+        if (expression is null)
+        {
+            Segment(body, text, 0, 1, "", []);
+        }
+        else
+        {
+            writer.Line("{").Line("#line hidden");
+        }
 
-        // At one offset, an inner statement ends before an outer one, and both before the next one starts.
-        var edits = insertions.Select(insertion => (insertion.Offset, Order: insertion.IsAfter ? (-insertion.Statement.Start, 0) : (1, 1), Brace: "", insertion.Calls))
-            .Concat(insertions.Where(insertion => insertion.NeedsBraces).Select(insertion => insertion.Statement).Distinct().SelectMany(span => new[]
+        writer.Indented(writeStart);
+        var start = expression is null ? 1 : expression.SpanStart - body.SpanStart;
+        foreach (var (offset, brace, calls) in Edits(insertions))
+        {
+            Segment(body, text, start, offset, "", handedOver);
+            start = offset;
+            var indent = new string(' ', Math.Max(IndentAt(body, offset), writer.Indent.Length + 4));
+            writer.Raw(brace.Length > 0 ? $"{indent}{brace}\n" : "");
+            Write(calls, indent);
+        }
+
+        Segment(body, text, start, text.Length, returnsValue && expression is not (null or ThrowExpressionSyntax) ? "return" : "", handedOver);
+        writer.Lines(expression is null ? [] : ["}"]).Line("#line default");
+    }
+
+    /// <summary>At one offset, an inner statement ends before an outer one, and both before the next one starts.</summary>
+    private static IEnumerable<(int Offset, string Brace, ImmutableArray<PlannedCall> Calls)> Edits(ImmutableArray<Insertion> insertions)
+    {
+        var calls = insertions.Select(insertion =>
+            (insertion.Offset, Order: insertion.IsAfter ? (-insertion.Statement.Start, 0) : (1, 1), Brace: "", insertion.Calls));
+        var braces = insertions.Where(insertion => insertion.NeedsBraces).Select(insertion => insertion.Statement).Distinct()
+            .SelectMany(span => new[]
             {
                 (Offset: span.Start, Order: (1, 0), Brace: "{", Calls: ImmutableArray<PlannedCall>.Empty),
                 (Offset: span.End, Order: (-span.Start, 1), Brace: "}", Calls: []),
-            }))
-            .OrderBy(edit => edit.Offset).ThenBy(edit => edit.Order).ToList();
-        var lead = body is ArrowExpressionClauseSyntax { Expression: not ThrowExpressionSyntax } && returnsValue ? "return" : "";
-        foreach (var edit in edits)
-        {
-            Segment(body, text, start, edit.Offset, "", handedOver);
-            start = edit.Offset;
-            var indent = new string(' ', Math.Max(0, IndentAt(body, edit.Offset) - writer.Indent.Length));
-            writer.Raw(edit.Brace.Length > 0 ? $"{writer.Indent}{indent}{edit.Brace}\n" : "");
-            Write(edit.Calls, indent);
-        }
+            });
+        return calls.Concat(braces).OrderBy(edit => edit.Offset).ThenBy(edit => edit.Order).Select(edit => (edit.Offset, edit.Brace, edit.Calls));
+    }
 
-        Segment(body, body is BlockSyntax ? text : text + ";", start, body is BlockSyntax ? end : end + 1, lead, handedOver);
+    private string WithLocals(string text) => found.Aggregate(text, (edited, entry) => edited.Replace(entry.Lookup, entry.Local));
+
+    private void Write(IEnumerable<PlannedCall> calls, string indent)
+    {
+        foreach (var call in calls)
+        {
+            writer.Raw($"{indent}// {Spell.Comment(call.Reason)}\n{indent}{Statement(call, $"\n{indent}    ")}\n");
+        }
     }
 
     private static int IndentAt(SyntaxNode body, int offset)
@@ -104,16 +148,25 @@ internal sealed class BodyWeaver(SourceWriter writer, string plan, string modes,
         .OrderByDescending(edit => edit.At)
         .Aggregate(text.Substring(start, end - start), (edited, edit) => edited.Insert(edit.At - start, edit.Text));
 
-    private string Statement(PlannedCall call)
+    /// <summary>A chain that is too long for a line has each lock on one of its own. A contract's lock is looked up anew.</summary>
+    private string Statement(PlannedCall call, string lineBreak)
     {
+        const int LongestChain = 100;
         string Mode(PlannedLock planned) => $"{modes}.{planned.Mode.LongName()}";
+        string Chain(IEnumerable<string> links, string last)
+        {
+            List<string> all = [.. links.Select(WithLocals), last];
+            return plan + string.Join(all.Count > 2 && all.Sum(link => link.Length) > LongestChain ? lineBreak : "", all);
+        }
+
         var (wait, suffix) = awaits && !call.Blocks ? ("await ", "Async") : ("", "");
         return call.Kind switch
         {
-            CallKind.Require => $"{wait}{plan}.Require{suffix}({call.Locks[0].Name.Expression}, {Mode(call.Locks[0])}, {Spell.Literal(call.Locks[0].Member)});",
-            CallKind.EndReads or CallKind.HandOver or CallKind.BeforeEffect => $"{plan}.{call.Kind}();",
-            CallKind.Release => $"{plan}{string.Concat(call.Locks.Select(planned => $".Keep({planned.Name.Expression}, {Mode(planned)})"))}.ReleaseTheRest();",
-            _ => $"{wait}{plan}{string.Concat(call.Locks.Select(planned => Listing(planned.Name, Mode(planned))))}.Acquire{suffix}();",
+            CallKind.Require when call.Locks[0] is var only =>
+                $"{wait}{plan}.Require{suffix}({only.Name.Expression}, {Mode(only)}, {Spell.Literal(only.Member)});",
+            CallKind.Acquire => wait + Chain(call.Locks.Select(planned => Listing(planned.Name, Mode(planned))), $".Acquire{suffix}();"),
+            CallKind.Release => Chain(call.Locks.Select(planned => $".Keep({planned.Name.Expression}, {Mode(planned)})"), ".ReleaseTheRest();"),
+            _ => $"{plan}.{call.Kind}();",
         };
     }
 }

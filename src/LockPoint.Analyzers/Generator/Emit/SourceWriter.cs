@@ -37,6 +37,13 @@ internal sealed class SourceWriter
         return Line("}");
     }
 
+    public void Indented(Action write)
+    {
+        depth++;
+        write();
+        depth--;
+    }
+
     public SourceWriter CloseAll() => depth == 0 ? this : Close().CloseAll();
 
     public override string ToString() => text.ToString();

@@ -63,13 +63,16 @@ internal static class Spell
         .Where(node => node is ExternAliasDirectiveSyntax || (node is UsingDirectiveSyntax { GlobalKeyword.RawKind: 0 } directive && !NamesFileType(directive, model))).Select(Tokens);
 
     /// <summary>Opens the namespaces and types around a member. With a model, their using directives come along.</summary>
-    public static SourceWriter OpenContainers(SourceWriter writer, SyntaxNode member, SemanticModel? model, string? bases = null)
+    public static SourceWriter OpenContainers(SourceWriter writer, SyntaxNode member, SemanticModel? model, string? bases = null, bool isAlone = false)
     {
         foreach (var container in member.AncestorsAndSelf().Reverse())
         {
             if (container is BaseNamespaceDeclarationSyntax space)
             {
-                writer.Open($"namespace {Tokens(space.Name)}").Lines(model is null ? [] : Imports(space, model));
+                // In a file of one member, the source's own form keeps a copied body at its own depth.
+                var header = $"namespace {Tokens(space.Name)}";
+                var isFileScoped = space is FileScopedNamespaceDeclarationSyntax && isAlone;
+                (isFileScoped ? writer.Line($"{header};").Line() : writer.Open(header)).Lines(model is null ? [] : Imports(space, model));
             }
             else if (container is TypeDeclarationSyntax type)
             {

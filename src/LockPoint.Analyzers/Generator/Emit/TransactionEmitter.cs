@@ -43,7 +43,7 @@ internal sealed class TransactionEmitter
 
     private bool WouldSeemUnused => IsCopied && method is { DeclaredAccessibility: Accessibility.Private, MethodKind: MethodKind.Ordinary } && !method.ContainingType.IsExtensionBlock();
 
-    private bool HasWovenBody => IsCopied || !plan.Entry.IsEmpty;
+    private bool HasWovenBody => IsCopied || Declares || !plan.Entry.IsEmpty;
 
     private string RunsOwnBody => $"{prefix}runsOwn{Spell.Tag(method)}";
 
@@ -67,7 +67,7 @@ internal sealed class TransactionEmitter
             .Line("#pragma warning disable // The signature and the statements are copies: their warnings are reported on the originals.")
             .Line().Lines(Spell.Imports(root, model)).Line()
             .Lines(summaries is [] ? [] : ["// What the method does with locks, for the analyzer in projects that call it.", .. summaries, ""]);
-        Spell.OpenContainers(writer, declaration, model);
+        Spell.OpenContainers(writer, declaration, model, isAlone: true);
         writer.Lines(plan.Digest is { } digest ? [$"// The analyzer compares its own plan with this one: {digest}."] : []);
         new EntryPointEmitter(writer, model, signature, prefix).Write(plan, Traits(), HasWovenBody, WouldSeemUnused);
         if (IsOverridable && method.ContainingType.TypeKind == TypeKind.Class || Transactions.OverriddenTransaction(method) is not null)
@@ -127,45 +127,49 @@ internal sealed class TransactionEmitter
     private void WriteWovenBody()
     {
         var weaver = Weaver(IsAsync);
-        var original = Spell.Awaited(signature.Call(signature.Name, null), IsAsync);
-        var runsAsWritten = $"{(signature.ResultType is null ? "" : "return ")}{original};";
-        writer.Line().Line(IsCopied ? "// The method's statements, with the plan's lock calls between them." : plan.Fallback is { } reason ? $"// The body runs as written, because {reason}." : "// The plan needs nothing inside the body.")
-            .Lines(signature.Attributes.Where(attribute => !attribute.Contains("Conditional"))).Lines(IsCopied ? signature.RunTimeAttributes : []);
-        Open(signature, signature.Name, IsAsync);
-        weaver.Write(plan.Entry);
-        if (IsCopied && IsOverridable)
+        var runsAsWritten = $"{(signature.ResultType is null ? "" : "return ")}{Spell.Awaited(signature.Call(signature.Name, null), IsAsync)};";
+        var comment = IsCopied ? "The method's statements, with the plan's lock calls between them"
+            : plan.Fallback is { } reason ? $"The body runs as written, because {reason}"
+            : "The plan needs nothing inside the body";
+        writer.Line().Line($"// {comment}.")
+            .Lines(signature.Attributes.Where(attribute => !attribute.Contains("Conditional")))
+            .Lines(IsCopied ? signature.RunTimeAttributes : []).Line(Header(signature, signature.Name, IsAsync));
+        string[] seal = Declares && (IsCopied || !IsOverridable) ? [$"{PlanName}.Seal();"] : [];
+        if (!IsCopied)
         {
-            writer.Open($"if (!{RunsOwnBody})").Line(runsAsWritten).Lines(signature.ResultType is null ? ["return;"] : []).Close();
+            writer.Open().Line("#line hidden");
+            weaver.WriteEntry(plan);
+            writer.Lines(seal).Line(runsAsWritten).Close().Line("#line default");
+            return;
         }
 
-        writer.Lines(Declares && (IsCopied || !IsOverridable) ? [$"{PlanName}.Seal();"] : []);
-        if (IsCopied)
+        weaver.Copy(body!, plan.Insertions, plan.HandedOver, signature.ResultType is not null, () =>
         {
-            writer.Lines(plan.RecursesHandOverHand ? Redirect(signature, signature.Name) : []).Lines(plan.Helpers.SelectMany(helper => Redirect(SignatureOf(helper), NameOf(helper))));
-            weaver.Copy(body!, plan.Insertions, plan.HandedOver, signature.ResultType is not null);
-        }
-        else
-        {
-            writer.Line(runsAsWritten);
-        }
+            weaver.WriteEntry(plan);
+            if (IsOverridable)
+            {
+                writer.Open($"if (!{RunsOwnBody})").Line(runsAsWritten).Lines(signature.ResultType is null ? ["return;"] : []).Close();
+            }
 
-        writer.Close().Line("#line default");
+            writer.Lines(seal).Lines(plan.RecursesHandOverHand ? Redirect(signature, signature.Name) : [])
+                .Lines(plan.Helpers.SelectMany(helper => Redirect(SignatureOf(helper), NameOf(helper))));
+        });
     }
 
     private void WriteHelper(HelperPlan helper)
     {
         var own = SignatureOf(helper);
-        writer.Line().Line($"// {own.Name}, hand over hand. It is the transaction's last use of the tree.");
-        writer.Lines(own.RunTimeAttributes);
-        Open(own, NameOf(helper), isAsync: false);
-        writer.Lines(Redirect(own, NameOf(helper)));
-        Weaver(awaits: false).Copy(Planner.BodyOf(Sibling(helper))!, helper.Insertions, [], own.ResultType is not null);
-        writer.Close().Line("#line default");
+        writer.Line().Line($"// {own.Name}, hand over hand. It is the transaction's last use of the tree.")
+            .Lines(own.RunTimeAttributes).Line(Header(own, NameOf(helper), isAsync: false));
+        Weaver(awaits: false).Copy(
+            Planner.BodyOf(Sibling(helper))!, helper.Insertions, [], own.ResultType is not null, () => writer.Lines(Redirect(own, NameOf(helper))));
     }
 
-    private void Open(Signature own, string name, bool isAsync) => writer
-        .Line(Spell.Words(own.PrivateModifiers(isAsync), own.ReturnType, $"{name}{own.TypeParameters}({string.Join(", ", own.PlainParameters.Prepend($"{Spell.Services}.LockPlan {PlanName}"))})", Spell.Constraints(own.Method)))
-        .Open().Line("#line hidden");
+    private string Header(Signature own, string name, bool isAsync)
+    {
+        var parameters = string.Join(", ", own.PlainParameters.Prepend($"{Spell.Services}.LockPlan {PlanName}"));
+        return Spell.Words(own.PrivateModifiers(isAsync), own.ReturnType, $"{name}{own.TypeParameters}({parameters})", Spell.Constraints(own.Method));
+    }
 
     private Signature SignatureOf(HelperPlan helper) => new(model.GetDeclaredSymbol(Sibling(helper))!, Sibling(helper));
 

@@ -82,11 +82,19 @@ public partial class Planned
     }
 
     [Transaction(Protocol.TwoPhase)]
-    public int Surprised(Transaction tx, Cell a, Func<int> hidden)
+    public int Surprised(Transaction tx, Cell a, Lazy<int> hidden)
     {
         a.N++;
         Look(tx, a);
-        return hidden() + tx.Attempt;
+        return hidden.Value + tx.Attempt;
+    }
+
+    [Transaction(Protocol.TwoPhase)]
+    public int Wary(Transaction tx, Cell a, Func<int> unseen)
+    {
+        a.N++;
+        Look(tx, a);
+        return unseen() + tx.Attempt;
     }
 
     [Transaction(Protocol.TwoPhase)]
@@ -198,8 +206,14 @@ public static class Checks
     public static void AWrongEarlyReleaseRunsAgainKeepingEverything()
     {
         var (a, b) = (new Cell(), new Cell { N = 10 });
-        Sees(planned => Assert.Equal(12, planned.Surprised(a, () => b.N)), "-", "X");
+        Sees(planned => Assert.Equal(12, planned.Surprised(a, new(() => b.N, LazyThreadSafetyMode.PublicationOnly))), "-", "X");
         Assert.Equal(1, a.N);
+    }
+
+    public static void NothingIsReleasedAheadOfUnseenCode()
+    {
+        var b = new Cell { N = 10 };
+        Sees(planned => Assert.Equal(11, planned.Wary(new(), () => b.N)), "X");
     }
 
     public static void TwoNamesForOneResourceBreakNothing()

@@ -106,7 +106,7 @@ public partial class Names
     }
 
     [Transaction(Protocol.ConservativeTwoPhase)]
-    public void NewOrFound(Transaction tx, Cell? a, Queue<Errand> waiting) => (a is null ? waiting.Peek() : new Errand(a)).Cell.N++; // LP1004
+    public void NewOrFound(Transaction tx, Cell? a, Queue<Errand> waiting) => (a is null ? waiting.Dequeue() : new Errand(a)).Cell.N++; // LP1004
 
     [Transaction(Protocol.ConservativeTwoPhase)]
     public void Swaps(Transaction tx, Cell a, Cell b)
