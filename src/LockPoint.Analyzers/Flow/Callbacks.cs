@@ -9,6 +9,9 @@ namespace LockPoint.Analyzers.Flow;
 /// </summary>
 internal sealed class Callbacks(CodeBase code)
 {
+    private static readonly string[] Comparers =
+        ["System.Collections.Generic.IComparer`1", "System.Collections.Generic.IEqualityComparer`1"];
+
     private readonly Dictionary<Calls, Dictionary<ITypeSymbol, Callee?>> byKind = [];
     private readonly Dictionary<ITypeSymbol, Dictionary<ITypeSymbol, Callee?>> byDeclared = new(SymbolEqualityComparer.Default);
 
@@ -46,7 +49,7 @@ internal sealed class Callbacks(CodeBase code)
         if (!known.TryGetValue(actual, out var callee))
         {
             // What a project of the user's does with .NET's interfaces, its summaries say.
-            var members = declared.SelfAndBases().Concat(declared.AllInterfaces)
+            var members = declared.SelfAndBases().Concat(declared.TypeKind == TypeKind.Interface ? declared.AllInterfaces : [])
                 .Where(level => level.SpecialType != SpecialType.System_Object && code.IsUserCode(level) == code.IsUserCode(declared))
                 .SelectMany(level => level.GetMembers()).OfType<IMethodSymbol>().Where(Symbols.CanBeOverridden);
             known[actual] = callee = Among(declared.Name, VersionsOf(members, actual));
@@ -57,6 +60,10 @@ internal sealed class Callbacks(CodeBase code)
 
     /// <summary>The versions of one library method in an object of the type.</summary>
     public Callee? OverridesOf(IMethodSymbol method, ITypeSymbol? type) => type is null ? null : Among(method.Name, VersionsOf([method], type));
+
+    /// <summary>The interfaces through which a collection may compare its keys.</summary>
+    public IEnumerable<ITypeSymbol> ComparersOf(ITypeSymbol key) =>
+        Comparers.Select(code.Compilation.GetTypeByMetadataName).OfType<INamedTypeSymbol>().Select(comparer => comparer.Construct(key));
 
     /// <summary>The constructors that <c>new T()</c> may run, given the class that T derives from.</summary>
     public Callee? ConstructorsOf(ITypeSymbol type) => Among(

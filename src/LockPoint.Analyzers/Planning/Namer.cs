@@ -152,7 +152,7 @@ internal sealed class Namer(Analysis analysis, IMethodSymbol method, SyntaxNode 
             return null;
         }
 
-        runsAhead ??= userCode.OfKey(key);
+        runsAhead ??= userCode.OfKey(key) ?? (isOptional || dictionary is null ? null : userCode.OfComparers(key));
         var lookup = $"{Lookup}.{(dictionary is null ? "Element" : "Value")}({IfPlain(items, hashes: dictionary is not null).Text}, ";
         var text = index.IsNullable ? $"({index.Text} is null ? null : {lookup}{index.Text} ?? default))" : $"{lookup}{index.Text})";
         return new Spelling(text, $"{items.Display}[{index.Display}]", element);

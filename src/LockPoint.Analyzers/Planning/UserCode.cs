@@ -15,6 +15,8 @@ internal sealed class UserCode(Analysis analysis, IMethodSymbol method)
 
     public string? OfKey(ITypeSymbol type) => Noticed(Code.Callbacks.Of(type, Calls.Equality | Calls.Order));
 
+    public string? OfComparers(ITypeSymbol key) => Code.Callbacks.ComparersOf(key).Select(OfCollection).FirstOrDefault(found => found is not null);
+
     /// <param name="member">A field, or an automatic property.</param>
     /// <param name="isWary">Whether to count an override that is made at run time, as a proxy's is.</param>
     public string? OfGetter(ISymbol member, bool isWary) =>

@@ -164,7 +164,7 @@ public class InferenceTests(ITestOutputHelper output)
     /// <summary>Each woven body that has the statements in it, on one line, as a transaction of its own.</summary>
     private static List<string> WovenAsTransactions(Build build, List<string> methods) => [.. methods.Index()
         .Select(method => (method, Woven: Build.Parse(build.GeneratedFor($"Programs.M{method.Index}"), "").GetRoot().DescendantNodes().OfType<MethodDeclarationSyntax>().ElementAtOrDefault(1)))
-        .Where(entry => entry.Woven?.Body!.Statements.Last() is BlockSyntax)
+        .Where(entry => entry.Woven?.GetLeadingTrivia().ToString().Contains("The method's statements", StringComparison.Ordinal) == true)
         .Select(entry => $"{entry.method.Item[..entry.method.Item.IndexOf('{', StringComparison.Ordinal)]} {{ var __plan = new LockPoint.CompilerServices.LockPlan(tx); "
             + $"{string.Join("", entry.Woven!.Body!.DescendantTokens().Select(token => token.Text + (token.HasTrailingTrivia ? " " : "")))} }}")];
 }

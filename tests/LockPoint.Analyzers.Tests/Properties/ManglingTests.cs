@@ -61,6 +61,11 @@ public class ManglingTests
         Assert.Contains(build.Analyze(), diagnostic => diagnostic.Id == "LP0002");
     }
 
+    [Theory]
+    [InlineData("class C { Cell a = new(); IsLarge => a.N > 10 && a.N < 100; }")]
+    [InlineData("partial class C { [Transaction] void M(Transaction tx) => _ = new GuardedDictionary<int, int> { [)] = 1 }; }")]
+    public Task ThisHalfTypedSourceCrashesNothing(string source) => AssertNoCrash(0, 1, () => ([source], [Build.Model]));
+
     /// <summary>Reports every round that fails, with the sources that were made for it.</summary>
     private static async Task AssertNoCrash(int seed, int rounds, Func<(string[] Made, string[] Fixed)> next)
     {

@@ -27,6 +27,8 @@ public class CaseTests
     [InlineData("SetUp")]
     [InlineData("Effects")]
     [InlineData("Implicit")]
+    [InlineData("Stored")]
+    [InlineData("Names")]
     public void EachLineGetsExactlyItsMarkedDiagnostics(string name)
     {
         var source = Build.Case("Rules", name);

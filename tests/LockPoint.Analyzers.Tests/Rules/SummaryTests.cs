@@ -192,6 +192,69 @@ public class SummaryTests
         Assert.Contains(".Lock(seat, LockMode.Exclusive)", caller.GeneratedFor("Caller.Join"), StringComparison.Ordinal);
     }
 
+    [Theory]
+    [MemberData(nameof(Forms))]
+    public void ALibrarysMethodIsInertOnlyIfItIs(string form)
+    {
+        const string Plain = """
+            public class Wallet(Cell first)
+            {
+                private readonly List<Cell> spares = [];
+                private readonly Lazy<int> opening = new(() => first.N);
+                private Func<int> source = () => 0;
+                public Cell Current { get; private set; } = first;
+                public IReadOnlyList<Cell> Spares => spares;
+                public IEnumerable<Cell> InCredit => spares.Where(cell => cell.N > 0);
+                public int Opening => opening.Value;
+                public void Switch() => Current = spares[0];
+                public void Keep(Cell spare) => spares.Add(spare);
+                public int Ask() => source();
+                public string Describe() => "a wallet";
+            }
+
+            public static class Generic { public static string Show<T>(T value) => $"{value}"; }
+            """;
+        const string Source = """
+            public class Shown(Cell cell) { public override string ToString() => $"{cell.N}"; }
+
+            public partial class Caller
+            {
+                const Protocol OnEntry = Protocol.ConservativeTwoPhase;
+                [Transaction(OnEntry)] public int Inert(Transaction tx, Wallet wallet) => wallet.Describe().Length + wallet.Current.N;
+                [Transaction(OnEntry)] public int Replaces(Transaction tx, Wallet wallet) { wallet.Switch(); return wallet.Current.N; } // LP1004
+                [Transaction(OnEntry)] public int Adds(Transaction tx, Wallet wallet, Cell a) { wallet.Keep(a); return wallet.Spares.Sum(cell => cell.N); } // LP1004
+                [Transaction(OnEntry)] public int Queries(Transaction tx, Wallet wallet) => wallet.InCredit.Count(); // LP1004
+                [Transaction(OnEntry)] public int Keeps(Transaction tx, Wallet wallet) => wallet.Opening; // LP9001
+                [Transaction(OnEntry)] public int Invokes(Transaction tx, Wallet wallet) => wallet.Ask(); // LP9001
+                [Transaction(OnEntry)] public string Formats(Transaction tx, Shown shown) => Generic.Show(shown); // LP9001
+            }
+            """;
+        var library = Build.Of(Build.Input([Plain, Build.Model], "Library"));
+        Expectations.Verify(Build.Of(Build.Input([Source], references: [Reference(library, form)])), Source);
+    }
+
+    [Fact]
+    public void WhatTheFirstVersionLeftOutCountsAsUnseenIfItReachesResources()
+    {
+        const string Released = """
+            [assembly: LockPoint.CompilerServices.Summary("*", "1")]
+            [Resource] public class Purse { [Guarded] public int Coins { get; set; } }
+            public static class Library { public static int Weigh(Purse purse) => 0; public static int Twice(int n) => 2 * n; }
+            """;
+        const string Source = """
+            public partial class Caller
+            {
+                [Transaction] public int Infers(Transaction tx, Purse purse) => Library.Weigh(purse);
+                [Transaction(InferLocks = false)] public int Plain(Transaction tx) => Library.Twice(1);
+                [Transaction(InferLocks = false)] public int Unseen(Transaction tx, Purse purse) => Library.Weigh(purse); // LP9001
+            }
+            """;
+        using var image = new MemoryStream();
+        Assert.True(Build.Input([Released], "Library").Emit(image).Success);
+
+        Expectations.Verify(Build.Of(Build.Input([Source], references: [MetadataReference.CreateFromImage(image.ToArray())])), Source);
+    }
+
     [Fact]
     public void ASummaryOfTheFirstVersionIsStillRead()
     {

@@ -7,9 +7,6 @@ namespace LockPoint.Analyzers.Flow.Lowering;
 /// <summary>Lowers what a library's method may call of its operands, and of the objects that its receiver keeps.</summary>
 internal sealed class CallbackLowering(ExpressionLowering expressions)
 {
-    private static readonly string[] Comparers =
-        ["System.Collections.Generic.IComparer`1", "System.Collections.Generic.IEqualityComparer`1"];
-
     private CodeBase Code => expressions.Method.Code;
 
     public bool HasAny(CallSite call) => Of(call).Any();
@@ -45,7 +42,7 @@ internal sealed class CallbackLowering(ExpressionLowering expressions)
             .Concat(method is { IsStatic: false, ContainingType.TypeKind: TypeKind.Class } ? [(method.ContainingType, receiver)] : [])
             .ToList();
         var keys = (facts.Calls & Calls.Others) == 0 && KeysOf(method) is { } declared ? declared : operands;
-        var comparers = (facts.Calls & Calls.KeptComparer) == 0 ? [] : keys.SelectMany(ComparersOf).ToList();
+        var comparers = (facts.Calls & Calls.KeptComparer) == 0 ? [] : keys.OfType<ITypeSymbol>().Where(key => !LibraryTypes.IsScalar(key)).SelectMany(Code.Callbacks.ComparersOf).ToList();
         var callees = extended.Select(given => Code.Callbacks.Behind(given.Declared, given.Actual))
             .Concat(comparers.Select(comparer => Code.Callbacks.Behind(comparer)))
             .Append(call.IsVirtual && method.CanBeOverridden() ? Code.Callbacks.OverridesOf(method, receiver) : null)
@@ -73,7 +70,4 @@ internal sealed class CallbackLowering(ExpressionLowering expressions)
             : all;
         return all.Count == 0 ? null : [.. keys.Select(entry => entry.Type)];
     }
-
-    private IEnumerable<ITypeSymbol> ComparersOf(ITypeSymbol? key) => key is null || LibraryTypes.IsScalar(key) ? [] :
-        Comparers.Select(Code.Compilation.GetTypeByMetadataName).OfType<INamedTypeSymbol>().Select(comparer => comparer.Construct(key));
 }

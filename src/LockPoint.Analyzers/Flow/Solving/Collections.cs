@@ -58,7 +58,7 @@ internal sealed class Collections(Solver solver)
                 Views.Make(state, at, subject, view).ForEach(made => run.Yield(made.State, at, made.Value));
                 break;
             case Op.Reorder:
-                Views.Reorder(state, subject).ForEach(reordered => run.Go(reordered, step.Next));
+                Views.Reorder(state, at, subject).ForEach(reordered => run.Go(reordered, step.Next));
                 break;
             case Op.Element:
                 Element(run, state, at, subject);

@@ -207,6 +207,7 @@ internal abstract class LockSemantics(Solver solver)
     {
         if (at.Step.Op is Op.Keep keep)
         {
+            state.Marks |= state[value].Is(Marks.Blurred) ? PathMarks.LockedUnknown : PathMarks.None;
             state[value].Position = state[value].Range.Single == Op.Constant.Null ? 0 : (int)keep.Mode.Join((Mode)state[value].Position);
             return;
         }

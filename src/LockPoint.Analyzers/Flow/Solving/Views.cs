@@ -26,11 +26,12 @@ internal sealed class Views(Solver solver)
     }
 
     /// <summary>The states that a sort in place may leave. A short list that is known whole takes each order in turn.</summary>
-    public static List<State> Reorder(State state, int collection)
+    public static List<State> Reorder(State state, Point at, int collection)
     {
         MoveIndexes(state, collection);
         if (state[collection].Is(Marks.Exact) && state[collection].Position <= Limits.ChangingList)
         {
+            state.Doubt ??= state[collection].Position < 2 ? null : new Doubt(at.Site, "it is not known what order this puts the list in");
             return [.. Orders(ElementsOf(state, collection)).Select(order => Fill(state.Clone(), collection, order))];
         }
 
@@ -76,7 +77,7 @@ internal sealed class Views(Solver solver)
         {
             var list = state.Add(TypeKey.Other, state[source].Name, ValueRange.NotNull, Marks.Exact);
             Fill(state, list, ElementsOf(state, collection));
-            return [.. (shape.KeepsIndexes() ? [state] : Reorder(state, list)).Select(ordered => (ordered, list))];
+            return [.. (shape.KeepsIndexes() ? [state] : Reorder(state, at, list)).Select(ordered => (ordered, list))];
         }
 
         var copy = state.Add(TypeKey.Other, state[source].Name, ValueRange.NotNull, Marks.View | Marks.Copy | MarksOf(shape));

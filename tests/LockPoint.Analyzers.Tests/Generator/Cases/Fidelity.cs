@@ -25,6 +25,19 @@ public class Counting(Cell cell) : IReadOnlyList<Cell>
 
 public static class Unset { public static readonly Cell Cell = new() { N = int.Parse("") }; }
 
+public class Sku
+{
+    public int Calls;
+    public override int GetHashCode() => ++Calls * 0;
+    public override bool Equals(object? other) => ReferenceEquals(this, other);
+}
+
+public class Route { public virtual Cell Next { get; } = new(); }
+
+public class LoggedRoute : Route { public int Calls; public override Cell Next { get { Calls++; return base.Next; } } }
+
+public class Pointer(Cell first) { public Cell Current = first; }
+
 public record Ticket(Guid Id);
 
 public class Managed(LockManager manager) { public LockManager Given() => manager; }
@@ -55,6 +68,26 @@ public partial class Faithful(LockManager manager) : Managed(manager)
     [Transaction] public int Maybe(Transaction tx, Cell cell, bool other) { if (other) Unset.Cell.N++; return ++cell.N; }
 
     [Transaction(Protocol.ConservativeTwoPhase)] public void Last(Transaction tx, List<Cell> all) => all.OrderBy(cell => cell.IsHot).ToList()[0].N++;
+
+    [Transaction] public int Hashes(Transaction tx, Dictionary<Sku, Cell> all, Sku key) => all[key].N;
+
+    [Transaction] public void Follows(Transaction tx, Route route) => route.Next.N++;
+
+    [Transaction] public int Charges(Transaction tx) => ++Fees.N;
+
+    [Transaction] public async Task Later(Transaction tx, IReadOnlyList<Cell> all) { await Task.Yield(); all[0].N++; }
+
+    [Transaction]
+    public bool Requires(Transaction tx, Pointer pointer, Cell next)
+    {
+        var first = pointer.Current;
+        pointer.Current = next;
+        return IsLocked(first, () => tx.HeldMode(first) is not null);
+    }
+
+    private Cell Fees => field ??= new();
+
+    [RequiresLock(nameof(cell), LockMode.Exclusive)] private static bool IsLocked(Cell cell, Func<bool> ask) => ask();
 
     [Transaction]
     public async Task Issue(Transaction tx, GuardedDictionary<Guid, Ticket> tickets)
@@ -104,6 +137,25 @@ public static class Checks
         var (faithful, all) = (New(), new Dictionary<string, Cell>(comparer) { ["a"] = new() { N = 7 } });
         Assert.Equal((-1, 7), (faithful.Find(all, ""), faithful.Find(all, "a")));
     }
+
+    public static void APlanDoesNotRunTheUsersHashOrGetter()
+    {
+        var (faithful, key, route) = (New(), new Sku(), new LoggedRoute());
+        faithful.Hashes(new() { [key] = new() }, key);
+        faithful.Follows(route);
+        Assert.Equal((2, 1), (key.Calls, route.Calls));
+    }
+
+    public static async Task NorDoesAnAsyncPlanReadTheUsersCollection()
+    {
+        var all = new Counting(new Cell());
+        await New().Later(all);
+        Assert.Equal(1, all.Calls);
+    }
+
+    public static void APropertysOwnFieldIsNotNamed() => Assert.Equal(1, New().Charges());
+
+    public static void AContractLocksWhatALocalHoldsAndNotWhereItCameFrom() => Assert.True(New().Requires(new(new()), new()));
 
     public static void APlanDoesNotRunAStaticInitializer() => Assert.Equal(1, New().Maybe(new Cell(), other: false));
 
