@@ -1,6 +1,7 @@
 using LockPoint.Analyzers.Flow.Events;
 using LockPoint.Analyzers.Flow.Sharing;
 using LockPoint.Analyzers.Model;
+using Microsoft.CodeAnalysis.CSharp;
 using Microsoft.CodeAnalysis.CSharp.Syntax;
 using Microsoft.CodeAnalysis.Operations;
 
@@ -29,7 +30,32 @@ internal sealed class StoredCode(Analysis analysis)
             : used.SpecialType != SpecialType.System_Object && Code.Compilation.ClassifyCommonConversion(stored, used) is { IsImplicit: true, IsUserDefined: false };
     }
 
-    private List<Procedure> Members() => Code.Helpers.Candidates
+    /// <summary>Binding is dear, so the text must show a function, a query, or a method's name that is not called at once.</summary>
+    private IEnumerable<MemberDeclarationSyntax> MayMakeCode(List<MemberDeclarationSyntax> members)
+    {
+        var own = members.OfType<MethodDeclarationSyntax>().Select(method => (Name: method.Identifier.ValueText, IsLazy: Transactions.IsIterator(method)));
+        var others = Code.Compilation.UserAssemblies().SelectMany(assembly => Hierarchy.TypesIn(assembly.GlobalNamespace))
+            .SelectMany(type => type.GetMembers()).OfType<IMethodSymbol>()
+            .Select(method => (method.Name, IsLazy: LibraryTypes.IsLazySequence(method.ReturnType)));
+        var methods = own.Concat(others).ToLookup(method => method.Name, method => method.IsLazy);
+        bool Makes(SyntaxNode node) => node switch
+        {
+            SimpleNameSyntax { Identifier.ValueText: var name } when methods.Contains(name) =>
+                methods[name].Contains(true) || !node.GetLastToken().GetNextToken().IsKind(SyntaxKind.OpenParenToken),
+            AnonymousFunctionExpressionSyntax { Parent: ArgumentSyntax { Parent.Parent: InvocationExpressionSyntax call } } =>
+                !EndsAQuery(call.Expression.GetLastToken().ValueText),
+            _ => node is AnonymousFunctionExpressionSyntax or QueryExpressionSyntax or LocalFunctionStatementSyntax or YieldStatementSyntax,
+        };
+
+        return members.Where(member => member.DescendantNodes(node => node == member || node is not BaseMethodDeclarationSyntax).Any(Makes));
+    }
+
+    /// <summary>Whether the name can only be that of a LINQ method, such as <c>Sum</c>, which runs its delegate and keeps nothing.</summary>
+    private bool EndsAQuery(string name) =>
+        LibraryTable.Find(typeof(Enumerable).FullName, name) is { Use: CollectionUse.VisitsAll or CollectionUse.Picks } or { Intrinsic: Intrinsic.Any or Intrinsic.All }
+        && !Code.Compilation.ContainsSymbolsWithName(name, SymbolFilter.Member, Code.Cancellation);
+
+    private List<Procedure> Members() => MayMakeCode([.. Code.Helpers.Candidates])
         .SelectMany(member => Code.ModelOf(member.SyntaxTree).GetDeclaredSymbol(member, Code.Cancellation) switch
         {
             IMethodSymbol method => [Code.ProcedureOf(method)],

@@ -1,4 +1,5 @@
 using Microsoft.CodeAnalysis.CSharp;
+using Microsoft.CodeAnalysis.CSharp.Syntax;
 
 namespace LockPoint.Analyzers.Model;
 
@@ -75,7 +76,12 @@ internal static class EntryPoints
     private static IMethodSymbol? EarlierClaim(IMethodSymbol body)
     {
         var name = NameOf(body);
-        return body.ContainingType.GetMembers().OfType<IMethodSymbol>().TakeWhile(other => !other.Is(body)).FirstOrDefault(other =>
+        var attributed = body.ContainingType.DeclaringSyntaxReferences.Select(part => part.GetSyntax()).OfType<TypeDeclarationSyntax>()
+            .SelectMany(type => type.Members).OfType<MethodDeclarationSyntax>().Where(method => method.AttributeLists.Count > 0)
+            .Select(method => method.Identifier.ValueText).Distinct();
+
+        // Asking a method for its parameters binds its signature, which most methods can be spared.
+        return attributed.SelectMany(other => body.ContainingType.GetMembers(other)).OfType<IMethodSymbol>().TakeWhile(other => !other.Is(body)).FirstOrDefault(other =>
             other.Name != body.Name && other.Parameters.Length == body.Parameters.Length && other.Arity == body.Arity
             && Transactions.HandleIndex(other) is >= 0 and var handle && TransactionOptions.Of(other) is not null && NameOf(other) == name
             && HaveSameParameters(other, other.Parameters.RemoveAt(handle), body));

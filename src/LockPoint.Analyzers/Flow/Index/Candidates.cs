@@ -44,7 +44,7 @@ internal sealed class Candidates
 
             sufficient.Add(Every, isOwn ? [] : [.. Hierarchy.TypesIn(assembly.GlobalNamespace).SelectMany(type => type.GetMembers())
                 .Where(member => ((member as IMethodSymbol)?.ReturnType ?? member.ValueType()).IsGuardedDictionary()).Select(member => member.Name)]);
-            sufficient.Add(Every, [.. assembly.GetAttributes().Where(attribute => attribute.AttributeClass?.Name == "SummaryAttribute")
+            sufficient.Add(Every, isOwn ? [] : [.. assembly.GetAttributes().Where(attribute => attribute.AttributeClass?.Name == "SummaryAttribute")
                 .SelectMany(attribute => (attribute.ConstructorArguments.FirstOrDefault().Value as string ?? "").Split('(')[0].Replace("get_", "").Replace("set_", "").Split('.', '`'))]);
         }
     }
@@ -133,7 +133,7 @@ internal sealed class Candidates
         public ulong Of(long[] names)
         {
             var all = 0UL;
-            foreach (var name in names)
+            foreach (var name in sets.Count == 0 ? [] : names)
             {
                 all |= Of(name);
             }
