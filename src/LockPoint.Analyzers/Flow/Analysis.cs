@@ -30,7 +30,8 @@ internal sealed class Analysis
     {
         if (!verdicts.TryGetValue(root, out var verdict))
         {
-            verdicts[root] = verdict = Solver.IsNeeded(root, Footprints.Of(root.Procedure)) ? Solver.Solve(Code, Footprints, root) : null;
+            var isNeeded = Solver.IsNeeded(root, Footprints.Of(root.Procedure));
+            verdicts[root] = verdict = isNeeded ? Solver.Solve(Code, Footprints, root) : null;
         }
 
         return verdict;

@@ -15,7 +15,9 @@ internal sealed class Callbacks(CodeBase code)
     private readonly Dictionary<Calls, Dictionary<ITypeSymbol, Callee?>> byKind = [];
     private readonly Dictionary<ITypeSymbol, Dictionary<ITypeSymbol, Callee?>> byDeclared = new(SymbolEqualityComparer.Default);
 
-    /// <summary>Those of an object of the type, of its elements, and of the parts that its own equality or text is made of.</summary>
+    /// <summary>
+    /// Those of an object of the type, of its elements, and of the parts that its own equality or text is made of.
+    /// </summary>
     public Callee? Of(ITypeSymbol? type, Calls kinds)
     {
         if (type is null || LibraryTypes.IsScalar(type) || (kinds & Calls.Anything) == Calls.Nothing)
@@ -45,7 +47,9 @@ internal sealed class Callbacks(CodeBase code)
         }
 
         actual ??= declared;
-        var known = byDeclared.TryGetValue(declared, out var table) ? table : byDeclared[declared] = new(SymbolEqualityComparer.Default);
+        var known = byDeclared.TryGetValue(declared, out var table)
+            ? table
+            : byDeclared[declared] = new(SymbolEqualityComparer.Default);
         if (!known.TryGetValue(actual, out var callee))
         {
             // What a project of the user's does with .NET's interfaces, its summaries say.
@@ -59,11 +63,14 @@ internal sealed class Callbacks(CodeBase code)
     }
 
     /// <summary>The versions of one library method in an object of the type.</summary>
-    public Callee? OverridesOf(IMethodSymbol method, ITypeSymbol? type) => type is null ? null : Among(method.Name, VersionsOf([method], type));
+    public Callee? OverridesOf(IMethodSymbol method, ITypeSymbol? type) =>
+        type is null ? null : Among(method.Name, VersionsOf([method], type));
 
     /// <summary>The interfaces through which a collection may compare its keys.</summary>
     public IEnumerable<ITypeSymbol> ComparersOf(ITypeSymbol key) =>
-        Comparers.Select(code.Compilation.GetTypeByMetadataName).OfType<INamedTypeSymbol>().Select(comparer => comparer.Construct(key));
+        Comparers.Select(code.Compilation.GetTypeByMetadataName)
+            .OfType<INamedTypeSymbol>()
+            .Select(comparer => comparer.Construct(key));
 
     /// <summary>The constructors that <c>new T()</c> may run, given the class that T derives from.</summary>
     public Callee? ConstructorsOf(ITypeSymbol type) => Among(
@@ -78,8 +85,11 @@ internal sealed class Callbacks(CodeBase code)
 
     private IEnumerable<IMethodSymbol> VersionsOf(IEnumerable<IMethodSymbol> members, ITypeSymbol type)
     {
-        var bounds = type is ITypeParameterSymbol parameter ? parameter.ConstraintTypes.DefaultIfEmpty(code.Compilation.ObjectType) : [type];
-        var levels = bounds.SelectMany(bound => code.Hierarchy.Subtypes(bound).Where(subtype => MayBe(subtype, bound)).Prepend(bound))
+        var bounds = type is ITypeParameterSymbol parameter
+            ? parameter.ConstraintTypes.DefaultIfEmpty(code.Compilation.ObjectType)
+            : [type];
+        var levels = bounds
+            .SelectMany(bound => code.Hierarchy.Subtypes(bound).Where(subtype => MayBe(subtype, bound)).Prepend(bound))
             .SelectMany(Symbols.SelfAndBases).Where(code.IsUserCode).Select(level => level.OriginalDefinition)
             .ToImmutableHashSet<ISymbol>(SymbolEqualityComparer.Default);
         return levels.IsEmpty ? [] : members.SelectMany(member => code.Hierarchy.Implementations(member.OriginalDefinition)
@@ -122,8 +132,11 @@ internal sealed class Callbacks(CodeBase code)
             .Where(method => !method.IsAbstract && (KindOf(method) & kinds) != 0);
 
         // What is generated for a record is not seen alike by the generator and the analyzer, but what it reads is.
-        var read = type.GetMembers().OfType<IPropertySymbol>().Where(property => type.IsRecord
-            && (((kinds & Calls.Equality) != 0 && property.IsGuarded()) || ((kinds & Calls.Format) != 0 && LibraryTypes.IsShown(property))));
+        bool IsRead(IPropertySymbol property) =>
+            ((kinds & Calls.Equality) != 0 && property.IsGuarded())
+            || ((kinds & Calls.Format) != 0 && LibraryTypes.IsShown(property));
+
+        var read = type.GetMembers().OfType<IPropertySymbol>().Where(property => type.IsRecord && IsRead(property));
         return methods.Concat(read.Select(property => property.GetMethod).OfType<IMethodSymbol>());
     }
 
@@ -141,7 +154,8 @@ internal sealed class Callbacks(CodeBase code)
             _ => Calls.Others,
         };
 
-        bool IsLibrarys(IMethodSymbol inherited) => inherited.ContainingAssembly.Name != "LockPoint" && AreOfTwoProjects(inherited, method);
+        bool IsLibrarys(IMethodSymbol inherited) =>
+            inherited.ContainingAssembly.Name != "LockPoint" && AreOfTwoProjects(inherited, method);
     }
 
     private static bool AreOfTwoProjects(ISymbol left, ISymbol right) =>
@@ -149,7 +163,10 @@ internal sealed class Callbacks(CodeBase code)
 
     private Callee? Among(string name, IEnumerable<IMethodSymbol> methods)
     {
-        var distinct = methods.Select(method => method.OriginalDefinition).Distinct<IMethodSymbol>(SymbolEqualityComparer.Default).ToList();
+        var distinct = methods
+            .Select(method => method.OriginalDefinition)
+            .Distinct<IMethodSymbol>(SymbolEqualityComparer.Default)
+            .ToList();
         return distinct.Count == 0 ? null : new Callee(name, () => new Dispatch(
             [.. distinct.SelectMany(method => code.CalleeOf(method, isVirtual: false).Dispatch.Targets)],
             Unseen.Library));

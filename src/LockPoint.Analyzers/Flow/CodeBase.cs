@@ -18,7 +18,8 @@ internal sealed class CodeBase
     private readonly Dictionary<IAssemblySymbol, bool> userAssemblies = new(SymbolEqualityComparer.Default);
     private readonly Dictionary<ISymbol, Procedure?> procedures = new(SymbolEqualityComparer.Default);
     private readonly Dictionary<IMethodSymbol, ImmutableArray<Contract>> contracts = new(SymbolEqualityComparer.Default);
-    private readonly Dictionary<IMethodSymbol, Callee>[] callees = [new(SymbolEqualityComparer.Default), new(SymbolEqualityComparer.Default)];
+    private readonly Dictionary<IMethodSymbol, Callee>[] callees =
+        [new(SymbolEqualityComparer.Default), new(SymbolEqualityComparer.Default)];
 
     public CodeBase(Compilation compilation)
     {
@@ -103,9 +104,16 @@ internal sealed class CodeBase
 
     public bool IsOwn(ISymbol symbol) => SymbolEqualityComparer.Default.Equals(symbol.ContainingAssembly, Compilation.Assembly);
 
-    /// <summary>Whether another project's method is known to do nothing with locks, and so is library code like any other.</summary>
+    /// <summary>
+    /// Whether another project's method is known to do nothing with locks, and so is library code like any other.
+    /// </summary>
     public bool IsInertElsewhere(IMethodSymbol method) =>
-        !IsOwn(method) && !method.CanBeOverridden() && method.MethodKind != MethodKind.Constructor && !method.ContainingType.IsRecord && !Transactions.IsGenerated(method) && summaries.IsInert(method.OriginalDefinition);
+        !IsOwn(method)
+        && !method.CanBeOverridden()
+        && method.MethodKind != MethodKind.Constructor
+        && !method.ContainingType.IsRecord
+        && !Transactions.IsGenerated(method)
+        && summaries.IsInert(method.OriginalDefinition);
 
     public ImmutableArray<Contract> ContractsOf(IMethodSymbol method)
     {
@@ -119,7 +127,8 @@ internal sealed class CodeBase
     }
 
     /// <inheritdoc cref="KeyedTypes.NamingParameters"/>
-    public long NamingParameters(IMethodSymbol constructor) => IsOwn(constructor) ? KeyedTypes.NamingParameters(constructor) : DeclarationFacts.Read(constructor, summaries);
+    public long NamingParameters(IMethodSymbol constructor) =>
+        IsOwn(constructor) ? KeyedTypes.NamingParameters(constructor) : DeclarationFacts.Read(constructor, summaries);
 
     public Callee CalleeOf(IMethodSymbol method, bool isVirtual)
     {
@@ -128,7 +137,9 @@ internal sealed class CodeBase
         var known = callees[isVirtual ? 1 : 0];
         if (!known.TryGetValue(method, out var callee))
         {
-            known[method] = callee = new Callee((method.AssociatedSymbol ?? method).Name, () => Resolve(method, isVirtual)) { Symbol = method, IsVirtual = isVirtual };
+            var name = (method.AssociatedSymbol ?? method).Name;
+            callee = new Callee(name, () => Resolve(method, isVirtual)) { Symbol = method, IsVirtual = isVirtual };
+            known[method] = callee;
         }
 
         return callee;
@@ -142,25 +153,44 @@ internal sealed class CodeBase
         member = (member as IMethodSymbol)?.PartialImplementationPart ?? member;
         if (!procedures.TryGetValue(member, out var procedure))
         {
-            root ??= member.DeclaringSyntaxReferences.FirstOrDefault()?.GetSyntax(Cancellation) is { } syntax ? ModelOf(syntax.SyntaxTree).GetOperation(syntax, Cancellation) : null;
-            procedures[member] = procedure = root is { Parent: null } || member is IMethodSymbol { MethodKind: MethodKind.Constructor } ? MethodLowering.Lower(this, member, root) : null;
+            root ??= member.DeclaringSyntaxReferences.FirstOrDefault()?.GetSyntax(Cancellation) is { } syntax
+                ? ModelOf(syntax.SyntaxTree).GetOperation(syntax, Cancellation)
+                : null;
+            var hasCode = root is { Parent: null } || member is IMethodSymbol { MethodKind: MethodKind.Constructor };
+            procedures[member] = procedure = hasCode ? MethodLowering.Lower(this, member, root) : null;
         }
 
         return procedure;
     }
 
     /// <summary>The code of a field's or a property's initializer, if it has one in this project.</summary>
-    public Procedure? InitializerOf(ISymbol member) =>
-        member.DeclaringSyntaxReferences.Select(part => part.GetSyntax(Cancellation).ChildNodes().OfType<EqualsValueClauseSyntax>().FirstOrDefault())
-            .FirstOrDefault(initializer => initializer is not null && Compilation.ContainsSyntaxTree(initializer.SyntaxTree)) is { } found
-        && ModelOf(found.SyntaxTree).GetOperation(found, Cancellation) is { } root
+    public Procedure? InitializerOf(ISymbol member)
+    {
+        var found = member.DeclaringSyntaxReferences
+            .Select(part => part.GetSyntax(Cancellation).ChildNodes().OfType<EqualsValueClauseSyntax>().FirstOrDefault())
+            .FirstOrDefault(initializer => initializer is not null && Compilation.ContainsSyntaxTree(initializer.SyntaxTree));
+        return found is not null && ModelOf(found.SyntaxTree).GetOperation(found, Cancellation) is { } root
             ? ProcedureOf(member, root)
             : null;
+    }
 
     /// <summary>Whether the method's body runs only as its result is enumerated.</summary>
-    public bool IsIterator(IMethodSymbol method) => LibraryTypes.IsLazySequence(method.ReturnType) && (IsOwn(method)
-        ? Transactions.IsIterator((method.PartialImplementationPart ?? method).DeclaringSyntaxReferences.FirstOrDefault()?.GetSyntax())
-        : summaries.Find(method.OriginalDefinition)?.Steps.Any(step => step.Op is Op.Unknown { Provenance: Provenance.Yielded }) == true);
+    public bool IsIterator(IMethodSymbol method)
+    {
+        if (!LibraryTypes.IsLazySequence(method.ReturnType))
+        {
+            return false;
+        }
+
+        if (IsOwn(method))
+        {
+            var declaration = (method.PartialImplementationPart ?? method).DeclaringSyntaxReferences.FirstOrDefault();
+            return Transactions.IsIterator(declaration?.GetSyntax());
+        }
+
+        return summaries.Find(method.OriginalDefinition) is { } summary
+            && summary.Steps.Any(step => step.Op is Op.Unknown { Provenance: Provenance.Yielded });
+    }
 
     /// <summary>Whether another project has a summary of the method.</summary>
     public bool HasSummary(IMethodSymbol method) => summaries.TextOf(method.ContainingAssembly, method.Id()) is not null;
@@ -184,26 +214,28 @@ internal sealed class CodeBase
     private bool HasNoSetter(ISymbol property) =>
         IsOwn(property) || !IsUserCode(property) || DeclarationFacts.Read(property, summaries) == DeclarationFacts.HasNoSetter;
 
-    private DictionaryParent ParentOfDictionary(ISymbol member) => IsOwn(member) ? Dictionaries.ParentOf(member, ModelOf) : (DictionaryParent)DeclarationFacts.Read(member, summaries);
+    private DictionaryParent ParentOfDictionary(ISymbol member) => IsOwn(member)
+        ? Dictionaries.ParentOf(member, ModelOf)
+        : (DictionaryParent)DeclarationFacts.Read(member, summaries);
+
+    private bool IsExported(IMethodSymbol method) =>
+        Compilation.Options.OutputKind == OutputKind.DynamicallyLinkedLibrary
+        && method.IsVisibleOutside(includeInternal: false);
 
     private Dispatch Resolve(IMethodSymbol method, bool isVirtual)
     {
         var targets = ImmutableArray.CreateBuilder<Target>();
-        var unseen = isVirtual && (!IsOwn(method) || (Compilation.Options.OutputKind == OutputKind.DynamicallyLinkedLibrary && method.IsVisibleOutside(includeInternal: false)))
-            ? Unseen.Overrides
-            : Unseen.Nothing;
+        var unseen = isVirtual && (!IsOwn(method) || IsExported(method)) ? Unseen.Overrides : Unseen.Nothing;
         foreach (var reached in isVirtual ? Hierarchy.Implementations(method) : [method])
         {
             // A declared entry point has a summary of its own, as its body may be private.
             var body = !IsOwn(reached) && summaries.Find(reached) is not null ? null : EntryPoints.BodyOf(reached);
-            foreach (var run in body is null ? [reached] : isVirtual || body.IsAbstract || !reached.CanBeOverridden()
-                ? Hierarchy.Implementations(body) : [body])
+            var bodies = body is null ? [reached]
+                : isVirtual || body.IsAbstract || !reached.CanBeOverridden() ? Hierarchy.Implementations(body)
+                : [body];
+            foreach (var run in bodies)
             {
-                var procedure = run.AssociatedSymbol is IPropertySymbol property
-                    && (property.IsGuarded() || (IsOwn(run) && property.IsAutoProperty()))
-                    ? FieldAccessor(run, property)
-                    : IsOwn(run) ? ProcedureOf(run)
-                    : summaries.Find(run);
+                var procedure = CodeOf(run);
                 if (procedure is not null)
                 {
                     targets.Add(new Target(procedure, body is null ? -1 : Transactions.HandleIndex(body) + 1));
@@ -217,6 +249,17 @@ internal sealed class CodeBase
         }
 
         return new Dispatch([.. targets.Distinct()], isVirtual && !Hierarchy.Implementations(method).Any() ? Unseen.Body : unseen);
+    }
+
+    private Procedure? CodeOf(IMethodSymbol method)
+    {
+        if (method.AssociatedSymbol is IPropertySymbol property
+            && (property.IsGuarded() || (IsOwn(method) && property.IsAutoProperty())))
+        {
+            return FieldAccessor(method, property);
+        }
+
+        return IsOwn(method) ? ProcedureOf(method) : summaries.Find(method);
     }
 
     /// <summary>A guarded or automatic property that is reached through an interface or a base class.</summary>

@@ -38,7 +38,10 @@ internal sealed class Helpers(CodeBase code)
         return known.TryGetValue(method, out var isHelper) ? isHelper : known[method] = Decide(method);
     }
 
-    /// <summary>A test by names alone, which spares most members of a large project from being bound a second time. It is thread-safe.</summary>
+    /// <summary>
+    /// A test by names alone, which spares most members of a large project from being bound a second time. It is
+    /// thread-safe.
+    /// </summary>
     public bool MayConcernLocks(IMethodSymbol method) => (method.PartialImplementationPart ?? method).DeclaringSyntaxReferences
         .Any(part => part.GetSyntax().AncestorsAndSelf().Take(3).OfType<MemberDeclarationSyntax>().Any(candidates.Value.Contains));
 
@@ -97,7 +100,10 @@ internal sealed class Helpers(CodeBase code)
         var isCalledByName = method.MethodKind is MethodKind.Ordinary or MethodKind.PropertyGet or MethodKind.PropertySet
             or MethodKind.Constructor or MethodKind.ExplicitInterfaceImplementation;
         var bases = Contract.Bases(method).ToList();
-        if (!isCalledByName || syntax is CompilationUnitSyntax || method is { Name: "Main", IsStatic: true } || !bases.TrueForAll(code.IsOwn))
+        if (!isCalledByName
+            || syntax is CompilationUnitSyntax
+            || method is { Name: "Main", IsStatic: true }
+            || !bases.TrueForAll(code.IsOwn))
         {
             return false;
         }
@@ -118,7 +124,8 @@ internal sealed class Helpers(CodeBase code)
     /// <summary>A write whose error the user has switched off must not come back as one at its callers.</summary>
     private bool IsSuppressed(IMethodSymbol method, SyntaxNode syntax)
     {
-        if (code.Compilation.Options.SpecificDiagnosticOptions.TryGetValue(Rule, out var severity) && severity == ReportDiagnostic.Suppress)
+        if (code.Compilation.Options.SpecificDiagnosticOptions.TryGetValue(Rule, out var severity)
+            && severity == ReportDiagnostic.Suppress)
         {
             return true;
         }
@@ -130,7 +137,9 @@ internal sealed class Helpers(CodeBase code)
 
         var pragmas = syntax.SyntaxTree.GetRoot().DescendantTrivia().Select(trivia => trivia.GetStructure())
             .OfType<PragmaWarningDirectiveTriviaSyntax>()
-            .Where(pragma => pragma.IsActive && pragma.SpanStart < syntax.Span.End && pragma.ErrorCodes.Any(id => id.ToString() == Rule)).ToList();
+            .Where(pragma => pragma.IsActive && pragma.SpanStart < syntax.Span.End)
+            .Where(pragma => pragma.ErrorCodes.Any(id => id.ToString() == Rule))
+            .ToList();
         return pragmas.Exists(pragma => pragma.DisableOrRestoreKeyword.IsKind(SyntaxKind.DisableKeyword)
                 && (pragma.SpanStart > syntax.SpanStart || pragma == pragmas[pragmas.Count - 1]))
             || new[] { method, method.AssociatedSymbol, method.ContainingType }.Any(symbol => symbol?.GetAttributes().Any(attribute =>
@@ -146,7 +155,8 @@ internal sealed class Helpers(CodeBase code)
         foreach (var tree in name.Length == 0 ? [] : UserTrees(code))
         {
             var text = TextOf(tree);
-            for (var at = text.IndexOf(name, StringComparison.Ordinal); at >= 0; at = text.IndexOf(name, at + name.Length, StringComparison.Ordinal))
+            int Next(int start) => text.IndexOf(name, start, StringComparison.Ordinal);
+            for (var at = Next(0); at >= 0; at = Next(at + name.Length))
             {
                 if (tree.GetRoot().FindToken(at) is { Parent: SimpleNameSyntax mention } token && token.ValueText == name
                     && code.ModelOf(tree).GetSymbolInfo(mention.Parent as ObjectCreationExpressionSyntax ?? (SyntaxNode)mention,
@@ -159,7 +169,9 @@ internal sealed class Helpers(CodeBase code)
         }
     }
 
-    private static IEnumerable<SyntaxTree> UserTrees(CodeBase code) => code.Compilation.SyntaxTrees.Where(tree => !ResourceShape.IsGenerated(tree));
+    private static IEnumerable<SyntaxTree> UserTrees(CodeBase code) =>
+        code.Compilation.SyntaxTrees.Where(tree => !ResourceShape.IsGenerated(tree));
 
-    private string TextOf(SyntaxTree tree) => texts.TryGetValue(tree, out var text) ? text : texts[tree] = tree.GetText(code.Cancellation).ToString();
+    private string TextOf(SyntaxTree tree) =>
+        texts.TryGetValue(tree, out var text) ? text : texts[tree] = tree.GetText(code.Cancellation).ToString();
 }

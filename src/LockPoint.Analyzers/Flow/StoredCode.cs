@@ -27,13 +27,17 @@ internal sealed class StoredCode(Analysis analysis)
         bool IsOpen(ITypeSymbol type) => LibraryTypes.Mentions(type, part => part is ITypeParameterSymbol);
         return IsOpen(stored) || IsOpen(used)
             ? stored.SelfAndBases().Concat(stored.AllInterfaces).Any(used.Is)
-            : used.SpecialType != SpecialType.System_Object && Code.Compilation.ClassifyCommonConversion(stored, used) is { IsImplicit: true, IsUserDefined: false };
+            : used.SpecialType != SpecialType.System_Object
+                && Code.Compilation.ClassifyCommonConversion(stored, used) is { IsImplicit: true, IsUserDefined: false };
     }
 
-    /// <summary>Binding is dear, so the text must show a function, a query, or a method's name that is not called at once.</summary>
+    /// <summary>
+    /// Binding is dear, so the text must show a function, a query, or a method's name that is not called at once.
+    /// </summary>
     private IEnumerable<MemberDeclarationSyntax> MayMakeCode(List<MemberDeclarationSyntax> members)
     {
-        var own = members.OfType<MethodDeclarationSyntax>().Select(method => (Name: method.Identifier.ValueText, IsLazy: Transactions.IsIterator(method)));
+        var own = members.OfType<MethodDeclarationSyntax>()
+            .Select(method => (Name: method.Identifier.ValueText, IsLazy: Transactions.IsIterator(method)));
         var others = Code.Compilation.UserAssemblies().SelectMany(assembly => Hierarchy.TypesIn(assembly.GlobalNamespace))
             .SelectMany(type => type.GetMembers()).OfType<IMethodSymbol>()
             .Select(method => (method.Name, IsLazy: LibraryTypes.IsLazySequence(method.ReturnType)));
@@ -44,23 +48,33 @@ internal sealed class StoredCode(Analysis analysis)
                 methods[name].Contains(true) || !node.GetLastToken().GetNextToken().IsKind(SyntaxKind.OpenParenToken),
             AnonymousFunctionExpressionSyntax { Parent: ArgumentSyntax { Parent.Parent: InvocationExpressionSyntax call } } =>
                 !EndsAQuery(call.Expression.GetLastToken().ValueText),
-            _ => node is AnonymousFunctionExpressionSyntax or QueryExpressionSyntax or LocalFunctionStatementSyntax or YieldStatementSyntax,
+            _ => node is AnonymousFunctionExpressionSyntax or QueryExpressionSyntax
+                or LocalFunctionStatementSyntax or YieldStatementSyntax,
         };
 
-        return members.Where(member => member.DescendantNodes(node => node == member || node is not BaseMethodDeclarationSyntax).Any(Makes));
+        return members.Where(member =>
+            member.DescendantNodes(node => node == member || node is not BaseMethodDeclarationSyntax).Any(Makes));
     }
 
-    /// <summary>Whether the name can only be that of a LINQ method, such as <c>Sum</c>, which runs its delegate and keeps nothing.</summary>
+    /// <summary>
+    /// Whether the name can only be that of a LINQ method, such as <c>Sum</c>, which runs its delegate and keeps
+    /// nothing.
+    /// </summary>
     private bool EndsAQuery(string name) =>
-        LibraryTable.Find(typeof(Enumerable).FullName, name) is { Use: CollectionUse.VisitsAll or CollectionUse.Picks } or { Intrinsic: Intrinsic.Any or Intrinsic.All }
+        LibraryTable.Find(typeof(Enumerable).FullName, name)
+            is { Use: CollectionUse.VisitsAll or CollectionUse.Picks } or { Intrinsic: Intrinsic.Any or Intrinsic.All }
         && !Code.Compilation.ContainsSymbolsWithName(name, SymbolFilter.Member, Code.Cancellation);
 
     private List<Procedure> Members() => MayMakeCode([.. Code.Helpers.Candidates])
         .SelectMany(member => Code.ModelOf(member.SyntaxTree).GetDeclaredSymbol(member, Code.Cancellation) switch
         {
             IMethodSymbol method => [Code.ProcedureOf(method)],
-            IPropertySymbol property => new[] { property.GetMethod, property.SetMethod }.OfType<IMethodSymbol>().Select(part => Code.ProcedureOf(part)),
-            INamedTypeSymbol type => type.GetMembers().Where(part => part is IFieldSymbol or IPropertySymbol).Select(Code.InitializerOf),
+            IPropertySymbol property => new[] { property.GetMethod, property.SetMethod }
+                .OfType<IMethodSymbol>()
+                .Select(part => Code.ProcedureOf(part)),
+            INamedTypeSymbol type => type.GetMembers()
+                .Where(part => part is IFieldSymbol or IPropertySymbol)
+                .Select(Code.InitializerOf),
             _ => [],
         })
         .Append(Code.Compilation.GetEntryPoint(Code.Cancellation) is { } main ? Code.ProcedureOf(main) : null)

@@ -5,7 +5,9 @@ internal static class CallGraph
 {
     /// <summary>The procedures that one may run directly.</summary>
     public static IEnumerable<Procedure> Callees(Procedure procedure) => procedure.Steps
-        .SelectMany(step => step.Callee?.Dispatch.Targets.Select(target => target.Procedure) ?? (step.Code is null ? [] : [step.Code])).Distinct();
+        .SelectMany(step => step.Callee?.Dispatch.Targets.Select(target => target.Procedure)
+            ?? (step.Code is null ? [] : [step.Code]))
+        .Distinct();
 
     /// <summary>The procedure and the functions written inside it.</summary>
     public static List<Procedure> WithNested(Procedure procedure)
@@ -25,7 +27,9 @@ internal static class CallGraph
     /// <summary>The procedure and all that it may run.</summary>
     public static List<Procedure> Reached(Procedure procedure) => CalleesFirst(procedure, _ => false, out _);
 
-    /// <summary>All that the procedure may run and that is not done yet, each after its callees unless they go in a circle.</summary>
+    /// <summary>
+    /// All that the procedure may run and that is not done yet, each after its callees unless they go in a circle.
+    /// </summary>
     public static List<Procedure> CalleesFirst(Procedure start, Func<Procedure, bool> isDone, out bool isRecursive)
     {
         isRecursive = false;

@@ -83,5 +83,8 @@ internal sealed record Site(SyntaxNode? Syntax, string? Subject = null)
     public string? ShortText => Syntax is { Span.Length: <= 40 } ? Syntax.ToString() : null;
 
     public bool Contains(Site other) =>
-        Syntax is not null && other.Syntax is not null && Syntax.SyntaxTree == other.Syntax.SyntaxTree && Syntax.Span.Contains(other.Syntax.Span);
+        Syntax is not null
+        && other.Syntax is not null
+        && Syntax.SyntaxTree == other.Syntax.SyntaxTree
+        && Syntax.Span.Contains(other.Syntax.Span);
 }

@@ -2,7 +2,10 @@ using LockPoint.Analyzers.Model;
 
 namespace LockPoint.Analyzers.Flow.Events;
 
-/// <summary>What the analysis needs to know about a type. There is one for each resource and exception type, and a few that stand for the rest.</summary>
+/// <summary>
+/// What the analysis needs to know about a type. There is one for each resource and exception type, and a few that
+/// stand for the rest.
+/// </summary>
 internal sealed class TypeKey(string id, string name)
 {
     public static readonly TypeKey Other = new("", "object");
@@ -15,7 +18,8 @@ internal sealed class TypeKey(string id, string name)
     {
         Supertypes =
         [
-            "T:LockPoint.LockTimeoutException", "T:System.TimeoutException", "T:System.OperationCanceledException", "T:System.SystemException",
+            "T:LockPoint.LockTimeoutException", "T:System.TimeoutException",
+            "T:System.OperationCanceledException", "T:System.SystemException",
             "T:System.ArgumentNullException", "T:System.ArgumentException", "T:System.NullReferenceException",
         ],
     };
@@ -72,8 +76,11 @@ internal sealed class TypeKey(string id, string name)
     public ImmutableArray<TypeKey> ChildTypes { get; set; } = [];
 
     /// <summary>A dictionary that is a member of its own parent.</summary>
-    public static TypeKey DictionaryUnder(TypeKey owner) =>
-        NewDictionary($" under {owner.Id}", new Member("dictionary of", "Parent", MemberKind.Parent, owner, isNotNull: true), mayHideParent: false);
+    public static TypeKey DictionaryUnder(TypeKey owner)
+    {
+        var parent = new Member("dictionary of", "Parent", MemberKind.Parent, owner, isNotNull: true);
+        return NewDictionary($" under {owner.Id}", parent, mayHideParent: false);
+    }
 
     public bool IsSubtypeOf(TypeKey other) => Supertypes.Contains(other.Id);
 

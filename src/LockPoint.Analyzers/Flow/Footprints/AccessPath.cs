@@ -72,7 +72,8 @@ internal abstract record AccessPath
 
         public bool Equals(Made? other) => Constructor.Equals(other?.Constructor) && Arguments.SequenceEqual(other.Arguments);
 
-        public override int GetHashCode() => Arguments.Aggregate(Constructor.GetHashCode(), (hash, argument) => (hash * 31) + argument.GetHashCode());
+        public override int GetHashCode() =>
+            Arguments.Aggregate(Constructor.GetHashCode(), (hash, argument) => (hash * 31) + argument.GetHashCode());
     }
 }
 

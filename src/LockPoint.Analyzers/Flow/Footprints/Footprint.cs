@@ -8,7 +8,9 @@ internal enum EffectKind
     /// <summary>A guarded read (S) or write (X).</summary>
     Access,
 
-    /// <summary>A contract whose method does more than guarded accesses, so that only a lock taken before the call protects it.</summary>
+    /// <summary>
+    /// A contract whose method does more than guarded accesses, so that only a lock taken before the call protects it.
+    /// </summary>
     Contract,
 
     /// <summary>A hand-written <c>Lock</c>, <c>TryLock</c> or <c>Upgrade</c>.</summary>
@@ -31,7 +33,9 @@ internal enum EffectKind
     /// <summary>A call that may act outside the transaction, though it is no I/O that the analyzer knows.</summary>
     Act,
 
-    /// <summary>Work that may use guarded state runs beside the body, or after it. A named origin is code that a caller gives.</summary>
+    /// <summary>
+    /// Work that may use guarded state runs beside the body, or after it. A named origin is code that a caller gives.
+    /// </summary>
     Detach,
     Foreign,
 
@@ -88,7 +92,10 @@ internal sealed record Effect(EffectKind Kind, Origin? Origin = null, Mode Mode 
     /// <summary>For an act: whether it changes a database, which a caller may have enlisted.</summary>
     public bool IsCommand { get; init; }
 
-    /// <summary>For a change of a collection: whether it holds numbers or text, and so can be no other name's collection of resources.</summary>
+    /// <summary>
+    /// For a change of a collection: whether it holds numbers or text, and so can be no other name's collection of
+    /// resources.
+    /// </summary>
     public bool OnPlainValues { get; init; }
 
     /// <summary>Whether it is in one of several implementations, of different schemes, that a call may reach.</summary>
@@ -121,14 +128,20 @@ internal sealed class Footprint
 
     public bool Enlists => Effects.Keys.Any(effect => effect is { Kind: EffectKind.UseHandle, Label: Effect.Enlist });
 
-    public bool MayWrite => Effects.Keys.Any(effect => effect.Kind is EffectKind.Unseen or EffectKind.Invoke || (effect.NeedsLock && effect.Mode != Mode.S && effect.Origin != Origin.Fresh));
+    public bool MayWrite => Effects.Keys.Any(effect =>
+        effect.Kind is EffectKind.Unseen or EffectKind.Invoke
+        || (effect.NeedsLock && effect.Mode != Mode.S && effect.Origin != Origin.Fresh));
 
     public bool ConcernsLocks => Effects.Keys.Any(effect => effect.Kind is <= EffectKind.Enumerate or EffectKind.Unseen);
 
     /// <summary>The same, but for what it does to new resources, and for enumerating what it is given.</summary>
-    public bool MayNeedLocks => Effects.Keys.Any(effect => effect.Kind is <= EffectKind.Invoke or EffectKind.Unseen && effect.Origin != Origin.Fresh);
+    public bool MayNeedLocks => Effects.Keys.Any(effect =>
+        effect.Kind is <= EffectKind.Invoke or EffectKind.Unseen && effect.Origin != Origin.Fresh);
 
-    public bool IsSelfContained => !Effects.Keys.Any(effect => effect.Kind is >= EffectKind.Invoke and <= EffectKind.Unseen && (effect.Kind != EffectKind.Escape || effect.Origin is not Origin.Named) && effect.Kind != EffectKind.Enumerate);
+    public bool IsSelfContained => !Effects.Keys.Any(effect =>
+        effect.Kind is >= EffectKind.Invoke and <= EffectKind.Unseen
+        && (effect.Kind != EffectKind.Escape || effect.Origin is not Origin.Named)
+        && effect.Kind != EffectKind.Enumerate);
 
     /// <summary>Whether the code may assign a field, or change a collection, that the path goes through.</summary>
     public bool MayChange(AccessPath path) => path.Parts.Any(part => part switch
@@ -149,7 +162,9 @@ internal sealed class Footprint
     /// <summary>Another project has summaries of the methods that replace resources, but not of all that change a number.</summary>
     private static bool MayAssign(Effect effect, Member member) => effect.Kind == EffectKind.Store
         ? member.Equals(effect.Member)
-        : effect.Kind == EffectKind.Foreign && member.Symbol is { DeclaringSyntaxReferences: [] } symbol && LibraryTypes.IsScalar(symbol.ValueType());
+        : effect.Kind == EffectKind.Foreign
+            && member.Symbol is { DeclaringSyntaxReferences: [] } symbol
+            && LibraryTypes.IsScalar(symbol.ValueType());
 
     private static bool MayAlter(Effect effect, AccessPath items) =>
         effect is { Kind: EffectKind.Mutate, Path: { } changed } && (!effect.OnPlainValues || changed == items);

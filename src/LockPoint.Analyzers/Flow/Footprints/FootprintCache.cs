@@ -35,9 +35,13 @@ internal sealed class FootprintCache(CodeBase code)
     }
 
     /// <summary>What the first round finds is what a procedure names itself, or through callees outside the circle.</summary>
-    private static int LimitIn(int round) => round == 0 ? Limits.Effects : round < Limits.Rounds.Footprints / 3 ? Limits.EffectsInRecursion : 0;
+    private static int LimitIn(int round) =>
+        round == 0 ? Limits.Effects
+        : round < Limits.Rounds.Footprints / 3 ? Limits.EffectsInRecursion
+        : 0;
 
-    private static Effect Coarsen(Effect effect) => effect.Kind <= EffectKind.Acquire && effect.Origin is Origin.Named ? effect with { Origin = Origin.Unknown } : effect;
+    private static Effect Coarsen(Effect effect) =>
+        effect.Kind <= EffectKind.Acquire && effect.Origin is Origin.Named ? effect with { Origin = Origin.Unknown } : effect;
 
     /// <summary>Whether the procedure can end, by a return or a throw of its own, without passing one of the steps.</summary>
     private static bool CanAvoid(Procedure procedure, HashSet<Step> steps)
@@ -74,7 +78,9 @@ internal sealed class FootprintCache(CodeBase code)
             foreach (var procedure in order)
             {
                 var (before, after) = (Of(procedure), Compute(procedure, LimitIn(round)));
-                changed |= after.Effects.Count != before.Effects.Count || after.Returns.Count != before.Returns.Count || after.Size != before.Size;
+                changed |= after.Effects.Count != before.Effects.Count
+                    || after.Returns.Count != before.Returns.Count
+                    || after.Size != before.Size;
                 working[procedure] = after;
             }
 
@@ -106,7 +112,12 @@ internal sealed class FootprintCache(CodeBase code)
                 }
             }
 
-            size += step.Op is Op.Call ? step.Callee!.Dispatch.Targets.Sum(target => Of(target.Procedure) is { Size: > 0 and var known } ? (long)known : Limits.InlinedSize) : 0;
+            if (step.Op is Op.Call)
+            {
+                size += step.Callee!.Dispatch.Targets
+                    .Sum(target => Of(target.Procedure) is { Size: > 0 and var known } ? (long)known : Limits.InlinedSize);
+            }
+
             footprint.Returns.UnionWith(step.Op is Op.Return && step.Subject is not null ? effects.Origins.Of(step.Subject) : []);
         }
 

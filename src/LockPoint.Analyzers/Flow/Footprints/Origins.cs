@@ -13,10 +13,13 @@ internal sealed class Origins(FootprintCache footprints, Procedure procedure, bo
 
     private readonly Dictionary<Variable, Origin[]> known = [];
     private readonly ILookup<Variable?, Step> assignments = procedure.Steps
-        .SelectMany(step => step.Outputs.Append(step.Target).Select(variable => (variable, step))).ToLookup(pair => pair.variable, pair => pair.step);
+        .SelectMany(step => step.Outputs.Append(step.Target).Select(variable => (variable, step)))
+        .ToLookup(pair => pair.variable, pair => pair.step);
 
     private readonly ILookup<Variable?, Step> initializers = procedure.Steps
-        .Where(step => step.Has(StepTraits.Initializes) || step.Op is Op.Call { Callee.IsConstructor: true }).ToLookup(step => step.Subject);
+        .Where(step => step.Has(StepTraits.Initializes) || step.Op is Op.Call { Callee.IsConstructor: true })
+        .ToLookup(step => step.Subject);
+
     private readonly HashSet<Variable> tracing = [];
     private readonly List<Variable> traced = [];
 
@@ -56,9 +59,11 @@ internal sealed class Origins(FootprintCache footprints, Procedure procedure, bo
         Op.Constant { Value: Op.Constant.Null } => [],
         Op.Constant { Text.Length: > 0 } constant => [new Origin.Named(new AccessPath.Literal(constant.Text, constant))],
         Op.Literal literal => [new Origin.Named(new AccessPath.Literal(literal.Text, literal))],
-        Op.Load => step.Subject is null ? [new Origin.Named(new AccessPath.Field(null, step.Member!))] : Select(Of(step.Subject), step.Member!),
+        Op.Load when step.Subject is null => [new Origin.Named(new AccessPath.Field(null, step.Member!))],
+        Op.Load => Select(Of(step.Subject), step.Member!),
         Op.Read => step.Member!.Kind == MemberKind.ChildLink ? [Origin.Child] : Unknown,
-        Op.New when step.Target!.Type is { IsResource: true } type => Holders(step.Target).Append(type.IsBornLocked ? Origin.Fresh : Origin.Unknown),
+        Op.New when step.Target!.Type is { IsResource: true } type =>
+            Holders(step.Target).Append(type.IsBornLocked ? Origin.Fresh : Origin.Unknown),
         Op.New => Holders(step.Target).DefaultIfEmpty(Origin.Unknown),
         Op.Make make => [Made(make.Constructor, make.Naming, step.Operands.Select(ValueOf))],
         Op.Key => Keys(Of(step.Subject), step.Operands.Skip(1).Select(ValueOf)),
@@ -70,8 +75,11 @@ internal sealed class Origins(FootprintCache footprints, Procedure procedure, bo
         Op.Element when step.Has(StepTraits.Counted) || step.Operands[1] is null =>
             Elements(Through(Of(step.Subject), ViewShape.Filtered), null),
         Op.Element => Elements(Of(step.Subject), Of(step.Operands[1])),
-        Op.Call => step.Callee!.Dispatch.Targets.SelectMany(target => Returned(step, target)).Concat(step.Callee.Dispatch.Unseen == Unseen.Nothing ? [] : Unknown),
-        Op.Invoke => Of(step.Subject).SelectMany(origin => origin is Origin.Code code ? Returned(step, new Target(code.Procedure)) : Unknown),
+        Op.Call => step.Callee!.Dispatch.Targets
+            .SelectMany(target => Returned(step, target))
+            .Concat(step.Callee.Dispatch.Unseen == Unseen.Nothing ? [] : Unknown),
+        Op.Invoke => Of(step.Subject)
+            .SelectMany(origin => origin is Origin.Code code ? Returned(step, new Target(code.Procedure)) : Unknown),
         _ => Unknown,
     };
 
@@ -103,10 +111,15 @@ internal sealed class Origins(FootprintCache footprints, Procedure procedure, bo
     private static IEnumerable<Origin> Select(IEnumerable<Origin> owners, Member member)
     {
         var all = owners.ToList();
-        var held = all.OfType<Origin.Holder>().Where(holder => member.Equals(holder.Member)).Select(holder => holder.Content).ToList();
+        var held = all.OfType<Origin.Holder>()
+            .Where(holder => member.Equals(holder.Member))
+            .Select(holder => holder.Content)
+            .ToList();
         var isSettled = held.Count > 0 && member.Kind != MemberKind.Mutable;
         return held.Concat(all.Where(owner => !isSettled || (owner is not Origin.Holder && owner != Origin.Fresh))
-            .Select(owner => owner is Origin.Named named ? Extend(named, new AccessPath.Field(named.Path, member)) : Origin.Unknown));
+            .Select(owner => owner is Origin.Named named
+                ? Extend(named, new AccessPath.Field(named.Path, member))
+                : Origin.Unknown));
     }
 
     /// <summary>Every element in turn if there is no index.</summary>
@@ -125,19 +138,29 @@ internal sealed class Origins(FootprintCache footprints, Procedure procedure, bo
     /// <summary>The one name of each value, or null if one has none or several.</summary>
     private static List<AccessPath>? Names(IEnumerable<IEnumerable<Origin>> values)
     {
-        var names = values.Select(value => value.Distinct().ToList() is [Origin.Named { IsPartial: false } only] ? only.Path : null).ToList();
-        return names.Contains(null) || (names.Count > 1 && names.Exists(name => name!.IsPlural)) ? null : [.. names.OfType<AccessPath>()];
+        var names = values
+            .Select(value => value.Distinct().ToList() is [Origin.Named { IsPartial: false } only] ? only.Path : null)
+            .ToList();
+        return names.Contains(null) || (names.Count > 1 && names.Exists(name => name!.IsPlural))
+            ? null
+            : [.. names.OfType<AccessPath>()];
     }
 
     private static Origin Made(Member constructor, long naming, IEnumerable<IEnumerable<Origin>> arguments) =>
-        Names(arguments) is [_, ..] names && new AccessPath.Made(constructor, naming, [.. names]) is { Length: <= Limits.PathLength } made ? new Origin.Named(made) : Origin.Unknown;
+        Names(arguments) is [_, ..] names
+        && new AccessPath.Made(constructor, naming, [.. names]) is { Length: <= Limits.PathLength } made
+            ? new Origin.Named(made)
+            : Origin.Unknown;
 
     private static IEnumerable<Origin> Keys(IEnumerable<Origin> dictionaries, IEnumerable<IEnumerable<Origin>> bounds)
     {
         var names = Names(bounds) ?? [];
-        return dictionaries.Where(dictionary => dictionary is not Origin.Holder).Select(dictionary => dictionary is Origin.Named { Path.IsPlural: false } named
-            ? Extend(named, new AccessPath.Key(named.Path, names.ElementAtOrDefault(0), names.ElementAtOrDefault(1)))
-            : dictionary == Origin.Fresh ? dictionary : Origin.Unknown);
+        var (first, last) = (names.ElementAtOrDefault(0), names.ElementAtOrDefault(1));
+        return dictionaries.Where(dictionary => dictionary is not Origin.Holder).Select(dictionary => dictionary switch
+        {
+            Origin.Named { Path.IsPlural: false } named => Extend(named, new AccessPath.Key(named.Path, first, last)),
+            _ => dictionary == Origin.Fresh ? dictionary : Origin.Unknown,
+        });
     }
 
     /// <summary>Variables that only pass values around settle at once. One that keeps giving new paths may hold anything.</summary>
@@ -184,7 +207,8 @@ internal sealed class Origins(FootprintCache footprints, Procedure procedure, bo
         }
 
         var origins = assignments[variable].SelectMany(step => step.Target == variable ? Of(step) : Unknown)
-            .Concat(procedure.Parameters.Contains(variable) ? itself : []).Concat(variable.IsAssignedElsewhere ? Unknown : []);
+            .Concat(procedure.Parameters.Contains(variable) ? itself : [])
+            .Concat(variable.IsAssignedElsewhere ? Unknown : []);
         if (!stopsAtLocals || variable.Name is null || variable.IsAssignedElsewhere)
         {
             return origins;
@@ -192,27 +216,38 @@ internal sealed class Origins(FootprintCache footprints, Procedure procedure, bo
 
         // Only a resource, or a plain value that leads to one, is worth naming by its variable.
         var all = origins.ToList();
-        return !variable.Type.IsResource && all.Any(origin =>
-            origin is Origin.Code || (origin is Origin.Holder holder && holder.Content != Origin.Unknown)) ? all : itself;
+        static bool Carries(Origin origin) =>
+            origin is Origin.Code || (origin is Origin.Holder holder && holder.Content != Origin.Unknown);
+
+        return !variable.Type.IsResource && all.Any(Carries) ? all : itself;
     }
 
-    /// <summary>A captured delegate or query is known from where it was made. That keeps it known when this procedure is handed on.</summary>
+    /// <summary>
+    /// A captured delegate or query is known from where it was made. That keeps it known when this procedure is handed
+    /// on.
+    /// </summary>
     private Origin[] Captured(Variable variable, Origin[] itself)
     {
-        if ((variable.Type != TypeKey.Other && variable.Type != TypeKey.LazySequence) || procedure.Enclosing is null || variable.Owner.Parameters.Contains(variable))
+        if ((variable.Type != TypeKey.Other && variable.Type != TypeKey.LazySequence)
+            || procedure.Enclosing is null
+            || variable.Owner.Parameters.Contains(variable))
         {
             return itself;
         }
 
         enclosing ??= new Origins(footprints, procedure.Enclosing, stopsAtLocals: false);
         var origins = enclosing.Of(variable);
-        return origins.Length > 0 && origins.All(origin => origin is Origin.Code) ? origins : [.. itself, .. origins.OfType<Origin.Code>()];
+        return origins.Length > 0 && origins.All(origin => origin is Origin.Code)
+            ? origins
+            : [.. itself, .. origins.OfType<Origin.Code>()];
     }
 
     /// <summary>What a new list starts with and what is added to it. Code that gets hold of the list may add anything.</summary>
     private List<Origin> Contents(Step list)
     {
-        uses ??= procedure.Steps.SelectMany(step => step.Operands.Distinct().Select(operand => (operand, step))).ToLookup(use => use.operand, use => use.step);
+        uses ??= procedure.Steps
+            .SelectMany(step => step.Operands.Distinct().Select(operand => (operand, step)))
+            .ToLookup(use => use.operand, use => use.step);
         var contents = list.Operands.SelectMany(Of).ToList();
         var names = new List<Variable> { list.Target! };
         for (var i = 0; i < names.Count; i++)
@@ -224,7 +259,7 @@ internal sealed class Origins(FootprintCache footprints, Procedure procedure, bo
                 contents.AddRange(use.Op switch
                 {
                     Op.Append or Op.Mutate when use.Subject == names[i] => Of(use.Operands[1]),
-                    Op.Call when use.Callee!.Dispatch.Unseen == Unseen.Nothing && !use.Callee.Dispatch.Targets.Any(target => footprints.Of(target.Procedure).Has(EffectKind.Mutate)) => [],
+                    Op.Call when ChangesNoCollection(use.Callee!.Dispatch) => [],
                     Op.Call or Op.Invoke or Op.Opaque or Op.Store or Op.Append or Op.Mutate => Unknown,
                     _ => [],
                 });
@@ -234,9 +269,16 @@ internal sealed class Origins(FootprintCache footprints, Procedure procedure, bo
         return contents;
     }
 
+    private bool ChangesNoCollection(Dispatch dispatch) =>
+        dispatch.Unseen == Unseen.Nothing
+        && !dispatch.Targets.Any(target => footprints.Of(target.Procedure).Has(EffectKind.Mutate));
+
     /// <summary>A key is wanted whole, so a local that holds one names it whatever it is made of.</summary>
     private Origin[] ValueOf(Variable? variable) =>
-        stopsAtLocals && variable is { Name: null } && assignments[variable].ToList() is [{ Op: Op.Copy, Subject: { Name: not null, IsAssignedElsewhere: false } local }] && local.Owner == procedure
+        stopsAtLocals
+        && variable is { Name: null }
+        && assignments[variable].ToList() is [{ Op: Op.Copy, Subject: { Name: not null, IsAssignedElsewhere: false } local }]
+        && local.Owner == procedure
             ? [new Origin.Named(new AccessPath.Root(local))]
             : Of(variable);
 
@@ -246,11 +288,14 @@ internal sealed class Origins(FootprintCache footprints, Procedure procedure, bo
 
     private IEnumerable<Origin> ViewOf(Step step, Op.View view)
     {
-        var elements = view.Shape.AddsNothing() ? Through(Of(step.Subject).Where(origin => origin is not Origin.Code), view.Shape) : Unknown;
+        var elements = view.Shape.AddsNothing()
+            ? Through(Of(step.Subject).Where(origin => origin is not Origin.Code), view.Shape)
+            : Unknown;
         return view.Code is null ? elements : elements.Append(new Origin.Code(view.Code));
     }
 
-    private IEnumerable<Origin> Returned(Step call, Target target) => footprints.Of(target.Procedure).Returns.SelectMany(origin => Substitute(origin, call, target));
+    private IEnumerable<Origin> Returned(Step call, Target target) =>
+        footprints.Of(target.Procedure).Returns.SelectMany(origin => Substitute(origin, call, target));
 
     private IEnumerable<Origin> Substitute(AccessPath path, Step? call, Target target, bool isValue = false) => path switch
     {
@@ -262,8 +307,13 @@ internal sealed class Origins(FootprintCache footprints, Procedure procedure, bo
         AccessPath.Field { Owner: { } owner } field => Select(Substitute(owner, call, target), field.Member),
         AccessPath.Each each => Elements(Substitute(each.Items, call, target), null),
         AccessPath.At at => Elements(Substitute(at.Items, call, target), Substitute(at.Index, call, target)),
-        AccessPath.Key key => Keys(Substitute(key.Dictionary, call, target), new[] { key.First, key.Last }.OfType<AccessPath>().Select(bound => Substitute(bound, call, target, isValue: true))),
-        AccessPath.Made made => [Made(made.Constructor, made.Naming, made.Arguments.Select(argument => Substitute(argument, call, target, isValue: true)))],
+        AccessPath.Key key => Keys(
+            Substitute(key.Dictionary, call, target),
+            SubstituteValues(new[] { key.First, key.Last }.OfType<AccessPath>(), call, target)),
+        AccessPath.Made made => [Made(made.Constructor, made.Naming, SubstituteValues(made.Arguments, call, target))],
         _ => [new Origin.Named(path)],
     };
+
+    private IEnumerable<IEnumerable<Origin>> SubstituteValues(IEnumerable<AccessPath> paths, Step? call, Target target) =>
+        paths.Select(path => Substitute(path, call, target, isValue: true));
 }

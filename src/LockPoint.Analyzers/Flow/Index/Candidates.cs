@@ -13,7 +13,8 @@ internal sealed class Candidates
 {
     private const ulong Every = ulong.MaxValue;
 
-    private static readonly string[] Delegates = ["Action", "Comparison", "Converter", "EventHandler", "Func", "Predicate", "delegate"];
+    private static readonly string[] Delegates =
+        ["Action", "Comparison", "Converter", "EventHandler", "Func", "Predicate", "delegate"];
 
     /// <summary>Members that reach guarded state, each with the types that have it.</summary>
     private readonly TypesByName members;
@@ -29,7 +30,8 @@ internal sealed class Candidates
     public Candidates(Compilation compilation)
     {
         (members, carriers, sufficient) = (new([]), new([]), new([]));
-        sufficient.Add(Every, "Transaction", "LockManager", "IResource", "RequiresLock", "GuardedDictionary", "GuardedSortedDictionary", "GuardedDictionaryBase");
+        sufficient.Add(Every, "Transaction", "LockManager", "IResource", "RequiresLock");
+        sufficient.Add(Every, "GuardedDictionary", "GuardedSortedDictionary", "GuardedDictionaryBase");
         foreach (var assembly in compilation.UserAssemblies().Append(compilation.Assembly))
         {
             // Another project's declarations are not indexed, so anything there may lead to its resources.
@@ -37,25 +39,26 @@ internal sealed class Candidates
             foreach (var type in Hierarchy.TypesIn(assembly.GlobalNamespace).Where(type => type.ResourceAttribute() is not null))
             {
                 (type.IsRecord ? sufficient : carriers).Add(SetOf(type.Name), type.Name);
-                (isOwn ? members : sufficient).Add(SetOf(type.Name), [.. type.GuardedProperties().Select(property => property.Name)]);
+                string[] guarded = [.. type.GuardedProperties().Select(property => property.Name)];
+                (isOwn ? members : sufficient).Add(SetOf(type.Name), guarded);
                 members.Add(SetOf(type.Name), type.Name);
                 ownResources.UnionWith(isOwn ? [StableHash.Of(type.Name)] : []);
             }
 
-            sufficient.Add(Every, isOwn ? [] : [.. Hierarchy.TypesIn(assembly.GlobalNamespace).SelectMany(type => type.GetMembers())
-                .Where(member => ((member as IMethodSymbol)?.ReturnType ?? member.ValueType()).IsGuardedDictionary()).Select(member => member.Name)]);
-            sufficient.Add(Every, isOwn ? [] : [.. assembly.GetAttributes().Where(attribute => attribute.AttributeClass?.Name == "SummaryAttribute")
-                .SelectMany(attribute => (attribute.ConstructorArguments.FirstOrDefault().Value as string ?? "").Split('(')[0].Replace("get_", "").Replace("set_", "").Split('.', '`'))]);
+            sufficient.Add(Every, isOwn ? [] : [.. DictionaryMembersIn(assembly)]);
+            sufficient.Add(Every, isOwn ? [] : [.. SummarizedNamesIn(assembly)]);
         }
     }
 
-    private Candidates(Candidates seeds) => (members, carriers, sufficient) = (seeds.members.Copy(), seeds.carriers.Copy(), seeds.sufficient.Copy());
+    private Candidates(Candidates seeds) =>
+        (members, carriers, sufficient) = (seeds.members.Copy(), seeds.carriers.Copy(), seeds.sufficient.Copy());
 
     private int Changes => members.Changes + carriers.Changes + sufficient.Changes;
 
     /// <param name="indexes">The project's files.</param>
     /// <param name="withHolders">
-    /// Whether to count any member that names a holder of resources or a delegate. It may replace them, or run code that reads them.
+    /// Whether to count any member that names a holder of resources or a delegate. It may replace them, or run code
+    /// that reads them.
     /// </param>
     public List<MemberDeclarationSyntax> Among(List<TreeIndex> indexes, bool withHolders) => new Candidates(this)
         .Spread([.. indexes.SelectMany(index => index.Members)], [.. indexes.SelectMany(index => index.Names)], withHolders);
@@ -95,7 +98,10 @@ internal sealed class Candidates
             {
                 // A member reaches those of its own type with no receiver.
                 var (mentions, owners) = (all[i].Mentions, all[i].Owners);
-                if (!chosen[i] && ((sufficient.Of(mentions) | sufficient.Of(owners) | holders.Of(mentions)) != 0 || (members.Of(mentions) is not 0 and var named && (named & (carriers.Of(mentions) | carriers.Of(owners))) != 0)))
+                var concernsLocks = !chosen[i]
+                    && ((sufficient.Of(mentions) | sufficient.Of(owners) | holders.Of(mentions)) != 0
+                        || ReachesMember(mentions, owners));
+                if (concernsLocks)
                 {
                     chosen[i] = true;
                     Choose(all[i].Syntax);
@@ -108,7 +114,8 @@ internal sealed class Candidates
 
     private void Choose(MemberDeclarationSyntax member)
     {
-        var name = (member as MethodDeclarationSyntax)?.Identifier.ValueText ?? (member as PropertyDeclarationSyntax)?.Identifier.ValueText;
+        var name = (member as MethodDeclarationSyntax)?.Identifier.ValueText
+            ?? (member as PropertyDeclarationSyntax)?.Identifier.ValueText;
         var owner = member.FirstAncestorOrSelf<TypeDeclarationSyntax>()?.Identifier.ValueText ?? "";
         if (name is null or "ToString" or "Dispose" or "DisposeAsync" or "GetEnumerator" or "Deconstruct")
         {
@@ -118,9 +125,26 @@ internal sealed class Candidates
         }
 
         // A static or extension member needs no object to be reached.
-        (member.Modifiers.Any(SyntaxKind.StaticKeyword) && !member.Modifiers.Any(SyntaxKind.PrivateKeyword) || member.Parent is TypeDeclarationSyntax { Keyword.Text: "extension" } ? sufficient : members).Add(SetOf(owner), name);
+        var needsNoObject =
+            (member.Modifiers.Any(SyntaxKind.StaticKeyword) && !member.Modifiers.Any(SyntaxKind.PrivateKeyword))
+            || member.Parent is TypeDeclarationSyntax { Keyword.Text: "extension" };
+        (needsNoObject ? sufficient : members).Add(SetOf(owner), name);
         carriers.Add(SetOf(owner), owner);
     }
+
+    private bool ReachesMember(long[] mentions, long[] owners) =>
+        members.Of(mentions) is not 0 and var named && (named & (carriers.Of(mentions) | carriers.Of(owners))) != 0;
+
+    private static IEnumerable<string> DictionaryMembersIn(IAssemblySymbol assembly) =>
+        Hierarchy.TypesIn(assembly.GlobalNamespace)
+            .SelectMany(type => type.GetMembers())
+            .Where(member => ((member as IMethodSymbol)?.ReturnType ?? member.ValueType()).IsGuardedDictionary())
+            .Select(member => member.Name);
+
+    private static IEnumerable<string> SummarizedNamesIn(IAssemblySymbol assembly) => assembly.GetAttributes()
+        .Where(attribute => attribute.AttributeClass?.Name == "SummaryAttribute")
+        .Select(attribute => attribute.ConstructorArguments.FirstOrDefault().Value as string ?? "")
+        .SelectMany(id => id.Split('(')[0].Replace("get_", "").Replace("set_", "").Split('.', '`'));
 
     private sealed class TypesByName(Dictionary<long, ulong> sets)
     {

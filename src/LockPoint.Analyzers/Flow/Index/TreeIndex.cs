@@ -9,7 +9,8 @@ namespace LockPoint.Analyzers.Flow.Index;
 internal sealed record IndexedMember(MemberDeclarationSyntax Syntax, long Hash, long[] Mentions)
 {
     /// <summary>The types that it stands in.</summary>
-    public long[] Owners { get; } = [.. Syntax.Ancestors().OfType<TypeDeclarationSyntax>().Select(type => StableHash.Of(type.Identifier.ValueText))];
+    public long[] Owners { get; } =
+        [.. Syntax.Ancestors().OfType<TypeDeclarationSyntax>().Select(type => StableHash.Of(type.Identifier.ValueText))];
 }
 
 /// <summary>A name whose declaration mentions the names of types: a member and its type, or a type and its bases.</summary>
@@ -26,7 +27,9 @@ internal sealed class TreeIndex
     private TreeIndex(SyntaxTree tree)
     {
         text = tree.GetText().ToString();
-        Declarations = StableHash.Of($"{tree.FilePath} {((CSharpParseOptions)tree.Options).LanguageVersion} {string.Join(",", tree.Options.PreprocessorSymbolNames)}");
+        var version = ((CSharpParseOptions)tree.Options).LanguageVersion;
+        var symbols = string.Join(",", tree.Options.PreprocessorSymbolNames);
+        Declarations = StableHash.Of($"{tree.FilePath} {version} {symbols}");
         Visit(tree.GetRoot());
     }
 
@@ -43,10 +46,23 @@ internal sealed class TreeIndex
     public static TreeIndex Of(SyntaxTree tree) => Known.GetValue(tree, static tree => new TreeIndex(tree));
 
     /// <summary>The position of the member that contains the node, or -1.</summary>
-    public int PositionOf(SyntaxNode node) =>
-        node.AncestorsAndSelf().Select(ancestor => positions.TryGetValue(ancestor, out var position) ? position : -1).Where(position => position >= 0).DefaultIfEmpty(-1).First();
+    public int PositionOf(SyntaxNode node) => node.AncestorsAndSelf()
+        .Select(ancestor => positions.TryGetValue(ancestor, out var position) ? position : -1)
+        .Where(position => position >= 0)
+        .DefaultIfEmpty(-1)
+        .First();
 
-    /// <summary>The words in the node's text. Reading text is many times cheaper than walking tokens, and a word too many does no harm.</summary>
+    private static IEnumerable<EqualsValueClauseSyntax?> InitializersOf(MemberDeclarationSyntax member) => member switch
+    {
+        PropertyDeclarationSyntax property => [property.Initializer],
+        FieldDeclarationSyntax fields => fields.Declaration.Variables.Select(field => field.Initializer),
+        _ => [],
+    };
+
+    /// <summary>
+    /// The words in the node's text. Reading text is many times cheaper than walking tokens, and a word too many does
+    /// no harm.
+    /// </summary>
     private long[] Words(SyntaxNode? node)
     {
         var words = new HashSet<long>();
@@ -67,14 +83,16 @@ internal sealed class TreeIndex
         return [.. words];
     }
 
-    private void Declare(SyntaxToken name, SyntaxNode? types, bool isType = false) => Names.Add(new Declared(StableHash.Of(name.ValueText), Words(types), isType));
+    private void Declare(SyntaxToken name, SyntaxNode? types, bool isType = false) =>
+        Names.Add(new Declared(StableHash.Of(name.ValueText), Words(types), isType));
 
     private void Note(SyntaxNode node)
     {
         if (node is BaseMethodDeclarationSyntax or BasePropertyDeclarationSyntax)
         {
             positions[node] = Members.Count;
-            Members.Add(new IndexedMember((MemberDeclarationSyntax)node, StableHash.Of(text.Substring(node.FullSpan.Start, node.FullSpan.Length)), Words(node)));
+            var hash = StableHash.Of(text.Substring(node.FullSpan.Start, node.FullSpan.Length));
+            Members.Add(new IndexedMember((MemberDeclarationSyntax)node, hash, Words(node)));
         }
 
         switch (node)
@@ -84,8 +102,12 @@ internal sealed class TreeIndex
                 Declare(type.Identifier, type.BaseList, isType: true);
 
                 // A type stands for the constructors that the compiler writes, whose code is its initializers.
-                if (type.Members.SelectMany(member => member is PropertyDeclarationSyntax property ? [property.Initializer] : (member as FieldDeclarationSyntax)?.Declaration.Variables.Select(field => field.Initializer) ?? [])
-                    .Where(initializer => initializer is { Value: not (LiteralExpressionSyntax or IdentifierNameSyntax) }).Append<SyntaxNode?>(type.BaseList).SelectMany(Words).ToList() is [_, ..] words)
+                var words = type.Members.SelectMany(InitializersOf)
+                    .Where(initializer => initializer is { Value: not (LiteralExpressionSyntax or IdentifierNameSyntax) })
+                    .Append<SyntaxNode?>(type.BaseList)
+                    .SelectMany(Words)
+                    .ToList();
+                if (words.Count > 0)
                 {
                     positions[node] = Members.Count;
                     Members.Add(new IndexedMember(type, 0, [.. words, .. Words(type.ParameterList)]));
@@ -104,7 +126,9 @@ internal sealed class TreeIndex
             case ParameterSyntax { Parent.Parent: TypeDeclarationSyntax } parameter:
                 Declare(parameter.Identifier, parameter.Type);
                 break;
-            case ParameterSyntax { Parent.Parent: MethodDeclarationSyntax method } parameter when parameter.Modifiers.Any(SyntaxKind.OutKeyword) || parameter.Type is GenericNameSyntax { Identifier.Text: "Action" or "Func" }:
+            case ParameterSyntax { Parent.Parent: MethodDeclarationSyntax method } parameter
+                when parameter.Modifiers.Any(SyntaxKind.OutKeyword)
+                    || parameter.Type is GenericNameSyntax { Identifier.Text: "Action" or "Func" }:
                 Declare(method.Identifier, parameter.Type);
                 break;
             case IndexerDeclarationSyntax or TypeParameterConstraintClauseSyntax when node.Parent is TypeDeclarationSyntax owner:

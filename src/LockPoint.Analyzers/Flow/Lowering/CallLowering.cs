@@ -6,20 +6,6 @@ using Microsoft.CodeAnalysis.Operations;
 
 namespace LockPoint.Analyzers.Flow.Lowering;
 
-/// <summary>A call whose receiver and arguments have been evaluated. Index 0 is the receiver, and the rest follow the parameters.</summary>
-internal sealed record CallSite(IMethodSymbol Method, ITypeSymbol? Type, Variable?[] Values)
-{
-    public IOperation?[] Operations { get; init; } = [];
-
-    public Variable?[] Outputs { get; init; } = [];
-
-    public bool IsVirtual { get; init; }
-
-    public IOperation? OperationAt(int index) => index < Operations.Length ? Operations[index] : null;
-
-    public string? TextAt(int index) => OperationAt(index) is IInstanceReferenceOperation ? "this" : OperationAt(index)?.Syntax.ToString();
-}
-
 /// <summary>Lowers calls and delegates. Calls into libraries are passed on.</summary>
 internal sealed class CallLowering(ExpressionLowering expressions, ControlFlowGraph graph)
 {
@@ -28,12 +14,27 @@ internal sealed class CallLowering(ExpressionLowering expressions, ControlFlowGr
     private CodeBase Code => expressions.Method.Code;
 
     /// <summary>Whether an awaited operation's exceptions and result have been lowered at its call.</summary>
-    public static bool IsSeenThrough(IOperation awaited, CodeBase code) => awaited is IInvocationOperation { TargetMethod: var method } call
-        && (method.Name is "ConfigureAwait" or "AsTask" && call.Instance is { } task
-            ? IsSeenThrough(task, code)
-            : method.ContainingType.IsTransaction() || method.ContainingType.IsGuardedDictionary() || (method.IsAsync && code.IsUserCode(method)));
+    public static bool IsSeenThrough(IOperation awaited, CodeBase code) => awaited switch
+    {
+        IInvocationOperation { TargetMethod.Name: "ConfigureAwait" or "AsTask", Instance: { } task } => IsSeenThrough(task, code),
+        IInvocationOperation { TargetMethod: var method } =>
+            method.ContainingType.IsTransaction()
+            || method.ContainingType.IsGuardedDictionary()
+            || (method.IsAsync && code.IsUserCode(method)),
+        _ => false,
+    };
 
-    public Variable? Invocation(IInvocationOperation invocation) => IsLeftOut(invocation) ? null : Call(invocation.TargetMethod, invocation.Instance, expressions.Evaluate(invocation.Instance), invocation.Arguments, invocation.Type, invocation.IsVirtual);
+    public Variable? Invocation(IInvocationOperation invocation)
+    {
+        if (CallAttributes.IsLeftOut(invocation))
+        {
+            return null;
+        }
+
+        var (method, instance) = (invocation.TargetMethod, invocation.Instance);
+        var receiver = expressions.Evaluate(instance);
+        return Call(method, instance, receiver, invocation.Arguments, invocation.Type, invocation.IsVirtual);
+    }
 
     /// <summary>
     /// The call that is meant where an argument does not bind, because another generator has yet to write it. Null unless one of
@@ -49,9 +50,11 @@ internal sealed class CallLowering(ExpressionLowering expressions, ControlFlowGr
 
         bool Fits(IMethodSymbol method) => method.Parameters.Length >= arguments.Count
             && method.Parameters.Skip(arguments.Count).All(rest => rest.IsOptional);
-        if (Code.ModelOf(syntax.SyntaxTree).GetSymbolInfo(syntax).CandidateSymbols.OfType<IMethodSymbol>()
-            .Where(Fits).ToList() is not [{ ReducedFrom: null } meant]
-            || !Code.IsUserCode(meant) || meant.MethodKind != MethodKind.Ordinary || values.Length < arguments.Count + (meant.IsStatic ? 0 : 1))
+        var candidates = Code.ModelOf(syntax.SyntaxTree).GetSymbolInfo(syntax).CandidateSymbols.OfType<IMethodSymbol>();
+        if (candidates.Where(Fits).ToList() is not [{ ReducedFrom: null } meant]
+            || !Code.IsUserCode(meant)
+            || meant.MethodKind != MethodKind.Ordinary
+            || values.Length < arguments.Count + (meant.IsStatic ? 0 : 1))
         {
             return null;
         }
@@ -83,13 +86,18 @@ internal sealed class CallLowering(ExpressionLowering expressions, ControlFlowGr
             return accessor(level);
         }
 
+        Variable? CallAccessor(IMethodSymbol accessor, ITypeSymbol? type, Variable?[] values) =>
+            Dispatch(new CallSite(accessor, type, values) { IsVirtual = isVirtual, Operations = [instance] });
+
         return new Place(
-            () => Inherited(level => level.GetMethod) is { } getter ? Dispatch(new CallSite(getter, property.Type, [receiver, .. indices]) { IsVirtual = isVirtual, Operations = [instance] }) : null,
+            () => Inherited(level => level.GetMethod) is { } getter
+                ? CallAccessor(getter, property.Type, [receiver, .. indices])
+                : null,
             value =>
             {
                 if (Inherited(level => level.SetMethod) is { } setter)
                 {
-                    Dispatch(new CallSite(setter, null, [receiver, .. indices, value]) { IsVirtual = isVirtual, Operations = [instance] });
+                    CallAccessor(setter, null, [receiver, .. indices, value]);
                 }
                 else if (property.ReturnsByRef)
                 {
@@ -100,10 +108,12 @@ internal sealed class CallLowering(ExpressionLowering expressions, ControlFlowGr
 
     public Variable Delegate(IOperation function)
     {
-        Detachments.NoteAsyncVoid(Builder, (function as IFlowAnonymousFunctionOperation)?.Symbol ?? ((IMethodReferenceOperation)function).Method);
+        var symbol = (function as IFlowAnonymousFunctionOperation)?.Symbol ?? ((IMethodReferenceOperation)function).Method;
+        Detachments.NoteAsyncVoid(Builder, symbol);
         if (function is IFlowAnonymousFunctionOperation lambda)
         {
-            return Closure(expressions.Method.Nested(lambda.Symbol, Builder.Procedure, () => graph.GetAnonymousFunctionControlFlowGraph(lambda, Code.Cancellation)));
+            ControlFlowGraph Body() => graph.GetAnonymousFunctionControlFlowGraph(lambda, Code.Cancellation);
+            return Closure(expressions.Method.Nested(lambda.Symbol, Builder.Procedure, Body));
         }
 
         // A method group is the lambda that calls it.
@@ -113,10 +123,15 @@ internal sealed class CallLowering(ExpressionLowering expressions, ControlFlowGr
         var isExtension = method is { IsExtensionMethod: true, ReducedFrom: null } && group.Instance is not null;
         return Closure(Synthesize(method.Name, inner =>
         {
-            var parameters = method.Parameters.Skip(isExtension ? 1 : 0).Select(parameter => inner.Builder.Temporary(parameter.Type)).ToList();
+            var parameters = method.Parameters.Skip(isExtension ? 1 : 0)
+                .Select(parameter => inner.Builder.Temporary(parameter.Type))
+                .ToList();
             inner.Builder.Procedure.Parameters.AddRange(parameters);
-            Variable?[] values = isExtension || method.ReducedFrom is not null ? [null, receiver, .. parameters] : [receiver, .. parameters];
-            return inner.Calls.Dispatch(new CallSite(method.ReducedFrom ?? method, method.ReturnType, values) { IsVirtual = group.IsVirtual });
+            Variable?[] values = isExtension || method.ReducedFrom is not null
+                ? [null, receiver, .. parameters]
+                : [receiver, .. parameters];
+            var call = new CallSite(method.ReducedFrom ?? method, method.ReturnType, values) { IsVirtual = group.IsVirtual };
+            return inner.Calls.Dispatch(call);
         }));
     }
 
@@ -148,7 +163,8 @@ internal sealed class CallLowering(ExpressionLowering expressions, ControlFlowGr
             return TransactionCalls.Lower(expressions, call);
         }
 
-        if (method.ContainingNamespace is { Name: "CompilerServices", ContainingNamespace.Name: "LockPoint" } && method.ContainingType.Name is "LockPlan" or "Lookup")
+        if (method.ContainingNamespace is { Name: "CompilerServices", ContainingNamespace.Name: "LockPoint" }
+            && method.ContainingType.Name is "LockPlan" or "Lookup")
         {
             return PlanCalls.Lower(expressions, call);
         }
@@ -197,13 +213,15 @@ internal sealed class CallLowering(ExpressionLowering expressions, ControlFlowGr
         if (method.ReturnType.IsTask() && Code.IsUserCode(method)
             && (PendingTasks.IsLeftRunning(Builder.Syntax) || PendingTasks.IsStartedForEach(Builder.Syntax, Code)))
         {
-            Escape(Closure(Synthesize(method.Name, inner => inner.Calls.CallUserCode(call with { Outputs = [] }, hasContract: false))),
-                PendingTasks.How, StepTraits.Awaitable | Detachments.TraitsOf(Builder.Syntax));
+            var pending = Synthesize(
+                method.Name,
+                inner => inner.Calls.CallUserCode(call with { Outputs = [] }, hasContract: false));
+            Escape(Closure(pending), PendingTasks.How, StepTraits.Awaitable | Detachments.TraitsOf(Builder.Syntax));
         }
 
         Detachments.NoteAsyncVoid(Builder, method);
 
-        EndIfNoReturn(call);
+        CallAttributes.EndIfNoReturn(Builder, call);
         return result;
     }
 
@@ -215,7 +233,8 @@ internal sealed class CallLowering(ExpressionLowering expressions, ControlFlowGr
             expressions.Creations.Initialize(call);
         }
 
-        if (method is { ContainingType.IsRecord: true, MethodKind: not MethodKind.Constructor, AssociatedSymbol: null } && method.IsMadeByTheCompiler())
+        if (method is { ContainingType.IsRecord: true, MethodKind: not MethodKind.Constructor, AssociatedSymbol: null }
+            && method.IsMadeByTheCompiler())
         {
             return expressions.Records.Lower(call);
         }
@@ -235,23 +254,22 @@ internal sealed class CallLowering(ExpressionLowering expressions, ControlFlowGr
         ? Code.ModelOf(syntax.SyntaxTree).GetSymbolInfo(syntax).Symbol as IEventSymbol
         : (raised as IEventReferenceOperation)?.Event;
 
-    /// <summary>The compiler drops a call of a <c>[Conditional]</c> method, with its arguments, unless one of its symbols is defined.</summary>
-    private static bool IsLeftOut(IInvocationOperation call)
-    {
-        if (!call.TargetMethod.IsConditional)
-        {
-            return false;
-        }
-
-        var tree = call.Syntax.SyntaxTree;
-        var defined = tree.Options.PreprocessorSymbolNames.Concat(tree.GetRoot().GetLeadingTrivia().Select(trivia => trivia.GetStructure()).OfType<DefineDirectiveTriviaSyntax>().Select(define => define.Name.ValueText));
-        return !call.TargetMethod.GetAttributes().Any(attribute => attribute is { AttributeClass.Name: "ConditionalAttribute", ConstructorArguments: [{ Value: string symbol }] } && defined.Contains(symbol));
-    }
-
-    public Variable? Call(IMethodSymbol method, IOperation? instance, Variable? receiver, ImmutableArray<IArgumentOperation> arguments, ITypeSymbol? type, bool isVirtual, Action<CallSite>? beforeCall = null)
+    public Variable? Call(
+        IMethodSymbol method,
+        IOperation? instance,
+        Variable? receiver,
+        ImmutableArray<IArgumentOperation> arguments,
+        ITypeSymbol? type,
+        bool isVirtual,
+        Action<CallSite>? beforeCall = null)
     {
         var count = method.Parameters.Length + 1;
-        var call = new CallSite(method, type, new Variable?[count]) { Operations = new IOperation?[count], Outputs = new Variable?[count], IsVirtual = isVirtual };
+        var call = new CallSite(method, type, new Variable?[count])
+        {
+            Operations = new IOperation?[count],
+            Outputs = new Variable?[count],
+            IsVirtual = isVirtual,
+        };
         (call.Values[0], call.Operations[0]) = (receiver, instance);
         var written = new List<(Place Place, Variable Value)>();
         foreach (var argument in arguments)
@@ -263,7 +281,8 @@ internal sealed class CallLowering(ExpressionLowering expressions, ControlFlowGr
                 continue;
             }
 
-            Builder.Procedure.Outermost.PassesCallerName |= argument.ArgumentKind == ArgumentKind.DefaultValue && argument.Parameter!.HasAttributeNamed("CallerMemberNameAttribute");
+            Builder.Procedure.Outermost.PassesCallerName |= argument.ArgumentKind == ArgumentKind.DefaultValue
+                && argument.Parameter!.HasAttributeNamed("CallerMemberNameAttribute");
             call.Operations[index] = argument.Value;
             if (argument.Parameter!.RefKind is RefKind.Ref or RefKind.Out)
             {
@@ -273,20 +292,24 @@ internal sealed class CallLowering(ExpressionLowering expressions, ControlFlowGr
             }
             else
             {
-                call.Values[index] = expressions.Evaluate(argument.Value) ?? Builder.Compute(new Op.Unknown(), argument.Value.Type).Target;
+                call.Values[index] = expressions.Evaluate(argument.Value)
+                    ?? Builder.Compute(new Op.Unknown(), argument.Value.Type).Target;
             }
         }
 
         beforeCall?.Invoke(call);
         var result = Dispatch(call);
         var isAtomic = written.Count > 0 && method.Facts().Has(Does.StoreAtomically);
-        Builder.With(isAtomic ? StepTraits.Atomic : StepTraits.None, () => written.ForEach(output => output.Place.Write(output.Value)));
+        Builder.With(
+            isAtomic ? StepTraits.Atomic : StepTraits.None,
+            () => written.ForEach(output => output.Place.Write(output.Value)));
         return result;
     }
 
     private Step Emit(Op op, CallSite call)
     {
-        var step = Builder.Compute(op, call.Type is INamedTypeSymbol { TypeArguments: [var awaited] } && call.Type.IsTask() ? awaited : call.Type, call.Values);
+        var type = call.Type is INamedTypeSymbol { TypeArguments: [var awaited] } && call.Type.IsTask() ? awaited : call.Type;
+        var step = Builder.Compute(op, type, call.Values);
         step.Outputs = call.Outputs;
         step.Site = step.Site with { Subject = call.TextAt(0) };
         return step;
@@ -303,31 +326,5 @@ internal sealed class CallLowering(ExpressionLowering expressions, ControlFlowGr
         }
 
         return scope?.GetLocalFunctionControlFlowGraph(function, Code.Cancellation);
-    }
-
-    private void EndIfNoReturn(CallSite call)
-    {
-        if (call.Method.HasAttributeNamed("DoesNotReturnAttribute"))
-        {
-            Builder.Emit(new Op.Throw());
-        }
-
-        // An assertion that a release build leaves out proves nothing.
-        foreach (var parameter in call.Method.IsConditional ? [] : call.Method.Parameters.Where(parameter => parameter.RefKind == RefKind.None && parameter.Ordinal + 1 < call.Values.Length))
-        {
-            long? fatal = parameter.GetAttributes().FirstOrDefault(attribute => attribute.AttributeClass?.Name is "DoesNotReturnIfAttribute" or "NotNullAttribute") switch
-            {
-                null => null,
-                { ConstructorArguments: [{ Value: bool fails }] } => fails ? 1 : 0,
-                _ => Op.Constant.Null,
-            };
-            if (fatal is { } value)
-            {
-                var returns = StepBuilder.Label();
-                Builder.Split(new Op.Branch(), returns, Builder.Compare(call.Values[parameter.Ordinal + 1], Relation.Equal, Builder.Constant(value)));
-                Builder.Emit(new Op.Throw());
-                Builder.MoveTo(returns);
-            }
-        }
     }
 }

@@ -28,7 +28,8 @@ internal sealed class CallbackLowering(ExpressionLowering expressions)
     {
         var (method, facts) = (call.Method, call.Method.Facts());
         var receiver = method.IsStatic ? null : TypeOf(call.OperationAt(0)) ?? method.ContainingType;
-        var arguments = method.Parameters.Select(parameter => (Parameter: parameter, Value: call.OperationAt(parameter.Ordinal + 1)))
+        var arguments = method.Parameters
+            .Select(parameter => (Parameter: parameter, Value: call.OperationAt(parameter.Ordinal + 1)))
             .Where(argument => argument.Value.Unconverted() is { ConstantValue.HasValue: false }).ToList();
 
         // Another project has said what its methods do with the types that it declares. It could not see their overrides here.
@@ -39,17 +40,24 @@ internal sealed class CallbackLowering(ExpressionLowering expressions)
         var extended = arguments.Select(argument => (Declared: argument.Parameter.Type, Actual: TypeOf(argument.Value)))
             .Where(given => given.Declared.TypeKind == TypeKind.Interface || Code.IsUserCode(method))
             .Where(given => !LibraryTypes.IsLazySequence(given.Declared))
-            .Concat(method is { IsStatic: false, ContainingType.TypeKind: TypeKind.Class } ? [(method.ContainingType, receiver)] : [])
+            .Concat(method is { IsStatic: false, ContainingType.TypeKind: TypeKind.Class }
+                ? [(method.ContainingType, receiver)]
+                : [])
             .ToList();
         var keys = (facts.Calls & Calls.Others) == 0 && KeysOf(method) is { } declared ? declared : operands;
-        var comparers = (facts.Calls & Calls.KeptComparer) == 0 ? [] : keys.OfType<ITypeSymbol>().Where(key => !LibraryTypes.IsScalar(key)).SelectMany(Code.Callbacks.ComparersOf).ToList();
+        var comparers = (facts.Calls & Calls.KeptComparer) == 0
+            ? []
+            : keys.OfType<ITypeSymbol>().Where(key => !LibraryTypes.IsScalar(key)).SelectMany(Code.Callbacks.ComparersOf).ToList();
         var callees = extended.Select(given => Code.Callbacks.Behind(given.Declared, given.Actual))
             .Concat(comparers.Select(comparer => Code.Callbacks.Behind(comparer)))
             .Append(call.IsVirtual && method.CanBeOverridden() ? Code.Callbacks.OverridesOf(method, receiver) : null)
             .Concat(keys.Select(type => Code.Callbacks.Of(type, facts.Calls & ~Calls.Format)))
             .Concat(operands.Select(type => Code.Callbacks.Of(type, facts.Calls & Calls.Format)));
-        var keepers = extended.Where(given => given.Declared.Name is "IComparer" or "IEqualityComparer").Select(given => given.Actual)
-            .Concat(comparers).Append(facts.Has(Does.RunKept) || facts == LibraryFacts.Unknown ? receiver : null);
+        var keepers = extended
+            .Where(given => given.Declared.Name is "IComparer" or "IEqualityComparer")
+            .Select(given => given.Actual)
+            .Concat(comparers)
+            .Append(facts.Has(Does.RunKept) || facts == LibraryFacts.Unknown ? receiver : null);
         return callees.OfType<Callee>().Distinct().Select(Op (callee) => new Op.Call(callee))
             .Concat(keepers.OfType<ITypeSymbol>().Select(type => new Op.MayRun(new Carrier(type))));
     }
@@ -58,11 +66,15 @@ internal sealed class CallbackLowering(ExpressionLowering expressions)
     private IEnumerable<ITypeSymbol?> TypesOf(IOperation? argument) =>
         argument.WrittenElements().DefaultIfEmpty(argument).Select(TypeOf);
 
-    /// <summary>The types that a generic method compares. Null if the method is not generic, so that its operands show them.</summary>
+    /// <summary>
+    /// The types that a generic method compares. Null if the method is not generic, so that its operands show them.
+    /// </summary>
     private static List<ITypeSymbol?>? KeysOf(IMethodSymbol method)
     {
         var all = method.TypeParameters.Concat(method.ContainingType.TypeParameters)
-            .Zip(method.TypeArguments.Concat(method.ContainingType.TypeArguments), (parameter, argument) => (parameter.Name, Type: argument))
+            .Zip(
+                method.TypeArguments.Concat(method.ContainingType.TypeArguments),
+                (parameter, argument) => (parameter.Name, Type: argument))
             .ToList();
         var named = all.FindAll(entry => entry.Name is "TKey" or "TPriority");
         var keys = named.Count > 0 && method.Name != "ContainsValue" ? named

@@ -57,7 +57,8 @@ internal sealed class CollectionLowering(ExpressionLowering expressions)
     {
         var isLazy = LibraryTypes.IsLazySequence(type);
         var element = isLazy ? ((INamedTypeSymbol)type!).TypeArguments.FirstOrDefault() : LibraryTypes.ElementType(type);
-        INamedTypeSymbol? Of(SpecialType definition) => element is null ? null : Code.Compilation.GetSpecialType(definition).Construct(element);
+        INamedTypeSymbol? Of(SpecialType definition) =>
+            element is null ? null : Code.Compilation.GetSpecialType(definition).Construct(element);
 
         if (type is not null && (type.TypeKind == TypeKind.Interface || Code.IsUserCode(type)))
         {
@@ -99,7 +100,8 @@ internal sealed class CollectionLowering(ExpressionLowering expressions)
         return true;
     }
 
-    public Place ElementOf(Variable? items, Variable? index, ITypeSymbol? type, IndexLoop? loop, ITypeSymbol? collection, StepTraits traits)
+    public Place ElementOf(
+        Variable? items, Variable? index, ITypeSymbol? type, IndexLoop? loop, ITypeSymbol? collection, StepTraits traits)
     {
         Variable? Read()
         {
@@ -130,12 +132,18 @@ internal sealed class CollectionLowering(ExpressionLowering expressions)
 
     public Place Slice(Variable? items, ITypeSymbol? type) => new(() => View(items, type, ViewShape.Filtered), _ => { });
 
-    public void Change(Op.OnCollection change, ITypeSymbol? collection, Variable? items, Variable? added = null, Variable? index = null) =>
+    public void Change(
+        Op.OnCollection change, ITypeSymbol? collection, Variable? items, Variable? added = null, Variable? index = null) =>
         Builder.Emit(change, null, items, added, index).Traits |=
             LibraryTypes.IsScalar(LibraryTypes.ElementType(collection)) ? StepTraits.HoldsPlainValues : StepTraits.None;
 
     public Variable View(
-        Variable? items, ITypeSymbol? type, ViewShape shape, Procedure? deferred = null, bool sharesElements = false, Variable? selected = null)
+        Variable? items,
+        ITypeSymbol? type,
+        ViewShape shape,
+        Procedure? deferred = null,
+        bool sharesElements = false,
+        Variable? selected = null)
     {
         var step = Builder.Compute(new Op.View(shape, deferred), type, selected is null ? [items] : [items, selected]);
         step.Traits |= LibraryTypes.IsSpan(type) ? StepTraits.Aliases : StepTraits.None;

@@ -12,9 +12,11 @@ internal sealed class ConditionLowering(ExpressionLowering expressions)
     private StepBuilder Builder => expressions.Builder;
 
     /// <summary>Whether the analysis holds values of the type as the integers that they are.</summary>
-    public static bool IsExact(ITypeSymbol? type) => type is INamedTypeSymbol { OriginalDefinition.SpecialType: SpecialType.System_Nullable_T } nullable
-        ? IsExact(nullable.TypeArguments[0])
-        : type is { TypeKind: TypeKind.Enum } or { SpecialType: >= SpecialType.System_Boolean and <= SpecialType.System_Int64 };
+    public static bool IsExact(ITypeSymbol? type) =>
+        type is INamedTypeSymbol { OriginalDefinition.SpecialType: SpecialType.System_Nullable_T } nullable
+            ? IsExact(nullable.TypeArguments[0])
+            : type is { TypeKind: TypeKind.Enum }
+                or { SpecialType: >= SpecialType.System_Boolean and <= SpecialType.System_Int64 };
 
     public Variable? Lower(IOperation operation)
     {
@@ -23,7 +25,7 @@ internal sealed class ConditionLowering(ExpressionLowering expressions)
             case IUnaryOperation unary:
                 var operand = expressions.Evaluate(unary.Operand);
                 return unary.OperatorMethod is { } method ? expressions.Calls.Operator(method, unary.Type, operand)
-                    : unary is { OperatorKind: UnaryOperatorKind.Not, IsLifted: false } ? Builder.Compare(operand, Relation.Equal, Builder.Constant(0))
+                    : unary is { OperatorKind: UnaryOperatorKind.Not, IsLifted: false } ? Not(operand)
                     : Builder.Pure(unary.OperatorKind.ToString(), unary.Type, operand);
             case IBinaryOperation binary:
                 return Chain(binary);
@@ -63,6 +65,10 @@ internal sealed class ConditionLowering(ExpressionLowering expressions)
         _ => Relation.None,
     };
 
+    private static bool IsNull(IOperation operand) => operand.Unconverted()?.ConstantValue is { HasValue: true, Value: null };
+
+    private Variable Not(Variable? truth) => Builder.Compare(truth, Relation.Equal, Builder.Constant(0));
+
     /// <summary>A long sum nests to the left, deeper than the stack would allow.</summary>
     private Variable? Chain(IBinaryOperation last)
     {
@@ -85,8 +91,10 @@ internal sealed class ConditionLowering(ExpressionLowering expressions)
     private Variable? Binary(IBinaryOperation binary, Variable? left, Variable? right)
     {
         var relation = RelationOf(binary.OperatorKind);
-        var testsNull = binary.LeftOperand.Unconverted()?.ConstantValue is { HasValue: true, Value: null } || binary.RightOperand.Unconverted()?.ConstantValue is { HasValue: true, Value: null };
-        if (binary.OperatorMethod is { } method && !LibraryTypes.IsScalar(method.ContainingType) && !(testsNull && method.IsImplicitlyDeclared))
+        var testsNull = IsNull(binary.LeftOperand) || IsNull(binary.RightOperand);
+        if (binary.OperatorMethod is { } method
+            && !LibraryTypes.IsScalar(method.ContainingType)
+            && !(testsNull && method.IsImplicitlyDeclared))
         {
             return expressions.Calls.Operator(method, binary.Type, left, right);
         }
@@ -96,7 +104,8 @@ internal sealed class ConditionLowering(ExpressionLowering expressions)
             return Comparison(left, relation, right, testsNull ? null : binary.LeftOperand.Type);
         }
 
-        if (binary.Type?.SpecialType == SpecialType.System_Boolean && binary.OperatorKind is BinaryOperatorKind.And or BinaryOperatorKind.Or or BinaryOperatorKind.ExclusiveOr)
+        if (binary.Type?.SpecialType == SpecialType.System_Boolean
+            && binary.OperatorKind is BinaryOperatorKind.And or BinaryOperatorKind.Or or BinaryOperatorKind.ExclusiveOr)
         {
             return Logical(binary.OperatorKind, left, right);
         }
@@ -107,7 +116,9 @@ internal sealed class ConditionLowering(ExpressionLowering expressions)
             expressions.Implicit.Format(expressions.Callbacks.TypeOf(binary.RightOperand), right);
         }
 
-        if (binary.IsChecked || binary.OperatorKind is BinaryOperatorKind.Divide or BinaryOperatorKind.Remainder || binary.Type?.SpecialType == SpecialType.System_Decimal)
+        if (binary.IsChecked
+            || binary.OperatorKind is BinaryOperatorKind.Divide or BinaryOperatorKind.Remainder
+            || binary.Type?.SpecialType == SpecialType.System_Decimal)
         {
             Builder.MayThrow();
         }
@@ -119,10 +130,16 @@ internal sealed class ConditionLowering(ExpressionLowering expressions)
     private Variable Comparison(Variable? left, Relation relation, Variable? right, ITypeSymbol? type)
     {
         var isEquality = relation is Relation.Equal or (Relation.Less | Relation.Greater);
-        var plain = type is INamedTypeSymbol { OriginalDefinition.SpecialType: SpecialType.System_Nullable_T } nullable ? nullable.TypeArguments[0] : type;
-        return plain?.SpecialType is SpecialType.System_Single or SpecialType.System_Double || (!isEquality && !plain.Is(type))
-            ? Builder.Compare(Builder.Pure(isEquality ? "==" : relation.ToString(), null, left, right), isEquality ? relation : Relation.Equal, Builder.Constant(1))
-            : Builder.Compare(left, relation, right);
+        var plain = type is INamedTypeSymbol { OriginalDefinition.SpecialType: SpecialType.System_Nullable_T } nullable
+            ? nullable.TypeArguments[0]
+            : type;
+        if (plain?.SpecialType is SpecialType.System_Single or SpecialType.System_Double || (!isEquality && !plain.Is(type)))
+        {
+            var test = Builder.Pure(isEquality ? "==" : relation.ToString(), null, left, right);
+            return Builder.Compare(test, isEquality ? relation : Relation.Equal, Builder.Constant(1));
+        }
+
+        return Builder.Compare(left, relation, right);
     }
 
     private Variable Logical(BinaryOperatorKind kind, Variable? left, Variable? right) => Builder.Truth(failed =>
@@ -131,7 +148,7 @@ internal sealed class ConditionLowering(ExpressionLowering expressions)
         Builder.Split(new Op.Branch(), kind == BinaryOperatorKind.And ? failed : leftIsFalse, left);
         if (kind != BinaryOperatorKind.Or)
         {
-            Builder.Split(new Op.Branch(), failed, kind == BinaryOperatorKind.And ? right : Builder.Compare(right, Relation.Equal, Builder.Constant(0)));
+            Builder.Split(new Op.Branch(), failed, kind == BinaryOperatorKind.And ? right : Not(right));
         }
 
         Builder.GoTo(passed);
@@ -148,10 +165,12 @@ internal sealed class ConditionLowering(ExpressionLowering expressions)
         }
 
         var always = from is not null && to is not null
-            && (expressions.Method.Code.Compilation.HasImplicitConversion(from, to) || from is INamedTypeSymbol { OriginalDefinition.SpecialType: SpecialType.System_Nullable_T });
+            && (expressions.Method.Code.Compilation.HasImplicitConversion(from, to)
+                || from is INamedTypeSymbol { OriginalDefinition.SpecialType: SpecialType.System_Nullable_T });
         if (!always)
         {
-            Builder.Split(new Op.Branch(), failed, Builder.Pure($"is {to?.WithNullableAnnotation(NullableAnnotation.None).ToDisplayString()}", null, value));
+            var name = to?.WithNullableAnnotation(NullableAnnotation.None).ToDisplayString();
+            Builder.Split(new Op.Branch(), failed, Builder.Pure($"is {name}", null, value));
         }
     }
 
@@ -162,10 +181,14 @@ internal sealed class ConditionLowering(ExpressionLowering expressions)
         switch (pattern)
         {
             case IConstantPatternOperation constant:
-                Builder.Split(new Op.Branch(), failed, Comparison(value, Relation.Equal, expressions.Evaluate(constant.Value), constant.Value.Unconverted()?.ConstantValue.Value is null ? null : pattern.InputType));
+                var expected = expressions.Evaluate(constant.Value);
+                var compared = constant.Value.Unconverted()?.ConstantValue.Value is null ? null : pattern.InputType;
+                Builder.Split(new Op.Branch(), failed, Comparison(value, Relation.Equal, expected, compared));
                 break;
             case IRelationalPatternOperation relational:
-                Builder.Split(new Op.Branch(), failed, Comparison(value, RelationOf(relational.OperatorKind), expressions.Evaluate(relational.Value), pattern.InputType));
+                var bound = expressions.Evaluate(relational.Value);
+                var holds = Comparison(value, RelationOf(relational.OperatorKind), bound, pattern.InputType);
+                Builder.Split(new Op.Branch(), failed, holds);
                 break;
             case INegatedPatternOperation negated:
                 Match(negated.Pattern, value, passed);
@@ -226,7 +249,10 @@ internal sealed class ConditionLowering(ExpressionLowering expressions)
         foreach (var property in pattern.PropertySubpatterns)
         {
             Builder.Syntax = property.Member.Syntax;
-            Match(property.Pattern, property.Member is IMemberReferenceOperation reference ? expressions.Places.OfMember(reference.Member, null, value).Read() : null, failed);
+            var member = property.Member is IMemberReferenceOperation reference
+                ? expressions.Places.OfMember(reference.Member, null, value).Read()
+                : null;
+            Match(property.Pattern, member, failed);
         }
 
         Builder.Syntax = outer;
@@ -235,7 +261,8 @@ internal sealed class ConditionLowering(ExpressionLowering expressions)
 
     private void MatchList(IListPatternOperation list, Variable? value, Step failed)
     {
-        Builder.Split(new Op.Branch(), failed, Builder.Pure($"[{list.Patterns.Length}{list.Patterns.Any(part => part is ISlicePatternOperation)}]", null, value));
+        var hasSlice = list.Patterns.Any(part => part is ISlicePatternOperation);
+        Builder.Split(new Op.Branch(), failed, Builder.Pure($"[{list.Patterns.Length}{hasSlice}]", null, value));
         var isFromStart = LibraryTypes.IsCollection(list.InputType);
         expressions.Implicit.ByShape(list.InputType, value);
         for (var i = 0; i < list.Patterns.Length; i++)
@@ -243,7 +270,9 @@ internal sealed class ConditionLowering(ExpressionLowering expressions)
             var part = list.Patterns[i];
             isFromStart &= part is not ISlicePatternOperation;
             var index = isFromStart ? Builder.Constant(i, i.ToString(CultureInfo.InvariantCulture)) : null;
-            var matched = part is ISlicePatternOperation ? value : Builder.Compute(new Op.Element(), part.InputType, value, index).Target;
+            var matched = part is ISlicePatternOperation
+                ? value
+                : Builder.Compute(new Op.Element(), part.InputType, value, index).Target;
             Match(part, matched, failed);
         }
 

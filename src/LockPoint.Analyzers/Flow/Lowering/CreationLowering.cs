@@ -31,7 +31,9 @@ internal sealed class CreationLowering(ExpressionLowering expressions)
         }
 
         // Equal arguments make handles on one lock, unless an initializer gives other keys.
-        if (created.Type.IsKeyed && creation.Syntax is BaseObjectCreationExpressionSyntax { Initializer: null } && expressions.Method.Code.NamingParameters(constructor) is not 0 and var naming)
+        if (created.Type.IsKeyed
+            && creation.Syntax is BaseObjectCreationExpressionSyntax { Initializer: null }
+            && expressions.Method.Code.NamingParameters(constructor) is not 0 and var naming)
         {
             expressions.Calls.Call(constructor, null, created, creation.Arguments, null, isVirtual: false, call =>
             {
@@ -57,9 +59,13 @@ internal sealed class CreationLowering(ExpressionLowering expressions)
     /// <summary>Notes what the object keeps. A handle or a delegate it may keep anywhere.</summary>
     public void Initialize(CallSite call)
     {
-        foreach (var kept in call.Method.Parameters.Where(parameter => parameter.Type.IsTransaction() || parameter.Type.TypeKind == TypeKind.Delegate))
+        static bool MayBeKept(IParameterSymbol parameter) =>
+            parameter.Type.IsTransaction() || parameter.Type.TypeKind == TypeKind.Delegate;
+
+        foreach (var kept in call.Method.Parameters.Where(MayBeKept))
         {
-            Builder.Initialize(call.Values[0], Builder.Keys.TupleItem($"argument {kept.Ordinal}", null), call.Values[kept.Ordinal + 1]);
+            var slot = Builder.Keys.TupleItem($"argument {kept.Ordinal}", null);
+            Builder.Initialize(call.Values[0], slot, call.Values[kept.Ordinal + 1]);
         }
 
         StoreArguments(Builder, call.Method, call.Values);
@@ -73,7 +79,8 @@ internal sealed class CreationLowering(ExpressionLowering expressions)
             return;
         }
 
-        var members = constructor.ContainingType.GetMembers().Where(member => member is IFieldSymbol or IPropertySymbol && !member.IsStatic);
+        var members = constructor.ContainingType.GetMembers()
+            .Where(member => member is IFieldSymbol or IPropertySymbol && !member.IsStatic);
         foreach (var member in members.Where(member => !member.IsGuarded()).Concat(constructor.Parameters))
         {
             var source = member.DeclaringSyntaxReferences.FirstOrDefault()?.GetSyntax() switch
@@ -94,8 +101,11 @@ internal sealed class CreationLowering(ExpressionLowering expressions)
     private void NameParent(CallSite call, long naming)
     {
         var handle = call.Values[0]!;
+        bool MayNameParent(IParameterSymbol parameter, TypeKey type) =>
+            (naming & (1L << parameter.Ordinal)) != 0 && Builder.Keys.Of(parameter.Type).MayOverlap(type);
+
         if (handle.Type.Parent is { } link
-            && call.Method.Parameters.Where(parameter => (naming & (1L << parameter.Ordinal)) != 0 && Builder.Keys.Of(parameter.Type).MayOverlap(link.Type)).ToList() is [var parent])
+            && call.Method.Parameters.Where(parameter => MayNameParent(parameter, link.Type)).ToList() is [var parent])
         {
             Builder.Initialize(handle, link, call.Values[parent.Ordinal + 1]);
         }

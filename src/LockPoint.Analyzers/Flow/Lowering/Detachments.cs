@@ -12,22 +12,29 @@ internal static class Detachments
         if (function is { IsAsync: true, ReturnsVoid: true } && !IsOnPurpose(builder.Syntax))
         {
             var name = function.MethodKind == MethodKind.AnonymousFunction ? "The lambda" : $"'{function.Name}'";
-            builder.Emit(new Op.Detach($"{name} is async void, not async Task, so nothing awaits it, and its exception ends the process"));
+            builder.Emit(new Op.Detach(
+                $"{name} is async void, not async Task, so nothing awaits it, and its exception ends the process"));
         }
     }
 
-    /// <summary>A lambda whose result is another awaitable than <c>Task</c> or <c>ValueTask</c> converts to an <c>Action</c>.</summary>
+    /// <summary>
+    /// A lambda whose result is another awaitable than <c>Task</c> or <c>ValueTask</c> converts to an <c>Action</c>.
+    /// </summary>
     public static void NoteDroppedResult(ExpressionLowering expressions, CallSite callback)
     {
         if (callback.Method.Parameters[0].Type.Name == "Action"
-            && callback.OperationAt(1)?.Syntax is LambdaExpressionSyntax { AsyncKeyword.RawKind: 0, ExpressionBody: InvocationExpressionSyntax call }
+            && callback.OperationAt(1)?.Syntax
+                is LambdaExpressionSyntax { AsyncKeyword.RawKind: 0, ExpressionBody: InvocationExpressionSyntax call }
             && expressions.Method.Code.ModelOf(call.SyntaxTree).GetTypeInfo(call).Type?.GetMembers("GetAwaiter") is [_, ..])
         {
             expressions.Builder.Emit(new Op.Detach("The lambda is not async, and drops a result that it should await"));
         }
     }
 
-    /// <summary>Whether library code that was given a delegate earlier now starts it on another thread, with the execution context.</summary>
+    /// <summary>
+    /// Whether library code that was given a delegate earlier now starts it on another thread, with the execution
+    /// context.
+    /// </summary>
     public static bool StartsCallback(IMethodSymbol method, SyntaxNode? call)
     {
         // A lazy task starts when it is first asked for.
@@ -58,5 +65,6 @@ internal static class Detachments
         _ => false,
     }) == true;
 
-    private static bool Suppresses(SyntaxNode? resource) => resource?.DescendantTokens().Any(token => token.ValueText == "SuppressFlow") == true;
+    private static bool Suppresses(SyntaxNode? resource) =>
+        resource?.DescendantTokens().Any(token => token.ValueText == "SuppressFlow") == true;
 }

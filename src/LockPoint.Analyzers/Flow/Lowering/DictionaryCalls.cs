@@ -10,7 +10,13 @@ internal static class DictionaryCalls
     public static Variable? Lower(ExpressionLowering expressions, CallSite call)
     {
         var builder = expressions.Builder;
-        var (use, name) = (Dictionaries.UseOf(call.Method), (call.Method.AssociatedSymbol as IPropertySymbol) is { } property ? (property.IsIndexer ? "the indexer" : property.Name) : call.Method.Name);
+        var use = Dictionaries.UseOf(call.Method);
+        var name = call.Method.AssociatedSymbol switch
+        {
+            IPropertySymbol { IsIndexer: true } => "the indexer",
+            IPropertySymbol property => property.Name,
+            _ => call.Method.Name,
+        };
         if (call.Method.MethodKind == MethodKind.Constructor || use == DictionaryUse.Nothing)
         {
             return builder.Compute(new Op.Unknown(), call.Type).Target;
@@ -32,15 +38,23 @@ internal static class DictionaryCalls
             case DictionaryUse.LocksKey or DictionaryUse.LocksRange:
                 var isRange = use == DictionaryUse.LocksRange;
                 var locked = Key(expressions, dictionary, [.. call.Values.Skip(2).Take(isRange ? 2 : 1)]);
-                TransactionCalls.LockWithAncestors(builder, call, locked, isRange ? builder.Constant((int)Mode.S - 1) : call.Values[3], $"{owner}[{call.TextAt(2)}]");
+                var mode = isRange ? builder.Constant((int)Mode.S - 1) : call.Values[3];
+                TransactionCalls.LockWithAncestors(builder, call, locked, mode, $"{owner}[{call.TextAt(2)}]");
                 TransactionCalls.Await(expressions, call);
                 return null;
             case DictionaryUse.ReadsKey or DictionaryUse.WritesKey:
-                return OnKey(builder, call, Key(expressions, dictionary, call.Values.ElementAtOrDefault(1)), name, call.TextAt(1) is { } text ? $"{owner}[{text}]" : builder.Syntax?.ToString() ?? owner);
+                var key = Key(expressions, dictionary, call.Values.ElementAtOrDefault(1));
+                var keyText = call.TextAt(1) is { } text ? $"{owner}[{text}]" : builder.Syntax?.ToString() ?? owner;
+                return OnKey(builder, call, key, name, keyText);
             default:
-                var subject = use == DictionaryUse.ReadsRange ? Key(expressions, dictionary, call.Values[1], call.Values[2]) : dictionary;
-                var contents = use == DictionaryUse.WritesAll ? Write(builder, subject, null, name, owner) : Read(builder, subject, name, owner);
-                return name == "GetEnumerator" ? builder.Emit(new Op.BeginLoop(), builder.Temporary(), Scan(expressions, dictionary, owner)).Target
+                var subject = use == DictionaryUse.ReadsRange
+                    ? Key(expressions, dictionary, call.Values[1], call.Values[2])
+                    : dictionary;
+                var contents = use == DictionaryUse.WritesAll
+                    ? Write(builder, subject, null, name, owner)
+                    : Read(builder, subject, name, owner);
+                return name == "GetEnumerator"
+                    ? builder.Emit(new Op.BeginLoop(), builder.Temporary(), Scan(expressions, dictionary, owner)).Target
                     : builder.Pure(name, call.Type, name == "ContainsValue" ? null : contents);
         }
     }
@@ -49,7 +63,9 @@ internal static class DictionaryCalls
     public static Variable? Convert(ExpressionLowering expressions, Variable dictionary, IConversionOperation conversion)
     {
         var (target, name) = (conversion.Type!, conversion.Operand.Syntax.ToString());
-        var isCopied = conversion.Parent is IArgumentOperation { Parent: IObjectCreationOperation { Type: { } made } } && LibraryTypes.IsCollection(made) && !made.Name.Contains("ReadOnly");
+        var isCopied = conversion.Parent is IArgumentOperation { Parent: IObjectCreationOperation { Type: { } made } }
+            && LibraryTypes.IsCollection(made)
+            && !made.Name.Contains("ReadOnly");
         if (isCopied || LibraryTypes.IsLazySequence(target))
         {
             return Scan(expressions, dictionary, name);
@@ -63,8 +79,11 @@ internal static class DictionaryCalls
     /// <summary>A query that reads the whole dictionary each time it is enumerated.</summary>
     public static Variable Scan(ExpressionLowering expressions, Variable dictionary, string name)
     {
-        var code = expressions.Calls.Synthesize("the enumeration", inner => Read(inner.Builder, dictionary, "the enumeration", name));
-        return expressions.Builder.Emit(new Op.View(ViewShape.Projected, code), expressions.Builder.Temporary(TypeKey.LazySequence), [null]).Target!;
+        var code = expressions.Calls.Synthesize(
+            "the enumeration",
+            inner => Read(inner.Builder, dictionary, "the enumeration", name));
+        var sequence = expressions.Builder.Temporary(TypeKey.LazySequence);
+        return expressions.Builder.Emit(new Op.View(ViewShape.Projected, code), sequence, [null]).Target!;
     }
 
     public static Variable Key(ExpressionLowering expressions, Variable? dictionary, params Variable?[] keys)
@@ -107,7 +126,8 @@ internal static class DictionaryCalls
             : value;
     }
 
-    private static Member ValueThrough(string name) => new("dictionary value", name, MemberKind.Guarded, TypeKey.Other, isNotNull: false);
+    private static Member ValueThrough(string name) =>
+        new("dictionary value", name, MemberKind.Guarded, TypeKey.Other, isNotNull: false);
 
     private static Variable? Read(StepBuilder builder, Variable subject, string name, string text, Variable? target = null) =>
         builder.Emit(new Op.Read(ValueThrough(name)), target ?? builder.Temporary(), subject).Naming(text).Target;

@@ -114,8 +114,9 @@ internal sealed class ExpressionLowering
             case IFlowCaptureOperation capture:
                 Places.Capture(capture);
                 return null;
-            case ILocalReferenceOperation or IParameterReferenceOperation or IInstanceReferenceOperation or IFlowCaptureReferenceOperation
-                or IFieldReferenceOperation or IPropertyReferenceOperation or IArrayElementReferenceOperation or IImplicitIndexerReferenceOperation:
+            case ILocalReferenceOperation or IParameterReferenceOperation or IInstanceReferenceOperation
+                or IFlowCaptureReferenceOperation or IFieldReferenceOperation or IPropertyReferenceOperation
+                or IArrayElementReferenceOperation or IImplicitIndexerReferenceOperation:
                 return Places.Of(operation).Read();
             case ISimpleAssignmentOperation or IDeconstructionAssignmentOperation:
                 return Places.Assign((IAssignmentOperation)operation);
@@ -164,11 +165,14 @@ internal sealed class ExpressionLowering
                 return null;
             case ICollectionExpressionOperation collection:
                 var list = Collections.List(collection.Elements);
-                return collection.Type.IsGuardedDictionary() ? Builder.Compute(new Op.New(), collection.Type).Target : Implicit.Collect(collection, list);
+                return collection.Type.IsGuardedDictionary()
+                    ? Builder.Compute(new Op.New(), collection.Type).Target
+                    : Implicit.Collect(collection, list);
             case IInterpolationOperation hole:
                 var shown = Evaluate(hole.Expression);
                 Implicit.Format(Callbacks.TypeOf(hole.Expression), shown);
-                return LibraryTypes.IsScalar(Places.StaticType(hole.Expression)) && hole is { Alignment: null, FormatString: null } ? shown : null;
+                var isScalar = LibraryTypes.IsScalar(Places.StaticType(hole.Expression));
+                return isScalar && hole is { Alignment: null, FormatString: null } ? shown : null;
             case IInterpolatedStringTextOperation text:
                 return Evaluate(text.Text);
             case IInterpolatedStringOperation interpolated:
@@ -220,13 +224,17 @@ internal sealed class ExpressionLowering
             return DictionaryCalls.Convert(this, value, conversion);
         }
 
-        if (conversion is { Operand: { Type.IsTupleType: true } and not ITupleOperation, Type.IsTupleType: true, Conversion.IsIdentity: false })
+        if (conversion is { Type.IsTupleType: true, Conversion.IsIdentity: false }
+            && conversion.Operand is { Type.IsTupleType: true } and not ITupleOperation)
         {
             return Tuples.Convert(value, conversion.Operand.Type, conversion.Type);
         }
 
         var kind = conversion.Conversion;
-        if (!kind.IsImplicit && !conversion.IsTryCast && !conversion.IsImplicit && !(kind.IsNumeric && !conversion.IsChecked && conversion.Operand.Type?.SpecialType != SpecialType.System_Decimal))
+        var isUnchecked = kind.IsNumeric
+            && !conversion.IsChecked
+            && conversion.Operand.Type?.SpecialType != SpecialType.System_Decimal;
+        if (!kind.IsImplicit && !conversion.IsTryCast && !conversion.IsImplicit && !isUnchecked)
         {
             Builder.MayThrow();
         }
@@ -238,13 +246,18 @@ internal sealed class ExpressionLowering
 
         // A loop over an array gets each element as an object.
         var isElement = conversion is { IsImplicit: true, Operand.Type.SpecialType: SpecialType.System_Object };
-        if (LibraryTypes.IsScalar(conversion.Type) && !kind.IsIdentity && !isElement && !(kind.IsImplicit && ConditionLowering.IsExact(conversion.Type)))
+        if (LibraryTypes.IsScalar(conversion.Type)
+            && !kind.IsIdentity
+            && !isElement
+            && !(kind.IsImplicit && ConditionLowering.IsExact(conversion.Type)))
         {
             return Builder.Pure($"({conversion.Type!.Name})", conversion.Type, value);
         }
 
         // A cast to a resource tells more about the value, and one from it must not make the analysis forget.
-        return value is not null && !kind.IsImplicit && conversion.Type.IsResource() ? Builder.Compute(new Op.Copy(), conversion.Type, value).Target : value;
+        return value is not null && !kind.IsImplicit && conversion.Type.IsResource()
+            ? Builder.Compute(new Op.Copy(), conversion.Type, value).Target
+            : value;
     }
 
     /// <summary>An operation with no meaning of its own for locks: its parts run, and it may throw.</summary>
@@ -268,7 +281,8 @@ internal sealed class ExpressionLowering
         }
         else if (operation is ITupleBinaryOperation comparison)
         {
-            Tuples.Compare(operands[0], operands[1], comparison.LeftOperand.Type, comparison.OperatorKind == BinaryOperatorKind.Equals);
+            var isEquals = comparison.OperatorKind == BinaryOperatorKind.Equals;
+            Tuples.Compare(operands[0], operands[1], comparison.LeftOperand.Type, isEquals);
         }
         else if (operation is ITypeParameterObjectCreationOperation)
         {
@@ -284,7 +298,8 @@ internal sealed class ExpressionLowering
             Builder.MayThrow();
         }
 
-        var result = Builder.Compute(operation is ITypeParameterObjectCreationOperation ? new Op.New() : new Op.Unknown(), operation.Type);
+        Op op = operation is ITypeParameterObjectCreationOperation ? new Op.New() : new Op.Unknown();
+        var result = Builder.Compute(op, operation.Type);
         result.Traits = operation is IInvalidOperation ? StepTraits.Untracked : StepTraits.None;
         return result.Target;
     }

@@ -30,7 +30,8 @@ internal sealed class GraphLowering(ControlFlowGraph graph, StepBuilder builder,
         }
     }
 
-    private static bool Contains(ControlFlowRegion region, int block) => block >= region.FirstBlockOrdinal && block <= region.LastBlockOrdinal;
+    private static bool Contains(ControlFlowRegion region, int block) =>
+        block >= region.FirstBlockOrdinal && block <= region.LastBlockOrdinal;
 
     private void Lower(BasicBlock block, Copy? copy)
     {
@@ -81,7 +82,9 @@ internal sealed class GraphLowering(ControlFlowGraph graph, StepBuilder builder,
     {
         if (branch.Destination is { } destination)
         {
-            var target = copy is { Accept: { } accept } && !Contains(copy.Region, destination.Ordinal) ? accept : LabelOf(destination.Ordinal, copy);
+            var target = copy is { Accept: { } accept } && !Contains(copy.Region, destination.Ordinal)
+                ? accept
+                : LabelOf(destination.Ordinal, copy);
             builder.GoTo(Through(branch.FinallyRegions.Select(region => (region, copy)), target));
         }
         else if (branch.Semantics == ControlFlowBranchSemantics.StructuredExceptionHandling)
@@ -159,14 +162,17 @@ internal sealed class GraphLowering(ControlFlowGraph graph, StepBuilder builder,
             }
             else if (region.Kind == ControlFlowRegionKind.Try)
             {
-                return parent.NestedRegions.Skip(1).Reverse().Aggregate(Dispatch(parent, copy, crossed), (next, clause) => Clause(clause, copy, crossed, next));
+                var clauses = parent.NestedRegions.Skip(1).Reverse();
+                var uncaught = Dispatch(parent, copy, crossed);
+                return clauses.Aggregate(uncaught, (next, clause) => Clause(clause, copy, crossed, next));
             }
         }
 
         return Through(crossed, leave);
     }
 
-    private Step Clause(ControlFlowRegion clause, Copy? copy, ImmutableList<(ControlFlowRegion Region, Copy? Copy)> crossed, Step next)
+    private Step Clause(
+        ControlFlowRegion clause, Copy? copy, ImmutableList<(ControlFlowRegion Region, Copy? Copy)> crossed, Step next)
     {
         var filter = clause.Kind == ControlFlowRegionKind.FilterAndHandler ? clause.NestedRegions[0] : null;
         var body = Through(crossed, LabelOf((filter is null ? clause : clause.NestedRegions[1]).FirstBlockOrdinal, copy));

@@ -15,7 +15,9 @@ internal sealed class ImplicitCalls(ExpressionLowering expressions)
 
     /// <summary>Library code runs, or perhaps one of the user's methods in its place.</summary>
     /// <param name="callee">Those methods, if there are any.</param>
-    /// <param name="sequence">What they would be methods of. They cannot be if that is a query, or a list of the method's own.</param>
+    /// <param name="sequence">
+    /// What they would be methods of. They cannot be if that is a query, or a list of the method's own.
+    /// </param>
     public void MayCall(Callee? callee, Variable? sequence = null)
     {
         if (callee is not null)
@@ -39,7 +41,8 @@ internal sealed class ImplicitCalls(ExpressionLowering expressions)
         if (format is not null && Code.IsUserCode(format) && !isFormattable)
         {
             var receiver = value ?? Builder.Untracked(Builder.Keys.Of(type));
-            expressions.Calls.Dispatch(new CallSite(format, null, [receiver]) { IsVirtual = Code.IsOwn(format) && Code.Hierarchy.Subtypes(type).Any() });
+            var isVirtual = Code.IsOwn(format) && Code.Hierarchy.Subtypes(type).Any();
+            expressions.Calls.Dispatch(new CallSite(format, null, [receiver]) { IsVirtual = isVirtual });
         }
         else if (!LibraryTypes.IsCollection(type) || type.TypeKind == TypeKind.Interface)
         {
@@ -60,7 +63,8 @@ internal sealed class ImplicitCalls(ExpressionLowering expressions)
         }
 
         expressions.Collections.Enumerate(items, type);
-        Builder.ForEach(items, spread.ElementType, element => expressions.Calls.Operator(conversion, conversion.ReturnType, element));
+        Builder.ForEach(items, spread.ElementType, element =>
+            expressions.Calls.Operator(conversion, conversion.ReturnType, element));
         return Builder.Untracked(TypeKey.Other);
     }
 
@@ -149,8 +153,12 @@ internal sealed class ImplicitCalls(ExpressionLowering expressions)
     }
 
     /// <summary>Calls a method with no arguments, which may be an extension method.</summary>
-    private Variable? Call(IMethodSymbol method, Variable? receiver) => expressions.Calls.Dispatch(
-        new CallSite(method.ReducedFrom ?? method, method.ReturnType, method.IsExtensionMethod ? [null, receiver] : [receiver]) { IsVirtual = true });
+    private Variable? Call(IMethodSymbol method, Variable? receiver)
+    {
+        Variable?[] values = method.IsExtensionMethod ? [null, receiver] : [receiver];
+        var call = new CallSite(method.ReducedFrom ?? method, method.ReturnType, values) { IsVirtual = true };
+        return expressions.Calls.Dispatch(call);
+    }
 
     /// <summary>A set compares what is put into it, and has neither its order nor its repeats.</summary>
     private Variable? Fill(IMethodSymbol construct, ITypeSymbol type, Variable? elements)

@@ -3,7 +3,10 @@ using Microsoft.CodeAnalysis.Operations;
 
 namespace LockPoint.Analyzers.Flow.Lowering;
 
-/// <summary>Recognises a <c>for</c> loop that visits every index of a collection once, upwards or downwards, as the <c>foreach</c> that it is.</summary>
+/// <summary>
+/// Recognises a <c>for</c> loop that visits every index of a collection once, upwards or downwards, as the
+/// <c>foreach</c> that it is.
+/// </summary>
 internal sealed class IndexLoops
 {
     private readonly List<IndexLoop> loops;
@@ -14,19 +17,28 @@ internal sealed class IndexLoops
     {
         var all = root.DescendantsAndSelf().OfType<IForLoopOperation>().ToList();
         loops = [.. all.Select(Recognise).OfType<IndexLoop>()];
-        counters = [.. all.Where(loop => loop.AtLoopBottom is [IExpressionStatementOperation { Operation: var step }] && Direction(step).Sign != 0).SelectMany(loop => loop.Locals)];
+        counters = [.. all.Where(StepsByOne).SelectMany(loop => loop.Locals)];
     }
 
     public bool IsCounted(IOperation index) => !index.ConstantValue.HasValue && index.DescendantsAndSelf().All(part =>
-        part.ConstantValue.HasValue || part is IBinaryOperation || (part is ILocalReferenceOperation local && counters.Exists(counter => counter.Is(local.Local))));
+        part.ConstantValue.HasValue
+        || part is IBinaryOperation
+        || (part is ILocalReferenceOperation local && counters.Exists(counter => counter.Is(local.Local))));
 
     public IndexLoop? StartedBy(ISimpleAssignmentOperation assignment) =>
-        assignment.Target is ILocalReferenceOperation { IsDeclaration: true } counter ? loops.Find(loop => loop.Counter.Is(counter.Local)) : null;
+        assignment.Target is ILocalReferenceOperation { IsDeclaration: true } counter
+            ? loops.Find(loop => loop.Counter.Is(counter.Local))
+            : null;
 
     public IndexLoop? TestedBy(IOperation condition) => loops.Find(loop => loop.Condition == condition.Syntax);
 
     public IndexLoop? Visiting(IOperation? collection, IOperation index) =>
-        index is ILocalReferenceOperation counter ? loops.Find(loop => loop.Counter.Is(counter.Local) && SameName(loop.Collection, collection)) : null;
+        index is ILocalReferenceOperation counter
+            ? loops.Find(loop => loop.Counter.Is(counter.Local) && SameName(loop.Collection, collection))
+            : null;
+
+    private static bool StepsByOne(IForLoopOperation loop) =>
+        loop.AtLoopBottom is [IExpressionStatementOperation { Operation: var step }] && Direction(step).Sign != 0;
 
     private static IndexLoop? Recognise(IForLoopOperation loop)
     {
@@ -37,12 +49,18 @@ internal sealed class IndexLoops
                 Condition: IBinaryOperation { LeftOperand: ILocalReferenceOperation tested } condition,
                 AtLoopBottom: [IExpressionStatementOperation { Operation: var step }],
             }
-            || !tested.Local.Is(counter) || Direction(step) is not (ILocalReferenceOperation stepped, var sign) || !stepped.Local.Is(counter))
+            || !tested.Local.Is(counter)
+            || Direction(step) is not (ILocalReferenceOperation stepped, var sign)
+            || !stepped.Local.Is(counter))
         {
             return null;
         }
 
-        static IOperation? LessOne(IOperation last) => last is IBinaryOperation { OperatorKind: BinaryOperatorKind.Subtract, RightOperand.ConstantValue.Value: 1 } difference ? difference.LeftOperand : null;
+        static IOperation? LessOne(IOperation last) =>
+            last is IBinaryOperation { OperatorKind: BinaryOperatorKind.Subtract, RightOperand.ConstantValue.Value: 1 } difference
+                ? difference.LeftOperand
+                : null;
+
         var size = (sign, condition.OperatorKind, start.ConstantValue.Value, condition.RightOperand.ConstantValue.Value) switch
         {
             (1, BinaryOperatorKind.LessThan or BinaryOperatorKind.NotEquals, 0, _) => condition.RightOperand,
@@ -53,7 +71,7 @@ internal sealed class IndexLoops
         return Hoisted(size) is IPropertyReferenceOperation { Property.Name: "Length" or "Count", Instance: { } collection }
             && LibraryTypes.IsCollection(collection.Type)
             && SameName(collection, collection)
-            && !loop.Body.Descendants().Any(operation => operation.IsAssigned() && (SameName(operation, tested) || Names(collection).Any(name => SameName(operation, name))))
+            && !loop.Body.Descendants().Any(operation => Assigns(operation, tested, collection))
             ? new IndexLoop(counter, collection, condition.Syntax)
             : null;
     }
@@ -61,11 +79,17 @@ internal sealed class IndexLoops
     private static (IOperation? Target, int Sign) Direction(IOperation step) => step switch
     {
         IIncrementOrDecrementOperation unit => (unit.Target, unit.Kind == OperationKind.Increment ? 1 : -1),
-        ICompoundAssignmentOperation { OperatorKind: BinaryOperatorKind.Add or BinaryOperatorKind.Subtract, Value.ConstantValue.Value: 1 } sum => (sum.Target, sum.OperatorKind == BinaryOperatorKind.Add ? 1 : -1),
+        ICompoundAssignmentOperation { OperatorKind: BinaryOperatorKind.Add, Value.ConstantValue.Value: 1 } sum =>
+            (sum.Target, 1),
+        ICompoundAssignmentOperation { OperatorKind: BinaryOperatorKind.Subtract, Value.ConstantValue.Value: 1 } difference =>
+            (difference.Target, -1),
         _ => (null, 0),
     };
 
-    /// <summary>The initializer of a local that keeps a collection's size, if neither it nor the collection is ever assigned or given to a call.</summary>
+    /// <summary>
+    /// The initializer of a local that keeps a collection's size, if neither it nor the collection is ever assigned or
+    /// given to a call.
+    /// </summary>
     private static IOperation? Hoisted(IOperation? size)
     {
         if (size is not ILocalReferenceOperation local)
@@ -74,13 +98,23 @@ internal sealed class IndexLoops
         }
 
         var all = local.Ancestors().Last().Descendants().ToList();
-        var initial = all.OfType<IVariableDeclaratorOperation>().FirstOrDefault(declarator => declarator.Symbol.Is(local.Local))?.Initializer?.Value;
+        var initial = all.OfType<IVariableDeclaratorOperation>()
+            .FirstOrDefault(declarator => declarator.Symbol.Is(local.Local))?.Initializer?.Value;
         var collection = (initial as IPropertyReferenceOperation)?.Instance;
-        bool MayResize(IOperation use) => collection?.Type is not IArrayTypeSymbol && use.Parent is IInvocationOperation or IArgumentOperation;
-        return all.Exists(operation => (operation.IsAssigned() && (SameName(operation, local) || Names(collection).Any(name => SameName(operation, name)))) || (SameName(operation, collection) && MayResize(operation))) ? null : initial;
+        bool MayResize(IOperation use) =>
+            SameName(use, collection)
+            && collection?.Type is not IArrayTypeSymbol
+            && use.Parent is IInvocationOperation or IArgumentOperation;
+
+        return all.Exists(operation => Assigns(operation, local, collection) || MayResize(operation)) ? null : initial;
     }
 
-    private static IEnumerable<IOperation> Names(IOperation? name) => name is null ? [] : Names((name as IMemberReferenceOperation)?.Instance).Prepend(name);
+    /// <summary>Whether the operation assigns the local, the collection, or something that leads to the collection.</summary>
+    private static bool Assigns(IOperation operation, IOperation local, IOperation? collection) =>
+        operation.IsAssigned() && (SameName(operation, local) || Names(collection).Any(name => SameName(operation, name)));
+
+    private static IEnumerable<IOperation> Names(IOperation? name) =>
+        name is null ? [] : Names((name as IMemberReferenceOperation)?.Instance).Prepend(name);
 
     private static bool SameName(IOperation? left, IOperation? right) => (left, right) switch
     {
@@ -88,7 +122,8 @@ internal sealed class IndexLoops
         (ILocalReferenceOperation a, ILocalReferenceOperation b) => a.Local.Is(b.Local),
         (IParameterReferenceOperation a, IParameterReferenceOperation b) => a.Parameter.Is(b.Parameter),
         (IFieldReferenceOperation a, IFieldReferenceOperation b) => a.Field.Is(b.Field) && SameName(a.Instance, b.Instance),
-        (IPropertyReferenceOperation a, IPropertyReferenceOperation b) => a.Property.Is(b.Property) && a.Property.IsAutoProperty() && SameName(a.Instance, b.Instance),
+        (IPropertyReferenceOperation a, IPropertyReferenceOperation b) =>
+            a.Property.Is(b.Property) && a.Property.IsAutoProperty() && SameName(a.Instance, b.Instance),
         _ => false,
     };
 }

@@ -36,16 +36,20 @@ internal sealed class Intrinsics(ExpressionLowering expressions)
     {
         var (method, receiver) = (call.Method, call.OperationAt(0));
         var type = expressions.Places.StaticType(receiver);
-        var isImplicit = receiver?.Parent?.IsImplicit == true || receiver is { IsImplicit: true } and not IInstanceReferenceOperation;
+        var isImplicit = receiver?.Parent?.IsImplicit == true
+            || receiver is { IsImplicit: true } and not IInstanceReferenceOperation;
         return method.Name switch
         {
-            "GetEnumerator" or "GetAsyncEnumerator" when isImplicit => () => expressions.Collections.BeginLoop(Source(call.Values[0], type), type),
+            "GetEnumerator" or "GetAsyncEnumerator" when isImplicit =>
+                () => expressions.Collections.BeginLoop(Source(call.Values[0], type), type),
             "Dispose" or "DisposeAsync" when LibraryTypes.IsEnumerator(type) && !expressions.Method.Code.IsUserCode(type!) =>
                 () => Close(call, type),
-            "GetValueOrDefault" when isImplicit && method.ContainingType.OriginalDefinition.SpecialType == SpecialType.System_Nullable_T =>
+            "GetValueOrDefault" when isImplicit
+                && method.ContainingType.OriginalDefinition.SpecialType == SpecialType.System_Nullable_T =>
                 () => call.Values[0],
             ".ctor" when method.ContainingType.SpecialType == SpecialType.System_Object
-                || (method.ContainingType.IsException() && method.Parameters.All(parameter => LibraryTypes.IsScalar(parameter.Type))) =>
+                || (method.ContainingType.IsException()
+                    && method.Parameters.All(parameter => LibraryTypes.IsScalar(parameter.Type))) =>
                 () => null,
             _ => null,
         };
@@ -68,7 +72,9 @@ internal sealed class Intrinsics(ExpressionLowering expressions)
     /// <summary>Questions about a collection whose answers other tests depend on.</summary>
     private Func<Variable?>? OnCollection(LibraryCall call)
     {
-        if (call.Items is not { } items || !LibraryTypes.IsCollection(call.ItemsType) || LibraryTypes.IsLazySequence(call.ItemsType))
+        if (call.Items is not { } items
+            || !LibraryTypes.IsCollection(call.ItemsType)
+            || LibraryTypes.IsLazySequence(call.ItemsType))
         {
             return null;
         }
@@ -95,7 +101,8 @@ internal sealed class Intrinsics(ExpressionLowering expressions)
     /// <summary>A sequence that is behind an interface may be a class of the user's.</summary>
     private Variable? Source(Variable? items, ITypeSymbol? type)
     {
-        expressions.Implicit.MayCall(LibraryTypes.IsLazySequence(type) ? expressions.Method.Code.Callbacks.Behind(type) : null, items);
+        var callee = LibraryTypes.IsLazySequence(type) ? expressions.Method.Code.Callbacks.Behind(type) : null;
+        expressions.Implicit.MayCall(callee, items);
         return items;
     }
 
@@ -137,7 +144,8 @@ internal sealed class Intrinsics(ExpressionLowering expressions)
 
     private Variable? MoveByHand(CallSite call)
     {
-        expressions.Collections.Enumerate(call.Values[0], expressions.Places.StaticType(call.OperationAt(0))).Traits |= StepTraits.WithinLoop;
+        var type = expressions.Places.StaticType(call.OperationAt(0));
+        expressions.Collections.Enumerate(call.Values[0], type).Traits |= StepTraits.WithinLoop;
         Builder.Emit(new Op.Foreign());
         Builder.MayThrow();
         return expressions.Library.Result(call);

@@ -5,10 +5,17 @@ using Microsoft.CodeAnalysis.CSharp.Syntax;
 namespace LockPoint.Analyzers.Flow.Lowering;
 
 /// <summary>Turns types and members into the keys that steps refer to, one key for each.</summary>
-internal sealed class Keys(Compilation compilation, Hierarchy hierarchy, Func<ISymbol, DictionaryParent> parentOfDictionary, Func<ISymbol, bool> hasNoSetter)
+internal sealed class Keys(
+    Compilation compilation,
+    Hierarchy hierarchy,
+    Func<ISymbol, DictionaryParent> parentOfDictionary,
+    Func<ISymbol, bool> hasNoSetter)
 {
     private static readonly TypeKey[] Fixed =
-        [TypeKey.Other, TypeKey.Boolean, TypeKey.Handle, TypeKey.LazySequence, TypeKey.WaitFailure, TypeKey.NullReference, TypeKey.Dictionary, TypeKey.RootDictionary, TypeKey.DictionaryKey];
+    [
+        TypeKey.Other, TypeKey.Boolean, TypeKey.Handle, TypeKey.LazySequence, TypeKey.WaitFailure, TypeKey.NullReference,
+        TypeKey.Dictionary, TypeKey.RootDictionary, TypeKey.DictionaryKey,
+    ];
 
     private readonly Dictionary<TypeKey, TypeKey> ownedDictionaries = [];
     private readonly Dictionary<ITypeSymbol, TypeKey> types = new(SymbolEqualityComparer.Default);
@@ -36,9 +43,10 @@ internal sealed class Keys(Compilation compilation, Hierarchy hierarchy, Func<IS
         return key;
     }
 
-    public TypeKey TypeById(string id) =>
-        id.StartsWith(TypeKey.OwnedDictionaryPrefix, StringComparison.Ordinal) ? DictionaryUnder(TypeById(id.Substring(TypeKey.OwnedDictionaryPrefix.Length)))
-        : Fixed.FirstOrDefault(key => key.Id == id) ?? Of(DocumentationCommentId.GetFirstSymbolForDeclarationId(id, compilation) as ITypeSymbol);
+    public TypeKey TypeById(string id) => id.StartsWith(TypeKey.OwnedDictionaryPrefix, StringComparison.Ordinal)
+        ? DictionaryUnder(TypeById(id.Substring(TypeKey.OwnedDictionaryPrefix.Length)))
+        : Fixed.FirstOrDefault(key => key.Id == id)
+            ?? Of(DocumentationCommentId.GetFirstSymbolForDeclarationId(id, compilation) as ITypeSymbol);
 
     public Member Of(ISymbol symbol)
     {
@@ -56,7 +64,9 @@ internal sealed class Keys(Compilation compilation, Hierarchy hierarchy, Func<IS
                 : IsFixed(symbol) ? MemberKind.Immutable
                 : MemberKind.Mutable;
             var id = symbol.ContainingType.IsAnonymousType ? symbol.Name : symbol.Id();
-            var isNotNull = kind == MemberKind.Parent && type?.NullableAnnotation != NullableAnnotation.Annotated && !type.Is(symbol.ContainingType);
+            var isNotNull = kind == MemberKind.Parent
+                && type?.NullableAnnotation != NullableAnnotation.Annotated
+                && !type.Is(symbol.ContainingType);
             var key = !type.IsGuardedDictionary() ? Of(type) : parentOfDictionary(symbol) switch
             {
                 DictionaryParent.None => TypeKey.RootDictionary,
@@ -92,11 +102,21 @@ internal sealed class Keys(Compilation compilation, Hierarchy hierarchy, Func<IS
         var parent => parent is RefExpressionSyntax or PrefixUnaryExpressionSyntax or PostfixUnaryExpressionSyntax,
     };
 
-    /// <summary>A private member of another project's type is invisible, but the property that the generator wrote for it is not.</summary>
-    private static bool HasInvisibleParent(ITypeSymbol type) =>
-        type.SelfAndBases().Any(level => level.DeclaringSyntaxReferences.IsEmpty && level.GetMembers().Any(member => member.Name.EndsWith("IResource.Parent", StringComparison.Ordinal)));
+    /// <summary>
+    /// A private member of another project's type is invisible, but the property that the generator wrote for it is
+    /// not.
+    /// </summary>
+    private static bool HasInvisibleParent(ITypeSymbol type) => type.SelfAndBases()
+        .Where(level => level.DeclaringSyntaxReferences.IsEmpty)
+        .SelectMany(level => level.GetMembers())
+        .Any(member => member.Name.EndsWith("IResource.Parent", StringComparison.Ordinal));
 
-    private TypeKey DictionaryUnder(TypeKey owner) => ownedDictionaries.TryGetValue(owner, out var key) ? key : ownedDictionaries[owner] = TypeKey.DictionaryUnder(owner);
+    private static ITypeSymbol ResourceConstraintOf(ITypeParameterSymbol parameter) => parameter.ConstraintTypes
+        .OrderBy(constraint => constraint.TypeKind != TypeKind.Class)
+        .First(constraint => constraint is INamedTypeSymbol && constraint.IsResource());
+
+    private TypeKey DictionaryUnder(TypeKey owner) =>
+        ownedDictionaries.TryGetValue(owner, out var key) ? key : ownedDictionaries[owner] = TypeKey.DictionaryUnder(owner);
 
     private TypeKey Create(ITypeSymbol type)
     {
@@ -105,7 +125,8 @@ internal sealed class Keys(Compilation compilation, Hierarchy hierarchy, Func<IS
             return TypeKey.Dictionary;
         }
 
-        if (type.IsTransaction() || (type is INamedTypeSymbol { Name: "Nullable", TypeArguments: [var inner] } && inner.IsTransaction()))
+        if (type.IsTransaction()
+            || (type is INamedTypeSymbol { Name: "Nullable", TypeArguments: [var inner] } && inner.IsTransaction()))
         {
             return TypeKey.Handle;
         }
@@ -118,7 +139,7 @@ internal sealed class Keys(Compilation compilation, Hierarchy hierarchy, Func<IS
         var isResource = type.IsResource();
         if (type is ITypeParameterSymbol parameter)
         {
-            return isResource ? Of(parameter.ConstraintTypes.OrderBy(constraint => constraint.TypeKind != TypeKind.Class).First(constraint => constraint is INamedTypeSymbol && constraint.IsResource())) : TypeKey.Other;
+            return isResource ? Of(ResourceConstraintOf(parameter)) : TypeKey.Other;
         }
 
         if (!isResource && !type.IsException())
@@ -134,7 +155,9 @@ internal sealed class Keys(Compilation compilation, Hierarchy hierarchy, Func<IS
             HasGuardedProperties = isResource && type.HasGuardedProperties(),
             Scheme = type.SchemeOf(),
             MayHideParent = new(() => !type.ParentMembers().Any()
-                && (type.SchemeOf() is null || HasInvisibleParent(type) || hierarchy.Subtypes(type).Any(subtype => subtype.ParentMembers().Any()))),
+                && (type.SchemeOf() is null
+                    || HasInvisibleParent(type)
+                    || hierarchy.Subtypes(type).Any(subtype => subtype.ParentMembers().Any()))),
         };
     }
 }

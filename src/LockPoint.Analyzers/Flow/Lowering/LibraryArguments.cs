@@ -36,7 +36,8 @@ internal sealed class LibraryArguments(ExpressionLowering expressions)
             }
             else if (value.Type == TypeKey.Handle || type?.TypeKind == TypeKind.Delegate)
             {
-                var isKept = call.Use is CollectionUse.Changes or CollectionUse.Appends && call.Site.OperationAt(0) is IMemberReferenceOperation;
+                var isKept = call.Use is CollectionUse.Changes or CollectionUse.Appends
+                    && call.Site.OperationAt(0) is IMemberReferenceOperation;
                 expressions.Calls.Escape(isKept ? value : null, "to a collection");
             }
             else if (parameter is not null)
@@ -74,7 +75,10 @@ internal sealed class LibraryArguments(ExpressionLowering expressions)
         var (facts, name) = (call.Facts, $"{call.Method.ContainingType.Name}.{call.Method.Name}");
         if (facts.Has(Does.Output))
         {
-            _ = TypeAt(call, 0).FullName() is "System.IO.MemoryStream" or "System.IO.StringWriter" ? null : Builder.Emit(new Op.Output(name));
+            if (TypeAt(call, 0).FullName() is not ("System.IO.MemoryStream" or "System.IO.StringWriter"))
+            {
+                Builder.Emit(new Op.Output(name));
+            }
         }
         else if (facts.Has(Does.Command | Does.Send) || Conventions.Sends(call.Method))
         {
@@ -101,7 +105,8 @@ internal sealed class LibraryArguments(ExpressionLowering expressions)
 
         foreach (var filled in method.Parameters.Where(parameter => Fills(call, parameter)))
         {
-            Builder.Emit(new Op.Change(), null, values.ElementAtOrDefault(filled.Ordinal + 1), Builder.Derive(Provenance.Unknown, null));
+            var buffer = values.ElementAtOrDefault(filled.Ordinal + 1);
+            Builder.Emit(new Op.Change(), null, buffer, Builder.Derive(Provenance.Unknown, null));
         }
 
         var property = method.AssociatedSymbol is IPropertySymbol { IsIndexer: false, IsStatic: false } set
@@ -109,9 +114,12 @@ internal sealed class LibraryArguments(ExpressionLowering expressions)
         var changes = call.Facts.Has(Does.Change) || (property?.IsAutoProperty() == true && !method.IsOfThePlatform());
 
         // An extension method for dictionaries is as safe as the dictionary that it is given.
-        if (changes && first < values.Length && TypeAt(call, first)?.ContainingNamespace.FullName() != "System.Collections.Concurrent")
+        if (changes
+            && first < values.Length
+            && TypeAt(call, first)?.ContainingNamespace.FullName() != "System.Collections.Concurrent")
         {
-            Builder.Emit(new Op.Change(property is null ? null : Builder.Keys.Of(property)), null, [values[first], .. ObjectsFrom(first + 1)]);
+            var change = new Op.Change(property is null ? null : Builder.Keys.Of(property));
+            Builder.Emit(change, null, [values[first], .. ObjectsFrom(first + 1)]);
         }
         else if (!call.Facts.Has(Does.KeepNothing) && ObjectsFrom(1) is [_, ..] given)
         {
@@ -142,12 +150,15 @@ internal sealed class LibraryArguments(ExpressionLowering expressions)
         if (ElementTypes(call.Site.OperationAt(parameter.Ordinal + 1)).Append(type).Any(given => LibraryTypes.Exposes(given))
             || value.Type is { IsResource: true, Scheme: null })
         {
-            var reason = isUnknown ? $"it is not known what '{name}' does with its arguments" : $"'{name}' reads properties by reflection";
+            var reason = isUnknown
+                ? $"it is not known what '{name}' does with its arguments"
+                : $"'{name}' reads properties by reflection";
             Builder.Emit(new Op.Opaque(reason), null, value);
         }
     }
 
-    private IEnumerable<ITypeSymbol?> ElementTypes(IOperation? argument) => argument.WrittenElements().Select(expressions.Places.StaticType);
+    private IEnumerable<ITypeSymbol?> ElementTypes(IOperation? argument) =>
+        argument.WrittenElements().Select(expressions.Places.StaticType);
 
     private void Enumerate(LibraryCall call, IParameterSymbol parameter, Variable value, ITypeSymbol? type)
     {
@@ -163,7 +174,9 @@ internal sealed class LibraryArguments(ExpressionLowering expressions)
         {
             expressions.Collections.Enumerate(expressions.Collections.BeginLoop(value, type), type);
         }
-        else if (Fills(call, parameter) ? call.Use != CollectionUse.Reorders : value != call.Items && call.Facts == LibraryFacts.Unknown)
+        else if (Fills(call, parameter)
+            ? call.Use != CollectionUse.Reorders
+            : value != call.Items && call.Facts == LibraryFacts.Unknown)
         {
             expressions.Collections.Change(new Op.Mutate(), type, value);
         }
@@ -210,7 +223,8 @@ internal sealed class LibraryArguments(ExpressionLowering expressions)
         var invoke = Builder.Compute(
             new Op.Invoke(new Carrier(given.Type)), signature.ReturnType, [function, .. signature.Parameters.Select(Argument)]);
         invoke.Traits |= StepTraits.ConditionalInStatement | (loop is null ? StepTraits.ConditionalInLoop : StepTraits.None);
-        invoke.Traits |= call.Facts.Has(Does.RunAtOnce) && items is not null || call.Facts.Has(Does.Defer) ? 0 : StepTraits.MayRunLater;
+        var runsInPlace = (call.Facts.Has(Does.RunAtOnce) && items is not null) || call.Facts.Has(Does.Defer);
+        invoke.Traits |= runsInPlace ? StepTraits.None : StepTraits.MayRunLater;
         if (LibraryTypes.IsLazySequence(signature.ReturnType))
         {
             // Whoever gets the query runs it, here or later.

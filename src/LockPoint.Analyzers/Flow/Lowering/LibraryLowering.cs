@@ -40,7 +40,8 @@ internal sealed class LibraryLowering(ExpressionLowering expressions)
     public Variable? Call(CallSite site)
     {
         var call = Describe(site);
-        var setsOwnOutput = call.Facts.Intrinsic == Intrinsic.TryGetValue || call.Use is CollectionUse.Pops or CollectionUse.Dequeues;
+        var setsOwnOutput = call.Facts.Intrinsic == Intrinsic.TryGetValue
+            || call.Use is CollectionUse.Pops or CollectionUse.Dequeues;
         foreach (var output in setsOwnOutput && call.Items is not null ? [] : site.Outputs.OfType<Variable>())
         {
             var holder = call.Facts.Result == Provenance.Inside ? site.Values[0] : null;
@@ -60,7 +61,9 @@ internal sealed class LibraryLowering(ExpressionLowering expressions)
         }
 
         expressions.Arguments.Run(call);
-        if (call.Facts == LibraryFacts.Unknown && LibraryTypes.IsLazySequence(site.Type) && site.Method.Parameters.Any(MayBeKeptForLater))
+        if (call.Facts == LibraryFacts.Unknown
+            && LibraryTypes.IsLazySequence(site.Type)
+            && site.Method.Parameters.Any(MayBeKeptForLater))
         {
             return Defer(call);
         }
@@ -71,7 +74,9 @@ internal sealed class LibraryLowering(ExpressionLowering expressions)
             : UseCollection(call, call.Items);
     }
 
-    /// <summary>A resource that comes out of a collection, or of a method that was given some, may have another name already.</summary>
+    /// <summary>
+    /// A resource that comes out of a collection, or of a method that was given some, may have another name already.
+    /// </summary>
     public Variable? Result(CallSite call, bool isOfCollection = false)
     {
         var (method, facts) = (call.Method, call.Method.Facts());
@@ -87,10 +92,13 @@ internal sealed class LibraryLowering(ExpressionLowering expressions)
             : Provenance.Unknown;
         var factories = method.Parameters.Where(parameter => parameter.Type.TypeKind == TypeKind.Delegate)
             .Select(parameter => call.Values.ElementAtOrDefault(parameter.Ordinal + 1));
-        var sources = provenance == Provenance.Unknown ? [] : factories.Prepend(call.Values.ElementAtOrDefault(method.IsStatic ? 1 : 0));
+        var sources = provenance == Provenance.Unknown
+            ? []
+            : factories.Prepend(call.Values.ElementAtOrDefault(method.IsStatic ? 1 : 0));
         var result = Builder.Compute(new Op.Unknown(provenance), call.Type, [.. sources]);
         var isGivenResources = method.Parameters.Any(parameter => LibraryTypes.Mentions(parameter.Type, Resources.IsResource));
-        var mayHaveName = facts.Has(Does.RunKept) || (provenance is not (Provenance.New or Provenance.Kept) && (isGivenResources || isOfCollection));
+        var mayHaveName = facts.Has(Does.RunKept)
+            || (provenance is not (Provenance.New or Provenance.Kept) && (isGivenResources || isOfCollection));
         var mayWrapOne = Code.IsUserCode(call.Type) && !call.Type.IsResource() && !LibraryTypes.IsScalar(call.Type);
         var isLost = mayWrapOne || (mayHaveName && LibraryTypes.Mentions(call.Type, Resources.IsResource));
         result.Traits |= isLost ? StepTraits.Untracked : StepTraits.None;
@@ -98,7 +106,8 @@ internal sealed class LibraryLowering(ExpressionLowering expressions)
     }
 
     private static bool MayBeKeptForLater(IParameterSymbol parameter) =>
-        parameter.Type.TypeKind == TypeKind.Delegate || LibraryTypes.ElementType(parameter.Type) is not null && !LibraryTypes.IsScalar(parameter.Type);
+        parameter.Type.TypeKind == TypeKind.Delegate
+        || (LibraryTypes.ElementType(parameter.Type) is not null && !LibraryTypes.IsScalar(parameter.Type));
 
     /// <summary>Whether a selector does more than pick a member of its argument.</summary>
     private static bool MayBuild(IOperation? selector) =>
@@ -139,7 +148,9 @@ internal sealed class LibraryLowering(ExpressionLowering expressions)
         var element = Builder.Derive(Provenance.Inside, LibraryTypes.ElementType(call.ItemsType), call.Items);
         var selector = call.Method.Parameters.LastOrDefault(parameter => parameter.Name is "selector" or "elementSelector");
         var product = (selector?.Type as INamedTypeSymbol)?.DelegateInvokeMethod?.ReturnType;
-        return selector is null ? element : Builder.Derive(Provenance.Selected, product, call.Site.Values[selector.Ordinal + 1], element);
+        return selector is null
+            ? element
+            : Builder.Derive(Provenance.Selected, product, call.Site.Values[selector.Ordinal + 1], element);
     }
 
     private Variable? UseCollection(LibraryCall call, Variable items)

@@ -22,7 +22,9 @@ internal sealed class MethodLowering
         Loops = new IndexLoops(root);
         foreach (var alias in root.DescendantsAndSelf().Select(Referent).OfType<IOperation>())
         {
-            if (((alias as ILocalReferenceOperation)?.Local ?? (ISymbol?)(alias as IParameterReferenceOperation)?.Parameter) is { } symbol)
+            var symbol = (alias as ILocalReferenceOperation)?.Local
+                ?? (ISymbol?)(alias as IParameterReferenceOperation)?.Parameter;
+            if (symbol is not null)
             {
                 Aliased.Add(symbol);
             }
@@ -60,7 +62,7 @@ internal sealed class MethodLowering
     {
         if (!variables.TryGetValue(symbol, out var variable))
         {
-            var owner = symbol.ContainingSymbol is IMethodSymbol method && functions.TryGetValue(method, out var function) ? function : outermost;
+            var owner = FunctionAround(symbol) ?? outermost;
             variables[symbol] = variable = new Variable(owner, symbol.Name, Code.Keys.Of(symbol.ValueType()))
             {
                 Symbol = symbol,
@@ -76,9 +78,12 @@ internal sealed class MethodLowering
     {
         var isWide = local.Type is { SpecialType: SpecialType.System_Object } or { TypeKind: TypeKind.Interface };
         var all = isWide && !Aliased.Contains(local) ? root.DescendantsAndSelf().ToList() : [];
-        var initial = all.OfType<IVariableDeclaratorOperation>().FirstOrDefault(declarator => declarator.Symbol.Is(local))?.Initializer?.Value;
+        var initial = all.OfType<IVariableDeclaratorOperation>()
+            .FirstOrDefault(declarator => declarator.Symbol.Is(local))?.Initializer?.Value;
         return initial.Unconverted() is IObjectCreationOperation creation
-            && !all.OfType<ILocalReferenceOperation>().Any(use => use.Local.Is(local) && use.IsAssigned()) ? creation.Type : null;
+            && !all.OfType<ILocalReferenceOperation>().Any(use => use.Local.Is(local) && use.IsAssigned())
+            ? creation.Type
+            : null;
     }
 
     /// <summary>The procedure of a lambda or a local function.</summary>
@@ -86,8 +91,11 @@ internal sealed class MethodLowering
     {
         if (!functions.TryGetValue(symbol, out var procedure))
         {
-            var enclosing = symbol.ContainingSymbol is IMethodSymbol method && functions.TryGetValue(method, out var function) ? function : user.Outermost;
-            procedure = new Procedure(symbol.Name.Length > 0 ? symbol.Name : "the lambda", enclosing) { Syntax = symbol.DeclaringSyntaxReferences.FirstOrDefault()?.GetSyntax() };
+            var enclosing = FunctionAround(symbol) ?? user.Outermost;
+            procedure = new Procedure(symbol.Name.Length > 0 ? symbol.Name : "the lambda", enclosing)
+            {
+                Syntax = symbol.DeclaringSyntaxReferences.FirstOrDefault()?.GetSyntax(),
+            };
             Declare(procedure, symbol, null);
             Fill(procedure, graph());
         }
@@ -102,6 +110,15 @@ internal sealed class MethodLowering
         IAddressOfOperation address => address.Reference,
         _ => operation.Parent is IConditionalOperation { IsRef: true } ? operation : null,
     };
+
+    private static EqualsValueClauseSyntax? InitializerIn(SyntaxNode declaration) =>
+        (declaration as VariableDeclaratorSyntax)?.Initializer ?? (declaration as PropertyDeclarationSyntax)?.Initializer;
+
+    private static bool DoesNothing(ExpressionSyntax value) =>
+        value is LiteralExpressionSyntax or IdentifierNameSyntax or CollectionExpressionSyntax { Elements.Count: 0 };
+
+    private Procedure? FunctionAround(ISymbol symbol) =>
+        symbol.ContainingSymbol is IMethodSymbol method && functions.TryGetValue(method, out var function) ? function : null;
 
     private void Declare(Procedure procedure, IMethodSymbol? symbol, Variable? receiver)
     {
@@ -148,15 +165,21 @@ internal sealed class MethodLowering
         builder.Finish();
     }
 
-    /// <summary>What a constructor runs that is not in its body: the initializers that do anything, and an implicit call of the base.</summary>
+    /// <summary>
+    /// What a constructor runs that is not in its body: the initializers that do anything, and an implicit call of the
+    /// base.
+    /// </summary>
     private void Construct(StepBuilder builder, IMethodSymbol constructor, bool hasBody)
     {
         CreationLowering.StoreArguments(builder, constructor, builder.Procedure.Parameters);
-        var initializers = constructor.ContainingType.GetMembers().Where(member => !member.IsStatic).SelectMany(member => member.DeclaringSyntaxReferences)
-            .Where(declaration => !ResourceShape.IsGenerated(declaration.SyntaxTree)).Select(declaration => declaration.GetSyntax(Code.Cancellation))
-            .Select(declaration => (declaration as VariableDeclaratorSyntax)?.Initializer ?? (declaration as PropertyDeclarationSyntax)?.Initializer)
-            .Where(initializer => initializer is { Value: not (LiteralExpressionSyntax or IdentifierNameSyntax or CollectionExpressionSyntax { Elements.Count: 0 }) });
-        foreach (var initializer in builder.Procedure.Syntax is ConstructorDeclarationSyntax { Initializer.ThisOrBaseKeyword.Text: "this" } ? [] : initializers)
+        var initializers = constructor.ContainingType.GetMembers()
+            .Where(member => !member.IsStatic)
+            .SelectMany(member => member.DeclaringSyntaxReferences)
+            .Where(declaration => !ResourceShape.IsGenerated(declaration.SyntaxTree))
+            .Select(declaration => InitializerIn(declaration.GetSyntax(Code.Cancellation)))
+            .Where(initializer => initializer is not null && !DoesNothing(initializer.Value));
+        var callsThis = builder.Procedure.Syntax is ConstructorDeclarationSyntax { Initializer.ThisOrBaseKeyword.Text: "this" };
+        foreach (var initializer in callsThis ? [] : initializers)
         {
             var nested = new Procedure(constructor.ContainingType.Name, builder.Procedure);
             nested.Parameters.Add(null);
@@ -166,7 +189,8 @@ internal sealed class MethodLowering
 
         if (!hasBody && constructor.ContainingType.BaseType is { SpecialType: SpecialType.None } baseType)
         {
-            var inherited = Code.IsUserCode(baseType) ? baseType.InstanceConstructors.FirstOrDefault(candidate => candidate.Parameters.All(parameter => parameter.IsOptional)) : null;
+            static bool NeedsNoArguments(IMethodSymbol method) => method.Parameters.All(parameter => parameter.IsOptional);
+            var inherited = Code.IsUserCode(baseType) ? baseType.InstanceConstructors.FirstOrDefault(NeedsNoArguments) : null;
             Op call = inherited is null ? new Op.Foreign() : new Op.Call(Code.CalleeOf(inherited, isVirtual: false));
             builder.Emit(call, builder.Temporary(), This);
         }

@@ -77,14 +77,17 @@ internal sealed class PlaceLowering(ExpressionLowering expressions, ControlFlowG
         var compound = operand?.Parent as ICompoundAssignmentOperation;
         expressions.Implicit.Format(target.Type?.SpecialType == SpecialType.System_String ? StaticType(operand) : null, change);
         before = Convert(compound?.InConversion.MethodSymbol, before);
-        var after = method is not null ? expressions.Calls.Operator(method, target.Type, operand is null ? [before] : [before, change]) : null;
+        var after = method is not null
+            ? expressions.Calls.Operator(method, target.Type, operand is null ? [before] : [before, change])
+            : null;
         after = Convert(compound?.OutConversion.MethodSymbol, after);
         if (target.Type?.TypeKind == TypeKind.Delegate)
         {
             expressions.Calls.Escape(target is IMemberReferenceOperation ? change : null, Op.Escape.ToAField);
         }
 
-        if (target.Type?.SpecialType == SpecialType.System_Decimal || compound is { IsChecked: true } or { OperatorKind: BinaryOperatorKind.Divide or BinaryOperatorKind.Remainder })
+        if (target.Type?.SpecialType == SpecialType.System_Decimal
+            || compound is { IsChecked: true } or { OperatorKind: BinaryOperatorKind.Divide or BinaryOperatorKind.Remainder })
         {
             Builder.MayThrow();
         }
@@ -102,7 +105,9 @@ internal sealed class PlaceLowering(ExpressionLowering expressions, ControlFlowG
     {
         var syntax = operation.Syntax;
         var place = Locate(operation);
-        return operation is ILocalReferenceOperation or IFlowCaptureReferenceOperation ? place : new Place(() => At(syntax, place.Read), value => At(syntax, () => Written(place, value)));
+        return operation is ILocalReferenceOperation or IFlowCaptureReferenceOperation
+            ? place
+            : new Place(() => At(syntax, place.Read), value => At(syntax, () => Written(place, value)));
     }
 
     public Place OfVariable(ISymbol symbol)
@@ -110,15 +115,18 @@ internal sealed class PlaceLowering(ExpressionLowering expressions, ControlFlowG
         var variable = expressions.Method.VariableOf(symbol);
         return symbol is ILocalSymbol { IsRef: true } || expressions.Method.Aliased.Contains(symbol)
             ? new Place(() => Builder.Untracked(variable.Type), _ => WriteThroughReference(symbol))
-            : new Place(() => Builder.Emit(new Op.Copy(), Builder.Temporary(variable.Type), variable).Target, value => Builder.Assign(variable, value));
+            : new Place(
+                () => Builder.Emit(new Op.Copy(), Builder.Temporary(variable.Type), variable).Target,
+                value => Builder.Assign(variable, value));
     }
 
     /// <summary>A field or a property of a receiver that has been evaluated.</summary>
     public Place OfMember(ISymbol symbol, IOperation? instance, Variable? receiver, bool isInitializer = false)
     {
-        if (symbol is IPropertySymbol property && !property.IsGuarded() && !property.IsParentLink() && (!property.IsAutoProperty() || property.CanBeOverridden() || !expressions.Method.Code.IsUserCode(property)))
+        if (symbol is IPropertySymbol property && RunsAccessors(property))
         {
-            return expressions.Intrinsics.PropertyOf(property, receiver, StaticType(instance)) ?? expressions.Calls.Accessors(property, instance, receiver, []);
+            return expressions.Intrinsics.PropertyOf(property, receiver, StaticType(instance))
+                ?? expressions.Calls.Accessors(property, instance, receiver, []);
         }
 
         var member = Builder.Keys.Of(symbol);
@@ -132,14 +140,16 @@ internal sealed class PlaceLowering(ExpressionLowering expressions, ControlFlowG
             value =>
             {
                 // What a constructor keeps goes wherever the new object does.
-                var isConstructing = instance is IInstanceReferenceOperation && (Builder.Procedure.Symbol ?? Builder.Procedure.Enclosing?.Symbol)?.MethodKind == MethodKind.Constructor;
+                var isConstructing = instance is IInstanceReferenceOperation
+                    && (Builder.Procedure.Symbol ?? Builder.Procedure.Enclosing?.Symbol)?.MethodKind == MethodKind.Constructor;
                 if (!isConstructing && (!isInitializer || value?.Type == TypeKey.Handle))
                 {
                     expressions.Calls.Escape(value, Op.Escape.ToAField);
                 }
 
                 // A struct's copies share one value here, so a change must make a new one.
-                if (instance is { Type.IsValueType: true } and (ILocalReferenceOperation or IParameterReferenceOperation or IFieldReferenceOperation))
+                if (instance is { Type.IsValueType: true }
+                    and (ILocalReferenceOperation or IParameterReferenceOperation or IFieldReferenceOperation))
                 {
                     Of(instance).Write(Builder.Untracked(TypeKey.Other));
                 }
@@ -171,6 +181,11 @@ internal sealed class PlaceLowering(ExpressionLowering expressions, ControlFlowG
         return null;
     }
 
+    private bool RunsAccessors(IPropertySymbol property) =>
+        !property.IsGuarded()
+        && !property.IsParentLink()
+        && (!property.IsAutoProperty() || property.CanBeOverridden() || !expressions.Method.Code.IsUserCode(property));
+
     private Variable? At(SyntaxNode syntax, Func<Variable?> emit)
     {
         var outer = Builder.Syntax;
@@ -197,15 +212,20 @@ internal sealed class PlaceLowering(ExpressionLowering expressions, ControlFlowG
                 return OfVariable(local.Local);
             case IParameterReferenceOperation { Parameter: var parameter } when parameter.ContainingSymbol is INamedTypeSymbol:
             case IInstanceReferenceOperation { ReferenceKind: InstanceReferenceKind.ContainingTypeInstance }:
-                return new Place(() => Builder.Emit(new Op.Copy(), Builder.Temporary(operation.Type), expressions.Method.This).Target, value => Builder.Assign(expressions.Method.This, value));
-            case IParameterReferenceOperation { Parameter: { ContainingSymbol: IMethodSymbol { MethodKind: MethodKind.Constructor } constructor } parameter }
-                when !constructor.Is(Builder.Procedure.Outermost.Symbol):
+                return new Place(
+                    () => Builder.Emit(new Op.Copy(), Builder.Temporary(operation.Type), expressions.Method.This).Target,
+                    value => Builder.Assign(expressions.Method.This, value));
+            case IParameterReferenceOperation { Parameter: var parameter }
+                when parameter.ContainingSymbol is IMethodSymbol { MethodKind: MethodKind.Constructor } constructor
+                    && !constructor.Is(Builder.Procedure.Outermost.Symbol):
                 return OfMember(parameter, null, expressions.Method.This);
             case IParameterReferenceOperation parameter:
                 return OfVariable(parameter.Parameter);
             case IFlowCaptureReferenceOperation reference:
                 var capture = CaptureOf(reference.Id, reference.Type);
-                return capturedPlaces.TryGetValue(reference.Id, out var place) ? place : new Place(() => capture, value => Builder.Assign(capture, value));
+                return capturedPlaces.TryGetValue(reference.Id, out var place)
+                    ? place
+                    : new Place(() => capture, value => Builder.Assign(capture, value));
             case IPropertyReferenceOperation { Arguments.IsEmpty: false } indexer:
                 return Indexer(indexer);
             case IMemberReferenceOperation reference and (IFieldReferenceOperation or IPropertyReferenceOperation):
@@ -219,7 +239,9 @@ internal sealed class PlaceLowering(ExpressionLowering expressions, ControlFlowG
                 return Of(declaration.Expression);
             case ITupleOperation tuple:
                 var write = Deconstruction(tuple);
-                return new Place(() => null, value => write(value, expressions.Tuples.InfoAt(tuple.Parent?.Syntax ?? tuple.Syntax)));
+                return new Place(
+                    () => null,
+                    value => write(value, expressions.Tuples.InfoAt(tuple.Parent?.Syntax ?? tuple.Syntax)));
             case IDiscardOperation or IInstanceReferenceOperation:
                 return new Place(() => null, _ => { });
             case IImplicitIndexerReferenceOperation element:
@@ -233,17 +255,27 @@ internal sealed class PlaceLowering(ExpressionLowering expressions, ControlFlowG
         }
     }
 
-    private Place Indexer(IPropertyReferenceOperation indexer) =>
-        LibraryTypes.IsCollection(indexer.Instance?.Type) && !expressions.Method.Code.IsUserCode(indexer.Property)
-            ? Element(indexer.Instance!, [.. indexer.Arguments.Select(argument => argument.Value)], indexer.Type)
-            : expressions.Calls.Accessors(indexer.Property, indexer.Instance, Operand(indexer.Instance), [.. indexer.Arguments.Select(argument => Operand(argument.Value))]);
+    private Place Indexer(IPropertyReferenceOperation indexer)
+    {
+        var indices = indexer.Arguments.Select(argument => argument.Value);
+        return LibraryTypes.IsCollection(indexer.Instance?.Type) && !expressions.Method.Code.IsUserCode(indexer.Property)
+            ? Element(indexer.Instance!, [.. indices], indexer.Type)
+            : expressions.Calls.Accessors(
+                indexer.Property, indexer.Instance, Operand(indexer.Instance), [.. indices.Select(Operand)]);
+    }
 
     private Place Element(IOperation collection, ImmutableArray<IOperation> indices, ITypeSymbol? type)
     {
         var loop = indices.Length == 1 ? expressions.Method.Loops.Visiting(collection, indices[0]) : null;
         var items = Operand(collection);
         var index = indices.Select(Operand).ToList() is [var only] ? only : null;
-        return indices is [{ Type.Name: "Range" }] ? expressions.Collections.Slice(items, type) : expressions.Collections.ElementOf(items, index, type, loop, collection.Type, indices.All(expressions.Method.Loops.IsCounted) ? StepTraits.Counted : StepTraits.None);
+        if (indices is [{ Type.Name: "Range" }])
+        {
+            return expressions.Collections.Slice(items, type);
+        }
+
+        var traits = indices.All(expressions.Method.Loops.IsCounted) ? StepTraits.Counted : StepTraits.None;
+        return expressions.Collections.ElementOf(items, index, type, loop, collection.Type, traits);
     }
 
     private Variable? Convert(IMethodSymbol? conversion, Variable? value) =>
@@ -269,7 +301,9 @@ internal sealed class PlaceLowering(ExpressionLowering expressions, ControlFlowG
         };
     }
 
-    /// <summary>Evaluates part of a place. That of a captured place goes to one variable, however often its block is lowered.</summary>
+    /// <summary>
+    /// Evaluates part of a place. That of a captured place goes to one variable, however often its block is lowered.
+    /// </summary>
     private Variable? Operand(IOperation? operation)
     {
         var pins = pinning;

@@ -3,7 +3,9 @@ using LockPoint.Analyzers.Model;
 
 namespace LockPoint.Analyzers.Flow.Lowering;
 
-/// <summary>Lowers the calls that a woven body makes, so that the analyzer can judge the generator's work like any other code.</summary>
+/// <summary>
+/// Lowers the calls that a woven body makes, so that the analyzer can judge the generator's work like any other code.
+/// </summary>
 internal static class PlanCalls
 {
     public static Variable? Lower(ExpressionLowering expressions, CallSite call)
@@ -21,7 +23,8 @@ internal static class PlanCalls
                 Require(call.Values[1], 2);
                 break;
             case "LockEach" or "LockEachOfSpan":
-                builder.ForEach(call.Values[1], call.Method.TypeArguments[0], item => Require(builder.Compute(new Op.Invoke(), null, call.Values[2], item).Target, 3));
+                builder.ForEach(call.Values[1], call.Method.TypeArguments[0], item =>
+                    Require(builder.Compute(new Op.Invoke(), null, call.Values[2], item).Target, 3));
                 break;
             case "LockKey":
                 Require(DictionaryCalls.Key(expressions, call.Values[1], call.Values[2]), 3);

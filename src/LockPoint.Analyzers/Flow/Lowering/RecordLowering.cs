@@ -43,7 +43,8 @@ internal sealed class RecordLowering(ExpressionLowering expressions)
 
     private IEnumerable<IMethodSymbol> Written(INamedTypeSymbol record, string name) =>
         record.SelfAndBases().Where(Code.IsUserCode).SelectMany(level => level.GetMembers(name)).OfType<IMethodSymbol>()
-            .Where(method => !method.IsMadeByTheCompiler() && !method.DeclaringSyntaxReferences.Any(part => ResourceShape.IsGenerated(part.SyntaxTree)));
+            .Where(method => !method.IsMadeByTheCompiler())
+            .Where(method => !method.DeclaringSyntaxReferences.Any(part => ResourceShape.IsGenerated(part.SyntaxTree)));
 
     /// <summary>A copy constructor of the user's need not copy a member, so then nothing is known of the copy's.</summary>
     private Variable? Copy(INamedTypeSymbol record, Variable? original)
@@ -73,8 +74,12 @@ internal sealed class RecordLowering(ExpressionLowering expressions)
             expressions.Calls.Dispatch(new CallSite(own, own.ReturnType, [.. call.Values.Skip(call.Method.IsStatic ? 1 : 0)]));
         }
 
-        var parts = record.SelfAndBases().SelectMany(level => level.GetMembers()).Where(member => !member.IsStatic).Select(Symbols.ValueType);
-        foreach (var callee in parts.Concat(Code.Hierarchy.Subtypes(record)).Select(part => Code.Callbacks.Of(part, Calls.Equality)).Distinct())
+        var parts = record.SelfAndBases()
+            .SelectMany(level => level.GetMembers())
+            .Where(member => !member.IsStatic)
+            .Select(Symbols.ValueType);
+        var compared = parts.Concat(Code.Hierarchy.Subtypes(record));
+        foreach (var callee in compared.Select(part => Code.Callbacks.Of(part, Calls.Equality)).Distinct())
         {
             expressions.Implicit.MayCall(callee);
         }
@@ -93,7 +98,8 @@ internal sealed class RecordLowering(ExpressionLowering expressions)
             expressions.Calls.Dispatch(new CallSite(own, own.ReturnType, [value, null]));
         }
 
-        foreach (var property in record.SelfAndBases().SelectMany(level => level.GetMembers()).OfType<IPropertySymbol>().Where(LibraryTypes.IsShown))
+        var properties = record.SelfAndBases().SelectMany(level => level.GetMembers()).OfType<IPropertySymbol>();
+        foreach (var property in properties.Where(LibraryTypes.IsShown))
         {
             expressions.Implicit.Format(property.Type, expressions.Places.OfMember(property, null, value).Read());
         }

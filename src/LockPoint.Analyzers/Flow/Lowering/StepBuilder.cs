@@ -83,7 +83,8 @@ internal sealed class StepBuilder(Procedure procedure, Keys keys)
     public Variable HasElements(Variable? items) => Compare(Load(Member.Count, items), Relation.Greater, Constant(0));
 
     /// <summary>The same value, in a variable of another type.</summary>
-    public Variable Retype(Variable? value, ITypeSymbol? type) => Compute(value is null ? new Op.Unknown() : new Op.Copy(), type, value).Target!;
+    public Variable Retype(Variable? value, ITypeSymbol? type) =>
+        Compute(value is null ? new Op.Unknown() : new Op.Copy(), type, value).Target!;
 
     /// <summary>A field of an object. With no object, nothing is known of it.</summary>
     public Variable Load(Member member, Variable? owner, StepTraits traits = StepTraits.None)
@@ -245,8 +246,10 @@ internal sealed class StepBuilder(Procedure procedure, Keys keys)
         var inStatement = true;
         for (var node = syntax; node?.Parent is { } parent; node = parent)
         {
-            if (parent is AnonymousFunctionExpressionSyntax or LocalFunctionStatementSyntax or MemberDeclarationSyntax
-                || (node is StatementSyntax && parent is CommonForEachStatementSyntax or ForStatementSyntax or WhileStatementSyntax or DoStatementSyntax))
+            var isLoopBody = node is StatementSyntax
+                && parent is CommonForEachStatementSyntax or ForStatementSyntax or WhileStatementSyntax or DoStatementSyntax;
+            if (isLoopBody
+                || parent is AnonymousFunctionExpressionSyntax or LocalFunctionStatementSyntax or MemberDeclarationSyntax)
             {
                 break;
             }
@@ -255,15 +258,18 @@ internal sealed class StepBuilder(Procedure procedure, Keys keys)
             var isConditional = parent switch
             {
                 ConditionalExpressionSyntax choice => node != choice.Condition,
-                BinaryExpressionSyntax binary => node == binary.Right && binary.Kind() is SyntaxKind.LogicalAndExpression or SyntaxKind.LogicalOrExpression or SyntaxKind.CoalesceExpression,
-                AssignmentExpressionSyntax assignment => node == assignment.Right && assignment.IsKind(SyntaxKind.CoalesceAssignmentExpression),
+                BinaryExpressionSyntax binary => node == binary.Right
+                    && binary.Kind() is SyntaxKind.LogicalAndExpression or SyntaxKind.LogicalOrExpression
+                        or SyntaxKind.CoalesceExpression,
+                AssignmentExpressionSyntax assignment => node == assignment.Right
+                    && assignment.IsKind(SyntaxKind.CoalesceAssignmentExpression),
                 ConditionalAccessExpressionSyntax access => node == access.WhenNotNull,
                 IfStatementSyntax choice => node != choice.Condition,
                 _ => parent is SwitchExpressionArmSyntax or SwitchSectionSyntax or CatchClauseSyntax or SubpatternSyntax,
             };
             if (isConditional || node.IsKind(SyntaxKind.CoalesceAssignmentExpression))
             {
-                traits |= inStatement ? StepTraits.ConditionalInStatement | StepTraits.ConditionalInLoop : StepTraits.ConditionalInLoop;
+                traits |= StepTraits.ConditionalInLoop | (inStatement ? StepTraits.ConditionalInStatement : StepTraits.None);
             }
         }
 

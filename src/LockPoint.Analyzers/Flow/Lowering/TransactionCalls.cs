@@ -59,7 +59,8 @@ internal static class TransactionCalls
         }
         else if (op is Op.UseHandle)
         {
-            expressions.Calls.Escape(call.Values.ElementAtOrDefault(1), $"to {name}, which runs after the transaction has ended", StepTraits.AfterTheEnd);
+            var how = $"to {name}, which runs after the transaction has ended";
+            expressions.Calls.Escape(call.Values.ElementAtOrDefault(1), how, StepTraits.AfterTheEnd);
             Detachments.NoteDroppedResult(expressions, call);
         }
 
@@ -74,11 +75,17 @@ internal static class TransactionCalls
     private static Op.Transact Terms(CallSite run)
     {
         IOperation? Argument(string type) =>
-            run.Method.Parameters.FirstOrDefault(parameter => parameter.Type.Name == type) is { } found ? run.OperationAt(found.Ordinal + 1) : null;
+            run.Method.Parameters.FirstOrDefault(parameter => parameter.Type.Name == type) is { } found
+                ? run.OperationAt(found.Ordinal + 1)
+                : null;
 
         return new Op.Transact(
-            Argument(nameof(Protocol)) is { } protocol ? (Protocol?)(protocol.ConstantValue.Value as int?) : Protocol.StrictTwoPhase,
-            Argument("IsolationLevel") is { } level ? TransactionOptions.IsolationOf(level.ConstantValue.Value) : Isolation.Serializable);
+            Argument(nameof(Protocol)) is { } protocol
+                ? (Protocol?)(protocol.ConstantValue.Value as int?)
+                : Protocol.StrictTwoPhase,
+            Argument("IsolationLevel") is { } level
+                ? TransactionOptions.IsolationOf(level.ConstantValue.Value)
+                : Isolation.Serializable);
     }
 
     /// <summary>What follows a lock call that returns a task.</summary>
@@ -87,8 +94,10 @@ internal static class TransactionCalls
         if (call.Method.ReturnType.IsTask())
         {
             var builder = expressions.Builder;
-            var isLeft = PendingTasks.IsLeftRunning(builder.Syntax) || PendingTasks.IsStartedForEach(builder.Syntax, expressions.Method.Code);
-            expressions.Calls.Escape(isLeft ? builder.Emit(new Op.Unknown(), builder.Temporary(TypeKey.Handle)).Target : null, PendingTasks.How);
+            var isLeft = PendingTasks.IsLeftRunning(builder.Syntax)
+                || PendingTasks.IsStartedForEach(builder.Syntax, expressions.Method.Code);
+            var handle = isLeft ? builder.Emit(new Op.Unknown(), builder.Temporary(TypeKey.Handle)).Target : null;
+            expressions.Calls.Escape(handle, PendingTasks.How);
             builder.Emit(new Op.Foreign());
         }
     }

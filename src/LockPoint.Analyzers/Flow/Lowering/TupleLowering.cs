@@ -19,7 +19,8 @@ internal sealed class TupleLowering(ExpressionLowering expressions)
 
     public Variable Make(ITypeSymbol? type, IReadOnlyList<(ITypeSymbol? Type, Variable? Value)> parts)
     {
-        var tuple = Builder.Pack(type, [.. parts.Select((part, i) => (Builder.Keys.TupleItem($"Item{i + 1}", part.Type), part.Value))]);
+        var items = parts.Select((part, i) => (Builder.Keys.TupleItem($"Item{i + 1}", part.Type), part.Value));
+        var tuple = Builder.Pack(type, [.. items]);
         written[tuple] = [.. parts.Select(part => part.Value)];
         return tuple;
     }
@@ -93,14 +94,16 @@ internal sealed class TupleLowering(ExpressionLowering expressions)
         var properties = owner.SelfAndBases().SelectMany(level => level.GetMembers()).OfType<IPropertySymbol>().ToList();
         return
         [
-            .. outputs.Select(output => properties.Find(property => property.Name.Equals(output.Name, StringComparison.OrdinalIgnoreCase)))
+            .. outputs
+                .Select(output => properties.Find(property => property.Name.Equals(output.Name, StringComparison.OrdinalIgnoreCase)))
                 .Select(property => property is null ? null : expressions.Places.OfMember(property, null, value).Read()),
         ];
     }
 
     private static List<ITypeSymbol?> TypesOf(INamedTypeSymbol tuple) => [.. tuple.TupleElements.Select(element => element.Type)];
 
-    private Variable?[] Split(Variable? tuple, IReadOnlyList<ITypeSymbol?> parts) => PartsOf(tuple) is { } known && known.Length == parts.Count
-        ? known
-        : [.. parts.Select((part, i) => Builder.Load(Builder.Keys.TupleItem($"Item{i + 1}", part), tuple, StepTraits.NotNull))];
+    private Variable?[] Split(Variable? tuple, IReadOnlyList<ITypeSymbol?> parts) =>
+        PartsOf(tuple) is { } known && known.Length == parts.Count
+            ? known
+            : [.. parts.Select((part, i) => Builder.Load(Builder.Keys.TupleItem($"Item{i + 1}", part), tuple, StepTraits.NotNull))];
 }

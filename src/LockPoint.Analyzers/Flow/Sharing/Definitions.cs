@@ -6,7 +6,8 @@ namespace LockPoint.Analyzers.Flow.Sharing;
 internal sealed class Definitions(Procedure procedure)
 {
     private readonly ILookup<Variable?, Step> assignments = procedure.Steps
-        .SelectMany(step => step.Outputs.Append(step.Target).Select(variable => (variable, step))).ToLookup(pair => pair.variable, pair => pair.step);
+        .SelectMany(step => step.Outputs.Append(step.Target).Select(variable => (variable, step)))
+        .ToLookup(pair => pair.variable, pair => pair.step);
 
     private readonly Dictionary<(Variable, Step), List<Step?>> known = [];
     private ILookup<Step, Step>? predecessors;

@@ -28,7 +28,8 @@ internal sealed class Exports(StepUses uses)
             foreach (var result in uses.Referents.Of(step.Subject, step))
             {
                 usage.Returns.Add(Export(result, step));
-                usage.Returns.UnionWith(uses.Referents.ContentsOf(result).Select(held => held with { Content = Export(held.Content, step) }));
+                var contents = uses.Referents.ContentsOf(result);
+                usage.Returns.UnionWith(contents.Select(held => held with { Content = Export(held.Content, step) }));
             }
         }
 
@@ -39,13 +40,16 @@ internal sealed class Exports(StepUses uses)
     private static bool IsGivenToConstruct(Referent target) => target is Referent.Found { Root: not null };
 
     private Referent Export(Referent referent, Step at) =>
-        referent is Referent.Made && !uses.IsPrivate(referent, at) ? Referent.Unknown with { Keeper = uses.KeeperOf(referent, at) } : referent;
+        referent is Referent.Made && !uses.IsPrivate(referent, at)
+            ? Referent.Unknown with { Keeper = uses.KeeperOf(referent, at) }
+            : referent;
 
     /// <summary>The use as a caller sees it, or null if it is the procedure's own affair.</summary>
     private Use? Export(Use use, Step at)
     {
         var target = use.Kind is UseKind.Write or UseKind.Contract ? Export(use.Target, at) : use.Target;
-        if (target is not Referent.Found found || (found.Root is null && use.Kind is UseKind.Give or UseKind.Keep or UseKind.Run or UseKind.Read))
+        if (target is not Referent.Found found
+            || (found.Root is null && use.Kind is UseKind.Give or UseKind.Keep or UseKind.Run or UseKind.Read))
         {
             return null;
         }

@@ -40,7 +40,9 @@ internal sealed class Keepers(UsageCache usages)
     }
 
     private IEnumerable<Procedure?> FactoriesIn(Referent keeper) =>
-        keeper is Referent.Found { Via.Symbol: { } member } && Code.IsOwn(member) && Code.InitializerOf(member.OriginalDefinition) is { } initializer
+        keeper is Referent.Found { Via.Symbol: { } member }
+        && Code.IsOwn(member)
+        && Code.InitializerOf(member.OriginalDefinition) is { } initializer
             ? initializer.Steps.Where(step => step.Op is Op.Closure).Select(step => step.Code).DefaultIfEmpty()
             : [null];
 
@@ -59,7 +61,8 @@ internal sealed class Keepers(UsageCache usages)
         var reads = type?.InstanceConstructors.Where(constructor => !(type.IsRecord && constructor.IsImplicitlyDeclared))
             .SelectMany(constructor => Code.CalleeOf(constructor, isVirtual: false).Dispatch.Targets)
             .Any(target => usages.Of(target.Procedure) is var usage && (usage.LooksLikeABody || usage.Uses.Any(use =>
-                use is { Kind: UseKind.Read, Target: Referent.Found { IsInside: false } read } && read.Root == target.Procedure.Parameters[0])));
+                use is { Kind: UseKind.Read, Target: Referent.Found { IsInside: false } read }
+                && read.Root == target.Procedure.Parameters[0])));
         return product.IsKeyed ? Factory.None : reads == true ? Factory.Reads : Factory.Writes;
     }
 }

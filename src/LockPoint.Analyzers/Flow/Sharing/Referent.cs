@@ -61,6 +61,9 @@ internal enum Factory
     /// <summary>It does what the runtime, left to itself, takes for the body's work: see the runtime's <c>SetUp</c>.</summary>
     Reads,
 
-    /// <summary>It has a transaction method fill the new object, which is a body's work even where a plan marks the factory's end.</summary>
+    /// <summary>
+    /// It has a transaction method fill the new object, which is a body's work even where a plan marks the factory's
+    /// end.
+    /// </summary>
     Joins,
 }

@@ -33,7 +33,9 @@ internal sealed class Referents
     public List<Referent> Of(Variable? variable, Step at) => variable is null ? [Referent.Unknown] :
     [
         .. definitions.Of(variable, at)
-            .SelectMany(step => step is null ? [new Referent.Found(variable)] : step.Target == variable ? ResultOf(step) : OutputOf(step))
+            .SelectMany(step => step is null ? [new Referent.Found(variable)]
+                : step.Target == variable ? ResultOf(step)
+                : OutputOf(step))
             .Concat(variable.IsAssignedElsewhere ? [Referent.Unknown] : []).Distinct(),
     ];
 
@@ -55,7 +57,12 @@ internal sealed class Referents
     {
         if (referent is not Referent.Found found)
         {
-            return [referent switch { Referent.Made made => made with { Site = at }, Referent.Code code => code with { Site = at }, _ => referent }];
+            return referent switch
+            {
+                Referent.Made made => [made with { Site = at }],
+                Referent.Code code => [code with { Site = at }],
+                _ => [referent],
+            };
         }
 
         found = found with { Keeper = found.Keeper is { } inner ? inner with { Site = at } : null };
@@ -64,9 +71,9 @@ internal sealed class Referents
             return [found];
         }
 
-        var given = root.Owner == target.Procedure ? operands.ElementAtOrDefault(target.OperandFor(target.Procedure.Parameters.IndexOf(root)))
-            : procedure.CanSee(root) ? root
-            : null;
+        var given = root.Owner == target.Procedure
+            ? operands.ElementAtOrDefault(target.OperandFor(target.Procedure.Parameters.IndexOf(root)))
+            : procedure.CanSee(root) ? root : null;
         var outers = first is not null && root == target.Procedure.Parameters.ElementAtOrDefault(1) ? [first] : Of(given, at);
         return outers.SelectMany(outer => found.IsInside ? Inside(outer, null, anyMember: true) : [outer]).Select(outer =>
             outer is not Referent.Found before ? outer : before with
@@ -99,12 +106,17 @@ internal sealed class Referents
             case Op.View:
                 var elements = step.Operands is [_, { } selected] ? Of(selected, step)
                     : step.Has(StepTraits.SharesElements) ? Elements(Subject())
-                    : step is { Subject: null, Code: { } iterator } ? Returned(step, new Target(iterator)).DefaultIfEmpty(Referent.Unknown)
+                    : step is { Subject: null, Code: { } iterator }
+                        ? Returned(step, new Target(iterator)).DefaultIfEmpty(Referent.Unknown)
                     : [Referent.Unknown];
                 Add(contents, step, elements.Select(element => new Referent.Held(null, element)));
-                return step.Code is null ? [new Referent.Made(step)] : [new Referent.Made(step), new Referent.Code(step, step.Code)];
+                return step.Code is null
+                    ? [new Referent.Made(step)]
+                    : [new Referent.Made(step), new Referent.Code(step, step.Code)];
             case Op.Load when step.Subject is null:
-                var factory = statics.TryGetValue(step, out var known) ? known : statics[step] = new Keepers(usages).OfStatic(step.Member!);
+                var factory = statics.TryGetValue(step, out var known)
+                    ? known
+                    : statics[step] = new Keepers(usages).OfStatic(step.Member!);
                 return [Referent.Unknown with { IsShared = true, Via = step.Member, Keeper = KeeperAt(step, factory) }];
             case Op.Load or Op.Read:
                 return Subject().SelectMany(owner => Load(owner, step));
@@ -165,7 +177,9 @@ internal sealed class Referents
         var returns = usages.Of(target.Procedure).Returns;
         Add(contents, call, returns.OfType<Referent.Held>().SelectMany(held =>
             Restate(held.Content, call, target, call.Operands).Select(content => held with { Content = content })));
-        return returns.Where(result => result is not Referent.Held).SelectMany(result => Restate(result, call, target, call.Operands));
+        return returns
+            .Where(result => result is not Referent.Held)
+            .SelectMany(result => Restate(result, call, target, call.Operands));
     }
 
     private IEnumerable<Referent> Load(Referent owner, Step step)
@@ -192,22 +206,30 @@ internal sealed class Referents
     /// <summary>Whether a constructor reads back a member that it gives nothing but new objects.</summary>
     private bool IsMadeHere(Step load) => procedure.Symbol?.MethodKind == MethodKind.Constructor && !load.Member!.Type.IsDictionary
         && Of(load.Subject, load) is [Referent.Found { Via: null, IsInside: false } owner] && owner.Root == procedure.Parameters[0]
-        && procedure.Steps.Where(store => store.Op is Op.Store or Op.Write && Equals(store.Member, load.Member)).ToList() is [_, ..] stores
+        && procedure.Steps.Where(store => store.Op is Op.Store or Op.Write && Equals(store.Member, load.Member)).ToList()
+            is [_, ..] stores
         && stores.TrueForAll(store => IsNew(store.Operands[1], store));
 
     /// <summary>Another project's member may hold anything, but a dictionary is taken to be its owner's.</summary>
-    private static bool IsOwnable(Member member) => member.Type.IsDictionary || member.Symbol?.DeclaringSyntaxReferences.IsEmpty == false;
+    private static bool IsOwnable(Member member) =>
+        member.Type.IsDictionary || member.Symbol?.DeclaringSyntaxReferences.IsEmpty == false;
 
     private IEnumerable<Referent> Elements(List<Referent> collections) =>
-        collections.Where(collection => collection is not Referent.Code).SelectMany(collection => Inside(collection, null, anyMember: false));
+        collections
+            .Where(collection => collection is not Referent.Code)
+            .SelectMany(collection => Inside(collection, null, anyMember: false));
 
     private IEnumerable<Referent> Inside(Referent holder, Member? member, bool anyMember) => holder switch
     {
         Referent.Found found => [found with { IsInside = true }],
         Referent.Made { IsDeep: true } => [holder],
-        Referent.Made { Site: { Op: Op.List or Op.View } or { Op: Op.Unknown { Provenance: Provenance.Holds } } } when member is null =>
+        Referent.Made { Site: { Op: Op.List or Op.View } or { Op: Op.Unknown { Provenance: Provenance.Holds } } }
+            when member is null =>
             ContentsOf(holder).Where(held => anyMember || held.Member is null).Select(held => held.Content),
-        _ => ContentsOf(holder).Where(held => anyMember || Equals(held.Member, member)).Select(held => held.Content).DefaultIfEmpty(Referent.Unknown),
+        _ => ContentsOf(holder)
+            .Where(held => anyMember || Equals(held.Member, member))
+            .Select(held => held.Content)
+            .DefaultIfEmpty(Referent.Unknown),
     };
 
     /// <summary>Notes what a step puts into the new objects.</summary>

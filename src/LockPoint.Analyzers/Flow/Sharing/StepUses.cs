@@ -15,7 +15,9 @@ internal sealed class StepUses
     private readonly Dictionary<(Step, UseKind), HashSet<Step>> given = [];
     private readonly Dictionary<(Step, Variable?), HashSet<Step>> blind = [];
 
-    /// <summary>The functions that the current step has been found to run. Queries that refer to each other are entered once.</summary>
+    /// <summary>
+    /// The functions that the current step has been found to run. Queries that refer to each other are entered once.
+    /// </summary>
     private readonly HashSet<(Procedure, bool, Referent?)> running = [];
     private bool looksLikeABody;
     private bool fillsInBody;
@@ -41,7 +43,8 @@ internal sealed class StepUses
     public IEnumerable<(Step Step, Use Use)> All => procedure.Steps.SelectMany(step => Of(step).Select(use => (step, use)));
 
     /// <summary>The steps that may construct a resource, or ask for one that is built on demand.</summary>
-    public IEnumerable<Step> Constructing => constructing.Concat(All.Where(entry => entry.Use.Kind == UseKind.Obtain).Select(entry => entry.Step));
+    public IEnumerable<Step> Constructing =>
+        constructing.Concat(All.Where(entry => entry.Use.Kind == UseKind.Obtain).Select(entry => entry.Step));
 
     public List<Use> Of(Step step) => uses.TryGetValue(step, out var found) ? found : [];
 
@@ -53,7 +56,8 @@ internal sealed class StepUses
         Referent.Found { Root: { } root, IsInside: false } =>
             root == procedure.Parameters[0] && procedure.Symbol is { MethodKind: MethodKind.Constructor } or { IsInitOnly: true },
         Referent.Found { Root: null, Via.Symbol: { IsStatic: true } field } =>
-            procedure.Symbol is { MethodKind: MethodKind.StaticConstructor } initializer && initializer.ContainingType.Is(field.ContainingType),
+            procedure.Symbol is { MethodKind: MethodKind.StaticConstructor } initializer
+            && initializer.ContainingType.Is(field.ContainingType),
 
         // A new handle is only another name for a lock that others have.
         _ => Referents.SiteOf(referent) is { Target.Type.IsKeyed: false } site && !GivenAway(site, UseKind.Give).Contains(at),
@@ -79,7 +83,9 @@ internal sealed class StepUses
     /// <summary>The steps that put a new object into state that no rollback undoes.</summary>
     public IEnumerable<Step> Keeping(Referent.Made made) => Giving(made.Site, UseKind.Keep);
 
-    /// <summary>Whether a write can be reached, from where its object was obtained, with nothing between that hands that over.</summary>
+    /// <summary>
+    /// Whether a write can be reached, from where its object was obtained, with nothing between that hands that over.
+    /// </summary>
     public bool IsBlind(Use write, Step at)
     {
         var (keeper, root) = (KeeperOf(write.Target, at)?.Site, (write.Target as Referent.Found)?.Root);
@@ -89,8 +95,10 @@ internal sealed class StepUses
                 : KeeperOf(read.Target, step)?.Site == keeper));
 
         var key = (Start: keeper ?? procedure.Steps[0], root);
-        return write.IsBlind
-            && (key.Start == at || (blind.TryGetValue(key, out var steps) ? steps : blind[key] = Paths.After([key.Start], HandsOver)).Contains(at));
+        return write.IsBlind && (key.Start == at || BlindSteps().Contains(at));
+
+        HashSet<Step> BlindSteps() =>
+            blind.TryGetValue(key, out var steps) ? steps : blind[key] = Paths.After([key.Start], HandsOver);
     }
 
     public Usage Summarize() => new Exports(this).AddTo(new Usage
@@ -168,7 +176,8 @@ internal sealed class StepUses
         };
     }
 
-    private IEnumerable<Use> On(Step step, Use use) => Referents.Of(step.Subject, step).Select(target => use with { Target = target });
+    private IEnumerable<Use> On(Step step, Use use) =>
+        Referents.Of(step.Subject, step).Select(target => use with { Target = target });
 
     /// <summary>An object initializer sets its object up, whatever its members hold.</summary>
     private IEnumerable<Use> Write(Step step)
@@ -185,7 +194,8 @@ internal sealed class StepUses
             Name = name,
             Mode = Mode.X,
             IsOwed = true,
-            IsBlind = step.Subject?.Type != TypeKey.DictionaryKey && step.Subject?.Type.IsDictionary != true || name is "the indexer" or "Add",
+            IsBlind = (step.Subject?.Type != TypeKey.DictionaryKey && step.Subject?.Type.IsDictionary != true)
+                || name is "the indexer" or "Add",
         });
     }
 
@@ -302,7 +312,8 @@ internal sealed class StepUses
                 usages.Code.Budget.Spend();
                 var found = use.Kind switch
                 {
-                    UseKind.Run => Referents.Restate(use.Argument ?? Referent.Unknown, at, target, operands, first).DefaultIfEmpty(Referent.Unknown)
+                    UseKind.Run => Referents.Restate(use.Argument ?? Referent.Unknown, at, target, operands, first)
+                        .DefaultIfEmpty(Referent.Unknown)
                         .SelectMany(argument => Run(referent, at, [], isJoined: !restated.IsOwed, argument)),
                     UseKind.Give or UseKind.Keep => Give([referent], use.Kind),
                     UseKind.Change when referent is not Referent.Found => [],

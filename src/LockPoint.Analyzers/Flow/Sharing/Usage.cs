@@ -33,7 +33,9 @@ internal enum UseKind
 /// <summary>One thing that a step, with all that it calls, does to an object.</summary>
 internal sealed record Use(UseKind Kind, Referent Target)
 {
-    /// <summary>The guarded property, or the method with the contract. For a change: the unseen method that is taken to make it.</summary>
+    /// <summary>
+    /// The guarded property, or the method with the contract. For a change: the unseen method that is taken to make it.
+    /// </summary>
     public string Name { get; init; } = "";
 
     /// <summary>For a change: the member that is assigned, or null if the object is changed in place.</summary>
@@ -41,7 +43,9 @@ internal sealed record Use(UseKind Kind, Referent Target)
 
     public Mode Mode { get; init; }
 
-    /// <summary>Whether it needs a transaction that nothing on the way to it has started, and only helpers are on that way.</summary>
+    /// <summary>
+    /// Whether it needs a transaction that nothing on the way to it has started, and only helpers are on that way.
+    /// </summary>
     public bool IsOwed { get; init; }
 
     /// <summary>For a write: whether it can be reached with nothing before it that hands the object over.</summary>
@@ -68,7 +72,10 @@ internal sealed class Usage
     /// <summary>Whether it reads a new resource, writes an older one, or joins a call.</summary>
     public bool LooksLikeABody { get; set; }
 
-    /// <summary>Whether it is, or calls, a transaction method that writes what it has constructed. A rollback undoes such a write.</summary>
+    /// <summary>
+    /// Whether it is, or calls, a transaction method that writes what it has constructed. A rollback undoes such a
+    /// write.
+    /// </summary>
     public bool FillsInBody { get; set; }
 
     public int Size => Uses.Count + Returns.Count + (Constructs ? 1 : 0) + (LooksLikeABody ? 1 : 0) + (FillsInBody ? 1 : 0);

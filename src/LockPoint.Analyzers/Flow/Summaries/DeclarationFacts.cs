@@ -14,15 +14,25 @@ internal static class DeclarationFacts
             ? [(IdOf(property), HasNoSetter.ToString(CultureInfo.InvariantCulture))]
             : [];
 
-    public static IEnumerable<(string Id, string Text)> Of(INamedTypeSymbol type) =>
-        (type.IsKeyed() ? type.InstanceConstructors : []).Select(constructor => (Id: IdOf(constructor), Fact: KeyedTypes.NamingParameters(constructor)))
-        .Concat(type.GetMembers().Where(member => member is IFieldSymbol or IPropertySymbol && !member.IsImplicitlyDeclared && member.ValueType().IsGuardedDictionary())
-            .Select(member => (Id: IdOf(member), Fact: (long)Dictionaries.ParentOf(member))))
-        .Where(entry => entry.Fact != 0).Select(entry => (entry.Id, entry.Fact.ToString(CultureInfo.InvariantCulture)));
+    public static IEnumerable<(string Id, string Text)> Of(INamedTypeSymbol type)
+    {
+        var constructors = (type.IsKeyed() ? type.InstanceConstructors : [])
+            .Select(constructor => (Id: IdOf(constructor), Fact: KeyedTypes.NamingParameters(constructor)));
+        var dictionaries = type.GetMembers()
+            .Where(member => member is IFieldSymbol or IPropertySymbol && !member.IsImplicitlyDeclared)
+            .Where(member => member.ValueType().IsGuardedDictionary())
+            .Select(member => (Id: IdOf(member), Fact: (long)Dictionaries.ParentOf(member)));
+        return constructors.Concat(dictionaries)
+            .Where(entry => entry.Fact != 0)
+            .Select(entry => (entry.Id, entry.Fact.ToString(CultureInfo.InvariantCulture)));
+    }
 
     /// <summary>Zero, which says that nothing is known, for a member that has none.</summary>
-    public static long Read(ISymbol member, SummaryReader summaries) =>
-        long.TryParse(summaries.TextOf(member.ContainingAssembly, IdOf(member)), NumberStyles.None, CultureInfo.InvariantCulture, out var fact) ? fact : 0;
+    public static long Read(ISymbol member, SummaryReader summaries)
+    {
+        var text = summaries.TextOf(member.ContainingAssembly, IdOf(member));
+        return long.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out var fact) ? fact : 0;
+    }
 
     private static string IdOf(ISymbol member) => $"+{member.Id()}";
 }

@@ -4,7 +4,9 @@ using LockPoint.Analyzers.Model;
 
 namespace LockPoint.Analyzers.Flow.Summaries;
 
-/// <summary>Reads the summaries in other projects' assemblies. One that cannot be read counts as a body that cannot be seen.</summary>
+/// <summary>
+/// Reads the summaries in other projects' assemblies. One that cannot be read counts as a body that cannot be seen.
+/// </summary>
 internal sealed class SummaryReader(CodeBase code)
 {
     /// <summary>The entry that says an assembly has a summary of every method that matters.</summary>
@@ -20,7 +22,8 @@ internal sealed class SummaryReader(CodeBase code)
     {
         if (!procedures.TryGetValue(method, out var procedure))
         {
-            procedures[method] = procedure = TextsIn(method.ContainingAssembly).TryGetValue(method.Id(), out var text) ? Read(text) : null;
+            var texts = TextsIn(method.ContainingAssembly);
+            procedures[method] = procedure = texts.TryGetValue(method.Id(), out var text) ? Read(text) : null;
         }
 
         return procedure;
@@ -45,7 +48,8 @@ internal sealed class SummaryReader(CodeBase code)
             assemblies[assembly] = texts = [];
             foreach (var attribute in assembly.GetAttributes())
             {
-                if (attribute.AttributeClass.FullName() == "LockPoint.CompilerServices.SummaryAttribute" && attribute.ConstructorArguments is [{ Value: string id }, { Value: string text }])
+                if (attribute.AttributeClass.FullName() == "LockPoint.CompilerServices.SummaryAttribute"
+                    && attribute.ConstructorArguments is [{ Value: string id }, { Value: string text }])
                 {
                     texts[id] = text;
                 }
@@ -61,7 +65,8 @@ internal sealed class SummaryReader(CodeBase code)
         {
             return text.Split('|') is [FirstVersion or SummaryWriter.Version, _, ..] parts ? new Parser(code, parts).Read() : null;
         }
-        catch (Exception error) when (error is FormatException or OverflowException or ArgumentException or IndexOutOfRangeException or InvalidOperationException)
+        catch (Exception error) when (error is FormatException or OverflowException or ArgumentException
+            or IndexOutOfRangeException or InvalidOperationException)
         {
             return null;
         }
@@ -69,7 +74,8 @@ internal sealed class SummaryReader(CodeBase code)
 
     private sealed class Parser(CodeBase code, string[] parts)
     {
-        private readonly Queue<long> numbers = new(parts[1].Split(' ').Select(number => long.Parse(number, CultureInfo.InvariantCulture)));
+        private readonly Queue<long> numbers =
+            new(parts[1].Split(' ').Select(number => long.Parse(number, CultureInfo.InvariantCulture)));
         private readonly List<Procedure> procedures = [];
         private readonly List<Variable> variables = [];
 
@@ -78,8 +84,11 @@ internal sealed class SummaryReader(CodeBase code)
             var enclosing = new List<int>();
             for (var count = Count(); count > 0; count--)
             {
-                var (name, isAsync, protocol, infers, isolation) = (Text()!, Number() == 1, Number(), Number() == 1, (Isolation)Number());
-                procedures.Add(new Procedure(name, null) { IsAsync = isAsync, Options = protocol < 0 ? null : new TransactionOptions((Protocol)protocol, infers, isolation) });
+                var name = Text()!;
+                var isAsync = Number() == 1;
+                var (protocol, infers, isolation) = (Number(), Number() == 1, (Isolation)Number());
+                var options = protocol < 0 ? null : new TransactionOptions((Protocol)protocol, infers, isolation);
+                procedures.Add(new Procedure(name, null) { IsAsync = isAsync, Options = options });
                 enclosing.Add(Number());
                 var isHelper = parts[0] != FirstVersion && Number() == 1;
                 procedures[procedures.Count - 1].IsHelper = () => isHelper;
@@ -94,7 +103,9 @@ internal sealed class SummaryReader(CodeBase code)
             {
                 var variable = new Variable(procedures[Number() - 1], Text(), code.Keys.TypeById(Text()!));
                 var flags = Number();
-                (variable.IsCaptured, variable.IsByReference, variable.IsAssignedElsewhere) = ((flags & 1) != 0, (flags & 2) != 0, (flags & 4) != 0);
+                variable.IsCaptured = (flags & 1) != 0;
+                variable.IsByReference = (flags & 2) != 0;
+                variable.IsAssignedElsewhere = (flags & 4) != 0;
                 variables.Add(variable);
             }
 
@@ -136,12 +147,17 @@ internal sealed class SummaryReader(CodeBase code)
             var name = form == CalleeForm.None ? null : Text()!;
             if (form == CalleeForm.Named)
             {
-                var (symbol, isVirtual) = (DocumentationCommentId.GetFirstSymbolForDeclarationId(Text()!, code.Compilation), Number() == 1);
-                return symbol is IMethodSymbol method ? code.CalleeOf(method, isVirtual) : new Callee(name!, () => new Dispatch([], Unseen.Body));
+                var symbol = DocumentationCommentId.GetFirstSymbolForDeclarationId(Text()!, code.Compilation);
+                var isVirtual = Number() == 1;
+                return symbol is IMethodSymbol method
+                    ? code.CalleeOf(method, isVirtual)
+                    : new Callee(name!, () => new Dispatch([], Unseen.Body));
             }
 
             var dispatch = form == CalleeForm.Included
-                ? new Dispatch(Unseen: (Unseen)Number(), Targets: [.. Enumerable.Range(0, Count()).Select(_ => new Target(procedures[Number() - 1], Number()))])
+                ? new Dispatch(
+                    Unseen: (Unseen)Number(),
+                    Targets: [.. Enumerable.Range(0, Count()).Select(_ => new Target(procedures[Number() - 1], Number()))])
                 : new Dispatch([], Unseen.Inert);
             return name is null ? null : new Callee(name, () => dispatch);
         }

@@ -37,9 +37,12 @@ internal sealed class SummaryWriter
         var steps = writer.numbers.ToList();
         writer.numbers.Clear();
         writer.WriteDeclarations();
-        return new StringBuilder(Version).Append('|')
-            .Append(string.Join(" ", writer.numbers.Concat(steps).Select(number => number.ToString(CultureInfo.InvariantCulture)))).Append('|')
-            .Append(string.Join("|", writer.strings.Items.Select(text => text.Replace("%", "%25").Replace("|", "%7C")))).ToString();
+        var digits = writer.numbers.Concat(steps).Select(number => number.ToString(CultureInfo.InvariantCulture));
+        var texts = writer.strings.Items.Select(text => text.Replace("%", "%25").Replace("|", "%7C"));
+        return new StringBuilder(Version)
+            .Append('|').Append(string.Join(" ", digits))
+            .Append('|').Append(string.Join("|", texts))
+            .ToString();
     }
 
     private void WriteDeclarations()
@@ -47,8 +50,12 @@ internal sealed class SummaryWriter
         Add(procedures.Items.Count);
         foreach (var procedure in procedures.Items)
         {
-            Add(strings.IndexOf(procedure.Name), procedure.IsAsync ? 1 : 0, procedure.Options is null ? -1 : (int)procedure.Options.Protocol, procedure.Options?.InferLocks == false ? 0 : 1);
-            Add((int?)procedure.Options?.Isolation ?? 0, procedure.Enclosing is null ? 0 : procedures.Items.IndexOf(procedure.Enclosing) + 1);
+            Add(strings.IndexOf(procedure.Name));
+            Add(procedure.IsAsync ? 1 : 0);
+            Add(procedure.Options is null ? -1 : (int)procedure.Options.Protocol);
+            Add(procedure.Options?.InferLocks == false ? 0 : 1);
+            Add((int?)procedure.Options?.Isolation ?? 0);
+            Add(procedure.Enclosing is null ? 0 : procedures.Items.IndexOf(procedure.Enclosing) + 1);
             Add(procedure.IsHelper() ? 1 : 0);
         }
 
