@@ -45,6 +45,29 @@ public class CaseTests
     }
 
     [Fact]
+    public void AConditionalCallCountsWhereTheCompilerKeepsIt()
+    {
+        const string Source = """
+            #define KEPT
+            #define DROPPED
+            #undef DROPPED
+            public class Probe
+            {
+                [System.Diagnostics.Conditional("KEPT")] public virtual void Kept(int n) { }
+                [System.Diagnostics.Conditional("DROPPED")] public void Dropped(int n) { }
+            }
+
+            public partial class Derived : Probe
+            {
+                public override void Kept(int n) { }
+                [Transaction(InferLocks = false)] public void Drops(Transaction tx, Cell a) => Dropped(a.N);
+                [Transaction(InferLocks = false)] public void Keeps(Transaction tx, Cell a) => Kept(a.N); // LP4001
+            }
+            """;
+        Expectations.Verify(Build.Of(Source, Build.Model), Source);
+    }
+
+    [Fact]
     public void WhatAspNetCorePublishesIsChecked()
     {
         var source = Build.Case("Rules", "Published");

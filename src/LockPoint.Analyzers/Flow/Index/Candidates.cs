@@ -144,7 +144,7 @@ internal sealed class Candidates
     private static IEnumerable<string> SummarizedNamesIn(IAssemblySymbol assembly) => assembly.GetAttributes()
         .Where(attribute => attribute.AttributeClass?.Name == "SummaryAttribute")
         .Select(attribute => attribute.ConstructorArguments.FirstOrDefault().Value as string ?? "")
-        .SelectMany(id => id.Split('(')[0].Replace("get_", "").Replace("set_", "").Split('.', '`'));
+        .SelectMany(id => id.Split('(')[0].Replace(".get_", ".").Replace(".set_", ".").Split('.', '`'));
 
     private sealed class TypesByName(Dictionary<long, ulong> sets)
     {

@@ -19,12 +19,18 @@ internal static class CallAttributes
         }
 
         var tree = call.Syntax.SyntaxTree;
-        var definedInFile = tree.GetRoot().GetLeadingTrivia()
-            .Select(trivia => trivia.GetStructure())
-            .OfType<DefineDirectiveTriviaSyntax>()
-            .Select(define => define.Name.ValueText);
-        var defined = tree.Options.PreprocessorSymbolNames.Concat(definedInFile);
-        return !call.TargetMethod.GetAttributes().Any(attribute =>
+        var defined = new HashSet<string>(tree.Options.PreprocessorSymbolNames);
+        foreach (var directive in tree.GetRoot().GetLeadingTrivia().Select(trivia => trivia.GetStructure()))
+        {
+            _ = directive switch
+            {
+                DefineDirectiveTriviaSyntax { IsActive: true } define => defined.Add(define.Name.ValueText),
+                UndefDirectiveTriviaSyntax { IsActive: true } undefine => defined.Remove(undefine.Name.ValueText),
+                _ => false,
+            };
+        }
+
+        return !Contract.Bases(call.TargetMethod).Append(call.TargetMethod).SelectMany(method => method.GetAttributes()).Any(attribute =>
             attribute is { AttributeClass.Name: "ConditionalAttribute", ConstructorArguments: [{ Value: string symbol }] }
             && defined.Contains(symbol));
     }
