@@ -31,7 +31,8 @@ internal abstract class BodyPlanner
 
     public List<UnmetNeed> Unmet { get; } = [];
 
-    public IEnumerable<RepeatedAct> Repeated => repeated.Values.SelectMany(acts => acts).GroupBy(act => act.Step, (_, same) => same.First());
+    public IEnumerable<RepeatedAct> Repeated =>
+        repeated.Values.SelectMany(acts => acts).GroupBy(act => act.Step, (_, same) => same.First());
 
     protected Procedure Procedure { get; }
 
@@ -68,15 +69,24 @@ internal abstract class BodyPlanner
                 }
 
                 unmet[stop] = Pass(stop, held);
-                if (Procedure.IsAsync && calls.TryGetValue(stop, out var waits) && waits.Exists(call => call.Kind < CallKind.Release) && !AwaitRules.CanAwait(stop.Gap!, model))
+                if (Procedure.IsAsync
+                    && calls.TryGetValue(stop, out var waits)
+                    && waits.Exists(call => call.Kind < CallKind.Release)
+                    && !AwaitRules.CanAwait(stop.Gap!, model))
                 {
                     calls[stop] = [.. waits.Select(call => call with { Blocks = true })];
-                    unmet[stop].AddRange(Outlook.Immediate(stop).OfType<Happening.Need>().Take(1).Select(need => new UnmetNeed(need.Step, need.Effect with { Kind = EffectKind.Access })));
+                    unmet[stop].AddRange(Outlook.Immediate(stop).OfType<Happening.Need>().Take(1)
+                        .Select(need => new UnmetNeed(need.Step, need.Effect with { Kind = EffectKind.Access })));
                 }
 
                 foreach (var next in stop.Successors)
                 {
-                    if (arrivals.TryGetValue(next, out var known) ? known.Meet(held) : (arrivals[next] = held.Clone()) is not null)
+                    if (!arrivals.TryGetValue(next, out var known))
+                    {
+                        arrivals[next] = held.Clone();
+                        dirty.Add(next);
+                    }
+                    else if (known.Meet(held))
                     {
                         dirty.Add(next);
                     }
@@ -101,34 +111,60 @@ internal abstract class BodyPlanner
         return name;
     }
 
-    protected static string List(IEnumerable<PlannedLock> locks) => string.Join(", ", locks.Select(planned => planned.Name.Display));
+    protected static string List(IEnumerable<PlannedLock> locks) =>
+        string.Join(", ", locks.Select(planned => planned.Name.Display));
+
+    /// <summary>One lock for each path, in a mode that meets all its needs. Each must have a name in the gap.</summary>
+    protected ImmutableArray<PlannedLock> LocksFor(IEnumerable<Happening.Need> needs, Stop gap) =>
+    [
+        .. needs.GroupBy(need => need.Path!, need => need.Mode).Select(modes =>
+            new PlannedLock(Name(modes.Key, gap.Gap)!, modes.Aggregate(Mode.None, (all, mode) => all.Join(mode)))),
+    ];
 
     /// <summary>Chooses the calls for a gap, and updates what is held.</summary>
     protected abstract void Fill(Stop gap, Holdings held, List<PlannedCall> calls);
 
     protected abstract bool IsMet(Happening.Need need, Holdings held);
 
-    /// <summary>The locks to keep, or null if one of them cannot be named. A dictionary's use may need more than the lock that names it.</summary>
+    /// <summary>
+    /// The locks to keep, or null if one of them cannot be named. A dictionary's use may need more than the lock that
+    /// names it.
+    /// </summary>
     protected List<PlannedLock>? KeepList(Stop gap, Func<Mode, Mode> mode)
     {
         var outlook = Outlooks[gap];
-        var keep = outlook.May.Select(need => need.Key.IsPlural || Name(need.Key, gap.Gap) is not { Dictionary: null, IsWide: false } name ? null : new PlannedLock(name, mode(need.Value))).ToList();
-        return outlook.NeedsUnnamed || keep.Contains(null) ? null : [.. keep.OfType<PlannedLock>().OrderBy(planned => planned.Name.Display, StringComparer.Ordinal)];
+        PlannedLock? Keep(AccessPath path, Mode needed) =>
+            !path.IsPlural && Name(path, gap.Gap) is { Dictionary: null, IsWide: false } name
+                ? new PlannedLock(name, mode(needed))
+                : null;
+        var keep = outlook.May.Select(need => Keep(need.Key, need.Value)).ToList();
+        return outlook.NeedsUnnamed || keep.Contains(null)
+            ? null
+            : [.. keep.OfType<PlannedLock>().OrderBy(planned => planned.Name.Display, StringComparer.Ordinal)];
     }
 
-    /// <summary>A contract is met by a call that insists, since no accessor will make up for a lock that was skipped.</summary>
+    /// <summary>
+    /// A contract is met by a call that insists, since no accessor will make up for a lock that was skipped.
+    /// </summary>
     protected bool TryRequire(Happening.Need need, Stop gap, List<PlannedCall> calls)
     {
-        if (need.Path is not { } path || Name(path, gap.Gap) is not { MayBeLazy: false } name || (path.IsPlural && !(need.IsContract && LocksCollections)))
+        if (need.Path is not { } path
+            || Name(path, gap.Gap) is not { MayBeLazy: false } name
+            || (path.IsPlural && !(need.IsContract && LocksCollections)))
         {
             return false;
         }
 
         // How long a read keeps its lock, and what a dictionary's use locks, is for the runtime to say.
-        var kind = path.IsPlural ? CallKind.Acquire : need.IsContract || (name is { Dictionary: null, IsWide: false } && (need.Mode != Mode.S || !Procedure.Options!.ReadsBriefly)) ? CallKind.Require : CallKind.Acquire;
-        if (!calls.Exists(call => call.Kind == kind && call.Locks[0].Name.Display == name.Display && call.Locks[0].Mode.Includes(need.Mode)))
+        bool IsPlainLock() =>
+            name is { Dictionary: null, IsWide: false } && (need.Mode != Mode.S || !Procedure.Options!.ReadsBriefly);
+        var kind = !path.IsPlural && (need.IsContract || IsPlainLock()) ? CallKind.Require : CallKind.Acquire;
+        bool Suffices(PlannedLock planned) => planned.Name.Display == name.Display && planned.Mode.Includes(need.Mode);
+        if (!calls.Exists(call => call.Kind == kind && Suffices(call.Locks[0])))
         {
-            var reason = need.IsContract ? $"{need.Effect.Label} requires it." : $"Awaits the lock that {need.Effect.Label} would block for.";
+            var reason = need.IsContract
+                ? $"{need.Effect.Label} requires it."
+                : $"Awaits the lock that {need.Effect.Label} would block for.";
             calls.Add(new PlannedCall(kind, [new PlannedLock(name, need.Mode, need.Effect.Label)], reason));
         }
 
@@ -152,10 +188,12 @@ internal abstract class BodyPlanner
             {
                 var isMet = IsMet(need, held);
                 unmet.AddRange(isMet ? [] : [new UnmetNeed(need.Step, need.Effect)]);
-                NoteWait(stop, held, !isMet && !IsHeld(need.Path, need.Mode, held) ? new UnmetNeed(need.Step, need.Effect) : null);
+                var waits = !isMet && !IsHeld(need.Path, need.Mode, held);
+                NoteWait(stop, held, waits ? new UnmetNeed(need.Step, need.Effect) : null);
                 held.Take(need.Path, Normalize(need.Mode), need.IsCertain && !need.IsContract);
             }
-            else if (happening is Happening.LockCall { Effect: { Kind: EffectKind.Acquire } locked } call && call.Step.Op is not Op.TryLock)
+            else if (happening is Happening.LockCall { Effect: { Kind: EffectKind.Acquire } locked } call
+                && call.Step.Op is not Op.TryLock)
             {
                 NoteWait(stop, held, IsHeld(locked.Path, locked.Mode, held) ? null : new UnmetNeed(call.Step, locked));
             }
@@ -168,13 +206,15 @@ internal abstract class BodyPlanner
         return unmet;
     }
 
-    protected virtual bool IsHeld(AccessPath? path, Mode mode, Holdings held) => path is not null && held.ModeOf(path).Includes(mode);
+    protected virtual bool IsHeld(AccessPath? path, Mode mode, Holdings held) =>
+        path is not null && held.ModeOf(path).Includes(mode);
 
     private void NoteWaitsOfPlan(Stop gap, Holdings before, List<PlannedCall> calls)
     {
         if (!before.Acts.IsEmpty && calls.Exists(call => call.Kind < CallKind.Release))
         {
-            var need = Outlook.Immediate(gap).OfType<Happening.Need>().FirstOrDefault(need => !IsHeld(need.Path, need.Mode, before));
+            var need = Outlook.Immediate(gap).OfType<Happening.Need>()
+                .FirstOrDefault(need => !IsHeld(need.Path, need.Mode, before));
             NoteWait(gap, before, need is null ? null : new UnmetNeed(need.Step, need.Effect));
         }
     }

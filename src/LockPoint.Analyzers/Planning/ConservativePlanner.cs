@@ -24,13 +24,15 @@ internal static class ConservativePlanner
 
         bool IsMet(Effect need) => need.Path is { } path && locks.Exists(planned => planned.Effect.Path == path
             ? !footprint.MayChange(path)
-            : planned.Effect.Path == (path as AccessPath.Key)?.Dictionary && planned.Effect.Mode.OnDescendants().Includes(need.Mode));
+            : planned.Effect.Path == (path as AccessPath.Key)?.Dictionary
+                && planned.Effect.Mode.OnDescendants().Includes(need.Mode));
 
         var call = new PlannedCall(
             CallKind.Acquire,
             [.. locks.Select(planned => new PlannedLock(planned.Name!, planned.Effect.Mode))],
             "The whole set, all or nothing: none is held while another is awaited.");
-        return new PlanResult(plan with { Entry = locks.Count == 0 ? [] : [call] }, [.. needs.Where(need => !IsMet(need.Effect))])
+        var unmet = needs.Where(need => !IsMet(need.Effect));
+        return new PlanResult(plan with { Entry = locks.Count == 0 ? [] : [call] }, [.. unmet])
         {
             OnEntry = [.. locks.Select(planned => planned.Effect)],
         };

@@ -74,7 +74,8 @@ internal sealed class EntrySteps
             AccessPath.Field field => Step(new Op.Load(field.Member), field.Member.Type, field.Owner),
             AccessPath.At at => Step(new Op.Element(), null, at.Items, at.Index),
             AccessPath.Key key => Step(new Op.Key(), TypeKey.DictionaryKey, key.Dictionary, key.First, key.Last),
-            AccessPath.Made made => Step(new Op.Make(made.Constructor, made.Naming), made.Constructor.Type, [.. made.Arguments]),
+            AccessPath.Made made =>
+                Step(new Op.Make(made.Constructor, made.Naming), made.Constructor.Type, [.. made.Arguments]),
             _ => element,
         };
     }

@@ -15,7 +15,10 @@ internal abstract record Happening
 
     public sealed record Assignment(Variable Variable, ImmutableArray<Origin> Sources) : Happening;
 
-    /// <summary>A tree node is linked in. Until then it may hang nowhere, so its lock cannot be kept on account of a node above it.</summary>
+    /// <summary>
+    /// A tree node is linked in. Until then it may hang nowhere, so its lock cannot be kept on account of a node above
+    /// it.
+    /// </summary>
     public sealed record Link(AccessPath Path) : Happening;
 
     /// <summary>A hand-written lock call.</summary>

@@ -19,8 +19,9 @@ internal sealed class Happenings(Procedure procedure, FootprintCache footprints)
     public List<Origin> Expand(AccessPath path) => [.. whole.Substitute(new Origin.Named(path), null, Nowhere).Distinct()];
 
     /// <summary>Whether the path names one thing from the body's start to its end.</summary>
-    public bool KeepsItsMeaning(AccessPath path) => !path.Variables.Any(whole.IsAssigned) && !footprint.MayChange(path)
-        && !(footprint.RunsUnseenCode && path.Parts.Any(part => part is AccessPath.At or AccessPath.Field { Member.Kind: MemberKind.Mutable }));
+    public bool KeepsItsMeaning(AccessPath path) => !path.Variables.Any(whole.IsAssigned)
+        && !footprint.MayChange(path)
+        && !(footprint.RunsUnseenCode && path.Parts.Any(IsMutable));
 
     public void Fill(StatementGraph graph)
     {
@@ -33,7 +34,8 @@ internal sealed class Happenings(Procedure procedure, FootprintCache footprints)
             }
 
             // What a using statement runs, it runs far from where it stands.
-            var isDeferred = step.Callee?.Name is "Dispose" or "DisposeAsync" && step.Site.Syntax is not InvocationExpressionSyntax;
+            var isDeferred = step.Callee?.Name is "Dispose" or "DisposeAsync"
+                && step.Site.Syntax is not InvocationExpressionSyntax;
             var needs = local.Of(step).Select(use => Of(step, use, isDeferred)).OfType<Happening>().ToList();
             var outside = OutsideOf(step);
             var actsFirst = outside is [{ Effect.Kind: EffectKind.Act }] && LocksAfterActing(step);
@@ -43,11 +45,15 @@ internal sealed class Happenings(Procedure procedure, FootprintCache footprints)
             segment.Happenings.AddRange(IsWork(step) ? [new Happening.Work()] : []);
             if (step.Target is { Name: not null } variable && new AccessPath.Root(variable) is var own && Simplest(own) == own)
             {
-                var sources = local.Origins.Of(step).Select(source => source is Origin.Named named ? named with { Path = Simplest(named.Path) } : source);
+                var sources = local.Origins.Of(step)
+                    .Select(source => source is Origin.Named named ? named with { Path = Simplest(named.Path) } : source);
                 segment.Happenings.Add(new Happening.Assignment(variable, [.. sources]));
             }
         }
     }
+
+    private static bool IsMutable(AccessPath part) =>
+        part is AccessPath.At or AccessPath.Field { Member.Kind: MemberKind.Mutable };
 
     private static bool IsWork(Step step) =>
         step.Op is Op.Call or Op.Invoke or Op.Foreign or Op.HeldMode or Op.Access or Op.Opaque or Op.MoveNext
@@ -58,11 +64,13 @@ internal sealed class Happenings(Procedure procedure, FootprintCache footprints)
         var effect = use.Effect;
         var path = isDeferred || effect.Path is null ? null : Simplest(effect.Path);
         var isSure = use.IsCertain && (effect.Path?.IsPlural == true || !step.Has(StepTraits.ConditionalInStatement));
-        Happening Unnamed(Mode mode) => new Happening.Need(null, mode, IsCertain: false, step, effect with { Origin = Origin.Unknown });
+        Happening Unnamed(Mode mode) =>
+            new Happening.Need(null, mode, IsCertain: false, step, effect with { Origin = Origin.Unknown });
         return effect.Kind switch
         {
-            _ when effect.NeedsLock =>
-                isDeferred ? Unnamed(effect.Mode) : IsFresh(effect.Origin!) ? null : new Happening.Need(path, effect.Mode, isSure, step, effect),
+            _ when effect.NeedsLock => isDeferred ? Unnamed(effect.Mode)
+                : IsFresh(effect.Origin!) ? null
+                : new Happening.Need(path, effect.Mode, isSure, step, effect),
 
             // A release ahead of it could be wrong, and the retry would show.
             EffectKind.Unseen or EffectKind.Invoke => Unnamed(Mode.X),
@@ -78,11 +86,15 @@ internal sealed class Happenings(Procedure procedure, FootprintCache footprints)
     [
         .. local.Of(step).Select(use => use.Effect)
             .Where(effect => effect.Kind is EffectKind.Act or EffectKind.Output
-                || (effect is { Kind: EffectKind.Unseen or EffectKind.Invoke, Label: not Effect.Callback } && step.Target?.Type.IsResource == false))
+                || (effect is { Kind: EffectKind.Unseen or EffectKind.Invoke, Label: not Effect.Callback }
+                    && step.Target?.Type.IsResource == false))
             .OrderBy(effect => effect.Kind != EffectKind.Act).Take(1).Select(effect => new Happening.Outside(step, effect)),
     ];
 
-    /// <summary>A footprint has no order, so a helper's own steps must show whether one of its accesses can follow its call outside.</summary>
+    /// <summary>
+    /// A footprint has no order, so a helper's own steps must show whether one of its accesses can follow its call
+    /// outside.
+    /// </summary>
     private bool LocksAfterActing(Step call)
     {
         bool Does(Procedure helper)
@@ -100,13 +112,16 @@ internal sealed class Happenings(Procedure procedure, FootprintCache footprints)
         || (origin is Origin.Named named && Expand(named.Path).FindAll(source => source is not Origin.Holder) is [_, ..] sources
             && sources.TrueForAll(source => source == Origin.Fresh));
 
-    /// <summary>A local that only ever holds one parameter, or one member of it that cannot change, goes by that name.</summary>
+    /// <summary>
+    /// A local that only ever holds one parameter, or one member of it that cannot change, goes by that name.
+    /// </summary>
     private AccessPath Simplest(AccessPath path)
     {
         if (!simplest.TryGetValue(path, out var name))
         {
             var only = Expand(path) is [Origin.Named { IsPartial: false } named] ? named.Path : null;
-            var canBeSpelled = only?.IsPlural == path.IsPlural && !only.Parts.Any(part => part is AccessPath.Made or AccessPath.Key { First: null });
+            var canBeSpelled = only?.IsPlural == path.IsPlural
+                && !only.Parts.Any(part => part is AccessPath.Made or AccessPath.Key { First: null });
             simplest[path] = name = canBeSpelled && KeepsItsMeaning(only!) ? only! : path;
         }
 

@@ -86,7 +86,9 @@ internal sealed class Holdings
     public bool Meet(Holdings other)
     {
         var before = Signature();
-        Surely = Surely.Where(held => other.Surely.ContainsKey(held.Key)).ToDictionary(held => held.Key, held => held.Value.Meet(other.Surely[held.Key]));
+        Surely = Surely
+            .Where(held => other.Surely.ContainsKey(held.Key))
+            .ToDictionary(held => held.Key, held => held.Value.Meet(other.Surely[held.Key]));
         foreach (var held in other.Maybe)
         {
             Take(held.Key, held.Value, isCertain: false);
@@ -101,5 +103,8 @@ internal sealed class Holdings
         return before != Signature() || acts != Acts.Count;
     }
 
-    private (int, int, int, bool, bool, AccessPath?) Signature() => (Surely.Sum(held => 1 + (int)held.Value), Maybe.Sum(held => 1 + (int)held.Value), Unnamed, HasLocked, HasBriefLocks, Top);
+    private static int Weight(Dictionary<AccessPath, Mode> locks) => locks.Sum(held => 1 + (int)held.Value);
+
+    private (int, int, int, bool, bool, AccessPath?) Signature() =>
+        (Weight(Surely), Weight(Maybe), Unnamed, HasLocked, HasBriefLocks, Top);
 }

@@ -10,7 +10,9 @@ internal sealed class Outlook
     /// <summary>The strongest mode that may be needed on each resource, by the name that it has here.</summary>
     public Dictionary<AccessPath, Mode> May { get; private set; } = [];
 
-    /// <summary>The same for the elements of collections that a later loop visits, though perhaps not all of them.</summary>
+    /// <summary>
+    /// The same for the elements of collections that a later loop visits, though perhaps not all of them.
+    /// </summary>
     public Dictionary<AccessPath, Mode> Elements { get; } = [];
 
     /// <summary>The resources that are written on every path. Null until a path has been seen to end.</summary>
@@ -68,7 +70,9 @@ internal sealed class Outlook
                 }
                 else if (happening is not Happening.Work)
                 {
-                    found.Add(happening is Happening.Need need && need.Path?.Variables.Any(assigned.Contains) == true ? need with { Path = null } : happening);
+                    found.Add(happening is Happening.Need need && need.Path?.Variables.Any(assigned.Contains) == true
+                        ? need with { Path = null }
+                        : happening);
                 }
             }
         }
@@ -80,13 +84,24 @@ internal sealed class Outlook
     public static AccessPath? Rebase(AccessPath path, Variable variable, AccessPath source) => path switch
     {
         AccessPath.Root root => root.Variable == variable ? source : path,
-        AccessPath.Field { Owner: { } owner } field => Rebase(owner, variable, source) is { } rebased ? new AccessPath.Field(rebased, field.Member) : null,
+        AccessPath.Field { Owner: { } owner } field =>
+            Rebase(owner, variable, source) is { } rebased ? new AccessPath.Field(rebased, field.Member) : null,
         AccessPath.Key key when Rebase(key.Dictionary, variable, source) is { } dictionary =>
-            (key.First is null ? null : Rebase(key.First, variable, source), key.Last is null ? null : Rebase(key.Last, variable, source)) is ({ } first, var last) && last is null == key.Last is null
-                ? new AccessPath.Key(dictionary, first, last)
-                : new AccessPath.Key(dictionary),
+            RebaseKey(key, dictionary, variable, source),
         _ => path.Variables.Contains(variable) ? null : path,
     };
+
+    private static AccessPath.Key RebaseKey(AccessPath.Key key, AccessPath dictionary, Variable variable, AccessPath source)
+    {
+        var first = key.First is null ? null : Rebase(key.First, variable, source);
+        var last = key.Last is null ? null : Rebase(key.Last, variable, source);
+        return first is not null && (last is null) == (key.Last is null)
+            ? new AccessPath.Key(dictionary, first, last)
+            : new AccessPath.Key(dictionary);
+    }
+
+    private static bool NeedsNoName(Origin source, Scheme scheme) =>
+        source == Origin.Fresh || source is Origin.Holder || (source == Origin.Child && scheme == Scheme.Tree);
 
     private void Add(Outlook other, bool isNormal)
     {
@@ -138,7 +153,8 @@ internal sealed class Outlook
             First = [.. First.Select(path => path?.Variables.Contains(assignment.Variable) == true ? null : path)];
             var renamed = May.Where(entry => entry.Key.Variables.Contains(assignment.Variable)).ToList();
             renamed.ForEach(entry => May.Remove(entry.Key));
-            Elements.Keys.Where(path => path.Variables.Contains(assignment.Variable)).ToList().ForEach(path => Elements.Remove(path));
+            var stale = Elements.Keys.Where(path => path.Variables.Contains(assignment.Variable)).ToList();
+            stale.ForEach(path => Elements.Remove(path));
             foreach (var (entry, source) in renamed.SelectMany(entry => assignment.Sources.Select(source => (entry, source))))
             {
                 var rebased = source is Origin.Named named ? Rebase(entry.Key, assignment.Variable, named.Path) : null;
@@ -152,7 +168,7 @@ internal sealed class Outlook
                 {
                     Want(rebased, entry.Value);
                 }
-                else if (entry.Key is not AccessPath.Root || !(source == Origin.Fresh || source is Origin.Holder || (source == Origin.Child && scheme == Scheme.Tree)))
+                else if (entry.Key is not AccessPath.Root || !NeedsNoName(source, scheme))
                 {
                     NeedsUnnamed = true;
                     if (entry.Key is AccessPath.Key key && !key.Dictionary.Variables.Contains(assignment.Variable))

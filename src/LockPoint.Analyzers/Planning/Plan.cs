@@ -3,7 +3,9 @@ using LockPoint.Analyzers.Model;
 
 namespace LockPoint.Analyzers.Planning;
 
-/// <summary>The lock calls of one transaction method. Plain data: it refers to no syntax, and survives edits elsewhere.</summary>
+/// <summary>
+/// The lock calls of one transaction method. Plain data: it refers to no syntax, and survives edits elsewhere.
+/// </summary>
 internal sealed record Plan
 {
     /// <summary>The plan of a method that is too much to analyze. Its accessors take every lock.</summary>
@@ -17,7 +19,9 @@ internal sealed record Plan
     /// <summary>Why nothing can be inserted in the body, if that is so.</summary>
     public string? Fallback { get; init; }
 
-    /// <summary>Whether the body's calls of itself are all its last act, so that they can release what lies above.</summary>
+    /// <summary>
+    /// Whether the body's calls of itself are all its last act, so that they can release what lies above.
+    /// </summary>
     public bool RecursesHandOverHand { get; init; }
 
     /// <summary>Recursive helpers that are woven too, by their place among the members of the method's type.</summary>
@@ -32,18 +36,22 @@ internal sealed record Plan
 
     public bool HasLockCalls { get; init; }
 
-    /// <summary>Whether the plan says where each factory's work ends, so that the runtime need not go by the body's accesses.</summary>
+    /// <summary>
+    /// Whether the plan says where each factory's work ends, so that the runtime need not go by the body's accesses.
+    /// </summary>
     public bool MarksHandOvers { get; init; }
 
-    /// <summary>The expressions that may run a factory whose product their own statement writes, from the start of the body.</summary>
+    /// <summary>
+    /// The expressions that may run a factory whose product their own statement writes, from the start of the body.
+    /// </summary>
     public ImmutableArray<(int Start, int End)> HandedOver { get; init; } = [];
 
     /// <summary>Whether the result's type is so general that it may be a task which the body has started.</summary>
     public bool MayReturnTask { get; init; }
 
     /// <summary>
-    /// Stands for the locks that no accessor could take later: those of contracts, and a conservative method's set. Null if there are
-    /// none. The generator sees no other generator's output, and so may plan less than the analyzer does.
+    /// Stands for the locks that no accessor could take later: those of contracts, and a conservative method's set.
+    /// Null if there are none. The generator sees no other generator's output, and so may plan less than the analyzer does.
     /// </summary>
     public string? Digest { get; init; }
 
@@ -62,12 +70,16 @@ internal sealed record HelperPlan(int Member, ImmutableArray<Insertion> Insertio
 /// <param name="IsAfter">Whether they go after it.</param>
 /// <param name="NeedsBraces">Whether the statement stands alone, and must gain braces to make room.</param>
 /// <param name="Calls">The calls, in order.</param>
-internal sealed record Insertion((int Start, int End) Statement, bool IsAfter, bool NeedsBraces, ImmutableArray<PlannedCall> Calls)
+internal sealed record Insertion(
+    (int Start, int End) Statement, bool IsAfter, bool NeedsBraces, ImmutableArray<PlannedCall> Calls)
 {
     public int Offset => IsAfter ? Statement.End : Statement.Start;
 
-    public static Insertion At(Gap gap, SyntaxNode body, IEnumerable<PlannedCall> calls) =>
-        new((gap.Statement.SpanStart - body.SpanStart, gap.Statement.Span.End - body.SpanStart), gap.IsAfter, gap.IsEmbedded, [.. calls]);
+    public static Insertion At(Gap gap, SyntaxNode body, IEnumerable<PlannedCall> calls)
+    {
+        var span = (gap.Statement.SpanStart - body.SpanStart, gap.Statement.Span.End - body.SpanStart);
+        return new(span, gap.IsAfter, gap.IsEmbedded, [.. calls]);
+    }
 }
 
 internal sealed record PlannedCall(CallKind Kind, ImmutableArray<PlannedLock> Locks, string Reason)
@@ -116,7 +128,9 @@ internal sealed record ResourceName(string Expression, string Display)
     /// <summary>For a range of keys: its end.</summary>
     public string? LastKey { get; init; }
 
-    /// <summary>Whether it is a whole dictionary or a range, which is too much to lock on the chance that it is read.</summary>
+    /// <summary>
+    /// Whether it is a whole dictionary or a range, which is too much to lock on the chance that it is read.
+    /// </summary>
     public bool IsWide { get; init; }
 
     public bool IsSpan { get; init; }
@@ -127,7 +141,9 @@ internal sealed record ResourceName(string Expression, string Display)
     /// <summary>The lookups in it whose results cannot change while the body runs, inner ones first.</summary>
     public string[] Lookups { get; init; } = [];
 
-    /// <summary>Code of the user's that evaluating it may run. Only a lock that no accessor could take later has any.</summary>
+    /// <summary>
+    /// Code of the user's that evaluating it may run. Only a lock that no accessor could take later has any.
+    /// </summary>
     public string? RunsAhead { get; init; }
 }
 

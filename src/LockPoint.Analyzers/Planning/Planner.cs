@@ -8,10 +8,14 @@ using Microsoft.CodeAnalysis.CSharp.Syntax;
 
 namespace LockPoint.Analyzers.Planning;
 
-/// <summary>Chooses how a transaction method is planned. The generator emits the result, and the analyzer reports what it leaves unmet.</summary>
+/// <summary>
+/// Chooses how a transaction method is planned. The generator emits the result, and the analyzer reports what it leaves
+/// unmet.
+/// </summary>
 internal static class Planner
 {
-    public static SyntaxNode? BodyOf(MethodDeclarationSyntax? method) => (SyntaxNode?)method?.Body ?? method?.ExpressionBody;
+    public static SyntaxNode? BodyOf(MethodDeclarationSyntax? method) =>
+        (SyntaxNode?)method?.Body ?? method?.ExpressionBody;
 
     public static PlanResult For(Analysis analysis, Procedure procedure)
     {
@@ -20,7 +24,9 @@ internal static class Planner
         var verdict = footprint.HasLockCalls ? analysis.VerdictOn(new Root(procedure, options, RootKind.Method)) : null;
         var plan = new Plan
         {
-            IsSelfContained = footprint.IsSelfContained && !procedure.HasErrors && (procedure.Symbol!.IsAsync || !procedure.Symbol.ReturnType.IsTask()),
+            IsSelfContained = footprint.IsSelfContained
+                && !procedure.HasErrors
+                && (procedure.Symbol!.IsAsync || !procedure.Symbol.ReturnType.IsTask()),
             NamesMayAlias = verdict is { AliasHazard: not null, IsClean: true },
             HasLockCalls = footprint.HasLockCalls,
             MayReturnTask = !footprint.IsSelfContained && MayBeTask(procedure.Symbol!.ReturnType),
@@ -33,16 +39,18 @@ internal static class Planner
 
         var fallback = WhyNotWoven(procedure.Symbol!, body);
         var isInferred = options.InferLocks && HasWaitsToPlan(procedure);
-        var result = options.Protocol == Protocol.ConservativeTwoPhase ? ConservativePlanner.For(analysis, procedure, body, plan)
+        var isConservative = options.Protocol == Protocol.ConservativeTwoPhase;
+        var result = isConservative ? ConservativePlanner.For(analysis, procedure, body, plan)
             : isInferred ? Inferred(analysis, procedure, body, verdict, plan with { Fallback = fallback })
             : new PlanResult(plan, []);
-        var namesAhead = options.Protocol == Protocol.ConservativeTwoPhase || (isInferred && verdict is null && options.Scheme == Scheme.TwoPhase);
+        var namesAhead = isConservative || (isInferred && verdict is null && options.Scheme == Scheme.TwoPhase);
         var unmet = result.Unmet.Select(need => need.Step).ToImmutableHashSet();
-        var isConservative = options.Protocol == Protocol.ConservativeTwoPhase;
-        plan = result.Plan with { Digest = isConservative || footprint.Has(EffectKind.Contract) ? DigestOf(result.Plan, isConservative) : null };
+        var needsDigest = isConservative || footprint.Has(EffectKind.Contract);
+        plan = result.Plan with { Digest = needsDigest ? DigestOf(result.Plan, isConservative) : null };
+        bool IsPlanned(Step step) => namesAhead && !unmet.Contains(step);
         return result with
         {
-            Plan = fallback is null ? new Marks(analysis, procedure, body).AddTo(plan, step => namesAhead && !unmet.Contains(step)) : plan,
+            Plan = fallback is null ? new Marks(analysis, procedure, body).AddTo(plan, IsPlanned) : plan,
             Repeated = isInferred && verdict is null && options.AllowsLockCalls
                 ? result.Repeated
                 : Repeated(analysis, new Root(procedure, options, RootKind.Method), body),
@@ -60,21 +68,43 @@ internal static class Planner
     /// <summary>Why a copy of the body would not mean the same, or null.</summary>
     public static string? WhyNotWoven(IMethodSymbol method, SyntaxNode body)
     {
-        var fileTypes = body.SyntaxTree.GetRoot().DescendantNodes(node => node is CompilationUnitSyntax or BaseNamespaceDeclarationSyntax)
-            .OfType<MemberDeclarationSyntax>().Where(member => member.Modifiers.Any(SyntaxKind.FileKeyword)).ToList();
+        var fileNames = FileLocalNames(body.SyntaxTree);
+        var usings = body.Ancestors().SelectMany(node => node.ChildNodes().OfType<UsingDirectiveSyntax>());
+        bool HasSyntaxErrors() =>
+            body.ContainsDiagnostics && body.GetDiagnostics().Any(found => found.Severity == DiagnosticSeverity.Error);
+        bool NamesFileType() => !fileNames.IsEmpty && usings.Append(body)
+            .SelectMany(node => node.DescendantTokens())
+            .Any(token => fileNames.Contains(token.ValueText));
+        bool MayCallFileType() => !fileNames.IsEmpty && fileNames.Overlaps(body.DescendantNodes().SelectMany(CalledByShape));
+        bool MayBeReimplemented() => method.ContainingType.TypeKind == TypeKind.Interface && method.CanBeOverridden();
+        bool IsTaskWithoutAsync() => method.ReturnType.IsTask() && !method.IsAsync;
 
-        // A file type's extension methods are used with no mention of the type.
-        var fileNames = fileTypes.SelectMany(type => type.ChildNodes().OfType<MemberDeclarationSyntax>().SelectMany(member => member.DescendantNodesAndSelf(node => node is TypeDeclarationSyntax))
-                .Where(member => member is MethodDeclarationSyntax or PropertyDeclarationSyntax && type.Modifiers.Any(SyntaxKind.StaticKeyword)).Prepend(type))
-            .SelectMany(declaration => declaration.ChildTokens().Where(token => token.IsKind(SyntaxKind.IdentifierToken))).Select(token => token.ValueText).ToImmutableHashSet();
-        var usings = fileNames.IsEmpty ? [] : body.Ancestors().SelectMany(node => node.ChildNodes().OfType<UsingDirectiveSyntax>());
-        return body.ContainsDiagnostics && body.GetDiagnostics().Any(diagnostic => diagnostic.Severity == DiagnosticSeverity.Error) ? "it does not parse"
-            : !fileNames.IsEmpty && usings.Append(body).SelectMany(node => node.DescendantTokens()).Any(token => fileNames.Contains(token.ValueText)) ? "it names a file type, which no other file can"
-            : !fileNames.IsEmpty && fileNames.Overlaps(body.DescendantNodes().SelectMany(CalledByShape))
-                ? "it may call a file type's method by its shape, which no other file can"
-            : method.ContainingType.TypeKind == TypeKind.Interface && method.CanBeOverridden() ? "a class may implement it in another way"
-            : method.ReturnType.IsTask() && !method.IsAsync ? "it returns a task without being async, so nothing in it can be awaited"
+        return HasSyntaxErrors() ? "it does not parse"
+            : NamesFileType() ? "it names a file type, which no other file can"
+            : MayCallFileType() ? "it may call a file type's method by its shape, which no other file can"
+            : MayBeReimplemented() ? "a class may implement it in another way"
+            : IsTaskWithoutAsync() ? "it returns a task without being async, so nothing in it can be awaited"
             : null;
+    }
+
+    private static ImmutableHashSet<string> FileLocalNames(SyntaxTree tree)
+    {
+        // A file type's extension methods are used with no mention of the type.
+        static IEnumerable<SyntaxNode> Extensions(MemberDeclarationSyntax type) => type.ChildNodes()
+            .OfType<MemberDeclarationSyntax>()
+            .SelectMany(member => member.DescendantNodesAndSelf(node => node is TypeDeclarationSyntax))
+            .Where(member => member is MethodDeclarationSyntax or PropertyDeclarationSyntax
+                && type.Modifiers.Any(SyntaxKind.StaticKeyword));
+
+        return tree.GetRoot()
+            .DescendantNodes(node => node is CompilationUnitSyntax or BaseNamespaceDeclarationSyntax)
+            .OfType<MemberDeclarationSyntax>()
+            .Where(member => member.Modifiers.Any(SyntaxKind.FileKeyword))
+            .SelectMany(type => Extensions(type).Prepend(type))
+            .SelectMany(declaration => declaration.ChildTokens())
+            .Where(token => token.IsKind(SyntaxKind.IdentifierToken))
+            .Select(token => token.ValueText)
+            .ToImmutableHashSet();
     }
 
     /// <summary>The extension methods that a construct may call with no name in the source.</summary>
@@ -82,12 +112,16 @@ internal static class Planner
     {
         ForEachVariableStatementSyntax => ["GetEnumerator", "GetAsyncEnumerator", "Deconstruct"],
         ForEachStatementSyntax or SpreadElementSyntax => ["GetEnumerator", "GetAsyncEnumerator"],
-        AssignmentExpressionSyntax { Left: TupleExpressionSyntax or DeclarationExpressionSyntax } or PositionalPatternClauseSyntax => ["Deconstruct"],
+        AssignmentExpressionSyntax { Left: TupleExpressionSyntax or DeclarationExpressionSyntax } => ["Deconstruct"],
+        PositionalPatternClauseSyntax => ["Deconstruct"],
         InitializerExpressionSyntax or CollectionExpressionSyntax => ["Add"],
         AwaitExpressionSyntax => ["GetAwaiter"],
         FixedStatementSyntax => ["GetPinnableReference"],
         QueryExpressionSyntax =>
-            ["Cast", "GroupBy", "GroupJoin", "Join", "OrderBy", "OrderByDescending", "Select", "SelectMany", "ThenBy", "ThenByDescending", "Where"],
+        [
+            "Cast", "GroupBy", "GroupJoin", "Join", "OrderBy", "OrderByDescending",
+            "Select", "SelectMany", "ThenBy", "ThenByDescending", "Where",
+        ],
         _ => [],
     };
 
@@ -95,7 +129,7 @@ internal static class Planner
     private static ImmutableArray<RepeatedAct> Repeated(Analysis analysis, Root root, SyntaxNode body)
     {
         var footprint = analysis.Footprints.Of(root.Procedure);
-        if (!footprint.Has(EffectKind.Act) || root is { Kind: RootKind.Method, Options.Protocol: Protocol.ConservativeTwoPhase })
+        if (!footprint.Has(EffectKind.Act) || root.LocksOnEntry)
         {
             return [];
         }
@@ -124,17 +158,25 @@ internal static class Planner
             kind == CallKind.Require || (kind == CallKind.Acquire && (isConservative || planned.Name.Selector is not null));
 
         var locks = plan.Calls.SelectMany(call => call.Locks.Where(planned => Binds(call.Kind, planned)))
-            .Select(planned => $"{planned.Name.Display} {planned.Mode}").Distinct().OrderBy(text => text, StringComparer.Ordinal).ToList();
+            .Select(planned => $"{planned.Name.Display} {planned.Mode}")
+            .Distinct()
+            .OrderBy(text => text, StringComparer.Ordinal)
+            .ToList();
         return locks.Count == 0 ? null : $"{StableHash.Of(string.Join("\n", locks)):x16}";
     }
 
     private static bool MayBeTask(ITypeSymbol result) =>
         (result.IsTask() ? ((INamedTypeSymbol)result).TypeArguments.FirstOrDefault() : result)
-            is ITypeParameterSymbol { AllowsRefLikeType: false, ConstraintTypes: [] } or { SpecialType: SpecialType.System_Object };
+            is ITypeParameterSymbol { AllowsRefLikeType: false, ConstraintTypes: [] }
+            or { SpecialType: SpecialType.System_Object };
 
-    /// <summary>Under timestamps an access may wait for an older transaction, which only an async body needs help with.</summary>
-    private static bool HasWaitsToPlan(Procedure procedure) => procedure.Options is { AllowsLockCalls: true } or { Protocol: Protocol.TwoVersionLocking }
-        || (procedure.Options!.Protocol is Protocol.TimestampOrdering or Protocol.MultiversionTimestamp && procedure.Symbol!.ReturnType.IsTask());
+    /// <summary>
+    /// Under timestamps an access may wait for an older transaction, which only an async body needs help with.
+    /// </summary>
+    private static bool HasWaitsToPlan(Procedure procedure) =>
+        procedure.Options is { AllowsLockCalls: true } or { Protocol: Protocol.TwoVersionLocking }
+        || (procedure.Options!.Protocol is Protocol.TimestampOrdering or Protocol.MultiversionTimestamp
+            && procedure.Symbol!.ReturnType.IsTask());
 
     private static PlanResult Inferred(Analysis analysis, Procedure procedure, SyntaxNode body, Verdict? verdict, Plan plan)
     {
@@ -166,17 +208,18 @@ internal static class Planner
         }
         else
         {
-            // Code that cannot be seen may need a lock after an early release, and the retry would repeat what has been done outside.
-            var keepsAll = analysis.Footprints.Of(procedure) is var footprint && (footprint.Enlists || footprint.Has(EffectKind.Act));
-            var twoPhase = new TwoPhasePlanner(analysis, procedure, body, keepsAll ? Protocol.RigorousTwoPhase : options.Protocol, procedure.IsAsync);
+            // Code that cannot be seen may need a lock after an early release, and the retry would repeat what has been
+            // done outside.
+            var footprint = analysis.Footprints.Of(procedure);
+            var keepsAll = footprint.Enlists || footprint.Has(EffectKind.Act);
+            var protocol = keepsAll ? Protocol.RigorousTwoPhase : options.Protocol;
+            var twoPhase = new TwoPhasePlanner(analysis, procedure, body, protocol, procedure.IsAsync);
             plan = plan with { Entry = twoPhase.PlanEntry(held) };
             planner = twoPhase;
         }
 
         var insertions = planner.Run(held, canInsert: plan.Fallback is null);
-        return new PlanResult(plan with { Insertions = insertions, LocksOnDemand = planner.Unmet.Count > 0 }, [.. planner.Unmet])
-        {
-            Repeated = [.. planner.Repeated],
-        };
+        plan = plan with { Insertions = insertions, LocksOnDemand = planner.Unmet.Count > 0 };
+        return new PlanResult(plan, [.. planner.Unmet]) { Repeated = [.. planner.Repeated] };
     }
 }

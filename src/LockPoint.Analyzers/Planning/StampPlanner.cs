@@ -8,14 +8,16 @@ namespace LockPoint.Analyzers.Planning;
 /// Plans the waits of an async body under timestamps. Nothing is held, so an older write can arrive at any time:
 /// each statement awaits the older writers of what it uses, just before it runs.
 /// </summary>
-internal sealed class StampPlanner(Analysis analysis, Procedure procedure, SyntaxNode body) : BodyPlanner(analysis, procedure, body, Scheme.TwoPhase)
+internal sealed class StampPlanner(Analysis analysis, Procedure procedure, SyntaxNode body)
+    : BodyPlanner(analysis, procedure, body, Scheme.TwoPhase)
 {
     protected override bool IsMet(Happening.Need need, Holdings held) => true;
 
     protected override void Fill(Stop gap, Holdings held, List<PlannedCall> calls)
     {
-        ImmutableArray<PlannedLock> used = [.. Outlook.Immediate(gap).OfType<Happening.Need>().Where(need => need.Path is { } path && Name(path, gap.Gap) is not null)
-            .GroupBy(need => need.Path!, (path, same) => new PlannedLock(Name(path, gap.Gap)!, same.Aggregate(Mode.None, (all, need) => all.Join(need.Mode))))];
+        var named = Outlook.Immediate(gap).OfType<Happening.Need>()
+            .Where(need => need.Path is { } path && Name(path, gap.Gap) is not null);
+        var used = LocksFor(named, gap);
         calls.AddRange(used.IsEmpty ? [] : [new PlannedCall(CallKind.Acquire, used, $"Awaits older writers of {List(used)}.")]);
     }
 }

@@ -38,9 +38,11 @@ internal sealed class StatementGraph
     public StatementGraph(SyntaxNode body)
     {
         exit = Add(null);
-        Entry = Add(null, body is BlockSyntax block
+        var expression = (body as ArrowExpressionClauseSyntax)?.Expression ?? body;
+        var first = body is BlockSyntax block
             ? Statement(block, exit, new Jumps(exit, exit, []))
-            : Add(new Gap((body as ArrowExpressionClauseSyntax)?.Expression ?? body, IsAfter: false, IsEmbedded: false), Segment(body, exit)));
+            : Add(new Gap(expression, IsAfter: false, IsEmbedded: false), Segment(body, exit));
+        Entry = Add(null, first);
         Stops.Reverse();
     }
 
@@ -49,19 +51,24 @@ internal sealed class StatementGraph
     /// <summary>Roughly in the order of the source.</summary>
     public List<Stop> Stops { get; } = [];
 
-    public Stop? SegmentOf(SyntaxNode? syntax) => syntax?.AncestorsAndSelf().Select(node => segments.TryGetValue(node, out var stop) ? stop : null).FirstOrDefault(stop => stop is not null);
+    public Stop? SegmentOf(SyntaxNode? syntax) => syntax?.AncestorsAndSelf()
+        .Select(node => segments.TryGetValue(node, out var stop) ? stop : null)
+        .FirstOrDefault(stop => stop is not null);
 
     /// <summary>The code that surely runs between a gap and the next.</summary>
     public static IEnumerable<Stop> SegmentsAfter(Stop gap)
     {
         var seen = new HashSet<Stop>();
-        for (var stop = gap.Next.FirstOrDefault(); stop is { Gap: null } && seen.Add(stop); stop = stop.Next is [var only] ? only : null)
+        var stop = gap.Next.FirstOrDefault();
+        while (stop is { Gap: null } && seen.Add(stop))
         {
             yield return stop;
+            stop = stop.Next is [var only] ? only : null;
         }
     }
 
-    private static bool IsAlwaysTrue(ExpressionSyntax? condition) => condition is null || condition.IsKind(SyntaxKind.TrueLiteralExpression);
+    private static bool IsAlwaysTrue(ExpressionSyntax? condition) =>
+        condition is null || condition.IsKind(SyntaxKind.TrueLiteralExpression);
 
     private Stop Add(Gap? gap, params Stop[] next)
     {
@@ -71,7 +78,8 @@ internal sealed class StatementGraph
         return stop;
     }
 
-    private Stop Segment(SyntaxNode? syntax, params Stop[] next) => syntax is null ? Add(null, next) : segments[syntax] = Add(null, next);
+    private Stop Segment(SyntaxNode? syntax, params Stop[] next) =>
+        syntax is null ? Add(null, next) : segments[syntax] = Add(null, next);
 
     private Stop Label(string name) => labels.TryGetValue(name, out var stop) ? stop : labels[name] = Add(null);
 
@@ -79,7 +87,8 @@ internal sealed class StatementGraph
         statements.Reverse().Aggregate(next, (following, statement) => WithGap(statement, following, jumps, isEmbedded: false));
 
     private Stop WithGap(StatementSyntax statement, Stop next, Jumps jumps, bool isEmbedded = true) =>
-        statement is BlockSyntax or LabeledStatementSyntax or LocalFunctionStatementSyntax or EmptyStatementSyntax or BreakStatementSyntax or ContinueStatementSyntax
+        statement is BlockSyntax or LabeledStatementSyntax or LocalFunctionStatementSyntax
+            or EmptyStatementSyntax or BreakStatementSyntax or ContinueStatementSyntax
             ? Statement(statement, next, jumps)
             : Add(new Gap(statement, IsAfter: false, isEmbedded), Statement(statement, next, jumps));
 
@@ -111,7 +120,8 @@ internal sealed class StatementGraph
                 return repeat.Next[repeat.Next.Count - 1];
             case ForStatementSyntax loop:
                 var condition = Segment(loop.Condition, IsAlwaysTrue(loop.Condition) ? [] : [next]);
-                condition.Next.Add(LoopBody(loop.Statement, loop.Incrementors.Reverse().Aggregate(condition, (following, step) => Segment(step, following)), next, jumps));
+                var increment = loop.Incrementors.Reverse().Aggregate(condition, (following, step) => Segment(step, following));
+                condition.Next.Add(LoopBody(loop.Statement, increment, next, jumps));
                 return Segment(loop, condition);
             case CommonForEachStatementSyntax loop:
                 var advance = Segment(loop, next);
@@ -119,19 +129,22 @@ internal sealed class StatementGraph
                 return Segment(loop.Expression, advance);
             case SwitchStatementSyntax choice:
                 var sections = choice.Sections.Select(_ => Add(null)).ToImmutableArray();
+                var inSwitch = jumps with { Break = next, Cases = sections };
                 for (var i = sections.Length - 1; i >= 0; i--)
                 {
-                    sections[i].Next.Add(Sequence(choice.Sections[i].Statements, next, jumps with { Break = next, Cases = sections }));
+                    sections[i].Next.Add(Sequence(choice.Sections[i].Statements, next, inSwitch));
                 }
 
-                return Segment(choice, choice.Sections.Any(section => section.Labels.Any(SyntaxKind.DefaultSwitchLabel)) ? [.. sections] : [.. sections, next]);
+                var hasDefault = choice.Sections.Any(section => section.Labels.Any(SyntaxKind.DefaultSwitchLabel));
+                return Segment(choice, hasDefault ? [.. sections] : [.. sections, next]);
             case TryStatementSyntax attempt:
                 return Try(attempt, next, jumps);
             case LabeledStatementSyntax labeled:
                 Label(labeled.Identifier.ValueText).Next.Add(WithGap(labeled.Statement, next, jumps, isEmbedded: false));
                 return Label(labeled.Identifier.ValueText);
             case GotoStatementSyntax jump:
-                return Add(null, jump.IsKind(SyntaxKind.GotoStatement) ? [Label((jump.Expression as IdentifierNameSyntax)?.Identifier.ValueText ?? "")] : [.. jumps.Cases]);
+                var label = (jump.Expression as IdentifierNameSyntax)?.Identifier.ValueText ?? "";
+                return Add(null, jump.IsKind(SyntaxKind.GotoStatement) ? [Label(label)] : [.. jumps.Cases]);
             case BreakStatementSyntax:
                 return jumps.Break;
             case ContinueStatementSyntax:
@@ -142,7 +155,8 @@ internal sealed class StatementGraph
                 return next;
             default:
                 // using, lock, fixed, checked and unsafe run their header and then the statement in them.
-                return Segment(statement, statement.ChildNodes().OfType<StatementSyntax>().FirstOrDefault() is { } inner ? WithGap(inner, next, jumps) : next);
+                var inner = statement.ChildNodes().OfType<StatementSyntax>().FirstOrDefault();
+                return Segment(statement, inner is null ? next : WithGap(inner, next, jumps));
         }
     }
 
@@ -155,7 +169,10 @@ internal sealed class StatementGraph
             handlers = handlers.Add(next);
         }
 
-        handlers = handlers.AddRange(attempt.Catches.Reverse().Select(clause => Segment(clause, Statement(clause.Block, next, jumps))).ToList());
+        var catches = attempt.Catches.Reverse()
+            .Select(clause => Segment(clause, Statement(clause.Block, next, jumps)))
+            .ToList();
+        handlers = handlers.AddRange(catches);
         var body = Add(null, Statement(attempt.Block, next, jumps));
         handlers = outer;
         return body;

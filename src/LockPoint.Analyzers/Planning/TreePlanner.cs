@@ -5,8 +5,12 @@ using LockPoint.Analyzers.Model;
 
 namespace LockPoint.Analyzers.Planning;
 
-/// <summary>Plans a tree body that has no lock calls: each node is locked just before its use, and let go when nothing at or below it is needed.</summary>
-internal sealed class TreePlanner(Analysis analysis, Procedure procedure, SyntaxNode body) : BodyPlanner(analysis, procedure, body, Scheme.Tree)
+/// <summary>
+/// Plans a tree body that has no lock calls: each node is locked just before its use, and let go when nothing at or
+/// below it is needed.
+/// </summary>
+internal sealed class TreePlanner(Analysis analysis, Procedure procedure, SyntaxNode body)
+    : BodyPlanner(analysis, procedure, body, Scheme.Tree)
 {
     protected override Mode Normalize(Mode mode) => Mode.X;
 
@@ -16,10 +20,13 @@ internal sealed class TreePlanner(Analysis analysis, Procedure procedure, Syntax
     protected override void Fill(Stop gap, Holdings held, List<PlannedCall> calls)
     {
         var outlook = Outlooks[gap];
-        foreach (var need in Outlook.Immediate(gap).OfType<Happening.Need>().Where(need => need.Effect.Type?.Scheme != Scheme.TwoPhase))
+        var needs = Outlook.Immediate(gap).OfType<Happening.Need>();
+        foreach (var need in needs.Where(need => need.Effect.Type?.Scheme != Scheme.TwoPhase))
         {
             // The first lock decides which others are allowed, so it must be the one that the body would take.
-            if (need.Path is not { IsPlural: false } path || !(held.HasLocked || need.IsCertain || outlook.First.SetEquals([path]) || IsUsedInEveryArm(gap, path)) || Name(path, gap.Gap) is not { } name)
+            if (need.Path is not { IsPlural: false } path
+                || !(held.HasLocked || need.IsCertain || outlook.First.SetEquals([path]) || IsUsedInEveryArm(gap, path))
+                || Name(path, gap.Gap) is not { } name)
             {
                 if (held.HasLocked)
                 {
@@ -43,11 +50,18 @@ internal sealed class TreePlanner(Analysis analysis, Procedure procedure, Syntax
         }
 
         var holdsAllNeeded = outlook.May.Keys.All(path => held.ModeOf(path) != Mode.None);
-        if (outlook.HasWork && (held.Top is null || !outlook.May.ContainsKey(held.Top)) && (held.Unnamed != 0 || held.Maybe.Keys.Any(path => !outlook.May.ContainsKey(path)))
-            && (holdsAllNeeded || calls.Count > 0 || (gap.Gap!.IsAfter && gap.Next[0].Happenings.OfType<Happening.Need>().Any()))
+        bool MayHoldTooMuch() => (held.Top is null || !outlook.May.ContainsKey(held.Top))
+            && (held.Unnamed != 0 || held.Maybe.Keys.Any(path => !outlook.May.ContainsKey(path)));
+        bool LoopTestNeedsLock() => gap.Gap!.IsAfter && gap.Next[0].Happenings.OfType<Happening.Need>().Any();
+        if (outlook.HasWork
+            && MayHoldTooMuch()
+            && (holdsAllNeeded || calls.Count > 0 || LoopTestNeedsLock())
             && KeepList(gap, _ => Mode.X) is { } keep)
         {
-            calls.Add(new PlannedCall(CallKind.Release, [.. keep], keep.Count == 0 ? "Past the last access: every node goes." : $"Hand over hand: nodes above {List(keep)} are done with."));
+            var reason = keep.Count == 0
+                ? "Past the last access: every node goes."
+                : $"Hand over hand: nodes above {List(keep)} are done with.";
+            calls.Add(new PlannedCall(CallKind.Release, [.. keep], reason));
             held.Top = holdsAllNeeded && outlook.May.Count == 1 ? outlook.May.Keys.First() : null;
             held.Unnamed = holdsAllNeeded ? 0 : Mode.X.Bit();
             foreach (var path in held.Maybe.Keys.Where(path => !outlook.May.ContainsKey(path)).ToList())
@@ -57,7 +71,10 @@ internal sealed class TreePlanner(Analysis analysis, Procedure procedure, Syntax
         }
     }
 
-    /// <summary>Whether the next statement uses only this node, and does so whichever way it goes, as <c>less ? node.Left : node.Right</c> does.</summary>
+    /// <summary>
+    /// Whether the next statement uses only this node, and does so whichever way it goes, as <c>less ? node.Left :
+    /// node.Right</c> does.
+    /// </summary>
     private bool IsUsedInEveryArm(Stop gap, AccessPath path)
     {
         var needs = Outlook.Immediate(gap).OfType<Happening.Need>().ToList();

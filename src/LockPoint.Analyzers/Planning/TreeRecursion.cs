@@ -15,29 +15,56 @@ internal static class TreeRecursion
     public static Plan Extend(Analysis analysis, Procedure procedure, SyntaxNode body, Plan plan)
     {
         var members = ((TypeDeclarationSyntax)procedure.Syntax!.Parent!).Members;
-        var helpers = CallGraph.Callees(procedure)
-            .Where(helper => helper != procedure && helper.Syntax is MethodDeclarationSyntax declaration && members.Contains(declaration) && !helper.PassesCallerName && !helper.IsAsync
-                && analysis.Footprints.Of(helper).Has(EffectKind.Access) && Planner.BodyOf(declaration) is { } own && Planner.WhyNotWoven(helper.Symbol!, own) is null
-                && CanRedirect(analysis, procedure, body, helper)
-                    && (CanRedirect(analysis, helper, own, helper) || !CallGraph.Callees(helper).Contains(helper)))
-            .Select(helper => new HelperPlan(
-                members.IndexOf((MemberDeclarationSyntax)helper.Syntax!),
-                new TreePlanner(analysis, helper, Planner.BodyOf((MethodDeclarationSyntax)helper.Syntax!)!).Run(new Holdings { Unnamed = Mode.X.Bit() }, canInsert: true)));
-        return plan with { RecursesHandOverHand = CanRedirect(analysis, procedure, body, procedure), Helpers = [.. helpers.Where(helper => !helper.Insertions.IsEmpty)] };
+        bool CanWeave(Procedure helper) => helper != procedure
+            && helper.Syntax is MethodDeclarationSyntax declaration
+            && members.Contains(declaration)
+            && !helper.PassesCallerName
+            && !helper.IsAsync
+            && analysis.Footprints.Of(helper).Has(EffectKind.Access)
+            && Planner.BodyOf(declaration) is { } own
+            && Planner.WhyNotWoven(helper.Symbol!, own) is null
+            && CanRedirect(analysis, procedure, body, helper)
+            && (CanRedirect(analysis, helper, own, helper) || !CallGraph.Callees(helper).Contains(helper));
+
+        HelperPlan PlanOf(Procedure helper)
+        {
+            var declaration = (MethodDeclarationSyntax)helper.Syntax!;
+            var planner = new TreePlanner(analysis, helper, Planner.BodyOf(declaration)!);
+            var insertions = planner.Run(new Holdings { Unnamed = Mode.X.Bit() }, canInsert: true);
+            return new HelperPlan(members.IndexOf(declaration), insertions);
+        }
+
+        var helpers = CallGraph.Callees(procedure).Where(CanWeave).Select(PlanOf);
+        return plan with
+        {
+            RecursesHandOverHand = CanRedirect(analysis, procedure, body, procedure),
+            Helpers = [.. helpers.Where(helper => !helper.Insertions.IsEmpty)],
+        };
     }
 
-    /// <summary>Whether every use of the callee's name in the body is a plain call of it, after which no lock is needed.</summary>
+    /// <summary>
+    /// Whether every use of the callee's name in the body is a plain call of it, after which no lock is needed.
+    /// </summary>
     private static bool CanRedirect(Analysis analysis, Procedure caller, SyntaxNode body, Procedure callee)
     {
         var method = callee.Symbol!;
-        var calls = caller.Steps.Where(step => step.Op is Op.Call && step.Callee!.Dispatch.Targets is [{ IsJoined: false } target] && target.Procedure == callee).ToList();
-        var invocations = calls.Select(call => (call.Site.Syntax as InvocationExpressionSyntax)?.Expression as IdentifierNameSyntax).ToList();
+        bool IsPlainCall(Step step) => step.Op is Op.Call
+            && step.Callee!.Dispatch.Targets is [{ IsJoined: false } target]
+            && target.Procedure == callee;
+        var calls = caller.Steps.Where(IsPlainCall).ToList();
+        var invoked = calls.Select(call => (call.Site.Syntax as InvocationExpressionSyntax)?.Expression).ToList();
+        bool IsInvoked(SyntaxToken token) => token.Parent is IdentifierNameSyntax name && invoked.Contains(name);
         var effects = new StepEffects(analysis.Footprints, caller);
+        bool MayNeedLock(Step step) =>
+            effects.Of(step).Any(use => use.Effect.NeedsLock || use.Effect.Kind is EffectKind.Unseen or EffectKind.Invoke);
+
         return calls.Count > 0
-            && method is { IsGenericMethod: false, IsExtensionMethod: false, RefKind: RefKind.None, ContainingType.IsValueType: false } && !method.CanBeOverridden() && !method.ContainingType.IsExtensionBlock()
+            && method is { IsGenericMethod: false, IsExtensionMethod: false, RefKind: RefKind.None }
+            && method.ContainingType is { IsValueType: false }
+            && !method.CanBeOverridden()
+            && !method.ContainingType.IsExtensionBlock()
             && !caller.Symbol!.Parameters.Any(parameter => parameter.Name == method.Name)
-            && body.DescendantTokens().Where(token => token.ValueText == method.Name).All(token => invocations.Contains(token.Parent as IdentifierNameSyntax) && token.Parent is IdentifierNameSyntax)
-            && !Paths.After(calls).Any(step =>
-                effects.Of(step).Any(use => use.Effect.NeedsLock || use.Effect.Kind is EffectKind.Unseen or EffectKind.Invoke));
+            && body.DescendantTokens().Where(token => token.ValueText == method.Name).All(IsInvoked)
+            && !Paths.After(calls).Any(MayNeedLock);
     }
 }

@@ -6,7 +6,10 @@ using Microsoft.CodeAnalysis.CSharp.Syntax;
 
 namespace LockPoint.Analyzers.Planning;
 
-/// <summary>Says which of the user's code a part of a name would run, if that could be noticed. Each answer is a phrase, or null.</summary>
+/// <summary>
+/// Says which of the user's code a part of a name would run, if that could be noticed. Each answer is a phrase, or
+/// null.
+/// </summary>
 internal sealed class UserCode(Analysis analysis, IMethodSymbol method)
 {
     private CodeBase Code => analysis.Code;
@@ -15,7 +18,8 @@ internal sealed class UserCode(Analysis analysis, IMethodSymbol method)
 
     public string? OfKey(ITypeSymbol type) => Noticed(Code.Callbacks.Of(type, Calls.Equality | Calls.Order));
 
-    public string? OfComparers(ITypeSymbol key) => Code.Callbacks.ComparersOf(key).Select(OfCollection).FirstOrDefault(found => found is not null);
+    public string? OfComparers(ITypeSymbol key) =>
+        Code.Callbacks.ComparersOf(key).Select(OfCollection).FirstOrDefault(found => found is not null);
 
     /// <param name="member">A field, or an automatic property.</param>
     /// <param name="isWary">Whether to count an override that is made at run time, as a proxy's is.</param>
@@ -25,11 +29,14 @@ internal sealed class UserCode(Analysis analysis, IMethodSymbol method)
             ? $"an override of '{member.Name}'"
             : null;
 
-    /// <summary>A type's initializers may run as soon as the statement that uses it is reached. Its static constructor may not.</summary>
+    /// <summary>
+    /// A type's initializers may run as soon as the statement that uses it is reached. Its static constructor may not.
+    /// </summary>
     public string? OfStatic(ISymbol field, Gap? gap)
     {
         var type = field.ContainingType;
-        var isAboutToBeUsed = gap is { IsAfter: false, Statement: ExpressionStatementSyntax or LocalDeclarationStatementSyntax or ReturnStatementSyntax }
+        var isAboutToBeUsed = gap is { IsAfter: false }
+            && gap.Statement is ExpressionStatementSyntax or LocalDeclarationStatementSyntax or ReturnStatementSyntax
             && gap.Statement.DescendantTokens().Any(token => token.ValueText == field.Name);
         var runs = type.StaticConstructors.Any(constructor => !constructor.IsImplicitlyDeclared)
             || (!isAboutToBeUsed && type.GetMembers().Any(HasCallInInitializer));
@@ -48,6 +55,7 @@ internal sealed class UserCode(Analysis analysis, IMethodSymbol method)
 
     /// <summary>Code that only computes a result can be run once more with no harm.</summary>
     private bool CanBeNoticed(Procedure procedure) =>
-        analysis.Footprints.Of(procedure).Effects.Keys.Any(effect => effect.Kind is not (EffectKind.Foreign or EffectKind.MayRun))
+        analysis.Footprints.Of(procedure).Effects.Keys
+            .Any(effect => effect.Kind is not (EffectKind.Foreign or EffectKind.MayRun))
         || CallGraph.Reached(procedure).Any(callee => callee.Steps.Any(step => step.Op is Op.Throw or Op.Change));
 }

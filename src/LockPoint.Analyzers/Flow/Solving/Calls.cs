@@ -4,7 +4,9 @@ using LockPoint.Analyzers.Model;
 
 namespace LockPoint.Analyzers.Flow.Solving;
 
-/// <summary>Follows calls into helpers, delegates and joined transactions, and accounts for code that cannot be followed.</summary>
+/// <summary>
+/// Follows calls into helpers, delegates and joined transactions, and accounts for code that cannot be followed.
+/// </summary>
 internal sealed class Calls(Solver solver)
 {
     /// <summary>How often a recursion may repeat itself before the path is cut.</summary>
@@ -45,8 +47,10 @@ internal sealed class Calls(Solver solver)
         }
     }
 
-    private static Procedure? QueryIn(State state, int sequence) =>
-        Collections.Chain(state, sequence).Where(link => state[link].Is(Marks.View)).Select(view => state[view].Code).FirstOrDefault(code => code is not null);
+    private static Procedure? QueryIn(State state, int sequence) => Collections.Chain(state, sequence)
+        .Where(link => state[link].Is(Marks.View))
+        .Select(view => state[view].Code)
+        .FirstOrDefault(code => code is not null);
 
     private bool LocksInCleanUp(Procedure iterator)
     {
@@ -64,8 +68,11 @@ internal sealed class Calls(Solver solver)
         {
             var isOwnMaking = arguments is [>= 0 and var sequence]
                 && Collections.Chain(state, sequence).Any(link => state[link].Is(Marks.View | Marks.Exact));
-            var culprit = targets.FirstOrDefault(target => !isOwnMaking && solver.Footprints.Of(target.Procedure).MayNeedLocks)?.Procedure;
-            Skip(run, state, at, [], culprit is null ? null : $"the call may reach '{culprit.Symbol?.ContainingType.Name}.{culprit.Name}'");
+            bool MayNeedLocks(Target target) => !isOwnMaking && solver.Footprints.Of(target.Procedure).MayNeedLocks;
+            var reach = targets.FirstOrDefault(MayNeedLocks)?.Procedure is { } culprit
+                ? $"the call may reach '{culprit.Symbol?.ContainingType.Name}.{culprit.Name}'"
+                : null;
+            Skip(run, state, at, [], reach);
             return;
         }
 
@@ -73,14 +80,18 @@ internal sealed class Calls(Solver solver)
         var isGivenHandle = at.Step.PassesHandle;
         if (unseen != Unseen.Nothing || targets.IsEmpty)
         {
-            var reason = unseen == Unseen.Body ? $"the body of '{callee.Name}' cannot be seen" : $"'{callee.Name}' may be overridden in another project";
-            Skip(run, state.Clone(), at, arguments, isOpen && (isGivenHandle || !at.Step.Has(StepTraits.HasContract)) ? reason : null);
+            var reason = unseen == Unseen.Body
+                ? $"the body of '{callee.Name}' cannot be seen"
+                : $"'{callee.Name}' may be overridden in another project";
+            var mayTouchState = isOpen && (isGivenHandle || !at.Step.Has(StepTraits.HasContract));
+            Skip(run, state.Clone(), at, arguments, mayTouchState ? reason : null);
         }
 
         foreach (var target in isOpen && isGivenHandle ? [] : targets)
         {
             var footprint = solver.Footprints.Of(target.Procedure);
-            if (footprint.ConcernsLocks || footprint.Size <= (footprint.Has(EffectKind.Mutate) ? Limits.ChangingHelper : Limits.SmallHelper))
+            var sizeLimit = footprint.Has(EffectKind.Mutate) ? Limits.ChangingHelper : Limits.SmallHelper;
+            if (footprint.ConcernsLocks || footprint.Size <= sizeLimit)
             {
                 Enter(run, state.Clone(), at, target, arguments);
             }
@@ -107,9 +118,12 @@ internal sealed class Calls(Solver solver)
             var isGivenHandle = step.Op is Op.Transact || step.PassesHandle;
 
             // What has been lost track of may be used at any later time.
-            if (isGivenHandle || solver.Locks.IsFragile(state, at) || (step.Has(StepTraits.Untracked) && solver.Footprints.Of(solver.Root.Procedure).Has(EffectKind.Release)))
+            bool MayRunAfterRelease() =>
+                step.Has(StepTraits.Untracked) && solver.Footprints.Of(solver.Root.Procedure).Has(EffectKind.Release);
+            if (isGivenHandle || solver.Locks.IsFragile(state, at) || MayRunAfterRelease())
             {
-                solver.Reports.CannotProve(state, at, isGivenHandle ? $"{reason}, and it is given the transaction" : $"{reason}, and a lock that it needs might not be allowed here");
+                var risk = isGivenHandle ? "it is given the transaction" : "a lock that it needs might not be allowed here";
+                solver.Reports.CannotProve(state, at, $"{reason}, and {risk}");
             }
 
             state.Doubt = isGivenHandle ? new Doubt(at.Site, null) : state.Doubt;
@@ -132,22 +146,32 @@ internal sealed class Calls(Solver solver)
 
         // It may give back what it was given.
         var marks = step.PassesResourceOrHandle ? Marks.Blurred : Marks.None;
-        run.Yield(state, at, state.Add(step.Target?.Type ?? TypeKey.Other, step.Site.ShortText ?? "the resource", marks: marks));
+        var result = state.Add(step.Target?.Type ?? TypeKey.Other, step.Site.ShortText ?? "the resource", marks: marks);
+        run.Yield(state, at, result);
+    }
+
+    private static string DescribeArguments(State state, int[] arguments)
+    {
+        string Describe(int value) =>
+            value < 0 ? "" : $"{Array.IndexOf(arguments, value)}{Canonicalizer.Describe(state, value, 1)}";
+        return $"{state.Release is null}{state.Marks}{string.Concat(arguments.Select(Describe))}";
     }
 
     private void Enter(Interpreter run, State state, Point at, Target target, int[] arguments)
     {
         var (step, procedure) = (at.Step, target.Procedure);
-        var isRecursive = solver.Footprints.Of(procedure).Size >= Limits.InlinedSize || at.Frame.Chain.Any(outer => outer.Procedure == procedure);
+        var isRecursive = solver.Footprints.Of(procedure).Size >= Limits.InlinedSize
+            || at.Frame.Chain.Any(outer => outer.Procedure == procedure);
         var joins = target.IsJoined ? procedure.Options?.Isolation ?? default : (step.Op as Op.Transact)?.Isolation;
         var frame = new Frame(procedure, at.Frame, step)
         {
             IsJoined = joins is not null,
             InfersLocks = joins is null ? at.Frame.InfersLocks : procedure.Options?.InferLocks ?? true,
             Isolation = joins < at.Frame.Isolation ? joins.Value : at.Frame.Isolation,
-            Arguments = !isRecursive ? "" : $"{state.Release is null}{state.Marks}{string.Concat(arguments.Select(value => value < 0 ? "" : $"{Array.IndexOf(arguments, value)}{Canonicalizer.Describe(state, value, 1)}"))}",
+            Arguments = isRecursive ? DescribeArguments(state, arguments) : "",
         };
-        if (isRecursive && at.Frame.Chain.Count(outer => outer.Procedure == procedure && outer.Arguments == frame.Arguments) >= Unrolling)
+        bool IsRepeat(Frame outer) => outer.Procedure == procedure && outer.Arguments == frame.Arguments;
+        if (isRecursive && at.Frame.Chain.Count(IsRepeat) >= Unrolling)
         {
             HasCutRecursion = true;
             return;
@@ -178,7 +202,9 @@ internal sealed class Calls(Solver solver)
         {
             for (var i = 0; i < procedure.Parameters.Count; i++)
             {
-                if (target.OperandFor(i) is >= 0 and var index && index < step.Outputs.Length && step.Outputs[index] is { } output)
+                if (target.OperandFor(i) is >= 0 and var index
+                    && index < step.Outputs.Length
+                    && step.Outputs[index] is { } output)
                 {
                     at.Frame.Write(returned, output, frame.Read(returned, procedure.Parameters[i]));
                 }
@@ -200,11 +226,13 @@ internal sealed class Calls(Solver solver)
 
     private List<State> Leave(Interpreter run, Frame frame, List<State> states, Step? next, bool isRecursive)
     {
+        // What a delegate captured outlives the frame, as the delegate may.
+        bool EndsWithFrame(Binding binding) => binding.Variable.Owner == frame.Procedure
+            && binding.Activation == frame.Activation
+            && (!binding.Variable.IsCaptured || frame.Activation > 0);
         foreach (var state in states)
         {
-            // What a delegate captured outlives the frame, as the delegate may.
-            state.Bindings.RemoveAll(binding => binding.Variable == Interpreter.Result
-                || (binding.Variable.Owner == frame.Procedure && binding.Activation == frame.Activation && (!binding.Variable.IsCaptured || frame.Activation > 0)));
+            state.Bindings.RemoveAll(binding => binding.Variable == Interpreter.Result || EndsWithFrame(binding));
             run.DropDead(state, next, null);
         }
 

@@ -32,23 +32,47 @@ internal sealed class Canonicalizer
     }
 
     /// <param name="state">The state, which is used up.</param>
-    /// <param name="forgetsHeldChildren">Whether it is all the same if a tree node's child is held or merely can be locked.</param>
-    public static Canonical Run(State state, bool forgetsHeldChildren) => new Canonicalizer(state, forgetsHeldChildren).Run();
+    /// <param name="forgetsHeldChildren">
+    /// Whether it is all the same if a tree node's child is held or merely can be locked.
+    /// </param>
+    public static Canonical Run(State state, bool forgetsHeldChildren) =>
+        new Canonicalizer(state, forgetsHeldChildren).Run();
 
     /// <summary>Describes a value and what is derived from it, to a small depth.</summary>
-    public static string Describe(State state, int value, int depth = Limits.ChainDepth) =>
-        Describe(state[value]) + state[value].Range.Key + (depth == 0 ? "" : "(" + string.Join(",", state.Edges
-            .Where(edge => edge.From == value && edge.With < 0 && edge.Kind is not (EdgeKind.Index or EdgeKind.Pure)).Select(edge => edge.Label + Describe(state, edge.To, depth - 1)).Distinct().OrderBy(text => text, StringComparer.Ordinal)) + ")");
+    public static string Describe(State state, int value, int depth = Limits.ChainDepth)
+    {
+        var own = Describe(state[value]) + state[value].Range.Key;
+        if (depth == 0)
+        {
+            return own;
+        }
 
-    private static string Describe(in Value value) => $"{value.Type.Id}/{(int)value.Mode}/{(int)value.Marks}/{value.Position}/{(value.Code is null ? 0 : RuntimeHelpers.GetHashCode(value.Code))}/";
+        var derived = state.Edges
+            .Where(edge => edge.From == value && edge.With < 0 && edge.Kind is not (EdgeKind.Index or EdgeKind.Pure))
+            .Select(edge => edge.Label + Describe(state, edge.To, depth - 1))
+            .Distinct()
+            .OrderBy(text => text, StringComparer.Ordinal);
+        return $"{own}({string.Join(",", derived)})";
+    }
 
-    private static bool IsBlank(in Value value) =>
-        !value.IsHeld && (value.Marks & ~Marks.Element) == Marks.None && value.Code is null && (value.Range == value.Initial || value.Range.Key == value.Initial.Key);
+    private static string Describe(in Value value)
+    {
+        var code = value.Code is null ? 0 : RuntimeHelpers.GetHashCode(value.Code);
+        return $"{value.Type.Id}/{(int)value.Mode}/{(int)value.Marks}/{value.Position}/{code}/";
+    }
+
+    private static bool IsBlank(in Value value) => !value.IsHeld
+        && (value.Marks & ~Marks.Element) == Marks.None
+        && value.Code is null
+        && (value.Range == value.Initial || value.Range.Key == value.Initial.Key);
 
     private Canonical Run()
     {
         DropBlanks();
-        outgoing = old.Edges.OrderBy(edge => edge.Kind).ThenBy(edge => edge.Label, StringComparer.Ordinal).ToLookup(edge => edge.From);
+        outgoing = old.Edges
+            .OrderBy(edge => edge.Kind)
+            .ThenBy(edge => edge.Label, StringComparer.Ordinal)
+            .ToLookup(edge => edge.From);
         foreach (var binding in old.Bindings.OrderBy(binding => binding.Variable.Id).ThenBy(binding => binding.Activation))
         {
             next.Bindings.Add(binding with { Value = Number(binding.Value, 0, 0) });
@@ -63,10 +87,15 @@ internal sealed class Canonicalizer
         KeepKinds();
         KeepNamelessLocks();
 
-        var shape = new StringBuilder().Append(next.Release is null ? 0 : 1).Append((int)next.Marks).Append(next.Doubt is null ? 0 : next.Doubt.Reason is null ? 1 : 2).Append(next.Exception?.Id);
+        var shape = new StringBuilder()
+            .Append(next.Release is null ? 0 : 1)
+            .Append((int)next.Marks)
+            .Append(next.Doubt is null ? 0 : next.Doubt.Reason is null ? 1 : 2)
+            .Append(next.Exception?.Id);
         foreach (var binding in next.Bindings)
         {
-            shape.Append(' ').Append(binding.Variable.Id).Append('.').Append(binding.Activation).Append('=').Append(binding.Value);
+            shape.Append(' ').Append(binding.Variable.Id).Append('.').Append(binding.Activation);
+            shape.Append('=').Append(binding.Value);
         }
 
         foreach (var value in next.All)
@@ -76,7 +105,8 @@ internal sealed class Canonicalizer
 
         foreach (var edge in next.Edges)
         {
-            shape.Append(' ').Append(edge.From).Append(',').Append(edge.With).Append(':').Append((int)edge.Kind).Append(edge.Label).Append('>').Append(edge.To);
+            shape.Append(' ').Append(edge.From).Append(',').Append(edge.With);
+            shape.Append(':').Append((int)edge.Kind).Append(edge.Label).Append('>').Append(edge.To);
         }
 
         return new Canonical(next, shape.ToString());
@@ -102,11 +132,18 @@ internal sealed class Canonicalizer
             }
 
             bool IsIdle(int value) => uses[value] == 1 && inner[value] == 0 && IsBlank(old[value]);
-            removed += old.Edges.RemoveAll(edge => edge.Kind < EdgeKind.Source && (edge.Kind != EdgeKind.Index || !old[edge.From].Is(Marks.Exact))
-                && (IsIdle(edge.To) || (forgetsHeldChildren && edge.Kind == EdgeKind.ChildLink && uses[edge.To] == 1 && !old[edge.From].Is(Marks.Fresh)
-                    && (old[edge.To].IsHeld || old[edge.To].Range.Single == Op.Constant.Null))));
-            removed += old.Bindings.RemoveAll(binding => IsIdle(binding.Value) && old[binding.Value].Type == binding.Variable.Type
-                && old[binding.Value].Marks == Marks.None && old[binding.Value].Field is null);
+            bool IsForgettableChild(Edge edge) => forgetsHeldChildren
+                && edge.Kind == EdgeKind.ChildLink
+                && uses[edge.To] == 1
+                && !old[edge.From].Is(Marks.Fresh)
+                && (old[edge.To].IsHeld || old[edge.To].Range.Single == Op.Constant.Null);
+            removed += old.Edges.RemoveAll(edge => edge.Kind < EdgeKind.Source
+                && (edge.Kind != EdgeKind.Index || !old[edge.From].Is(Marks.Exact))
+                && (IsIdle(edge.To) || IsForgettableChild(edge)));
+            removed += old.Bindings.RemoveAll(binding => IsIdle(binding.Value)
+                && old[binding.Value].Type == binding.Variable.Type
+                && old[binding.Value].Marks == Marks.None
+                && old[binding.Value].Field is null);
         }
     }
 
@@ -121,8 +158,17 @@ internal sealed class Canonicalizer
         return numbers[value];
     }
 
-    private void Keep(Edge edge, int depth, int repeats) =>
-        next.Edges.Add(new Edge(edge.Kind, edge.Label, edge.From < 0 ? -1 : numbers[edge.From], edge.With < 0 ? -1 : numbers[edge.With], Number(edge.To, depth, repeats)));
+    private int NumberOf(int value) => value < 0 ? -1 : numbers[value];
+
+    private void Keep(Edge edge, int depth, int repeats) => next.Edges.Add(
+        edge with { From = NumberOf(edge.From), With = NumberOf(edge.With), To = Number(edge.To, depth, repeats) });
+
+    /// <summary>Whether the edge leads to more of the same, as the next link of a list does.</summary>
+    private bool Repeats(Edge edge) => edge.Kind == EdgeKind.ChildLink
+        || old[edge.To].Type.MayOverlap(old[edge.From].Type)
+        || (edge.Kind != EdgeKind.Source
+            && old[edge.To].Type == old[edge.From].Type
+            && outgoing[edge.To].Any(inner => inner.Label == edge.Label && inner.Kind == edge.Kind));
 
     /// <summary>Numbers, breadth first, everything that is derived from the numbered values.</summary>
     private void Expand()
@@ -136,12 +182,14 @@ internal sealed class Canonicalizer
                 foreach (var edge in outgoing[value].Where(edge => edge.With < 0 && edge.Kind < EdgeKind.Member))
                 {
                     var isLink = edge.Kind == EdgeKind.ChildLink;
-                    var repeated = repeats + (isLink || old[edge.To].Type.MayOverlap(old[value].Type) || (edge.Kind != EdgeKind.Source && old[edge.To].Type == old[value].Type && outgoing[edge.To].Any(inner => inner.Label == edge.Label && inner.Kind == edge.Kind)) ? 1 : 0);
-                    if (numbers[edge.To] >= 0 || (!(isLink && old[value].Is(Marks.Released)) && depth < Limits.ValueDepth && repeated <= (isLink ? Limits.LinkDepth : Limits.ChainDepth)))
+                    var repeated = repeats + (Repeats(edge) ? 1 : 0);
+                    var isCutOff = isLink && old[value].Is(Marks.Released);
+                    var isInReach = depth < Limits.ValueDepth && repeated <= (isLink ? Limits.LinkDepth : Limits.ChainDepth);
+                    if (numbers[edge.To] >= 0 || (!isCutOff && isInReach))
                     {
                         Keep(edge, depth + 1, repeated);
                     }
-                    else if (!old[value].Is(Marks.Released) || !isLink)
+                    else if (!isCutOff)
                     {
                         next[numbers[value]].Marks |= Marks.Truncated;
                     }
@@ -149,9 +197,15 @@ internal sealed class Canonicalizer
             }
 
             var last = expanded;
-            foreach (var edge in old.Edges
-                .Where(edge => edge.With >= 0 && Math.Min(numbers[edge.From], numbers[edge.With]) >= 0 && Math.Max(numbers[edge.From], numbers[edge.With]) is var newest && newest >= first && newest < last)
-                .OrderBy(edge => numbers[edge.From]).ThenBy(edge => numbers[edge.With]).ThenBy(edge => edge.Label, StringComparer.Ordinal).ToList())
+            bool IsNewPair(int from, int with) =>
+                Math.Min(from, with) >= 0 && Math.Max(from, with) is var newest && newest >= first && newest < last;
+            var ofPairs = old.Edges
+                .Where(edge => edge.With >= 0 && IsNewPair(numbers[edge.From], numbers[edge.With]))
+                .OrderBy(edge => numbers[edge.From])
+                .ThenBy(edge => numbers[edge.With])
+                .ThenBy(edge => edge.Label, StringComparer.Ordinal)
+                .ToList();
+            foreach (var edge in ofPairs)
             {
                 var depth = Math.Max(order[numbers[edge.From]].Depth, order[numbers[edge.With]].Depth);
                 if (depth < Limits.ValueDepth)
@@ -168,7 +222,11 @@ internal sealed class Canonicalizer
         for (var i = 0; i < order.Count; i++)
         {
             var (value, depth, _) = order[i];
-            var kinds = outgoing[value].Where(edge => edge.Kind >= EdgeKind.Member).GroupBy(edge => (int)edge.Kind + Signature(edge.To, Limits.ChainDepth)).OrderBy(kind => kind.Key, StringComparer.Ordinal).ToList();
+            var kinds = outgoing[value]
+                .Where(edge => edge.Kind >= EdgeKind.Member)
+                .GroupBy(edge => (int)edge.Kind + Signature(edge.To, Limits.ChainDepth))
+                .OrderBy(kind => kind.Key, StringComparer.Ordinal)
+                .ToList();
             foreach (var kind in depth < Limits.ValueDepth ? kinds : [])
             {
                 Keep(kind.First(), depth + 1, 0);
@@ -203,26 +261,45 @@ internal sealed class Canonicalizer
     {
         bool LeadsOn(Edge edge) => edge.Kind == EdgeKind.ChildLink && numbers[edge.To] >= 0 && !old[edge.To].HasLockHistory;
         var named = (int[])numbers.Clone();
-        var nameless = old.All.Where(value => numbers[value] < 0 && ((old[value].IsHeld && !old[value].Is(Marks.Fresh)) || outgoing[value].Any(LeadsOn))).ToList();
+        bool IsLocked(int value) => old[value].IsHeld && !old[value].Is(Marks.Fresh);
+        var nameless = old.All.Where(value => numbers[value] < 0 && (IsLocked(value) || outgoing[value].Any(LeadsOn))).ToList();
         foreach (var value in nameless)
         {
             old[value].Range = old[value].Initial = ValueRange.NotNull;
             old[value].Marks &= Marks.Released | Marks.Inferred | Marks.Blamed | Marks.Blurred | Marks.Fresh | Marks.Range;
         }
 
-        string Place(int value, int depth) => named[value] >= 0 ? $"#{named[value]}"
-            : Describe(old[value]) + string.Concat(outgoing[value].Where(LeadsOn).Select(edge => $">{named[edge.To]}"))
-                + (depth > 0 && old.KnownParent(value) is >= 0 and var parent && (named[parent] >= 0 || old[parent].Type.Scheme == Scheme.TwoPhase) ? Place(parent, depth - 1) : "");
-        foreach (var kind in nameless.GroupBy(value => Place(value, 1)).OrderBy(kind => kind.Key, StringComparer.Ordinal).ToList())
+        string Children(int value) => string.Concat(outgoing[value].Where(LeadsOn).Select(edge => $">{named[edge.To]}"));
+        bool Matters(int parent) => named[parent] >= 0 || old[parent].Type.Scheme == Scheme.TwoPhase;
+        string Above(int value, int depth) =>
+            depth > 0 && old.KnownParent(value) is >= 0 and var parent && Matters(parent) ? Place(parent, depth - 1) : "";
+        string Place(int value, int depth) => named[value] >= 0
+            ? $"#{named[value]}"
+            : Describe(old[value]) + Children(value) + Above(value, depth);
+
+        var kinds = nameless.GroupBy(value => Place(value, 1)).OrderBy(kind => kind.Key, StringComparer.Ordinal).ToList();
+        foreach (var kind in kinds)
         {
             var value = kind.First();
-            var links = outgoing[value].Where(edge => named[edge.To] >= 0 && (edge.Kind == EdgeKind.Parent || LeadsOn(edge))).ToList();
+            var links = outgoing[value]
+                .Where(edge => named[edge.To] >= 0 && (edge.Kind == EdgeKind.Parent || LeadsOn(edge)))
+                .ToList();
             Number(value, 0, 0);
             links.ForEach(edge => Keep(edge, 0, 0));
         }
     }
 
-    private string Signature(int value, int depth) => numbers[value] >= 0 ? $"#{numbers[value]}"
-        : Describe(old[value]) + old[value].Range.Key + (depth == 0 ? "" : "(" + string.Join(",", outgoing[value]
-            .Where(edge => edge.With < 0 || numbers[edge.With] >= 0).Select(edge => $"{edge.Label}{(edge.With < 0 ? -1 : numbers[edge.With])}{Signature(edge.To, depth - 1)}")) + ")");
+    private string Signature(int value, int depth)
+    {
+        if (numbers[value] >= 0)
+        {
+            return $"#{numbers[value]}";
+        }
+
+        var own = Describe(old[value]) + old[value].Range.Key;
+        var derived = outgoing[value]
+            .Where(edge => edge.With < 0 || numbers[edge.With] >= 0)
+            .Select(edge => $"{edge.Label}{NumberOf(edge.With)}{Signature(edge.To, depth - 1)}");
+        return depth == 0 ? own : $"{own}({string.Join(",", derived)})";
+    }
 }

@@ -31,9 +31,10 @@ internal sealed class Collections(Solver solver)
 
         var elements = state[collection].Is(Marks.Exact) ? state.Targets(EdgeKind.Index, collection) : [];
         ForgetContents(state, collection);
-        state.All.Where(loop => state[loop].Is(Marks.Loop) && Chain(state, loop).Last() == collection).ToList().ForEach(loop => state[loop].Marks |= Marks.Subset);
+        LoopsOver(state, collection).ToList().ForEach(loop => state[loop].Marks |= Marks.Subset);
         state[collection].Position = 0;
-        state[collection].Marks = (state[collection].Marks & ~Marks.Exact) | (state[collection].Is(Marks.HasCopies) ? Marks.Unstable : Marks.None);
+        state[collection].Marks &= ~Marks.Exact;
+        state[collection].Marks |= state[collection].Is(Marks.HasCopies) ? Marks.Unstable : Marks.None;
         Link(state, collection, [.. elements, added >= 0 ? added : NewElement(state, collection, Marks.Blurred)]);
     }
 
@@ -86,7 +87,8 @@ internal sealed class Collections(Solver solver)
                 break;
             default:
                 var current = state.Follow(EdgeKind.Current, "", subject);
-                run.Yield(state, at, current >= 0 ? current : state.Add(step.Target!.Type, "the element", marks: Marks.Blurred));
+                current = current >= 0 ? current : state.Add(step.Target!.Type, "the element", marks: Marks.Blurred);
+                run.Yield(state, at, current);
                 break;
         }
     }
@@ -100,12 +102,17 @@ internal sealed class Collections(Solver solver)
     {
         ForgetContents(state, list);
         state[list].Position = elements.Count;
-        state.Edges.AddRange(elements.Select((element, position) => new Edge(EdgeKind.Index, $" {position}", list, -1, element)));
+        state.Edges.AddRange(elements.Select((element, position) =>
+            new Edge(EdgeKind.Index, $" {position}", list, -1, element)));
         return state;
     }
 
-    private static void ForgetContents(State state, int collection) =>
-        state.Edges.RemoveAll(edge => (edge.From == collection || edge.With == collection) && (edge.Kind is EdgeKind.Index or EdgeKind.Pure || edge.Label == Member.Count.Id));
+    private static IEnumerable<int> LoopsOver(State state, int collection) =>
+        state.All.Where(loop => state[loop].Is(Marks.Loop) && Chain(state, loop).Last() == collection);
+
+    private static void ForgetContents(State state, int collection) => state.Edges.RemoveAll(edge =>
+        (edge.From == collection || edge.With == collection)
+        && (edge.Kind is EdgeKind.Index or EdgeKind.Pure || edge.Label == Member.Count.Id));
 
     public static int Link(State state, int collection, params int[] members)
     {
@@ -117,10 +124,15 @@ internal sealed class Collections(Solver solver)
         return members[0];
     }
 
-    private static int NewElement(State state, int collection, Marks marks = Marks.None) =>
-        state.Add(TypeKey.Other, $"an element of {state[collection].Name}", marks: Marks.Element | marks | (state[collection].Marks & Marks.Blurred));
+    private static int NewElement(State state, int collection, Marks marks = Marks.None)
+    {
+        marks |= Marks.Element | (state[collection].Marks & Marks.Blurred);
+        return state.Add(TypeKey.Other, $"an element of {state[collection].Name}", marks: marks);
+    }
 
-    /// <summary>The kinds of element. Those that loops have dealt with count too, unless only the rest are wanted.</summary>
+    /// <summary>
+    /// The kinds of element. Those that loops have dealt with count too, unless only the rest are wanted.
+    /// </summary>
     public static List<int> KindsOf(State state, int collection, int ownLoop, bool restOnly)
     {
         if (state[collection].Is(Marks.Exact))
@@ -130,7 +142,8 @@ internal sealed class Collections(Solver solver)
 
         var kinds = state.Targets(EdgeKind.Member, collection);
         kinds.AddRange(kinds.Count == 0 ? [Link(state, collection, NewElement(state, collection))] : []);
-        foreach (var loop in state.All.Where(value => !restOnly && value != ownLoop && state[value].Is(Marks.Loop) && state[value].Is(Marks.Releases) && Chain(state, value).Last() == collection))
+        var others = restOnly ? [] : LoopsOver(state, collection).Where(loop => loop != ownLoop);
+        foreach (var loop in others.Where(loop => state[loop].Is(Marks.Releases)))
         {
             kinds.AddRange(state.Targets(EdgeKind.Done, loop).Concat(state.Targets(EdgeKind.Current, loop)));
         }
@@ -148,7 +161,10 @@ internal sealed class Collections(Solver solver)
         foreach (var edge in state.Edges.Where(edge => edge.From == kind).ToList())
         {
             var isOwn = state[edge.To].Is(Marks.Element) || edge.Kind is EdgeKind.Compare or EdgeKind.Pure;
-            state.Edges.Add(edge with { From = copy, To = copies.TryGetValue(edge.To, out var known) ? known : isOwn ? Copy(state, edge.To, marks, copies) : edge.To });
+            var to = copies.TryGetValue(edge.To, out var known) ? known
+                : isOwn ? Copy(state, edge.To, marks, copies)
+                : edge.To;
+            state.Edges.Add(edge with { From = copy, To = to });
         }
 
         return copy;
@@ -157,12 +173,16 @@ internal sealed class Collections(Solver solver)
     public static bool AreAlike(State state, List<int> kinds) =>
         kinds.Select(kind => (state[kind].Mode, state[kind].Is(Marks.Released))).Distinct().Count() <= 1;
 
-    public static bool IsUnstable(State state, int collection) => state[collection].Is(Marks.Unstable) || state[collection].Type == TypeKey.LazySequence;
+    public static bool IsUnstable(State state, int collection) =>
+        state[collection].Is(Marks.Unstable) || state[collection].Type == TypeKey.LazySequence;
 
     private static void Mutate(State state, Point at, int collection)
     {
         var added = at.Step.Operands.ElementAtOrDefault(1) is null ? -1 : at.Operand(state, 1);
-        if (at.Step.Op is Op.Append && state[collection] is { Position: < Limits.ChangingList } list && list.Is(Marks.Exact) && !list.Is(Marks.HasCopies) && added >= 0 && state[added].Type.IsResource)
+        var canStayExact = state[collection] is { Position: < Limits.ChangingList } list
+            && list.Is(Marks.Exact)
+            && !list.Is(Marks.HasCopies);
+        if (at.Step.Op is Op.Append && canStayExact && added >= 0 && state[added].Type.IsResource)
         {
             state.Edges.RemoveAll(edge => edge.From == collection && edge.Kind == EdgeKind.Pure);
             state.Link(EdgeKind.Index, $" {state[collection].Position++}", collection, added);
@@ -205,13 +225,16 @@ internal sealed class Collections(Solver solver)
         }
     }
 
-    public bool IsEmpty(State state, int collection) => !IsUnstable(state, collection) && CountOf(state, collection) is var count && state[count].Range.Single == 0;
+    public bool IsEmpty(State state, int collection) =>
+        !IsUnstable(state, collection) && CountOf(state, collection) is var count && state[count].Range.Single == 0;
 
     private void Element(Interpreter run, State state, Point at, int source)
     {
         var collection = Chain(state, source).Last();
         var hasIndex = at.Step.Operands[1] is not null && collection == Owner(state, source);
-        var (label, index, _) = hasIndex ? Heap.Signature(state, "", [Views.IndexInSource(state, source, at.Operand(state, 1))]) : ("", -1, -1);
+        var (label, index, _) = hasIndex
+            ? Heap.Signature(state, "", [Views.IndexInSource(state, source, at.Operand(state, 1))])
+            : ("", -1, -1);
 
         // What a loop's element selects belongs to that element, so that a second loop over the same keys finds it again.
         var isKeyed = index >= 0 && state[index].Is(Marks.Element) && !state[collection].Is(Marks.Exact);
@@ -239,14 +262,21 @@ internal sealed class Collections(Solver solver)
         }
 
         var indexed = isExact ? [] : state.Targets(EdgeKind.Index, collection);
-        var kinds = KindsOf(state, collection, -1, restOnly: false).Where(kind => !indexed.Contains(kind) && (isExact || !state[kind].Is(Marks.Indexed) || !hasIndex || state[collection].Is(Marks.Mixed))).ToList();
+        bool MayBeMeant(int kind) =>
+            isExact || !state[kind].Is(Marks.Indexed) || !hasIndex || state[collection].Is(Marks.Mixed);
+        var kinds = KindsOf(state, collection, -1, restOnly: false)
+            .Where(kind => !indexed.Contains(kind) && MayBeMeant(kind))
+            .ToList();
         kinds.AddRange(kinds.Count == 0 ? [NewElement(state, collection)] : []);
-        var marks = Marks.Borrowed | (AreAlike(state, kinds) && !state[collection].Is(Marks.Sampled) ? Marks.None : Marks.Blurred)
+        var marks = Marks.Borrowed
+            | (AreAlike(state, kinds) && !state[collection].Is(Marks.Sampled) ? Marks.None : Marks.Blurred)
             | (solver.Heap.Inherited(state, collection, label) & Marks.Blurred);
         foreach (var kind in kinds)
         {
             var branch = state.Clone();
-            var element = isExact ? kind : isKeyed ? Copy(branch, kind, marks) : Link(branch, collection, Copy(branch, kind, marks));
+            var element = isExact ? kind
+                : isKeyed ? Copy(branch, kind, marks)
+                : Link(branch, collection, Copy(branch, kind, marks));
             if (!isExact)
             {
                 var repeats = at.MayRepeat;

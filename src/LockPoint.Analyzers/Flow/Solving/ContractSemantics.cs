@@ -19,14 +19,15 @@ internal sealed class ContractSemantics(Solver solver) : LockSemantics(solver)
     protected override void Demand(State state, Point at, int value, Mode mode)
     {
         // A helper's writes are its caller's.
-        var isOwn = at.Frame.Chain.All(frame => !frame.IsJoined
-            && (frame.Procedure.Outermost == Solver.Root.Procedure.Outermost ? frame.Activation == 0 : frame.Procedure.Outermost.IsHelper()));
-        if (!isOwn)
+        bool IsOwn(Frame frame) => frame.Procedure.Outermost == Solver.Root.Procedure.Outermost
+            ? frame.Activation == 0
+            : frame.Procedure.Outermost.IsHelper();
+        if (!at.Frame.Chain.All(frame => !frame.IsJoined && IsOwn(frame)))
         {
             return;
         }
 
-        if (mode.WritePart() != Mode.None && !MayBeCovered(state, at, value, mode))
+        if (mode.WritePart() != Mode.None && !Ancestry.MayBeCovered(state, at, value, mode))
         {
             var problem = $"'{at.Step.Asker}' needs {mode.LongName()} on '{at.NameOf(state, value)}', which no contract covers";
             const string Remedy = "add a [RequiresLock] for it, or give the method a Transaction parameter";

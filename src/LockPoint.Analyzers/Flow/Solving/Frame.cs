@@ -27,7 +27,9 @@ internal sealed class Frame(Procedure procedure, Frame? caller, Step? call)
 
     public Model.Isolation Isolation { get; init; }
 
-    /// <summary>Whether a loop's own step is enumerating its query, which then sees only the elements still to come.</summary>
+    /// <summary>
+    /// Whether a loop's own step is enumerating its query, which then sees only the elements still to come.
+    /// </summary>
     public bool IsWithinLoop { get; } = call?.Has(StepTraits.WithinLoop) == true || caller?.IsWithinLoop == true;
 
     /// <summary>What the arguments looked like, for telling when a recursion repeats itself.</summary>
@@ -81,7 +83,9 @@ internal sealed class Frame(Procedure procedure, Frame? caller, Step? call)
         }
 
         ref var known = ref state[value];
-        if (variable.Type.IsResource && variable.Type != known.Type && (!known.Type.IsResource || variable.Type.IsSubtypeOf(known.Type)))
+        if (variable.Type.IsResource
+            && variable.Type != known.Type
+            && (!known.Type.IsResource || variable.Type.IsSubtypeOf(known.Type)))
         {
             known.Type = variable.Type;
         }
@@ -101,15 +105,24 @@ internal readonly record struct Point(Frame Frame, Step Step)
     /// <summary>The steps that lead here, from the transaction's own down to this one.</summary>
     public List<Step> Trail => [.. Frame.Chain.Select(frame => frame.Call).OfType<Step>().Reverse(), Step];
 
-    /// <summary>Where to report: the transaction's own step or, if that has the offending code written inside it, that code.</summary>
-    public Site Site => Frame.Caller is null ? Step.Site : Trail.Aggregate((Site?)null, (outer, step) => outer is null || outer.Contains(step.Site) ? step.Site : outer)!;
+    /// <summary>
+    /// Where to report: the transaction's own step or, if that has the offending code written inside it, that code.
+    /// </summary>
+    public Site Site => Frame.Caller is null
+        ? Step.Site
+        : Trail.Select(step => step.Site).Aggregate((outer, inner) => outer.Contains(inner) ? inner : outer);
 
     /// <summary>Whether the step is in a loop or a recursion.</summary>
-    public bool MayRepeat => IsInLoop(Frame.Procedure, Step) || Frame.Chain.Any(frame => frame.Arguments.Length > 0 || (frame.Call is { } call && IsInLoop(frame.Caller!.Procedure, call)));
+    public bool MayRepeat => IsInLoop(Frame.Procedure, Step) || Frame.Chain.Any(IsRepeated);
 
-    private static bool IsInLoop(Procedure procedure, Step step) => procedure.Steps.Skip(step.Index).Any(later => later.Successors.Any(next => next.Index <= step.Index));
+    private static bool IsRepeated(Frame frame) =>
+        frame.Arguments.Length > 0 || (frame.Call is { } call && IsInLoop(frame.Caller!.Procedure, call));
 
-    public int Operand(State state, int index) => Frame.Read(state, index < Step.Operands.Length ? Step.Operands[index] : null);
+    private static bool IsInLoop(Procedure procedure, Step step) =>
+        procedure.Steps.Skip(step.Index).Any(later => later.Successors.Any(next => next.Index <= step.Index));
+
+    public int Operand(State state, int index) =>
+        Frame.Read(state, index < Step.Operands.Length ? Step.Operands[index] : null);
 
     public List<int> Operands(State state)
     {
@@ -118,5 +131,6 @@ internal readonly record struct Point(Frame Frame, Step Step)
     }
 
     /// <summary>The name of a value in the words of the reported source.</summary>
-    public string NameOf(State state, int subject) => ReferenceEquals(Site, Step.Site) && Step.Site.Subject is { } text ? text : state[subject].Name;
+    public string NameOf(State state, int subject) =>
+        ReferenceEquals(Site, Step.Site) && Step.Site.Subject is { } text ? text : state[subject].Name;
 }

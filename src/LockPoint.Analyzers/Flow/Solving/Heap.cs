@@ -15,44 +15,6 @@ internal sealed class Heap(Solver solver)
         _ => EdgeKind.Field,
     };
 
-    /// <summary>The states in which the value does, and does not, stand in the relation to a constant.</summary>
-    public static List<(State State, bool Holds)> Split(State state, Point at, int value, Relation relation, long constant)
-    {
-        var (yes, no) = (state[value].Range.Where(relation, constant), state[value].Range.Where(Relation.Any & ~relation, constant));
-        if (yes is null || no is null)
-        {
-            return [(state, no is null)];
-        }
-
-        if (!state[value].Type.IsResource && (state[value].Is(Marks.Blurred) || IsTiedToATest(state, value)))
-        {
-            state.Doubt ??= new Doubt(at.Site, "this condition may be tied to an earlier one in a way that could not be followed");
-        }
-
-        var other = state.Clone();
-        (state[value].Range, other[value].Range) = (yes, no);
-        return [(other, false), (state, true)];
-    }
-
-    /// <summary>The sign of the comparison of two values, if they have been compared. Two handles may differ and yet be one lock.</summary>
-    public static ValueRange? Comparison(State state, int left, int right) =>
-        Math.Max(state.Follow(EdgeKind.Compare, "", left, right), state.Follow(EdgeKind.Compare, "", right, left)) is >= 0 and var sign
-        && (!state[left].Type.IsKeyed || state[sign].Range.Contains(0)) ? state[sign].Range : null;
-
-    public static void AssumeEqual(State state, int left, int right)
-    {
-        state.Edges.RemoveAll(edge => edge.Kind == EdgeKind.Compare && ((edge.From == left && edge.With == right) || (edge.From == right && edge.With == left)));
-        var sign = state.Link(EdgeKind.Compare, "", left, state.Add(TypeKey.Other, "", ValueRange.Sign), right);
-        state[sign].Range = ValueRange.Of(0);
-    }
-
-    /// <summary>
-    /// The name under which a value is locked: its own, or one that a test has shown to be the same object.
-    /// The two stay apart otherwise, because the runtime counts the lock calls of each.
-    /// </summary>
-    public static int LockedAs(State state, int value) =>
-        state[value].HasLockHistory ? value : EqualTo(state, value, 2).Where(other => state[other].HasLockHistory).DefaultIfEmpty(value).First();
-
     public void Execute(Interpreter run, State state, Point at)
     {
         var step = at.Step;
@@ -60,7 +22,8 @@ internal sealed class Heap(Solver solver)
         switch (step.Op)
         {
             case Op.Unknown:
-                run.Yield(state, at, state.Add(step.Target!.Type, name, marks: step.Has(StepTraits.Untracked) ? Marks.Blurred : Marks.None));
+                var marks = step.Has(StepTraits.Untracked) ? Marks.Blurred : Marks.None;
+                run.Yield(state, at, state.Add(step.Target!.Type, name, marks: marks));
                 break;
             case Op.Constant constant:
                 run.Yield(state, at, state.Constant(constant.Value));
@@ -69,7 +32,8 @@ internal sealed class Heap(Solver solver)
                 run.Yield(state, at, at.Operand(state, 0));
                 break;
             case Op.Compare compare:
-                foreach (var (branch, holds) in Compare(state, at, at.Operand(state, 0), compare.Relation, at.Operand(state, 1)))
+                var outcomes = Compare(state, at, at.Operand(state, 0), compare.Relation, at.Operand(state, 1));
+                foreach (var (branch, holds) in outcomes)
                 {
                     run.Yield(branch, at, branch.Constant(holds ? 1 : 0));
                 }
@@ -86,7 +50,9 @@ internal sealed class Heap(Solver solver)
                 run.Yield(state, at, Derive(state, EdgeKind.Pure, pure.Function, at.Operands(state), step.Target!.Type, name));
                 break;
             case Op.Make make:
-                var naming = step.Operands.Select((_, i) => i).Where(i => (make.Naming & (1L << i)) != 0).Select(i => at.Operand(state, i));
+                var naming = Enumerable.Range(0, step.Operands.Length)
+                    .Where(i => (make.Naming & (1L << i)) != 0)
+                    .Select(i => at.Operand(state, i));
                 run.Yield(state, at, Name(state, make.Constructor.Id, [.. naming], step.Target!.Type, name));
                 break;
             case Op.Key:
@@ -97,7 +63,10 @@ internal sealed class Heap(Solver solver)
                 break;
             case Op.Load:
                 var owner = step.Subject is null ? -1 : at.Operand(state, 0);
-                if (owner >= 0 && state[owner].Range.Contains(Op.Constant.Null) && !step.Has(StepTraits.NotNull) && state[owner].Name != "this")
+                if (owner >= 0
+                    && state[owner].Range.Contains(Op.Constant.Null)
+                    && !step.Has(StepTraits.NotNull)
+                    && state[owner].Name != "this")
                 {
                     run.Raise(state, step, TypeKey.NullReference);
                     if (state[owner].Range.Single == Op.Constant.Null)
@@ -108,10 +77,14 @@ internal sealed class Heap(Solver solver)
                     state[owner].Range = state[owner].Initial = ValueRange.NotNull;
                 }
 
-                run.Yield(state, at, step.Member!.Equals(Member.Count) && owner >= 0 ? solver.Collections.CountOf(state, owner) : Load(state, owner, step.Member));
+                var loaded = step.Member!.Equals(Member.Count) && owner >= 0
+                    ? solver.Collections.CountOf(state, owner)
+                    : Load(state, owner, step.Member);
+                run.Yield(state, at, loaded);
                 break;
             default:
-                Store(state, step.Subject is null ? -1 : at.Operand(state, 0), step.Member!, at.Operand(state, 1), step.Has(StepTraits.Initializes));
+                var holder = step.Subject is null ? -1 : at.Operand(state, 0);
+                Store(state, holder, step.Member!, at.Operand(state, 1), step.Has(StepTraits.Initializes));
                 run.Go(state, step.Next);
                 break;
         }
@@ -128,7 +101,9 @@ internal sealed class Heap(Solver solver)
 
         var isOwn = owner < 0 || state[owner].Name == "this";
         var range = member.Equals(Member.Count) ? ValueRange.Count : member.IsNotNull ? ValueRange.NotNull : null;
-        value = state.Link(kind, member.Id, owner, state.Add(member.Type, isOwn ? member.Name : $"{state[owner].Name}.{member.Name}", range, Inherited(state, owner, member.Id)));
+        var name = isOwn ? member.Name : $"{state[owner].Name}.{member.Name}";
+        value = state.Add(member.Type, name, range, Inherited(state, owner, member.Id));
+        state.Link(kind, member.Id, owner, value);
         state[value].Field = isOwn && member.Type.IsResource ? member : null;
         if (member.Type is { IsDictionary: true, Parent: { } link } && owner >= 0)
         {
@@ -136,7 +111,9 @@ internal sealed class Heap(Solver solver)
         }
 
         // Whoever holds a two-phase lock holds its parent's, even if nobody has looked at the parent yet.
-        if (kind == EdgeKind.Parent && state[owner] is { IsHeld: true, Type.Scheme: Scheme.TwoPhase } child && !child.Is(Marks.Fresh | Marks.Blamed))
+        if (kind == EdgeKind.Parent
+            && state[owner] is { IsHeld: true, Type.Scheme: Scheme.TwoPhase } child
+            && !child.Is(Marks.Fresh | Marks.Blamed))
         {
             state[value].Mode = child.Mode.ParentNeeds();
             state[value].Marks |= Marks.Inferred;
@@ -145,11 +122,16 @@ internal sealed class Heap(Solver solver)
         return value;
     }
 
-    /// <summary>The lock of a key, given the dictionary and the keys. With no key, one that nothing else names. It hangs on the key, so that it goes wherever an element does.</summary>
+    /// <summary>
+    /// The lock of a key, given the dictionary and the keys. With no key, one that nothing else names. It hangs on the
+    /// key, so that it goes wherever an element does.
+    /// </summary>
     public int KeyOf(State state, IReadOnlyList<int> operands)
     {
         var name = $"a key of {state[operands[0]].Name}";
-        var key = operands.Count == 1 ? state.Add(TypeKey.DictionaryKey, name, ValueRange.NotNull) : Name(state, "key", [.. operands.Skip(1), operands[0]], TypeKey.DictionaryKey, name);
+        var key = operands.Count == 1
+            ? state.Add(TypeKey.DictionaryKey, name, ValueRange.NotNull)
+            : Name(state, "key", [.. operands.Skip(1), operands[0]], TypeKey.DictionaryKey, name);
         state[key].Marks |= operands.Count == 3 ? Marks.Range : Marks.None;
         if (state.KnownParent(key) < 0)
         {
@@ -163,7 +145,9 @@ internal sealed class Heap(Solver solver)
     public static void Store(State state, int owner, Member member, int value, bool isNewObject)
     {
         var kind = KindOf(member);
-        var affectsOthers = kind is EdgeKind.MutableField or EdgeKind.Guarded && !isNewObject && (owner < 0 || !state[owner].Is(Marks.Fresh));
+        var affectsOthers = kind is EdgeKind.MutableField or EdgeKind.Guarded
+            && !isNewObject
+            && (owner < 0 || !state[owner].Is(Marks.Fresh));
         state.Edges.RemoveAll(edge => edge.Kind == kind && edge.Label == member.Id && (edge.From == owner || affectsOthers));
         state.Link(kind, member.Id, owner, value);
     }
@@ -177,14 +161,20 @@ internal sealed class Heap(Solver solver)
 
     /// <summary>The parent, or -1 if there is none.</summary>
     public int ParentOf(State state, int value) =>
-        state[value].Type.Parent is { } link && Load(state, value, link) is var parent && state[parent].Range.Single != Op.Constant.Null ? parent : -1;
+        state[value].Type.Parent is { } link
+        && Load(state, value, link) is var parent
+        && state[parent].Range.Single != Op.Constant.Null
+            ? parent
+            : -1;
 
     /// <summary>The ancestors, nearest first, as far as they are known or their types differ.</summary>
     public List<int> AncestorsOf(State state, int value)
     {
         var ancestors = new List<int>();
         var types = new HashSet<TypeKey>();
-        while ((types.Add(state[value].Type) || state.KnownParent(value) >= 0) && ParentOf(state, value) is >= 0 and var parent && !ancestors.Contains(parent))
+        while ((types.Add(state[value].Type) || state.KnownParent(value) >= 0)
+            && ParentOf(state, value) is >= 0 and var parent
+            && !ancestors.Contains(parent))
         {
             ancestors.Add(value = parent);
         }
@@ -192,19 +182,24 @@ internal sealed class Heap(Solver solver)
         return ancestors;
     }
 
-    public Marks Inherited(State state, int owner, string label) =>
-        (owner >= 0 ? state[owner].Marks & Marks.Element : Marks.None)
-        | (solver.Forgotten.Contains(label) || (owner >= 0 && state[owner].Is(Marks.Truncated | Marks.Blurred)) ? Marks.Blurred : Marks.None);
+    public Marks Inherited(State state, int owner, string label)
+    {
+        var isBlurred = solver.Forgotten.Contains(label) || (owner >= 0 && state[owner].Is(Marks.Truncated | Marks.Blurred));
+        return (owner >= 0 ? state[owner].Marks & Marks.Element : Marks.None) | (isBlurred ? Marks.Blurred : Marks.None);
+    }
 
     /// <summary>Constants go into the label, so that the result outlives their temporaries.</summary>
     public static (string Label, int From, int With) Signature(State state, string label, IReadOnlyList<int> operands)
     {
         var symbolic = operands.Where(operand => !IsConstant(state, operand)).ToList();
-        var shape = string.Concat(operands.Select(operand => IsConstant(state, operand) ? $" {state[operand].Range.Single}" : " _"));
+        string Shape(int operand) => IsConstant(state, operand) ? $" {state[operand].Range.Single}" : " _";
+        var shape = string.Concat(operands.Select(Shape));
         return (label + shape, symbolic.Count > 0 ? symbolic[0] : -1, symbolic.Count > 1 ? symbolic[1] : -1);
     }
 
-    /// <summary>A plain object holds only what the body has given it, so a member that has not been seen set may be any of that.</summary>
+    /// <summary>
+    /// A plain object holds only what the body has given it, so a member that has not been seen set may be any of that.
+    /// </summary>
     private static int Create(State state, Point at, string name)
     {
         var (step, type) = (at.Step, at.Step.Target!.Type);
@@ -221,32 +216,14 @@ internal sealed class Heap(Solver solver)
         return created;
     }
 
-    /// <summary>Whether the value is a function of one other alone, and another such function has been tested: two masks of one word, say.</summary>
-    private static bool IsTiedToATest(State state, int value)
-    {
-        bool IsLiteral(int operand) => state.Edges.Exists(edge => edge is { Kind: EdgeKind.Pure, From: < 0 } && edge.To == operand);
-        bool IsOfOne(Edge edge) => edge.From >= 0 && state[edge.From].Type == TypeKey.Other
-            && (edge is { Kind: EdgeKind.Pure, With: < 0 } || (edge.Kind == EdgeKind.Compare && IsLiteral(edge.With)));
-        bool IsTested(Edge edge) => !state[edge.To].Range.Contains(state[edge.To].Initial);
-
-        return state.Edges.Exists(own => own.To == value && IsOfOne(own)
-            && state.Edges.Exists(other => other.From == own.From && other.To != value && IsOfOne(other) && IsTested(other)));
-    }
-
     private static bool IsConstant(State state, int value) => state[value].Range.Single is not null;
-
-    private static IEnumerable<int> EqualTo(State state, int value, int depth)
-    {
-        var direct = state.Edges.Where(edge => edge.Kind == EdgeKind.Compare && (edge.From == value || edge.With == value) && state[edge.To].Range.Single == 0)
-            .Select(edge => edge.From == value ? edge.With : edge.From);
-        return depth == 0 ? direct : direct.Concat(state.Edges.Where(edge => edge.To == value && edge.From >= 0 && edge.Kind is EdgeKind.Parent or EdgeKind.Field)
-            .SelectMany(edge => EqualTo(state, edge.From, depth - 1).Select(owner => state.Follow(edge.Kind, edge.Label, owner))).Where(other => other >= 0));
-    }
 
     /// <summary>A resource that equal operands always lead to. An edge has room for two of them.</summary>
     private int Name(State state, string label, IReadOnlyList<int> operands, TypeKey type, string name)
     {
-        var rest = operands.Count <= 2 ? operands : [operands.Skip(1).Take(operands.Count - 2).Aggregate(operands[0], (left, right) => Derive(state, EdgeKind.Pure, $"{label}'", [left, right], TypeKey.Other, "")), operands[operands.Count - 1]];
+        int Pair(int left, int right) => Derive(state, EdgeKind.Pure, $"{label}'", [left, right], TypeKey.Other, "");
+        var last = operands.Count - 1;
+        var rest = operands.Count <= 2 ? operands : [operands.Take(last).Aggregate(Pair), operands[last]];
         var value = Derive(state, EdgeKind.Pure, label, rest, type, name);
         state[value].Range = state[value].Initial = ValueRange.NotNull;
         return value;
@@ -256,20 +233,28 @@ internal sealed class Heap(Solver solver)
     {
         var (label, from, with) = Signature(state, operation, operands);
         var known = state.Follow(kind, label, from, with);
-        return known >= 0 ? known : state.Link(kind, label, from, state.Add(type, name, marks: Inherited(state, from, label) | (Inherited(state, with, label) & Marks.Blurred)), with);
+        if (known >= 0)
+        {
+            return known;
+        }
+
+        var marks = Inherited(state, from, label) | (Inherited(state, with, label) & Marks.Blurred);
+        return state.Link(kind, label, from, state.Add(type, name, marks: marks), with);
     }
 
     private List<(State State, bool Holds)> Compare(State state, Point at, int left, Relation relation, int right)
     {
-        var flipped = (relation & Relation.Equal) | ((relation & Relation.Less) != 0 ? Relation.Greater : 0) | ((relation & Relation.Greater) != 0 ? Relation.Less : 0);
+        var flipped = (relation & Relation.Equal)
+            | ((relation & Relation.Less) != 0 ? Relation.Greater : 0)
+            | ((relation & Relation.Greater) != 0 ? Relation.Less : 0);
         if (state[right].Range.Single is { } constant)
         {
-            return Split(state, at, left, relation, constant);
+            return Comparisons.Split(state, at, left, relation, constant);
         }
 
         if (state[left].Range.Single is { } first)
         {
-            return Split(state, at, right, flipped, first);
+            return Comparisons.Split(state, at, right, flipped, first);
         }
 
         if (left == right || state[left].Is(Marks.Fresh) && state[right].Is(Marks.Fresh))
@@ -279,11 +264,16 @@ internal sealed class Heap(Solver solver)
 
         if (state.Follow(EdgeKind.Compare, "", right, left) is >= 0 and var reversed)
         {
-            return Split(state, at, reversed, flipped, 0);
+            return Comparisons.Split(state, at, reversed, flipped, 0);
         }
 
         var sign = state.Follow(EdgeKind.Compare, "", left, right);
-        var marks = (Inherited(state, left, "") | Inherited(state, right, "")) & Marks.Blurred;
-        return Split(state, at, sign >= 0 ? sign : state.Link(EdgeKind.Compare, "", left, state.Add(TypeKey.Other, "", ValueRange.Sign, marks), right), relation, 0);
+        if (sign < 0)
+        {
+            var marks = (Inherited(state, left, "") | Inherited(state, right, "")) & Marks.Blurred;
+            sign = state.Link(EdgeKind.Compare, "", left, state.Add(TypeKey.Other, "", ValueRange.Sign, marks), right);
+        }
+
+        return Comparisons.Split(state, at, sign, relation, 0);
     }
 }

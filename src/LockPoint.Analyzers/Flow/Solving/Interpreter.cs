@@ -2,7 +2,9 @@ using LockPoint.Analyzers.Flow.Events;
 
 namespace LockPoint.Analyzers.Flow.Solving;
 
-/// <summary>Runs one frame to a fixed point. States wait where paths meet, so that they can be joined before they go on.</summary>
+/// <summary>
+/// Runs one frame to a fixed point. States wait where paths meet, so that they can be joined before they go on.
+/// </summary>
 internal sealed class Interpreter(Solver solver, Frame frame)
 {
     private readonly Liveness liveness = solver.LivenessOf(frame.Procedure);
@@ -108,7 +110,7 @@ internal sealed class Interpreter(Solver solver, Frame frame)
                 Go(state, step.Else);
                 break;
             case Op.Branch:
-                foreach (var (branch, isFalse) in Heap.Split(state, at, at.Operand(state, 0), Relation.Equal, 0))
+                foreach (var (branch, isFalse) in Comparisons.Split(state, at, at.Operand(state, 0), Relation.Equal, 0))
                 {
                     Go(branch, isFalse ? step.Else : step.Next);
                 }
@@ -118,7 +120,8 @@ internal sealed class Interpreter(Solver solver, Frame frame)
                 Catch(state, step, clause.Type);
                 break;
             case Op.Return:
-                state.Bind(Result, 0, frame.Caller is null || step.Subject is null ? state.Add(TypeKey.Other, "") : at.Operand(state, 0));
+                var result = frame.Caller is null || step.Subject is null ? state.Add(TypeKey.Other, "") : at.Operand(state, 0);
+                state.Bind(Result, 0, result);
                 Returned.Add(state);
                 break;
             case Op.Raising raising:
@@ -143,7 +146,9 @@ internal sealed class Interpreter(Solver solver, Frame frame)
     private void Catch(State state, Step step, TypeKey caught)
     {
         var thrown = state.Exception;
-        var isKnown = thrown is { IsResource: false } && thrown.Id.StartsWith("T:", StringComparison.Ordinal) && caught.Id.Length > 0;
+        var isKnown = thrown is { IsResource: false }
+            && thrown.Id.StartsWith("T:", StringComparison.Ordinal)
+            && caught.Id.Length > 0;
         var matches = thrown is null || thrown == TypeKey.Other || caught.Id.Length == 0 || thrown.IsSubtypeOf(caught);
         if (!matches || !isKnown)
         {

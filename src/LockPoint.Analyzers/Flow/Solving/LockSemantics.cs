@@ -10,6 +10,8 @@ internal abstract class LockSemantics(Solver solver)
 
     protected Reports Reports => Solver.Reports;
 
+    protected Ancestry Ancestry { get; } = new(solver);
+
     protected Protocol Protocol => Solver.Root.Options.Protocol;
 
     /// <summary>Whether an access that nobody foresaw could break a rule here.</summary>
@@ -34,7 +36,7 @@ internal abstract class LockSemantics(Solver solver)
 
         if (step.Op is Op.Keep or Op.ReleaseTheRest)
         {
-            FollowPlan(state, at, Heap.LockedAs(state, value));
+            FollowPlan(state, at, Comparisons.LockedAs(state, value));
             run.Go(state, step.Next);
             return;
         }
@@ -46,7 +48,11 @@ internal abstract class LockSemantics(Solver solver)
             return;
         }
 
-        if (state[value].Range.Single == Op.Constant.Null || (state[value].Type.Scheme is { } scheme && scheme != Solver.Root.Options.Scheme && Solver.Root.Kind != RootKind.Contract && !state[value].Is(Marks.Fresh)))
+        bool IsOfOtherScheme() => state[value].Type.Scheme is { } scheme
+            && scheme != Solver.Root.Options.Scheme
+            && Solver.Root.Kind != RootKind.Contract
+            && !state[value].Is(Marks.Fresh);
+        if (state[value].Range.Single == Op.Constant.Null || IsOfOtherScheme())
         {
             // A resource of another scheme is reported once, and from the footprint.
             run.Yield(state, at, state.Add(step.Target?.Type ?? TypeKey.Other, "the resource"));
@@ -60,7 +66,7 @@ internal abstract class LockSemantics(Solver solver)
         }
         else
         {
-            Access(run, state, at, Heap.LockedAs(state, value));
+            Access(run, state, at, Comparisons.LockedAs(state, value));
         }
     }
 
@@ -81,66 +87,12 @@ internal abstract class LockSemantics(Solver solver)
     {
     }
 
-    /// <summary>The nearest known ancestor whose lock implies the mode, or -1.</summary>
-    protected static int CoveringAncestor(State state, int value, Mode mode) => state[value].Type.Scheme == Scheme.Tree
-        ? -1
-        : state.KnownAncestors(value).Select(ancestor => Heap.LockedAs(state, ancestor)).Where(ancestor => state[ancestor].Mode.OnDescendants().Includes(mode)).DefaultIfEmpty(-1).First();
-
-    /// <summary>A held lock of the parent's type that the links show neither to be the parent nor not to be, or -1.</summary>
-    protected static int PossibleParent(State state, int child, int parent, Func<Mode, bool> suffices)
-    {
-        var above = state.KnownAncestors(parent).Prepend(parent).ToList();
-        bool IsRuledOut(int held) =>
-            held == child || Heap.Comparison(state, held, parent)?.Contains(0) == false
-            || state.KnownAncestors(held).Prepend(held).Select((ancestor, level) => (Own: level, Parents: above.IndexOf(ancestor))).Any(shared => shared.Parents >= 0 && (shared.Own != shared.Parents || shared.Own == 0));
-        return state.All.Where(held => state[held].IsHeld && !state[held].Is(Marks.Fresh) && suffices(state[held].Mode) && state[held].Type.MayOverlap(state[parent].Type) && !IsRuledOut(held)).DefaultIfEmpty(-1).First();
-    }
-
-    /// <summary>Reports LP9001 if a held lock may be an ancestor that covers the access.</summary>
-    protected bool MayBeCovered(State state, Point at, int value, Mode mode)
-    {
-        var child = value;
-        foreach (var ancestor in state[value].Type.Scheme == Scheme.Tree ? [] : Solver.Heap.AncestorsOf(state, value))
-        {
-            if (PossibleParent(state, child, ancestor, held => held.OnDescendants().Includes(mode)) is >= 0 and var candidate)
-            {
-                UnknownLink(state, at, value, candidate, "an ancestor");
-                Heap.AssumeEqual(state, ancestor, candidate);
-                return true;
-            }
-
-            child = ancestor;
-        }
-
-        if (state[child].Type == TypeKey.Dictionary && state.All.Where(held => !state[held].Is(Marks.Fresh) && state[held].Type is { IsDictionary: false } type && type != TypeKey.DictionaryKey
-            && state[held].Mode.OnDescendants().Includes(mode)).DefaultIfEmpty(-1).First() is >= 0 and var above)
-        {
-            Reports.CannotProve(state, at, $"nothing shows whether '{state[above].Name}' is above '{state[child].Name}'; lock the dictionary or the key itself");
-            return true;
-        }
-
-        if (mode == Mode.S && state[value].Type == TypeKey.DictionaryKey && state.All.Any(held => state[held].IsHeld && state[held].Is(Marks.Range) && state.KnownParent(held) == state.KnownParent(value)))
-        {
-            Reports.CannotProve(state, at, $"nothing shows whether '{at.NameOf(state, value)}' lies in the range that is locked");
-            return true;
-        }
-
-        return false;
-    }
-
-    protected void UnknownLink(State state, Point at, int value, int candidate, string role)
-    {
-        if (!state[value].Is(Marks.Blamed))
-        {
-            Reports.CannotProve(state, at, $"nothing shows whether '{state[candidate].Name}' is {role} of '{at.NameOf(state, value)}'; name it through the [Parent] or [Child] link");
-        }
-    }
-
     protected void NotCovered(State state, Point at, int value, Mode mode, DiagnosticDescriptor rule)
     {
-        if (!MayBeCovered(state, at, value, mode))
+        if (!Ancestry.MayBeCovered(state, at, value, mode))
         {
-            Reports.Error(state, at, value, rule, state[value].Cause, mode, at.NameOf(state, value), mode.LongName(), at.Step.Asker);
+            var name = at.NameOf(state, value);
+            Reports.Error(state, at, value, rule, state[value].Cause, mode, name, mode.LongName(), at.Step.Asker);
         }
     }
 
@@ -151,14 +103,16 @@ internal abstract class LockSemantics(Solver solver)
         held.Marks = (held.Marks & ~Marks.Released) | marks;
         held.Range = held.Range.Contains(Op.Constant.Null) && !held.Is(Marks.Inferred) ? ValueRange.NotNull : held.Range;
         held.Cause = at.Site;
-        state.Marks |= PathMarks.HasLocked | (held.Is(Marks.Blurred | Marks.Part) && at.Step.Op is Op.LockCall ? PathMarks.LockedUnknown : PathMarks.None);
+        var isUnknown = held.Is(Marks.Blurred | Marks.Part) && at.Step.Op is Op.LockCall;
+        state.Marks |= PathMarks.HasLocked | (isUnknown ? PathMarks.LockedUnknown : PathMarks.None);
         Loops.NoteChange(state, value, Marks.Acquires);
     }
 
     protected void Weaken(State state, Point at, int value, Mode mode)
     {
         var name = at.NameOf(state, value);
-        if (Loops.NoteChange(state, value, Marks.Releases) | state[value].Is(Marks.Borrowed) || state.Has(PathMarks.UnseenLocks | PathMarks.TwinNodes))
+        var mayBeMissed = Loops.NoteChange(state, value, Marks.Releases);
+        if (mayBeMissed || state[value].Is(Marks.Borrowed) || state.Has(PathMarks.UnseenLocks | PathMarks.TwinNodes))
         {
             Reports.Hazard(at, name);
         }
@@ -190,12 +144,16 @@ internal abstract class LockSemantics(Solver solver)
 
     private static void HeldMode(Interpreter run, State state, Point at, int value)
     {
-        value = Heap.LockedAs(state, value);
-        foreach (var twin in state.All.Where(other => !state[value].HasLockHistory && state[other].IsHeld && !state[other].Is(Marks.Fresh)
-            && state[other].Type.MayOverlap(state[value].Type) && Heap.Comparison(state, value, other)?.Contains(0) != false).ToList())
+        value = Comparisons.LockedAs(state, value);
+        bool MayBeTwin(int other) => !state[value].HasLockHistory
+            && state[other].IsHeld
+            && !state[other].Is(Marks.Fresh)
+            && state[other].Type.MayOverlap(state[value].Type)
+            && Comparisons.SignOf(state, value, other)?.Contains(0) != false;
+        foreach (var twin in state.All.Where(MayBeTwin).ToList())
         {
             var branch = state.Clone();
-            Heap.AssumeEqual(branch, value, twin);
+            Comparisons.AssumeEqual(branch, value, twin);
             run.Yield(branch, at, branch.Constant((int)branch[twin].Mode - 1));
         }
 
@@ -208,16 +166,24 @@ internal abstract class LockSemantics(Solver solver)
         if (at.Step.Op is Op.Keep keep)
         {
             state.Marks |= state[value].Is(Marks.Blurred) ? PathMarks.LockedUnknown : PathMarks.None;
-            state[value].Position = state[value].Range.Single == Op.Constant.Null ? 0 : (int)keep.Mode.Join((Mode)state[value].Position);
+            var isNull = state[value].Range.Single == Op.Constant.Null;
+            state[value].Position = isNull ? 0 : (int)keep.Mode.Join((Mode)state[value].Position);
             return;
         }
 
-        var listed = state.All.Where(kept => state[kept].Type.IsResource && state[kept].Position > 0).ToDictionary(kept => kept, kept => (Mode)state[kept].Position);
+        var listed = state.All
+            .Where(kept => state[kept].Type.IsResource && state[kept].Position > 0)
+            .ToDictionary(kept => kept, kept => (Mode)state[kept].Position);
         listed.Keys.ToList().ForEach(kept => state[kept].Position = 0);
-        var retained = at.Frame.Chain.Any(frame => frame.IsJoined) ? null : Retain(state, listed);
-        foreach (var held in state.All.Where(held => retained is not null && state[held].IsHeld && !state[held].Is(Marks.Fresh)).ToList())
+        if (at.Frame.Chain.Any(frame => frame.IsJoined) || Retain(state, listed) is not { } retained)
         {
-            if ((retained!.TryGetValue(held, out var mode) ? mode : Mode.None) is var kept && kept != state[held].Mode)
+            return;
+        }
+
+        foreach (var held in state.All.Where(held => state[held].IsHeld && !state[held].Is(Marks.Fresh)).ToList())
+        {
+            var kept = retained.TryGetValue(held, out var mode) ? mode : Mode.None;
+            if (kept != state[held].Mode)
             {
                 Weaken(state, at, held, kept);
             }
@@ -227,7 +193,7 @@ internal abstract class LockSemantics(Solver solver)
     private void LockCall(Interpreter run, State state, Point at, int value, Mode mode)
     {
         var op = at.Step.Op;
-        value = op is Op.Lock or Op.TryLock ? value : Heap.LockedAs(state, value);
+        value = op is Op.Lock or Op.TryLock ? value : Comparisons.LockedAs(state, value);
         var mayWait = op is Op.Lock or Op.TryLock or Op.Upgrade && !state[value].Mode.Includes(mode);
         if (mayWait && op is Op.TryLock)
         {
@@ -265,9 +231,12 @@ internal abstract class LockSemantics(Solver solver)
     }
 
     private bool IsCovered(State state, int value, Mode mode) =>
-        state[value].Mode.Includes(mode) || (Solver.Heap.AncestorsOf(state, value).Count > 0 && CoveringAncestor(state, value, mode) >= 0);
+        state[value].Mode.Includes(mode)
+        || (Solver.Heap.AncestorsOf(state, value).Count > 0 && Ancestry.CoveringAncestor(state, value, mode) >= 0);
 
-    /// <summary>The level's own lock comes and goes unseen by the protocol, and the value may be another the next time.</summary>
+    /// <summary>
+    /// The level's own lock comes and goes unseen by the protocol, and the value may be another the next time.
+    /// </summary>
     private void ReadBriefly(Interpreter run, State state, Point at, int value)
     {
         run.Raise(state, at.Step, TypeKey.WaitFailure);
@@ -292,7 +261,8 @@ internal abstract class LockSemantics(Solver solver)
             }
 
             // A repeatable scan locks the keys that it finds, and not the dictionary.
-            value = state[value].Type.IsDictionary && Protocol != Protocol.ConservativeTwoPhase ? Solver.Heap.KeyOf(state, [value]) : value;
+            var locksKeys = state[value].Type.IsDictionary && Protocol != Protocol.ConservativeTwoPhase;
+            value = locksKeys ? Solver.Heap.KeyOf(state, [value]) : value;
         }
 
         if (!IsCovered(state, value, mode))
@@ -301,7 +271,8 @@ internal abstract class LockSemantics(Solver solver)
             Demand(state, at, value, mode);
         }
 
-        state.Marks |= Protocol == Protocol.ConservativeTwoPhase && Solver.Root.Kind == RootKind.Unplanned ? PathMarks.Sealed : PathMarks.None;
+        var seals = Protocol == Protocol.ConservativeTwoPhase && Solver.Root.Kind == RootKind.Unplanned;
+        state.Marks |= seals ? PathMarks.Sealed : PathMarks.None;
         if (step.Op is Op.Write)
         {
             var written = at.Operand(state, 1);

@@ -22,7 +22,8 @@ internal sealed class Loops(Solver solver)
     /// <summary>A loop that was left early has elements of every kind: done, current and still to come.</summary>
     public static void EndAbandonedLoops(State state)
     {
-        foreach (var loop in state.All.Where(value => state[value].Is(Marks.Loop) && !state.Bindings.Exists(binding => binding.Value == value)))
+        bool IsBound(int value) => state.Bindings.Exists(binding => binding.Value == value);
+        foreach (var loop in state.All.Where(value => state[value].Is(Marks.Loop) && !IsBound(value)))
         {
             End(state, loop, isComplete: false);
         }
@@ -37,7 +38,8 @@ internal sealed class Loops(Solver solver)
         state.Edges.RemoveAll(edge => edge.From == loop && edge.Kind == EdgeKind.Current);
         if (state[collection].Is(Marks.Exact))
         {
-            for (var position = state[loop].Position; position <= (skips ? state[collection].Position : state[loop].Position); position++)
+            var last = skips ? state[collection].Position : state[loop].Position;
+            for (var position = state[loop].Position; position <= last; position++)
             {
                 var branch = state.Clone();
                 var element = state.Follow(EdgeKind.Index, $" {position}", collection);
@@ -50,15 +52,19 @@ internal sealed class Loops(Solver solver)
         }
 
         state.Edges.AddRange(previous >= 0 ? [new Edge(EdgeKind.Done, "", loop, -1, previous)] : []);
-        var outcomes = previous >= 0 || IsUnstable(state, collection) || (skips && !solver.Collections.IsEmpty(state, collection))
+        var mayGoEitherWay = previous >= 0
+            || IsUnstable(state, collection)
+            || (skips && !solver.Collections.IsEmpty(state, collection));
+        var outcomes = mayGoEitherWay
             ? [(state.Clone(), false), (state, true)]
-            : Heap.Split(state, at, solver.Collections.CountOf(state, collection), Relation.Greater, 0);
+            : Comparisons.Split(state, at, solver.Collections.CountOf(state, collection), Relation.Greater, 0);
         foreach (var (branch, hasElement) in outcomes)
         {
             if (!hasElement)
             {
                 // A sequence that has been lost track of may be one that is never empty.
-                branch.Marks |= previous < 0 && (branch[collection].Is(Marks.Projects) || HasBlurredKind(branch, collection)) ? PathMarks.LockedUnknown : PathMarks.None;
+                var isLost = previous < 0 && (branch[collection].Is(Marks.Projects) || HasBlurredKind(branch, collection));
+                branch.Marks |= isLost ? PathMarks.LockedUnknown : PathMarks.None;
                 run.DropDead(branch, at.Step.Else, null);
                 End(branch, loop, isComplete: true);
                 run.Go(branch, at.Step.Else);
@@ -84,7 +90,8 @@ internal sealed class Loops(Solver solver)
     {
         var chain = Chain(state, loop).ToList();
         var collection = chain[chain.Count - 1];
-        var (marks, done) = (state[loop].Marks, state.Targets(EdgeKind.Done, loop).Concat(state.Targets(EdgeKind.Current, loop)).ToList());
+        var marks = state[loop].Marks;
+        var done = state.Targets(EdgeKind.Done, loop).Concat(state.Targets(EdgeKind.Current, loop)).ToList();
         state.Edges.RemoveAll(edge => edge.From == loop);
         (state[loop].Marks, state[loop].Position) = (Marks.None, 0);
         state[collection].Marks |= IsUnstable(state, collection) ? Marks.Blurred : Marks.None;
@@ -104,11 +111,15 @@ internal sealed class Loops(Solver solver)
         }
 
         var found = state.Targets(EdgeKind.Member, collection);
-        var named = found.Where(kind => state.Bindings.Exists(binding => binding.Value == kind) || state.Edges.Count(edge => edge.To == kind) > 1).ToList();
+        bool HasName(int kind) =>
+            state.Bindings.Exists(binding => binding.Value == kind) || state.Edges.Count(edge => edge.To == kind) > 1;
+        var named = found.FindAll(HasName);
         if (replaces)
         {
             // What the loop has learned about its elements counts too, even where no lock changed.
-            state.Edges.RemoveAll(edge => edge.From == collection && edge.Kind is EdgeKind.Member or EdgeKind.Index && (change != Marks.None || !named.Contains(edge.To)));
+            state.Edges.RemoveAll(edge => edge.From == collection
+                && edge.Kind is EdgeKind.Member or EdgeKind.Index
+                && (change != Marks.None || !named.Contains(edge.To)));
             state[collection].Marks &= change == Marks.None ? ~Marks.None : ~Marks.Mixed;
         }
 
@@ -117,17 +128,22 @@ internal sealed class Loops(Solver solver)
         Discard(state, replaces ? found : named, change, collection);
     }
 
-    /// <summary>Elements that others now stand for vanish. Those that still have a name no longer show their true state.</summary>
+    /// <summary>
+    /// Elements that others now stand for vanish. Those that still have a name no longer show their true state.
+    /// </summary>
     private static void Discard(State state, List<int> elements, Marks change, int collection = -1)
     {
         var doomed = new HashSet<int>(elements);
         for (var count = 0; count != doomed.Count;)
         {
             count = doomed.Count;
-            doomed.UnionWith([.. state.Edges.Where(edge => doomed.Contains(edge.From) && state[edge.To].Is(Marks.Element)).Select(edge => edge.To)]);
+            var owned = state.Edges.Where(edge => doomed.Contains(edge.From) && state[edge.To].Is(Marks.Element));
+            doomed.UnionWith([.. owned.Select(edge => edge.To)]);
         }
 
-        var named = new HashSet<int>(state.Bindings.Select(binding => binding.Value).Concat(state.Edges.Where(edge => !doomed.Contains(edge.From) && edge.From != collection).Select(edge => edge.To)));
+        var fromOutside = state.Edges.Where(edge => !doomed.Contains(edge.From) && edge.From != collection);
+        var named = new HashSet<int>(state.Bindings.Select(binding => binding.Value));
+        named.UnionWith(fromOutside.Select(edge => edge.To));
         var kept = new HashSet<int>(named.Concat(collection < 0 ? [] : state.Targets(EdgeKind.Member, collection)));
         for (var count = 0; count != kept.Count;)
         {

@@ -3,9 +3,13 @@ using LockPoint.Analyzers.Model;
 
 namespace LockPoint.Analyzers.Flow.Solving;
 
-/// <summary>Turns what the paths show into a verdict: one finding for a mistake, and an error only where the path is certain.</summary>
+/// <summary>
+/// Turns what the paths show into a verdict: one finding for a mistake, and an error only where the path is certain.
+/// </summary>
 /// <param name="root">The transaction.</param>
-/// <param name="locksAhead">Whether it takes any lock ahead of its use. If not, it does not matter which resource a value is.</param>
+/// <param name="locksAhead">
+/// Whether it takes any lock ahead of its use. If not, it does not matter which resource a value is.
+/// </param>
 internal sealed class Reports(Root root, bool locksAhead)
 {
     private readonly HashSet<(DiagnosticDescriptor Rule, SyntaxNode? Syntax)> reported = [];
@@ -13,7 +17,8 @@ internal sealed class Reports(Root root, bool locksAhead)
     public Verdict Verdict { get; } = new();
 
     /// <summary>Reports an error about a value, unless it has had one on this path.</summary>
-    public void Error(State state, Point at, int value, DiagnosticDescriptor rule, Site? cause, Mode mode, params string[] arguments)
+    public void Error(
+        State state, Point at, int value, DiagnosticDescriptor rule, Site? cause, Mode mode, params string[] arguments)
     {
         if (state[value].Is(Marks.Blamed))
         {
@@ -32,10 +37,10 @@ internal sealed class Reports(Root root, bool locksAhead)
         {
             Add(new Finding(Descriptors.Unproved, at.Site, "it is not known when the library runs this delegate"), at);
         }
-        else if (DependsOnWhatIsHeld(rule, at) && ((state[value].Is(Marks.Blurred) && (locksAhead || state.Has(PathMarks.HasLocked))) || state.Has(PathMarks.ForgotLocks | PathMarks.LockedUnknown)
-            || ((rule == Descriptors.NotHeld || rule == Descriptors.ParentNotLocked) && state.Has(PathMarks.UnseenAncestors))))
+        else if (MayRestOnLostFacts(state, at, value, rule))
         {
-            Add(new Finding(Descriptors.Unproved, at.Site, $"it is not known here which resource '{arguments[0]}' is, or how it is locked"), at);
+            var reason = $"it is not known here which resource '{arguments[0]}' is, or how it is locked";
+            Add(new Finding(Descriptors.Unproved, at.Site, reason), at);
         }
         else
         {
@@ -61,7 +66,10 @@ internal sealed class Reports(Root root, bool locksAhead)
     }
 
     public void Hazard(Point at, string name) => Verdict.AliasHazard ??= new Finding(
-        Descriptors.Unproved, at.Site, $"'{name}' may be a resource that is also locked under another name; lock each name by hand, or use a [Transaction] method");
+        Descriptors.Unproved,
+        at.Site,
+        $"'{name}' may be a resource that is also locked under another name; "
+            + "lock each name by hand, or use a [Transaction] method");
 
     public void OnDemand(Point at, string name)
     {
@@ -77,21 +85,32 @@ internal sealed class Reports(Root root, bool locksAhead)
         }
     }
 
-    public void GiveUp(string reason) => Verdict.Findings.Add(new Finding(Descriptors.Unproved, new Site(root.Procedure.Syntax), reason));
+    public void GiveUp(string reason) =>
+        Verdict.Findings.Add(new Finding(Descriptors.Unproved, new Site(root.Procedure.Syntax), reason));
 
     /// <summary>Some rules are broken whichever resource is meant.</summary>
     private static bool DependsOnWhatIsHeld(DiagnosticDescriptor rule, Point at) =>
         rule != Descriptors.LockReleased && rule != Descriptors.TreeMode
         && !(rule == Descriptors.LockAfterRelease && at.Step.Op is Op.Lock or Op.TryLock);
 
+    private bool MayRestOnLostFacts(State state, Point at, int value, DiagnosticDescriptor rule)
+    {
+        var mayBeAnother = state[value].Is(Marks.Blurred) && (locksAhead || state.Has(PathMarks.HasLocked));
+        var mayBeHeldUnseen = (rule == Descriptors.NotHeld || rule == Descriptors.ParentNotLocked)
+            && state.Has(PathMarks.UnseenAncestors);
+        return DependsOnWhatIsHeld(rule, at)
+            && (mayBeAnother || state.Has(PathMarks.ForgotLocks | PathMarks.LockedUnknown) || mayBeHeldUnseen);
+    }
+
     private void Add(Finding finding, Point at)
     {
         if (reported.Add((finding.Rule, finding.Site.Syntax)))
         {
+            var transactions = at.Frame.Chain.Where(frame => frame.Caller is not null && frame.Procedure.Options is not null);
             Verdict.Findings.Add(finding with
             {
                 Trail = at.Trail,
-                Through = [.. at.Frame.Chain.Where(frame => frame.Caller is not null && frame.Procedure.Options is not null).Select(frame => frame.Procedure)],
+                Through = [.. transactions.Select(frame => frame.Procedure)],
             });
         }
     }

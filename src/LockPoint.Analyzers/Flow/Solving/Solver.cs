@@ -15,13 +15,18 @@ internal sealed class Solver
     {
         (this.code, Footprints, Root) = (code, footprints, root);
         var footprint = footprints.Of(root.Procedure);
-        forgetsHeldChildren = root.Options.InferLocks && root.Kind != RootKind.Contract && !footprint.HasLockCalls && !footprint.Has(EffectKind.NoInference);
+        forgetsHeldChildren = root.Options.InferLocks
+            && root.Kind != RootKind.Contract
+            && !footprint.HasLockCalls
+            && !footprint.Has(EffectKind.NoInference);
         Reports = new Reports(root, footprint.HasLockCalls || root.Kind == RootKind.Contract
             || root.Entry?.Steps.Any(step => step.Op is Op.Require) == true);
         Heap = new Heap(this);
         Collections = new Collections(this);
         Calls = new Calls(this);
-        Locks = root.Kind == RootKind.Contract ? new ContractSemantics(this) : root.Options.Protocol == Protocol.Tree ? new TreeSemantics(this) : new TwoPhaseSemantics(this);
+        Locks = root.Kind == RootKind.Contract ? new ContractSemantics(this)
+            : root.Options.Protocol == Protocol.Tree ? new TreeSemantics(this)
+            : new TwoPhaseSemantics(this);
     }
 
     public Root Root { get; }
@@ -44,19 +49,34 @@ internal sealed class Solver
     public bool HasBlurred { get; set; }
 
     /// <summary>Whether any path could break a rule. With inference alone, two-phase locking cannot.</summary>
-    public static bool IsNeeded(Root root, Footprint footprint) => root.Options.AllowsLockCalls && MayBreakRule(root, footprint);
+    public static bool IsNeeded(Root root, Footprint footprint) =>
+        root.Options.AllowsLockCalls && MayBreakRule(root, footprint);
 
     private static bool MayBreakRule(Root root, Footprint footprint) =>
-        root.Kind == RootKind.Contract || root.Entry is not null || !root.Options.InferLocks || (root.Options.Protocol == Protocol.Tree && !StaysBelowOneNode(footprint))
-        || (root.Options.Protocol == Protocol.ConservativeTwoPhase && (root.Kind == RootKind.Unplanned || footprint.RunsUnseenCode))
-        || footprint.Effects.Keys.Any(effect => effect.Kind is EffectKind.Acquire or EffectKind.Release or EffectKind.NoInference
-            || (effect.Kind == EffectKind.Unseen && effect.Origin == Origin.Handle) || (effect.Kind == EffectKind.Invoke && effect.Type == TypeKey.Handle));
+        root.Kind == RootKind.Contract
+        || root.Entry is not null
+        || !root.Options.InferLocks
+        || (root.Options.Protocol == Protocol.Tree && !StaysBelowOneNode(footprint))
+        || (root.Options.Protocol == Protocol.ConservativeTwoPhase
+            && (root.Kind == RootKind.Unplanned || footprint.RunsUnseenCode))
+        || footprint.Effects.Keys.Any(MayBypassInference);
 
-    /// <summary>If a body starts at one node and reaches all others through links, inference alone keeps the tree's rules.</summary>
+    private static bool MayBypassInference(Effect effect) =>
+        effect.Kind is EffectKind.Acquire or EffectKind.Release or EffectKind.NoInference
+        || (effect.Kind == EffectKind.Unseen && effect.Origin == Origin.Handle)
+        || (effect.Kind == EffectKind.Invoke && effect.Type == TypeKey.Handle);
+
+    /// <summary>
+    /// If a body starts at one node and reaches all others through links, inference alone keeps the tree's rules.
+    /// </summary>
     private static bool StaysBelowOneNode(Footprint footprint)
     {
-        var starts = footprint.Effects.Keys.Where(effect => effect.NeedsLock || effect.Kind == EffectKind.Link).Select(effect => effect.Origin)
-            .Where(origin => origin != Origin.Child && origin != Origin.Fresh).Distinct().ToList();
+        var starts = footprint.Effects.Keys
+            .Where(effect => effect.NeedsLock || effect.Kind == EffectKind.Link)
+            .Select(effect => effect.Origin)
+            .Where(origin => origin != Origin.Child && origin != Origin.Fresh)
+            .Distinct()
+            .ToList();
         return !footprint.RunsUnseenCode && !footprint.Has(EffectKind.Contract)
             && (starts is [] || (starts is [Origin.Named { Path: { IsPlural: false } start }] && !footprint.MayChange(start)));
     }
@@ -78,7 +98,8 @@ internal sealed class Solver
 
     public void Spend(int cost) => code.Budget.Spend(cost + 1);
 
-    public Liveness LivenessOf(Procedure procedure) => liveness.TryGetValue(procedure, out var known) ? known : liveness[procedure] = new Liveness(procedure);
+    public Liveness LivenessOf(Procedure procedure) =>
+        liveness.TryGetValue(procedure, out var known) ? known : liveness[procedure] = new Liveness(procedure);
 
     public Canonical Normalize(State state)
     {
@@ -118,7 +139,11 @@ internal sealed class Solver
 
             known = Calls.Unrolling == 1 ? -1 : Calls.RecursionOutcomes.Count;
             var state = new State();
-            var frame = new Frame(Root.Procedure, null, null) { InfersLocks = Root.Options.InferLocks, Isolation = Root.Options.Isolation };
+            var frame = new Frame(Root.Procedure, null, null)
+            {
+                InfersLocks = Root.Options.InferLocks,
+                Isolation = Root.Options.Isolation,
+            };
             if (Root is { Kind: RootKind.Contract, Procedure.Symbol: { } method })
             {
                 foreach (var contract in code.ContractsOf(method))

@@ -111,11 +111,15 @@ internal enum Marks
     /// <summary>An element of a partial copy. Its lock is that of some element of the source too.</summary>
     Part = 1 << 27,
 
-    /// <summary>A collection of which a part has been visited or copied. Another part, or an index, may lie within that.</summary>
+    /// <summary>
+    /// A collection of which a part has been visited or copied. Another part, or an index, may lie within that.
+    /// </summary>
     Sampled = 1 << 28,
 }
 
-/// <summary>How one value was derived from another, or from two. <c>From</c> and <c>With</c> are -1 where there is none.</summary>
+/// <summary>
+/// How one value was derived from another, or from two. <c>From</c> and <c>With</c> are -1 where there is none.
+/// </summary>
 internal readonly record struct Edge(EdgeKind Kind, string Label, int From, int With, int To);
 
 internal enum EdgeKind
@@ -216,7 +220,8 @@ internal sealed class State
         return Add(new Value { Type = type, Name = name, Range = range, Initial = range, Marks = marks });
     }
 
-    public int Constant(long constant) => Add(new Value { Type = TypeKey.Other, Name = "a constant", Range = ValueRange.Of(constant), Initial = ValueRange.Any });
+    public int Constant(long constant) =>
+        Add(new Value { Type = TypeKey.Other, Name = "a constant", Range = ValueRange.Of(constant), Initial = ValueRange.Any });
 
     public int Follow(EdgeKind kind, string label, int from, int with = -1)
     {
@@ -231,7 +236,8 @@ internal sealed class State
         return -1;
     }
 
-    public List<int> Targets(EdgeKind kind, int from) => [.. Edges.Where(edge => edge.From == from && edge.Kind == kind).Select(edge => edge.To)];
+    public List<int> Targets(EdgeKind kind, int from) =>
+        [.. Edges.Where(edge => edge.From == from && edge.Kind == kind).Select(edge => edge.To)];
 
     public int Link(EdgeKind kind, string label, int from, int to, int with = -1)
     {
@@ -240,7 +246,11 @@ internal sealed class State
     }
 
     /// <summary>The value's parent if that has been looked at, else -1.</summary>
-    public int KnownParent(int value) => Edges.FindIndex(edge => edge.From == value && edge.Kind == EdgeKind.Parent) is >= 0 and var index ? Edges[index].To : -1;
+    public int KnownParent(int value)
+    {
+        var index = Edges.FindIndex(edge => edge.From == value && edge.Kind == EdgeKind.Parent);
+        return index >= 0 ? Edges[index].To : -1;
+    }
 
     /// <summary>The known ancestors, nearest first.</summary>
     public IEnumerable<int> KnownAncestors(int value)

@@ -39,7 +39,9 @@ internal sealed class StateSet(Solver solver)
         }
 
         count += admitted.Count;
-        return count > Limits.States ? throw new TooComplexException("it has too many paths that differ in their locks") : admitted;
+        return count > Limits.States
+            ? throw new TooComplexException("it has too many paths that differ in their locks")
+            : admitted;
     }
 
     /// <summary>Until something is released, holding more than the analysis knows of breaks no rule.</summary>
@@ -54,7 +56,8 @@ internal sealed class StateSet(Solver solver)
         return state;
     }
 
-    private static bool Includes(State wide, State narrow) => wide.All.All(value => wide[value].Range == narrow[value].Range || wide[value].Range.Contains(narrow[value].Range));
+    private static bool Includes(State wide, State narrow) =>
+        wide.All.All(value => wide[value].Range == narrow[value].Range || wide[value].Range.Contains(narrow[value].Range));
 
     /// <summary>Widens the first state to hold the second, if the result holds nothing else.</summary>
     private static bool TryAbsorb(State state, State other)
@@ -68,7 +71,8 @@ internal sealed class StateSet(Solver solver)
         }
         else if (!Includes(state, other))
         {
-            if (state.All.Where(value => state[value].Range.Key != other[value].Range.Key).Take(2).ToList() is not [var differing]
+            var differences = state.All.Where(value => state[value].Range.Key != other[value].Range.Key);
+            if (differences.Take(2).ToList() is not [var differing]
                 || state[differing].Range.Hull(other[differing].Range, out var isExact) is var hull && !isExact)
             {
                 return false;
@@ -113,14 +117,25 @@ internal sealed class StateSet(Solver solver)
         return states;
     }
 
-    /// <summary>Forgets the derived values on which the states disagree, then joins the ranges of those with one shape.</summary>
+    /// <summary>
+    /// Forgets the derived values on which the states disagree, then joins the ranges of those with one shape.
+    /// </summary>
     private List<Canonical> Blur(List<Canonical> states)
     {
-        bool IsForgettable(State state, Edge edge) => edge.Kind is > EdgeKind.Parent and <= EdgeKind.Index && state[edge.To].Code is null && (edge.From < 0 || !state[edge.From].Is(Marks.Exact));
+        bool IsForgettable(State state, Edge edge) => edge.Kind is > EdgeKind.Parent and <= EdgeKind.Index
+            && state[edge.To].Code is null
+            && (edge.From < 0 || !state[edge.From].Is(Marks.Exact));
+        IEnumerable<(string Label, string Text)> Facts(State state) => state.Edges
+            .Where(edge => IsForgettable(state, edge))
+            .GroupBy(edge => edge.Label, edge => Canonicalizer.Describe(state, edge.To, 0))
+            .Select(texts => (texts.Key, string.Concat(texts)));
+
         var disputed = states
-            .SelectMany(canonical => canonical.State.Edges.Where(edge => IsForgettable(canonical.State, edge)).GroupBy(edge => edge.Label)
-                .Select(label => (label.Key, Text: string.Concat(label.Select(edge => Canonicalizer.Describe(canonical.State, edge.To, 0))))))
-            .GroupBy(label => label.Key).Where(label => label.Count() < states.Count || label.Distinct().Count() > 1).Select(label => label.Key).ToImmutableHashSet();
+            .SelectMany(canonical => Facts(canonical.State))
+            .GroupBy(fact => fact.Label)
+            .Where(facts => facts.Count() < states.Count || facts.Distinct().Count() > 1)
+            .Select(facts => facts.Key)
+            .ToImmutableHashSet();
         solver.Forgotten.UnionWith(disputed);
         solver.HasBlurred = true;
         foreach (var (state, _) in states)
@@ -128,7 +143,8 @@ internal sealed class StateSet(Solver solver)
             state.Edges.RemoveAll(edge => disputed.Contains(edge.Label) && IsForgettable(state, edge));
         }
 
-        return [.. states.Select(state => solver.Normalize(state.State)).GroupBy(state => state.Shape).Select(group => solver.Normalize(group.Select(state => state.State).Aggregate(Widen)))];
+        var shapes = states.Select(state => solver.Normalize(state.State)).GroupBy(state => state.Shape, state => state.State);
+        return [.. shapes.Select(alike => solver.Normalize(alike.Aggregate(Widen)))];
     }
 
     private static State Widen(State state, State other)

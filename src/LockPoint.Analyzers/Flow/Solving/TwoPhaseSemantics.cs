@@ -6,7 +6,8 @@ namespace LockPoint.Analyzers.Flow.Solving;
 /// <summary>The two-phase protocols and the granularity rules.</summary>
 internal sealed class TwoPhaseSemantics(Solver solver) : LockSemantics(solver)
 {
-    public override bool IsFragile(State state, Point at) => state.Release is not null || !at.Frame.InfersLocks || Protocol == Protocol.ConservativeTwoPhase;
+    public override bool IsFragile(State state, Point at) =>
+        state.Release is not null || !at.Frame.InfersLocks || Protocol == Protocol.ConservativeTwoPhase;
 
     protected override void Lock(State state, Point at, int value, Mode mode)
     {
@@ -27,7 +28,7 @@ internal sealed class TwoPhaseSemantics(Solver solver) : LockSemantics(solver)
 
         if (MayGrow(state, at, value, mode) && HasParentFor(state, at, value, to))
         {
-            if (CoveringAncestor(state, value, to) is >= 0 and var ancestor)
+            if (Ancestry.CoveringAncestor(state, value, to) is >= 0 and var ancestor)
             {
                 Reports.Advise(state, at, Descriptors.AlreadyCovered, state[ancestor].Cause, name, state[ancestor].Name);
             }
@@ -47,7 +48,8 @@ internal sealed class TwoPhaseSemantics(Solver solver) : LockSemantics(solver)
         CheckAliases(state, at, value, mode != Mode.X);
         if (state[value].Mode is var held && held != mode && held.Includes(mode))
         {
-            Reports.Error(state, at, value, Descriptors.WrongDirection, state[value].Cause, mode, at.NameOf(state, value), "upgraded", held.LongName(), mode.LongName(), "Downgrade");
+            string[] arguments = [at.NameOf(state, value), "upgraded", held.LongName(), mode.LongName(), "Downgrade"];
+            Reports.Error(state, at, value, Descriptors.WrongDirection, state[value].Cause, mode, arguments);
         }
 
         Lock(state, at, value, mode);
@@ -70,7 +72,8 @@ internal sealed class TwoPhaseSemantics(Solver solver) : LockSemantics(solver)
         // A refused release is left undone, so that it leads to no further error.
         if (!held.Includes(mode))
         {
-            Reports.Error(state, at, value, Descriptors.WrongDirection, state[value].Cause, mode, name, "downgraded", held.LongName(), mode.LongName(), "Upgrade");
+            string[] arguments = [name, "downgraded", held.LongName(), mode.LongName(), "Upgrade"];
+            Reports.Error(state, at, value, Descriptors.WrongDirection, state[value].Cause, mode, arguments);
         }
         else if (Protocol is Protocol.RigorousTwoPhase or Protocol.ConservativeTwoPhase)
         {
@@ -83,7 +86,8 @@ internal sealed class TwoPhaseSemantics(Solver solver) : LockSemantics(solver)
         else if (ChildThatNeedsMore(state, value, mode) is >= 0 and var child)
         {
             state[value].Marks |= state[child].Marks & Marks.Blurred;
-            Reports.Error(state, at, value, Descriptors.ChildStillHeld, state[child].Cause, mode, name, state[child].Name, state[child].Mode.LongName());
+            string[] arguments = [name, state[child].Name, state[child].Mode.LongName()];
+            Reports.Error(state, at, value, Descriptors.ChildStillHeld, state[child].Cause, mode, arguments);
         }
         else
         {
@@ -101,7 +105,8 @@ internal sealed class TwoPhaseSemantics(Solver solver) : LockSemantics(solver)
             return;
         }
 
-        if ((state.Release is not null || IsSealed(state)) && (MayBeCovered(state, at, value, mode) || !MayGrow(state, at, value, mode)))
+        var isPastGrowing = state.Release is not null || IsSealed(state);
+        if (isPastGrowing && (Ancestry.MayBeCovered(state, at, value, mode) || !MayGrow(state, at, value, mode)))
         {
             return;
         }
@@ -115,16 +120,20 @@ internal sealed class TwoPhaseSemantics(Solver solver) : LockSemantics(solver)
     protected override Dictionary<int, Mode>? Retain(State state, Dictionary<int, Mode> listed)
     {
         var retained = new Dictionary<int, Mode>();
-        var writes = state.All.Where(held => Protocol != Protocol.TwoPhase && state[held].IsHeld).Select(held => (Value: held, Mode: state[held].Mode.WritePart())).ToList();
+        var writes = state.All
+            .Where(held => Protocol != Protocol.TwoPhase && state[held].IsHeld)
+            .Select(held => (Value: held, Mode: state[held].Mode.WritePart()))
+            .ToList();
         foreach (var (value, mode) in listed.Select(entry => (entry.Key, entry.Value)).Concat(writes))
         {
-            var holder = state[value].Mode.Includes(mode) ? value : CoveringAncestor(state, value, mode);
+            var holder = state[value].Mode.Includes(mode) ? value : Ancestry.CoveringAncestor(state, value, mode);
             if (holder < 0)
             {
                 return null;
             }
 
-            foreach (var (kept, needs) in state.KnownAncestors(holder).Select(ancestor => (ancestor, mode.ParentNeeds())).Append((holder, mode)))
+            var intentions = state.KnownAncestors(holder).Select(ancestor => (ancestor, mode.ParentNeeds()));
+            foreach (var (kept, needs) in intentions.Append((holder, mode)))
             {
                 retained[kept] = retained.TryGetValue(kept, out var known) ? known.Join(needs) : needs;
             }
@@ -134,14 +143,18 @@ internal sealed class TwoPhaseSemantics(Solver solver) : LockSemantics(solver)
     }
 
     private static int ChildThatNeedsMore(State state, int parent, Mode mode) => state.Edges
-        .Where(edge => edge.Kind == EdgeKind.Parent && !state[edge.From].Is(Marks.Fresh | Marks.Blamed) && !mode.Includes(state[edge.From].Mode.ParentNeeds())
-            && Heap.LockedAs(state, edge.To) == parent)
-        .Select(edge => edge.From).DefaultIfEmpty(-1).First();
+        .Where(edge => edge.Kind == EdgeKind.Parent
+            && !state[edge.From].Is(Marks.Fresh | Marks.Blamed)
+            && !mode.Includes(state[edge.From].Mode.ParentNeeds())
+            && Comparisons.LockedAs(state, edge.To) == parent)
+        .Select(edge => edge.From)
+        .DefaultIfEmpty(-1)
+        .First();
 
     private void LockWithAncestors(State state, Point at, int value, Mode mode, string name)
     {
         // A key that the dictionary's lock covers is not locked at all.
-        if (state[value].Type == TypeKey.DictionaryKey && CoveringAncestor(state, value, mode) >= 0)
+        if (state[value].Type == TypeKey.DictionaryKey && Ancestry.CoveringAncestor(state, value, mode) >= 0)
         {
             return;
         }
@@ -160,14 +173,18 @@ internal sealed class TwoPhaseSemantics(Solver solver) : LockSemantics(solver)
     private void Intend(State state, Point at, int value, Mode mode)
     {
         var ancestors = Solver.Heap.AncestorsOf(state, value);
-        foreach (var ancestor in ancestors.Select(ancestor => Heap.LockedAs(state, ancestor)).Where(ancestor => !state[ancestor].Mode.Includes(mode.ParentNeeds())))
+        var tooWeak = ancestors
+            .Select(ancestor => Comparisons.LockedAs(state, ancestor))
+            .Where(ancestor => !state[ancestor].Mode.Includes(mode.ParentNeeds()));
+        foreach (var ancestor in tooWeak)
         {
             NoteUpgrade(state, at, ancestor, state[ancestor].Mode.Join(mode.ParentNeeds()), state[ancestor].Name);
             Grant(state, at, ancestor, mode.ParentNeeds(), Marks.Inferred);
         }
 
-        state.Marks |= ancestors.Append(value).Any(level => state[level].Type.MayHideParent.Value) ? PathMarks.UnseenLocks : PathMarks.None;
-        state.Marks |= ancestors.Append(value).Any(level => state[level].Type == TypeKey.Dictionary) ? PathMarks.UnseenAncestors : PathMarks.None;
+        var types = ancestors.Append(value).Select(level => state[level].Type);
+        state.Marks |= types.Any(type => type.MayHideParent.Value) ? PathMarks.UnseenLocks : PathMarks.None;
+        state.Marks |= types.Any(type => type == TypeKey.Dictionary) ? PathMarks.UnseenAncestors : PathMarks.None;
     }
 
     private static bool IsSealed(State state) => state.Has(PathMarks.Sealed);
@@ -176,13 +193,17 @@ internal sealed class TwoPhaseSemantics(Solver solver) : LockSemantics(solver)
     {
         if (state.Release is { } release)
         {
-            Reports.Error(state, at, value, Descriptors.LockAfterRelease, release, mode, at.NameOf(state, value), mode.LongName(), release.Subject!);
+            string[] arguments = [at.NameOf(state, value), mode.LongName(), release.Subject!];
+            Reports.Error(state, at, value, Descriptors.LockAfterRelease, release, mode, arguments);
         }
         else if (IsSealed(state))
         {
-            var remedy = Solver.Root.Entry is null ? "a transaction with no entry point must take its locks by hand before its first access"
-                : state[value].Type == TypeKey.DictionaryKey ? "pass the key, or a list of keys, as an argument, or lock the whole dictionary"
-                : "pass it, or a list that holds it, as an argument, and reach it from there by fields, indexes, one loop or a filter";
+            var remedy = Solver.Root.Entry is null
+                ? "a transaction with no entry point must take its locks by hand before its first access"
+                : state[value].Type == TypeKey.DictionaryKey
+                    ? "pass the key, or a list of keys, as an argument, or lock the whole dictionary"
+                    : "pass it, or a list that holds it, as an argument, "
+                        + "and reach it from there by fields, indexes, one loop or a filter";
             Reports.Error(state, at, value, Descriptors.NotNamedOnEntry, null, mode, at.NameOf(state, value), remedy);
         }
 
@@ -194,7 +215,8 @@ internal sealed class TwoPhaseSemantics(Solver solver) : LockSemantics(solver)
         var name = at.NameOf(state, value);
         if (!state[value].Type.IsResource || state[value].Type.MayHideParent.Value)
         {
-            Reports.CannotProve(state, at, $"the type of '{name}' does not show whether it has a parent; use {(state[value].Type.IsDictionary ? "LockAll, which locks the ancestors too" : "the resource's own class")}");
+            var remedy = state[value].Type.IsDictionary ? "LockAll, which locks the ancestors too" : "the resource's own class";
+            Reports.CannotProve(state, at, $"the type of '{name}' does not show whether it has a parent; use {remedy}");
             return false;
         }
 
@@ -203,7 +225,7 @@ internal sealed class TwoPhaseSemantics(Solver solver) : LockSemantics(solver)
             return true;
         }
 
-        var parent = Heap.LockedAs(state, link);
+        var parent = Comparisons.LockedAs(state, link);
         var (needs, held, parentName) = (mode.ParentNeeds(), state[parent].Mode, $"{name}.{state[value].Type.Parent!.Name}");
         if (held.Includes(needs))
         {
@@ -212,15 +234,19 @@ internal sealed class TwoPhaseSemantics(Solver solver) : LockSemantics(solver)
         }
 
         // Within one collection, whether a parent comes first depends on the order of the elements.
-        state[value].Marks |= (state[parent].Marks & (Marks.Blurred | Marks.Blamed)) | (state[value].Is(Marks.Element) && state[parent].Type.MayOverlap(state[value].Type) ? Marks.Blurred : Marks.None);
-        if (PossibleParent(state, value, parent, candidate => candidate.Includes(needs)) is >= 0 and var candidate)
+        var dependsOnOrder = state[value].Is(Marks.Element) && state[parent].Type.MayOverlap(state[value].Type);
+        state[value].Marks |= state[parent].Marks & (Marks.Blurred | Marks.Blamed);
+        state[value].Marks |= dependsOnOrder ? Marks.Blurred : Marks.None;
+        if (Ancestry.PossibleParent(state, value, parent, candidate => candidate.Includes(needs)) is >= 0 and var candidate)
         {
-            UnknownLink(state, at, value, candidate, "the parent");
-            Heap.AssumeEqual(state, parent, candidate);
+            Ancestry.UnknownLink(state, at, value, candidate, "the parent");
+            Comparisons.AssumeEqual(state, parent, candidate);
         }
         else
         {
-            Reports.Error(state, at, value, held == Mode.None ? Descriptors.ParentNotLocked : Descriptors.ParentTooWeak, state[parent].Cause, needs, name, parentName, needs.LongName(), held.LongName());
+            var rule = held == Mode.None ? Descriptors.ParentNotLocked : Descriptors.ParentTooWeak;
+            string[] arguments = [name, parentName, needs.LongName(), held.LongName()];
+            Reports.Error(state, at, value, rule, state[parent].Cause, needs, arguments);
         }
 
         return false;
@@ -236,10 +262,17 @@ internal sealed class TwoPhaseSemantics(Solver solver) : LockSemantics(solver)
     /// <param name="minds">Whether the call also goes wrong if inference has used the lock under another name.</param>
     private void CheckAliases(State state, Point at, int value, bool minds)
     {
-        bool HasTwin(int own, Marks marks) => state.All.Any(other => other != own && state[other].IsHeld && !state[other].Is(Marks.Fresh) && (marks == Marks.None || state[other].Is(marks))
-            && state[other].Type.MayOverlap(state[own].Type) && Heap.Comparison(state, own, other)?.Contains(0) != false
-            && !state.KnownAncestors(own).Contains(other) && !state.KnownAncestors(other).Contains(own));
-        if ((minds && HasTwin(value, Marks.Inferred)) || (state[value].Is(Marks.Inferred) && state.KnownAncestors(value).Prepend(value).Any(own => HasTwin(own, Marks.None))))
+        bool HasTwin(int own, Marks marks) => state.All.Any(other => other != own
+            && state[other].IsHeld
+            && !state[other].Is(Marks.Fresh)
+            && (marks == Marks.None || state[other].Is(marks))
+            && state[other].Type.MayOverlap(state[own].Type)
+            && Comparisons.SignOf(state, own, other)?.Contains(0) != false
+            && !state.KnownAncestors(own).Contains(other)
+            && !state.KnownAncestors(other).Contains(own));
+        bool HasTwinAtAnyLevel() => state.KnownAncestors(value).Prepend(value).Any(own => HasTwin(own, Marks.None));
+
+        if ((minds && HasTwin(value, Marks.Inferred)) || (state[value].Is(Marks.Inferred) && HasTwinAtAnyLevel()))
         {
             Reports.Hazard(at, state[value].Name);
         }
@@ -258,7 +291,8 @@ internal sealed class TwoPhaseSemantics(Solver solver) : LockSemantics(solver)
     {
         if (!state.Taken.IsEmpty && Protocol != Protocol.ConservativeTwoPhase)
         {
-            Reports.Verdict.Order.Add(new OrderEdge(state.Taken, new OrderName(state[value].Type, state[value].Field, to), name, at.Site));
+            var wanted = new OrderName(state[value].Type, state[value].Field, to);
+            Reports.Verdict.Order.Add(new OrderEdge(state.Taken, wanted, name, at.Site));
         }
     }
 }

@@ -37,7 +37,9 @@ internal sealed class ValueRange
     /// <summary>The part that stands in the relation to a constant, or null if none does.</summary>
     public ValueRange? Where(Relation relation, long constant)
     {
-        var (less, equal, greater) = ((relation & Relation.Less) != 0 && constant > long.MinValue, (relation & Relation.Equal) != 0, (relation & Relation.Greater) != 0 && constant < long.MaxValue);
+        var less = (relation & Relation.Less) != 0 && constant > long.MinValue;
+        var equal = (relation & Relation.Equal) != 0;
+        var greater = (relation & Relation.Greater) != 0 && constant < long.MaxValue;
         return !less && !equal && !greater ? null : Make(
             less ? low : Math.Max(low, equal ? constant : constant + 1),
             greater ? high : Math.Min(high, equal ? constant : constant - 1),
@@ -67,6 +69,8 @@ internal sealed class ValueRange
             high--;
         }
 
-        return low > high || set.Contains(low) ? null : new ValueRange(low, high, [.. set.Where(hole => hole > low && hole < high)]);
+        return low > high || set.Contains(low)
+            ? null
+            : new ValueRange(low, high, [.. set.Where(hole => hole > low && hole < high)]);
     }
 }

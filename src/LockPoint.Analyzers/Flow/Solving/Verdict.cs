@@ -65,11 +65,15 @@ internal sealed class Verdict
 
     public List<OrderEdge> Order { get; } = [];
 
-    /// <summary>A release that would be wrong if two names were one resource, in a way that counting lock calls does not cover.</summary>
+    /// <summary>
+    /// A release that would be wrong if two names were one resource, in a way that counting lock calls does not cover.
+    /// </summary>
     public Finding? AliasHazard { get; set; }
 
     /// <summary>Whether the step, or a contract under it, needs a lock that nothing has taken earlier.</summary>
-    public bool LeavesUnmet(Step step, bool isContract) => isContract ? UnmetContracts.Contains(step) : OnDemand.ContainsKey(step);
+    public bool LeavesUnmet(Step step, bool isContract) =>
+        isContract ? UnmetContracts.Contains(step) : OnDemand.ContainsKey(step);
 
-    public bool IsClean => Findings.TrueForAll(finding => finding.Rule == Descriptors.AlreadyCovered || finding.Rule == Descriptors.SharedUpgrade);
+    public bool IsClean =>
+        Findings.TrueForAll(finding => finding.Rule == Descriptors.AlreadyCovered || finding.Rule == Descriptors.SharedUpgrade);
 }

@@ -16,22 +16,30 @@ internal sealed class Views(Solver solver)
     public static void MoveIndexes(State state, int changed)
     {
         var collection = Owner(state, changed);
-        foreach (var copy in state.All.Where(value => state[value].Is(Marks.Copy) && (value == changed || Owner(state, value) == changed)))
+        bool IsAffected(int copy) => copy == changed || Owner(state, copy) == changed;
+        foreach (var copy in state.All.Where(value => state[value].Is(Marks.Copy) && IsAffected(value)))
         {
             state[copy].Marks |= Marks.Reordered;
             state.Edges.RemoveAll(edge => edge.Kind == EdgeKind.Pure && edge.From == copy);
         }
 
-        state.Edges.RemoveAll(edge => edge.Kind == EdgeKind.Index && changed != collection && edge.With >= 0 && state[edge.With].Name == Place);
+        state.Edges.RemoveAll(edge => edge.Kind == EdgeKind.Index
+            && changed != collection
+            && edge.With >= 0
+            && state[edge.With].Name == Place);
     }
 
-    /// <summary>The states that a sort in place may leave. A short list that is known whole takes each order in turn.</summary>
+    /// <summary>
+    /// The states that a sort in place may leave. A short list that is known whole takes each order in turn.
+    /// </summary>
     public static List<State> Reorder(State state, Point at, int collection)
     {
         MoveIndexes(state, collection);
         if (state[collection].Is(Marks.Exact) && state[collection].Position <= Limits.ChangingList)
         {
-            state.Doubt ??= state[collection].Position < 2 ? null : new Doubt(at.Site, "it is not known what order this puts the list in");
+            state.Doubt ??= state[collection].Position < 2
+                ? null
+                : new Doubt(at.Site, "it is not known what order this puts the list in");
             return [.. Orders(ElementsOf(state, collection)).Select(order => Fill(state.Clone(), collection, order))];
         }
 
@@ -45,9 +53,10 @@ internal sealed class Views(Solver solver)
         return [state];
     }
 
-    public int IndexInSource(State state, int items, int index) => state[items].Is(Marks.Copy) && state[items].Is(Marks.Reordered)
-        ? solver.Heap.Derive(state, EdgeKind.Pure, Place, [items, index], TypeKey.Other, Place)
-        : index;
+    public int IndexInSource(State state, int items, int index) =>
+        state[items].Is(Marks.Copy) && state[items].Is(Marks.Reordered)
+            ? solver.Heap.Derive(state, EdgeKind.Pure, Place, [items, index], TypeKey.Other, Place)
+            : index;
 
     /// <summary>A query is a view, which its loops look through. Anything else is a copy, made now.</summary>
     public List<(State State, int Value)> Make(State state, Point at, int source, Op.View op)
@@ -62,7 +71,9 @@ internal sealed class Views(Solver solver)
 
         var chain = Chain(state, view).ToList();
         var collection = chain[chain.Count - 1];
-        var shape = chain.Where(link => state[link].Is(Marks.View)).Aggregate(ViewShape.Same, (all, link) => all.Then(ShapeOf(state[link])));
+        var shape = chain
+            .Where(link => state[link].Is(Marks.View))
+            .Aggregate(ViewShape.Same, (all, link) => all.Then(ShapeOf(state[link])));
         if (IsUnstable(state, collection) || !shape.KeepsAll())
         {
             return [(state, Snapshot(state, collection))];
@@ -104,13 +115,15 @@ internal sealed class Views(Solver solver)
 
     private static IEnumerable<List<int>> Orders(List<int> elements) => elements.Count <= 1
         ? [elements]
-        : elements.SelectMany((first, i) => Orders([.. elements.Where((_, j) => j != i)]).Select(List<int> (rest) => [first, .. rest]));
+        : elements.SelectMany((first, i) => Orders([.. elements.Where((_, j) => j != i)])
+            .Select(List<int> (rest) => [first, .. rest]));
 
     /// <summary>Some of the collection's elements, or values that were made of them, under names of their own.</summary>
     private int Snapshot(State state, int collection)
     {
         var isEmpty = solver.Collections.IsEmpty(state, collection);
-        var snapshot = state.Add(TypeKey.Other, state[collection].Name, ValueRange.NotNull, isEmpty ? Marks.Exact : Marks.Mixed);
+        var contents = isEmpty ? Marks.Exact : Marks.Mixed;
+        var snapshot = state.Add(TypeKey.Other, state[collection].Name, ValueRange.NotNull, contents);
         var marks = Marks.Borrowed | Marks.Part | (state[collection].Is(Marks.Sampled) ? Marks.Blurred : Marks.None);
         foreach (var kind in isEmpty ? [] : KindsOf(state, collection, -1, restOnly: false))
         {
