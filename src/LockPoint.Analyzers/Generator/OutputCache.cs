@@ -32,7 +32,10 @@ internal sealed class OutputCache
     public Generation For(Compilation compilation, long declarations)
     {
         var known = current;
-        return known is not null && known.Declarations == declarations && known.Options.Equals(compilation.Options) && known.References.SequenceEqual(compilation.ExternalReferences)
+        return known is not null
+            && known.Declarations == declarations
+            && known.Options.Equals(compilation.Options)
+            && known.References.SequenceEqual(compilation.ExternalReferences)
             ? known
             : current = new Generation(declarations, compilation.Options, compilation.ExternalReferences);
     }

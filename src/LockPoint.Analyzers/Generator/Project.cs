@@ -20,7 +20,8 @@ internal sealed class Project
     private readonly OutputCache.Generation cache;
     private readonly Lazy<Analysis> analysis;
 
-    public Project(Compilation compilation, ImmutableArray<MethodDeclarationSyntax> methods, OutputCache outputs, CancellationToken cancellation)
+    public Project(
+        Compilation compilation, ImmutableArray<MethodDeclarationSyntax> methods, OutputCache outputs, CancellationToken cancellation)
     {
         (this.compilation, this.methods) = (compilation, methods);
         var declarations = StableHash.Empty;
@@ -39,7 +40,9 @@ internal sealed class Project
     }
 
     public static bool IsWellFormedResource(INamedTypeSymbol type) =>
-        type is { TypeKind: TypeKind.Class, IsStatic: false } && type.ResourceAttribute() is not null && ResourceShape.ProblemWithContainer(type) is null;
+        type is { TypeKind: TypeKind.Class, IsStatic: false }
+        && type.ResourceAttribute() is not null
+        && ResourceShape.ProblemWithContainer(type) is null;
 
     public GeneratedFile? Transaction(MethodDeclarationSyntax declaration, CancellationToken cancellation)
     {
@@ -59,7 +62,8 @@ internal sealed class Project
                 var output = known ?? Work(id, method);
                 var file = method is null
                     ? Placeholder(code.ModelOf(declaration.SyntaxTree), declaration)
-                    : TransactionEmitter.Emit(code.ModelOf(Transactions.Declaration(method)!.SyntaxTree), method, output.Plan!, output.Summaries);
+                    : TransactionEmitter.Emit(
+                        code.ModelOf(Transactions.Declaration(method)!.SyntaxTree), method, output.Plan!, output.Summaries);
                 var isSplit = declaration.Modifiers.Any(SyntaxKind.PartialKeyword)
                     || (method is not null && EntryPoints.Declared(method) is not null);
                 return (cache.Outputs[id] = output with { File = file, Place = place, IsSplit = isSplit }).File;
@@ -81,28 +85,43 @@ internal sealed class Project
         var files = indexes.SelectMany(index => index.Members).Where(candidates.IsOfResource).Select(member => member.Syntax)
             .Union(isLibrary ? candidates.Among(indexes, withHolders: true) : [])
             .Where(member => !transactions.Contains(member))
-            .Select(member => (member.SyntaxTree, Summaries: SummariesOf(member, cancellation))).Where(entry => !entry.Summaries.IsEmpty)
-            .GroupBy(entry => entry.SyntaxTree, (tree, entries) => Summarizer.File(tree, trees[tree], entries.SelectMany(entry => entry.Summaries)));
+            .Select(member => (member.SyntaxTree, Summaries: SummariesOf(member, cancellation)))
+            .Where(entry => !entry.Summaries.IsEmpty)
+            .GroupBy(entry => entry.SyntaxTree)
+            .Select(file => Summarizer.File(file.Key, trees[file.Key], file.SelectMany(entry => entry.Summaries)));
         return isLibrary ? [Summarizer.Marker, .. files] : [.. files];
     }
 
     /// <summary>The other half of the declared entry point of a method that cannot have one.</summary>
     private static GeneratedFile? Placeholder(SemanticModel model, MethodDeclarationSyntax declaration) =>
-        model.GetDeclaredSymbol(declaration) is { MethodKind: MethodKind.Ordinary } method && DeclaredEntry.Of(method) is { } entry
-        && ResourceShape.ProblemWithContainer(method.ContainingType) is null && !entry.Syntax.ContainsDiagnostics
-        && EntryPoints.BodiesOf(entry.Method).FirstOrDefault().Is(method) && Transactions.Problem(method) is not null
+        model.GetDeclaredSymbol(declaration) is { MethodKind: MethodKind.Ordinary } method
+        && DeclaredEntry.Of(method) is { } entry
+        && ResourceShape.ProblemWithContainer(method.ContainingType) is null
+        && !entry.Syntax.ContainsDiagnostics
+        && EntryPoints.BodiesOf(entry.Method).FirstOrDefault().Is(method)
+        && Transactions.Problem(method) is not null
             ? EntryPointEmitter.Placeholder(method, entry)
             : null;
 
-    /// <summary>The method, if it gets an entry point. Of two that are declared alike, the compiler reports the second.</summary>
+    /// <summary>The method, if it gets an entry point.</summary>
     private static IMethodSymbol? EntryPointOwner(SemanticModel model, MethodDeclarationSyntax declaration) =>
-        model.GetDeclaredSymbol(declaration) is { } declared && (declared.PartialDefinitionPart ?? declared) is var method
-        && method.Attribute("TransactionAttribute")?.ApplicationSyntaxReference is { } first && first.SyntaxTree == declaration.SyntaxTree && declaration.Span.Contains(first.Span)
-        && declaration.Parent is TypeDeclarationSyntax && !declaration.ParameterList.ContainsDiagnostics && Transactions.Problem(method) is null
-        && (method.ContainingType.GetMembers(method.Name) is var siblings && siblings.Count(sibling => TransactionOptions.Of((sibling as IMethodSymbol) ?? method) is not null) == 1
-            || siblings.First(sibling => sibling.Id() == method.Id()).Is(method))
+        model.GetDeclaredSymbol(declaration) is { } declared
+        && (declared.PartialDefinitionPart ?? declared) is var method
+        && method.Attribute("TransactionAttribute").IsWrittenIn(declaration)
+        && declaration.Parent is TypeDeclarationSyntax
+        && !declaration.ParameterList.ContainsDiagnostics
+        && Transactions.Problem(method) is null
+        && IsFirstOfItsSignature(method)
             ? method
             : null;
+
+    /// <summary>Of two that are declared alike, the compiler reports the second.</summary>
+    private static bool IsFirstOfItsSignature(IMethodSymbol method)
+    {
+        var siblings = method.ContainingType.GetMembers(method.Name);
+        return siblings.Count(sibling => TransactionOptions.Of((sibling as IMethodSymbol) ?? method) is not null) == 1
+            || siblings.First(sibling => sibling.Id() == method.Id()).Is(method);
+    }
 
     private ImmutableArray<(string Id, string Text)> SummariesOf(MemberDeclarationSyntax member, CancellationToken cancellation)
     {
@@ -145,8 +164,12 @@ internal sealed class Project
 
     private MemberId IdOf(SyntaxNode node) => new(trees[node.SyntaxTree], indexes[trees[node.SyntaxTree]].PositionOf(node));
 
+    private long HashOf(MemberId member) => indexes[member.Tree].Members[member.Position].Hash;
+
     private Output? Current(MemberId id) =>
-        cache.Outputs.TryGetValue(id, out var output) && output.Sources.All(source => indexes[source.Member.Tree].Members[source.Member.Position].Hash == source.Hash) ? output : null;
+        cache.Outputs.TryGetValue(id, out var output) && output.Sources.All(source => HashOf(source.Member) == source.Hash)
+            ? output
+            : null;
 
     /// <summary>The member itself, and every member whose code it may run.</summary>
     private ImmutableArray<(MemberId, long)> SourcesOf(MemberId id, IEnumerable<Procedure> procedures)
@@ -157,13 +180,18 @@ internal sealed class Project
             reached.UnionWith(CallGraph.CalleesFirst(procedure, reached.Contains, out _));
         }
 
-        return [.. reached.Select(procedure => procedure.Syntax).Where(syntax => syntax is not null && trees.ContainsKey(syntax.SyntaxTree)).Select(syntax => IdOf(syntax!)).Append(id)
-            .Where(member => member.Position >= 0).Distinct().Select(member => (member, indexes[member.Tree].Members[member.Position].Hash))];
+        var members = reached.Select(procedure => procedure.Syntax)
+            .Where(syntax => syntax is not null && trees.ContainsKey(syntax.SyntaxTree))
+            .Select(syntax => IdOf(syntax!))
+            .Append(id);
+        return [.. members.Where(member => member.Position >= 0).Distinct().Select(member => (member, HashOf(member)))];
     }
 
     /// <summary>Bodies bind only against a compilation in which resources implement their interface and entry points exist.</summary>
     private IEnumerable<SyntaxTree> Stubs()
     {
+        static string Stub(Signature body) => $"{Spell.GeneratedCode} {body.EntryPoint(isAsync: false)} => throw null;";
+
         var byTree = methods.ToLookup(method => method.SyntaxTree);
         foreach (var tree in compilation.SyntaxTrees.Where(tree => byTree.Contains(tree) || indexes[trees[tree]].MarkedTypes.Count > 0))
         {
@@ -172,15 +200,21 @@ internal sealed class Project
 #pragma warning restore RS1030
             var writer = new SourceWriter().Line("#nullable enable").Lines(Spell.Imports(tree.GetRoot(), model));
             var length = writer.ToString().Length;
-            foreach (var type in indexes[trees[tree]].MarkedTypes.Where(type => model.GetDeclaredSymbol(type) is { } symbol && IsWellFormedResource(symbol)))
+            var resources = indexes[trees[tree]].MarkedTypes
+                .Where(type => model.GetDeclaredSymbol(type) is { } symbol && IsWellFormedResource(symbol));
+            foreach (var type in resources)
             {
                 Spell.OpenContainers(writer, type, null, $": {ResourceEmitter.Interface}").CloseAll();
             }
 
-            foreach (var siblings in byTree[tree].Select(declaration => (declaration, Method: EntryPointOwner(model, declaration))).Where(entry => entry.Method is not null).GroupBy(entry => entry.declaration.Parent))
+            var owners = byTree[tree]
+                .Select(declaration => (declaration, Method: EntryPointOwner(model, declaration)))
+                .Where(entry => entry.Method is not null);
+            foreach (var siblings in owners.GroupBy(entry => entry.declaration.Parent))
             {
                 Spell.OpenContainers(writer, siblings.First().declaration, model)
-                    .Lines(siblings.Select(entry => $"{Spell.GeneratedCode} {new Signature(entry.Method!, entry.declaration).EntryPoint(isAsync: false)} => throw null;")).CloseAll();
+                    .Lines(siblings.Select(entry => Stub(new Signature(entry.Method!, entry.declaration))))
+                    .CloseAll();
             }
 
             if (writer.ToString() is var text && text.Length > length)

@@ -31,7 +31,8 @@ internal sealed record Contract(int Argument, Mode Mode)
         problem = mode is < 0 or >= ModeTable.Count - 1 ? "its mode is not a member of LockMode"
             : type is null ? $"'{name}' is not one of its parameters"
             : name is null && method.IsStatic ? "a static method has no 'this' to lock; name a parameter"
-            : !type.IsResource() && type.TypeKind != TypeKind.Error && !(name is null && type.TypeKind == TypeKind.Interface) ? $"'{name ?? "this"}' is not a resource"
+            : !type.IsResource() && type.TypeKind != TypeKind.Error && !(name is null && type.TypeKind == TypeKind.Interface)
+                ? $"'{name ?? "this"}' is not a resource"
             : null;
         return problem is null ? new Contract(parameter?.Ordinal + 1 ?? 0, (Mode)(mode + 1)) : null;
     }
@@ -49,13 +50,15 @@ internal sealed record Contract(int Argument, Mode Mode)
             yield break;
         }
 
-        foreach (var member in method.ExplicitInterfaceImplementations.Concat(type.AllInterfaces
+        var implemented = type.AllInterfaces
             .SelectMany(candidate => candidate.GetMembers(method.Name)).OfType<IMethodSymbol>()
-            .Where(candidate => type.FindImplementationForInterfaceMember(candidate) is IMethodSymbol found && Overrides(method, found))))
+            .Where(candidate => type.FindImplementationForInterfaceMember(candidate) is IMethodSymbol found && Overrides(method, found));
+        foreach (var member in method.ExplicitInterfaceImplementations.Concat(implemented))
         {
             yield return member;
         }
     }
 
-    private static bool Overrides(IMethodSymbol? method, IMethodSymbol other) => method is not null && (method.Is(other) || Overrides(method.OverriddenMethod, other));
+    private static bool Overrides(IMethodSymbol? method, IMethodSymbol other) =>
+        method is not null && (method.Is(other) || Overrides(method.OverriddenMethod, other));
 }

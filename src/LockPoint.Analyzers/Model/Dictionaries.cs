@@ -29,7 +29,8 @@ internal enum DictionaryParent
 internal static class Dictionaries
 {
     public static bool IsGuardedDictionary(this ITypeSymbol? type) =>
-        type is { TypeKind: TypeKind.Class, Name: "GuardedDictionary" or "GuardedSortedDictionary" or "GuardedDictionaryBase" } && type.IsLockPoint(type.Name);
+        type is { TypeKind: TypeKind.Class, Name: "GuardedDictionary" or "GuardedSortedDictionary" or "GuardedDictionaryBase" }
+        && type.IsLockPoint(type.Name);
 
     public static DictionaryUse UseOf(IMethodSymbol method) => method.Name switch
     {
@@ -47,35 +48,54 @@ internal static class Dictionaries
     /// <param name="member">The field or property.</param>
     /// <param name="modelOf">Tells a comparer from a parent. With none, either counts as unknown.</param>
     public static DictionaryParent ParentOf(ISymbol member, Func<SyntaxTree, SemanticModel>? modelOf = null) =>
-        member is IFieldSymbol { IsReadOnly: true } or IPropertySymbol { SetMethod: null } && ValuesOf(member).Select(value => ParentIn(value, modelOf)).Distinct().ToList() is [var only]
+        member is IFieldSymbol { IsReadOnly: true } or IPropertySymbol { SetMethod: null }
+        && ValuesOf(member).Select(value => ParentIn(value, modelOf)).Distinct().ToList() is [var only]
             ? only
             : DictionaryParent.Unknown;
 
     /// <summary>Whether a new object's member holds a dictionary that nobody else has. Another project's is taken to.</summary>
     public static bool IsMadeByOwner(ISymbol member) => member.DeclaringSyntaxReferences.IsEmpty
-        || (ValuesOf(member).ToList() is [_, ..] values && values.TrueForAll(value => value is BaseObjectCreationExpressionSyntax or CollectionExpressionSyntax));
+        || (ValuesOf(member).ToList() is [_, ..] values
+            && values.TrueForAll(value => value is BaseObjectCreationExpressionSyntax or CollectionExpressionSyntax));
 
     /// <summary>What the member's initializer and the constructors assign to it.</summary>
     public static IEnumerable<ExpressionSyntax> ValuesOf(ISymbol member)
     {
+        static ExpressionSyntax PartOf(ExpressionSyntax value, int i) =>
+            (value as TupleExpressionSyntax)?.Arguments.ElementAtOrDefault(i)?.Expression ?? value;
+
         IEnumerable<ExpressionSyntax> Assigned(ExpressionSyntax target, ExpressionSyntax value) => target switch
         {
-            TupleExpressionSyntax targets => targets.Arguments.SelectMany((part, i) => Assigned(part.Expression, (value as TupleExpressionSyntax)?.Arguments.ElementAtOrDefault(i)?.Expression ?? value)),
+            TupleExpressionSyntax targets =>
+                targets.Arguments.SelectMany((part, i) => Assigned(part.Expression, PartOf(value, i))),
             _ => target.GetLastToken().ValueText == member.Name ? [value] : [],
         };
 
-        return member.DeclaringSyntaxReferences.Select(part => part.GetSyntax())
-            .Select(declaration => ((declaration as PropertyDeclarationSyntax)?.Initializer ?? (declaration as VariableDeclaratorSyntax)?.Initializer)?.Value).OfType<ExpressionSyntax>()
-            .Concat(member.ContainingType.Constructors.SelectMany(constructor => constructor.DeclaringSyntaxReferences).Select(part => part.GetSyntax()).OfType<ConstructorDeclarationSyntax>()
-                .SelectMany(constructor => constructor.DescendantNodes().OfType<AssignmentExpressionSyntax>()).SelectMany(assignment => Assigned(assignment.Left, assignment.Right)));
+        var initial = member.DeclaringSyntaxReferences.Select(part => part.GetSyntax().InitialValue()).OfType<ExpressionSyntax>();
+        var assignments = member.ContainingType.Constructors
+            .SelectMany(constructor => constructor.DeclaringSyntaxReferences)
+            .Select(part => part.GetSyntax()).OfType<ConstructorDeclarationSyntax>()
+            .SelectMany(constructor => constructor.DescendantNodes().OfType<AssignmentExpressionSyntax>());
+        return initial.Concat(assignments.SelectMany(assignment => Assigned(assignment.Left, assignment.Right)));
     }
 
     private static DictionaryParent ParentIn(ExpressionSyntax value, Func<SyntaxTree, SemanticModel>? modelOf) => value switch
     {
-        CollectionExpressionSyntax or BaseObjectCreationExpressionSyntax { ArgumentList: null or { Arguments.Count: 0 } } => DictionaryParent.None,
-        BaseObjectCreationExpressionSyntax { ArgumentList.Arguments: [{ Expression: ThisExpressionSyntax, NameColon: null or { Name.Identifier.Text: "parent" } }, ..] } => DictionaryParent.Owner,
+        CollectionExpressionSyntax or BaseObjectCreationExpressionSyntax { ArgumentList: null or { Arguments.Count: 0 } } =>
+            DictionaryParent.None,
+        BaseObjectCreationExpressionSyntax { ArgumentList.Arguments: [var first, ..] } when GivesThisAsParent(first) =>
+            DictionaryParent.Owner,
         _ when modelOf?.Invoke(value.SyntaxTree).GetOperation(value).Unconverted() is IObjectCreationOperation creation
-            && creation.Arguments.FirstOrDefault(argument => argument.Parameter?.Name == "parent")?.Value.Unconverted() is null or { ConstantValue.HasValue: true } => DictionaryParent.None,
+            && GivesNoParent(creation) => DictionaryParent.None,
         _ => DictionaryParent.Unknown,
     };
+
+    private static bool GivesThisAsParent(ArgumentSyntax first) =>
+        first is { Expression: ThisExpressionSyntax, NameColon: null or { Name.Identifier.Text: "parent" } };
+
+    private static bool GivesNoParent(IObjectCreationOperation creation)
+    {
+        var parent = creation.Arguments.FirstOrDefault(argument => argument.Parameter?.Name == "parent");
+        return parent?.Value.Unconverted() is null or { ConstantValue.HasValue: true };
+    }
 }

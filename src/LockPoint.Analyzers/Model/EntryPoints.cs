@@ -19,9 +19,10 @@ internal static class EntryPoints
     public static IMethodSymbol? Of(IMethodSymbol body) => Declared(body) ?? Matching(body).FirstOrDefault(Transactions.IsGenerated);
 
     /// <summary>The file that the generator has written for a method of this project, if it has.</summary>
-    public static string? GeneratedText(IMethodSymbol body) => Of(body.PartialDefinitionPart ?? body) is { } entry && Transactions.IsGenerated(entry)
-        ? (entry.PartialImplementationPart ?? entry).DeclaringSyntaxReferences.FirstOrDefault()?.SyntaxTree.ToString()
-        : null;
+    public static string? GeneratedText(IMethodSymbol body) =>
+        Of(body.PartialDefinitionPart ?? body) is { } entry && Transactions.IsGenerated(entry)
+            ? (entry.PartialImplementationPart ?? entry).DeclaringSyntaxReferences.FirstOrDefault()?.SyntaxTree.ToString()
+            : null;
 
     /// <summary>The transaction method that a generated entry point runs. Another project's may be invisible.</summary>
     public static IMethodSymbol? BodyOf(IMethodSymbol entry) => Transactions.IsGenerated(entry) ? BodiesOf(entry).FirstOrDefault() : null;
@@ -52,18 +53,21 @@ internal static class EntryPoints
             return $"its entry point would collide with the {(name == type.Name ? "type" : "member")} '{name}'; rename one of them";
         }
 
-        var rival = Matching(body).FirstOrDefault(other => !Transactions.IsGenerated(other) && !IsLeftToGenerator(other)) ?? EarlierClaim(body);
+        var rival = Matching(body).FirstOrDefault(other => !Transactions.IsGenerated(other) && !IsLeftToGenerator(other))
+            ?? EarlierClaim(body);
         if (rival is not null)
         {
             var shown = rival.ToDisplayString(SymbolDisplayFormat.CSharpShortErrorMessageFormat);
-            return $"its entry point would collide with {(TransactionOptions.Of(rival) is null ? "" : "that of ")}'{shown}'; rename one of them";
+            var whose = TransactionOptions.Of(rival) is null ? "" : "that of ";
+            return $"its entry point would collide with {whose}'{shown}'; rename one of them";
         }
 
         return ProblemWithOverride(body) ?? (Declared(body) is { } entry ? ProblemWithDeclared(entry, body) : null);
     }
 
     private static string? StatedName(IMethodSymbol body) =>
-        body.Attribute("TransactionAttribute")?.NamedArguments.FirstOrDefault(argument => argument.Key == "EntryPoint").Value.Value as string;
+        body.Attribute("TransactionAttribute")?.NamedArguments
+            .FirstOrDefault(argument => argument.Key == "EntryPoint").Value.Value as string;
 
     private static IEnumerable<IMethodSymbol> Matching(IMethodSymbol body) =>
         body.ContainingType.OriginalDefinition.GetMembers(NameOf(body)).OfType<IMethodSymbol>()
@@ -76,15 +80,22 @@ internal static class EntryPoints
     private static IMethodSymbol? EarlierClaim(IMethodSymbol body)
     {
         var name = NameOf(body);
-        var attributed = body.ContainingType.DeclaringSyntaxReferences.Select(part => part.GetSyntax()).OfType<TypeDeclarationSyntax>()
-            .SelectMany(type => type.Members).OfType<MethodDeclarationSyntax>().Where(method => method.AttributeLists.Count > 0)
+        var attributed = body.ContainingType.DeclaringSyntaxReferences
+            .Select(part => part.GetSyntax()).OfType<TypeDeclarationSyntax>()
+            .SelectMany(type => type.Members).OfType<MethodDeclarationSyntax>()
+            .Where(method => method.AttributeLists.Count > 0)
             .Select(method => method.Identifier.ValueText).Distinct();
 
         // Asking a method for its parameters binds its signature, which most methods can be spared.
-        return attributed.SelectMany(other => body.ContainingType.GetMembers(other)).OfType<IMethodSymbol>().TakeWhile(other => !other.Is(body)).FirstOrDefault(other =>
-            other.Name != body.Name && other.Parameters.Length == body.Parameters.Length && other.Arity == body.Arity
-            && Transactions.HandleIndex(other) is >= 0 and var handle && TransactionOptions.Of(other) is not null && NameOf(other) == name
-            && HaveSameParameters(other, other.Parameters.RemoveAt(handle), body));
+        return attributed.SelectMany(other => body.ContainingType.GetMembers(other)).OfType<IMethodSymbol>()
+            .TakeWhile(other => !other.Is(body))
+            .FirstOrDefault(other => other.Name != body.Name
+                && other.Parameters.Length == body.Parameters.Length
+                && other.Arity == body.Arity
+                && Transactions.HandleIndex(other) is >= 0 and var handle
+                && TransactionOptions.Of(other) is not null
+                && NameOf(other) == name
+                && HaveSameParameters(other, other.Parameters.RemoveAt(handle), body));
     }
 
     private static string? ProblemWithOverride(IMethodSymbol body)
@@ -107,14 +118,16 @@ internal static class EntryPoints
         var parameters = restated.Parameters.RemoveAt(Transactions.HandleIndex(body));
         return entry.IsStatic && !body.IsStatic ? "its entry point is static, and has no object to run it on"
             : entry.RefKind != RefKind.None || !SameAtRunTime(entry.ReturnType, restated.ReturnType)
-                ? $"its entry point returns another type; both must return '{body.ReturnType.ToDisplayString(SymbolDisplayFormat.MinimallyQualifiedFormat)}'"
+                ? $"its entry point returns another type; both must return '{body.ReturnType.ShortName()}'"
             : parameters.Where((parameter, i) => parameter.RefKind != entry.Parameters[i].RefKind).FirstOrDefault() is { } differing
                 ? $"its entry point passes '{differing.Name}' in another way; give both the same ref, in or out"
             : null;
     }
 
     private static bool HasEntrySignature(IMethodSymbol entry, IMethodSymbol body) =>
-        entry.Arity == body.Arity && entry.Parameters.Length == body.Parameters.Length - 1 && HaveSameParameters(entry, entry.Parameters, body);
+        entry.Arity == body.Arity
+        && entry.Parameters.Length == body.Parameters.Length - 1
+        && HaveSameParameters(entry, entry.Parameters, body);
 
     private static bool HaveSameParameters(IMethodSymbol owner, ImmutableArray<IParameterSymbol> given, IMethodSymbol body)
     {
@@ -124,16 +137,18 @@ internal static class EntryPoints
         }
 
         var wanted = (body.Arity == 0 ? body : body.Construct([.. owner.TypeParameters])).Parameters.RemoveAt(handle);
-        return wanted.Zip(given, (left, right) =>
-            (left.RefKind == RefKind.None) == (right.RefKind == RefKind.None) && SameAtRunTime(left.Type, right.Type))
-            .All(same => same);
+        return wanted.Zip(given, AreAlike).All(same => same);
+
+        static bool AreAlike(IParameterSymbol left, IParameterSymbol right) =>
+            (left.RefKind == RefKind.None) == (right.RefKind == RefKind.None) && SameAtRunTime(left.Type, right.Type);
     }
 
     private static bool SameAtRunTime(ITypeSymbol left, ITypeSymbol right) => (left, right) switch
     {
         (INamedTypeSymbol { IsGenericType: true } a, INamedTypeSymbol { IsGenericType: true } b) =>
             a.Is(b) && a.TypeArguments.Zip(b.TypeArguments, SameAtRunTime).All(same => same),
-        (IDynamicTypeSymbol or { SpecialType: SpecialType.System_Object }, IDynamicTypeSymbol or { SpecialType: SpecialType.System_Object }) => true,
-        _ => SymbolEqualityComparer.Default.Equals(left, right),
+        _ => (IsObject(left) && IsObject(right)) || SymbolEqualityComparer.Default.Equals(left, right),
     };
+
+    private static bool IsObject(ITypeSymbol type) => type is IDynamicTypeSymbol or { SpecialType: SpecialType.System_Object };
 }

@@ -51,7 +51,8 @@ internal static class Frameworks
             .SelectMany(level => level.GetAttributes().SelectMany(attribute => attribute.AttributeClass.SelfAndBases()).Prepend(level))
             .Select(marker => Publishers.TryGetValue(marker.FullName(), out var known) ? known : null)
             .FirstOrDefault(known => known is not null);
-        if (kind is null && type is { DeclaredAccessibility: Accessibility.Public, ContainingType: null, IsAbstract: false, IsGenericType: false }
+        if (kind is null
+            && type is { DeclaredAccessibility: Accessibility.Public, ContainingType: null, IsAbstract: false, IsGenericType: false }
             && type.Name.EndsWith("Controller", StringComparison.OrdinalIgnoreCase)
             && compilation.ReferencedAssemblyNames.Any(reference => reference.Name == "Microsoft.AspNetCore.Mvc.Core"))
         {
@@ -73,8 +74,10 @@ internal static class Frameworks
         && type.SelfAndBases().Concat(type.AllInterfaces).Any(level => IsOfTheWeb(level) || level.Name.Contains("Authoriz"));
 
     /// <summary>Whether a parameter's attribute says where its value comes from, or which values are let in.</summary>
-    public static bool Binds(AttributeData attribute) => Protects(attribute) || attribute.AttributeClass.SelfAndBases().Any(level => level.FullName()
-        is "System.ComponentModel.DataAnnotations.ValidationAttribute" or "Microsoft.Extensions.DependencyInjection.FromKeyedServicesAttribute");
+    public static bool Binds(AttributeData attribute) => Protects(attribute)
+        || attribute.AttributeClass.SelfAndBases().Any(level => level.FullName()
+            is "System.ComponentModel.DataAnnotations.ValidationAttribute"
+            or "Microsoft.Extensions.DependencyInjection.FromKeyedServicesAttribute");
 
     /// <summary>Whether the framework has just deserialized the argument, so that nobody else has it.</summary>
     public static bool IsDeserialized(IParameterSymbol parameter) =>

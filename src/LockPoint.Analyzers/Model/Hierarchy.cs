@@ -7,7 +7,8 @@ namespace LockPoint.Analyzers.Model;
 internal sealed class Hierarchy(Compilation compilation)
 {
     private readonly Lazy<ILookup<ISymbol?, INamedTypeSymbol>> subtypes = new(() => AllTypes(compilation)
-        .SelectMany(type => type.BaseType.SelfAndBases().Concat(type.AllInterfaces).Select(super => (Super: super.OriginalDefinition, Type: type)))
+        .SelectMany(type => type.BaseType.SelfAndBases().Concat(type.AllInterfaces)
+            .Select(super => (Super: super.OriginalDefinition, Type: type)))
         .ToLookup(pair => pair.Super, pair => pair.Type, SymbolEqualityComparer.Default));
 
     private readonly Lazy<ImmutableHashSet<Scheme>> schemes = new(() =>
@@ -48,9 +49,13 @@ internal sealed class Hierarchy(Compilation compilation)
             }
         }
 
-        return found.Where(candidate => !candidate.IsAbstract).Select(candidate => candidate.OriginalDefinition).Distinct<IMethodSymbol>(SymbolEqualityComparer.Default);
+        return found.Where(candidate => !candidate.IsAbstract)
+            .Select(candidate => candidate.OriginalDefinition)
+            .Distinct<IMethodSymbol>(SymbolEqualityComparer.Default);
     }
 
-    private static IEnumerable<INamedTypeSymbol> AllTypes(Compilation compilation) => compilation.UserAssemblies()
-        .Prepend(compilation.Assembly).SelectMany(assembly => TypesIn(assembly.GlobalNamespace)).Where(type => type.CanBeReferencedByName);
+    private static IEnumerable<INamedTypeSymbol> AllTypes(Compilation compilation) =>
+        compilation.UserAssemblies().Prepend(compilation.Assembly)
+            .SelectMany(assembly => TypesIn(assembly.GlobalNamespace))
+            .Where(type => type.CanBeReferencedByName);
 }

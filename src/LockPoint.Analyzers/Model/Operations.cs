@@ -19,7 +19,8 @@ internal static class Operations
     public static ImmutableArray<IOperation> WrittenElements(this IOperation? operation) => operation.Unconverted() switch
     {
         IArrayCreationOperation { Initializer: { } initializer } => initializer.ElementValues,
-        ICollectionExpressionOperation collection => [.. collection.Elements.Select(element => (element as ISpreadOperation)?.Operand ?? element)],
+        ICollectionExpressionOperation collection =>
+            [.. collection.Elements.Select(element => (element as ISpreadOperation)?.Operand ?? element)],
         _ => [],
     };
 
@@ -39,11 +40,13 @@ internal static class Operations
         }
     }
 
-    public static bool IsRun(this IMethodSymbol method) => method.Name is "Run" or "RunAsync" && method.ContainingType.IsLockPoint("LockManager");
+    public static bool IsRun(this IMethodSymbol method) =>
+        method.Name is "Run" or "RunAsync" && method.ContainingType.IsLockPoint("LockManager");
 
     /// <summary>Whether the lambda is an argument of <c>OnCommit</c> or <c>OnRollback</c>, and so runs outside the transaction.</summary>
     public static bool IsCallback(this IAnonymousFunctionOperation lambda) =>
-        lambda.Parent?.Parent?.Parent is IInvocationOperation { TargetMethod: { Name: "OnCommit" or "OnRollback" } method } && method.ContainingType.IsTransaction();
+        lambda.Parent?.Parent?.Parent is IInvocationOperation { TargetMethod: { Name: "OnCommit" or "OnRollback" } method }
+        && method.ContainingType.IsTransaction();
 
     /// <summary>The functions around an operation, innermost first, up to and including a callback.</summary>
     public static IEnumerable<IMethodSymbol> EnclosingFunctions(this IOperation operation, ISymbol owner)

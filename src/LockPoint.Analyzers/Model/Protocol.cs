@@ -59,7 +59,10 @@ internal sealed record TransactionOptions(Protocol Protocol, bool InferLocks, Is
         ? new TransactionOptions(
             attribute.ConstructorArguments is [{ Value: int protocol }] ? (Protocol)protocol : default,
             !attribute.NamedArguments.Any(argument => argument is { Key: "InferLocks", Value.Value: false }),
-            attribute.NamedArguments.Where(argument => argument is { Key: "Isolation", Value.Value: int }).Select(argument => IsolationOf(argument.Value.Value)).FirstOrDefault())
+            attribute.NamedArguments
+                .Where(argument => argument is { Key: "Isolation", Value.Value: int })
+                .Select(argument => IsolationOf(argument.Value.Value))
+                .FirstOrDefault())
         : null;
 
     public static Isolation IsolationOf(object? level) => (System.Data.IsolationLevel?)(level as int?) switch
@@ -72,6 +75,15 @@ internal sealed record TransactionOptions(Protocol Protocol, bool InferLocks, Is
     };
 
     /// <summary>The protocols that may use a resource of the scheme, as advice.</summary>
-    public static string ProtocolsOf(Scheme scheme) => scheme == Scheme.TwoPhase ? "a two-phase protocol"
-        : string.Join(" or ", Enum.GetValues(typeof(Protocol)).Cast<Protocol>().Where(protocol => new TransactionOptions(protocol, true).Scheme == scheme).Select(protocol => $"Protocol.{protocol}"));
+    public static string ProtocolsOf(Scheme scheme)
+    {
+        if (scheme == Scheme.TwoPhase)
+        {
+            return "a two-phase protocol";
+        }
+
+        var protocols = Enum.GetValues(typeof(Protocol)).Cast<Protocol>()
+            .Where(protocol => new TransactionOptions(protocol, true).Scheme == scheme);
+        return string.Join(" or ", protocols.Select(protocol => $"Protocol.{protocol}"));
+    }
 }

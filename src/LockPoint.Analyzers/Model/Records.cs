@@ -12,6 +12,9 @@ internal static class Records
         || type.GetMembers().Any(member => member is IEventSymbol { IsStatic: false });
 
     /// <summary>Whether the source has a member of this name whose parameters are all of the record's type.</summary>
-    public static bool Declares(this INamedTypeSymbol type, string name, int parameters) => type.GetMembers(name).OfType<IMethodSymbol>()
-        .Any(method => !method.IsImplicitlyDeclared && method.Parameters.Length == parameters && method.Parameters.All(parameter => parameter.Type.Is(type)));
+    public static bool Declares(this INamedTypeSymbol type, string name, int parameters) =>
+        type.GetMembers(name).OfType<IMethodSymbol>().Any(method =>
+            !method.IsImplicitlyDeclared
+            && method.Parameters.Length == parameters
+            && method.Parameters.All(parameter => parameter.Type.Is(type)));
 }

@@ -6,13 +6,16 @@ internal static class Symbols
     public const string GeneratorName = "LockPoint";
 
     public static bool RefersToLockPoint(this IAssemblySymbol assembly) =>
-        !assembly.IsExtensionPackage() && assembly.Modules.Any(module => module.ReferencedAssemblies.Any(reference => reference.Name == "LockPoint"));
+        !assembly.IsExtensionPackage()
+        && assembly.Modules.Any(module => module.ReferencedAssemblies.Any(reference => reference.Name == "LockPoint"));
 
     /// <summary>LockPoint's own packages use the handle, but touch no guarded state.</summary>
     public static bool IsExtensionPackage(this IAssemblySymbol? assembly) => assembly?.Name == "LockPoint.Postgres";
 
     public static bool IsLockPoint(this ISymbol? type, string name) =>
-        type is not null && type.Name == name && type.ContainingNamespace is { Name: "LockPoint", ContainingNamespace.IsGlobalNamespace: true };
+        type is not null
+        && type.Name == name
+        && type.ContainingNamespace is { Name: "LockPoint", ContainingNamespace.IsGlobalNamespace: true };
 
     public static bool IsTransaction(this ITypeSymbol? type) => type.IsLockPoint("Transaction");
 
@@ -37,7 +40,8 @@ internal static class Symbols
 
     public static bool IsLockKey(this ISymbol member) => member.Attribute("LockKeyAttribute") is not null;
 
-    public static bool HasAttributeNamed(this ISymbol symbol, string name) => symbol.GetAttributes().Any(attribute => attribute.AttributeClass?.Name == name);
+    public static bool HasAttributeNamed(this ISymbol symbol, string name) =>
+        symbol.GetAttributes().Any(attribute => attribute.AttributeClass?.Name == name);
 
     public static bool IsMadeByTheCompiler(this IMethodSymbol method) =>
         method.IsImplicitlyDeclared || method.HasAttributeNamed("CompilerGeneratedAttribute");
@@ -50,15 +54,20 @@ internal static class Symbols
     /// <summary>The namespace and name, with no type arguments.</summary>
     public static string FullName(this ISymbol? symbol) =>
         symbol is null or INamespaceSymbol { IsGlobalNamespace: true } ? ""
-        : symbol.ContainingSymbol is INamespaceOrTypeSymbol and not INamespaceSymbol { IsGlobalNamespace: true } ? $"{symbol.ContainingSymbol.FullName()}.{symbol.Name}"
+        : symbol.ContainingSymbol is INamespaceOrTypeSymbol and not INamespaceSymbol { IsGlobalNamespace: true }
+            ? $"{symbol.ContainingSymbol.FullName()}.{symbol.Name}"
         : symbol.Name;
+
+    /// <summary>The type as a message shows it.</summary>
+    public static string ShortName(this ITypeSymbol type) => type.ToDisplayString(SymbolDisplayFormat.MinimallyQualifiedFormat);
 
     /// <summary>A name that is the same in every project.</summary>
     public static string Id(this ISymbol symbol) => symbol is IParameterSymbol
         ? $"{symbol.ContainingType?.Id()}.{symbol.Name}"
         : symbol.OriginalDefinition.GetDocumentationCommentId() ?? symbol.Name;
 
-    public static bool Is(this ISymbol? symbol, ISymbol? other) => SymbolEqualityComparer.Default.Equals(symbol?.OriginalDefinition, other?.OriginalDefinition);
+    public static bool Is(this ISymbol? symbol, ISymbol? other) =>
+        SymbolEqualityComparer.Default.Equals(symbol?.OriginalDefinition, other?.OriginalDefinition);
 
     public static IEnumerable<INamedTypeSymbol> SelfAndBases(this ITypeSymbol? type)
     {
@@ -113,5 +122,6 @@ internal static class Symbols
     }
 
     /// <summary>Whether the type is one of the four task types, which make an entry point asynchronous.</summary>
-    public static bool IsTask(this ITypeSymbol? type) => type?.Name is "Task" or "ValueTask" && type.ContainingNamespace.FullName() == "System.Threading.Tasks";
+    public static bool IsTask(this ITypeSymbol? type) =>
+        type?.Name is "Task" or "ValueTask" && type.ContainingNamespace.FullName() == "System.Threading.Tasks";
 }

@@ -15,7 +15,9 @@ internal static class BodyRules
     public static void Check(OperationBlockAnalysisContext context, Analysis analysis, LockOrderRules order)
     {
         var owner = context.OwningSymbol;
-        var blocks = context.OperationBlocks.Where(block => block.Kind is not (OperationKind.Attribute or OperationKind.ParameterInitializer)).ToList();
+        var blocks = context.OperationBlocks
+            .Where(block => block.Kind is not (OperationKind.Attribute or OperationKind.ParameterInitializer))
+            .ToList();
         if (blocks.Count == 0 || ResourceShape.IsGenerated(blocks[0].Syntax.SyntaxTree))
         {
             return;
@@ -65,7 +67,13 @@ internal static class BodyRules
     }
 
     private static void CheckTransactions(
-        Analysis analysis, ISymbol owner, Lazy<Procedure?> member, Survey survey, TransactionOptions? options, LockOrderRules order, Reporter report)
+        Analysis analysis,
+        ISymbol owner,
+        Lazy<Procedure?> member,
+        Survey survey,
+        TransactionOptions? options,
+        LockOrderRules order,
+        Reporter report)
     {
         var hasContract = owner is IMethodSymbol method && !method.TakesTransaction() && !analysis.Code.ContractsOf(method).IsEmpty;
         var catches = survey.Catches.FindAll(clause => clause.EnclosingFunctions(owner).Any(Symbols.TakesTransaction));
@@ -102,34 +110,43 @@ internal static class BodyRules
             || method.Parameters.Any(parameter => parameter.Type.IsResource());
 
     /// <summary>An override, or an implementation, runs under the entry point of the method that it stands in for.</summary>
-    private static TransactionOptions? Inherited(IMethodSymbol method) => Contract.Bases(method).Select(TransactionOptions.Of).FirstOrDefault(options => options is not null);
+    private static TransactionOptions? Inherited(IMethodSymbol method) =>
+        Contract.Bases(method).Select(TransactionOptions.Of).FirstOrDefault(options => options is not null);
 
-    private static void CheckRun(Analysis analysis, Procedure procedure, IInvocationOperation run, ISymbol owner, LockOrderRules order, Reporter report)
+    private static void CheckRun(
+        Analysis analysis, Procedure procedure, IInvocationOperation run, ISymbol owner, LockOrderRules order, Reporter report)
     {
         // Directly inside a transaction, it joins that one and is judged with it.
-        if (run.EnclosingFunctions(owner).FirstOrDefault(function => function.MethodKind != MethodKind.LocalFunction || function.TakesTransaction())?.TakesTransaction() == true)
+        var enclosing = run.EnclosingFunctions(owner)
+            .FirstOrDefault(function => function.MethodKind != MethodKind.LocalFunction || function.TakesTransaction());
+        if (enclosing?.TakesTransaction() == true)
         {
             return;
         }
 
-        foreach (var (caller, step) in CallGraph.WithNested(procedure).SelectMany(nested => nested.Steps.Select(step => (nested, step)))
-            .Where(entry => entry.step.Op is Op.Transact && entry.step.Site.Syntax == run.Syntax).Take(1))
+        var calls = CallGraph.WithNested(procedure)
+            .SelectMany(nested => nested.Steps.Select(step => (nested, step)))
+            .Where(entry => entry.step.Op is Op.Transact && entry.step.Site.Syntax == run.Syntax);
+        foreach (var (caller, step) in calls.Take(1))
         {
             foreach (var origin in new Origins(analysis.Footprints, caller, stopsAtLocals: false).Of(step.Subject))
             {
                 if (origin is not Origin.Code { Procedure: var body })
                 {
-                    report.Add(new Finding(Descriptors.Unproved, step.Site, "it is not known what the delegate does; pass a lambda or a method"));
+                    report.Add(new Finding(
+                        Descriptors.Unproved, step.Site, "it is not known what the delegate does; pass a lambda or a method"));
                 }
                 else if (body.IsAsync && !step.Has(StepTraits.Awaitable))
                 {
-                    report.Add(new Finding(Descriptors.TransactionShape, step.Site, body.Name, "Run would commit at its first await; use RunAsync"));
+                    report.Add(new Finding(
+                        Descriptors.TransactionShape, step.Site, body.Name, "Run would commit at its first await; use RunAsync"));
                 }
                 else if (step.Op is Op.Transact { Protocol: { } protocol } terms && Enum.IsDefined(typeof(Protocol), protocol))
                 {
                     // What is right at the strongest level is right at any.
                     var isolation = terms.Isolation == Isolation.Other ? Isolation.Serializable : terms.Isolation;
-                    TransactionRules.Check(analysis, new Root(body, new TransactionOptions(protocol, InferLocks: true, isolation), RootKind.Unplanned), step.Site, order, report);
+                    var options = new TransactionOptions(protocol, InferLocks: true, isolation);
+                    TransactionRules.Check(analysis, new Root(body, options, RootKind.Unplanned), step.Site, order, report);
                 }
                 else
                 {

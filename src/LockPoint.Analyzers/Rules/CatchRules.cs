@@ -19,7 +19,9 @@ internal static class CatchRules
         foreach (var clause in clauses.Where(TakesSignal))
         {
             var attempt = (ITryOperation)clause.Parent!;
-            if (attempt.Catches.First(TakesSignal) == clause && CarriesOn(clause) && MaySignal(analysis, procedure, new Site(attempt.Body.Syntax)))
+            if (attempt.Catches.First(TakesSignal) == clause
+                && CarriesOn(clause)
+                && MaySignal(analysis, procedure, new Site(attempt.Body.Syntax)))
             {
                 report.Add(new Finding(Descriptors.SwallowedAbort, new Site(clause.Syntax)));
             }
@@ -29,16 +31,27 @@ internal static class CatchRules
     /// <summary>A filter that looks at the exception is taken to know what it wants.</summary>
     private static bool TakesSignal(ICatchClauseOperation clause) => clause.ExceptionType.IsLockPoint(Signal)
         || ((clause.ExceptionType.SpecialType == SpecialType.System_Object || clause.ExceptionType.FullName() == "System.Exception")
-            && clause.Filter?.DescendantsAndSelf().Any(operation => operation is ILocalReferenceOperation local && clause.Locals.Contains(local.Local, SymbolEqualityComparer.Default)) != true);
+            && !FiltersByException(clause));
+
+    private static bool FiltersByException(ICatchClauseOperation clause) =>
+        clause.Filter is { } filter
+        && filter.DescendantsAndSelf().OfType<ILocalReferenceOperation>()
+            .Any(local => clause.Locals.Contains(local.Local, SymbolEqualityComparer.Default));
 
     private static bool CarriesOn(ICatchClauseOperation clause) =>
         clause.Syntax is CatchClauseSyntax { Block: var block }
-        && !block.DescendantNodes().OfType<IfStatementSyntax>().Any(test => test.Condition.ToString().Contains(Signal) && test.DescendantNodes().OfType<ThrowStatementSyntax>().Any())
-        && clause.SemanticModel?.AnalyzeControlFlow(block) is { Succeeded: true } flow && (flow.EndPointIsReachable || !flow.ExitPoints.IsEmpty);
+        && !block.DescendantNodes().OfType<IfStatementSyntax>().Any(RethrowsSignal)
+        && clause.SemanticModel?.AnalyzeControlFlow(block) is { Succeeded: true } flow
+        && (flow.EndPointIsReachable || !flow.ExitPoints.IsEmpty);
+
+    private static bool RethrowsSignal(IfStatementSyntax test) =>
+        test.Condition.ToString().Contains(Signal) && test.DescendantNodes().OfType<ThrowStatementSyntax>().Any();
 
     private static bool MaySignal(Analysis analysis, Procedure procedure, Site block) => CallGraph.WithNested(procedure).Any(nested =>
     {
         var effects = new StepEffects(analysis.Footprints, nested);
-        return nested.Steps.Where(step => block.Contains(step.Site)).SelectMany(effects.Of).Any(use => use.Effect.Kind <= EffectKind.Release);
+        return nested.Steps.Where(step => block.Contains(step.Site))
+            .SelectMany(effects.Of)
+            .Any(use => use.Effect.Kind <= EffectKind.Release);
     });
 }

@@ -11,7 +11,7 @@ internal static class DeclarationRules
         var type = (INamedTypeSymbol)context.Symbol;
         void Report(DiagnosticDescriptor rule, ISymbol symbol, string? problem)
         {
-            if (problem is not null && symbol.Locations.FirstOrDefault(location => location.SourceTree is { } tree && !ResourceShape.IsGenerated(tree)) is { } location)
+            if (problem is not null && symbol.Locations.FirstOrDefault(IsWrittenByHand) is { } location)
             {
                 context.ReportDiagnostic(Diagnostic.Create(rule, location, symbol.Name, problem));
             }
@@ -25,9 +25,9 @@ internal static class DeclarationRules
             {
                 CheckMethod(method, context.ReportDiagnostic);
             }
-            else if (member.ValueType() is INamedTypeSymbol { TypeArguments: [_, var value] } dictionary && dictionary.IsGuardedDictionary() && member is IFieldSymbol or IPropertySymbol && !member.IsGuarded() && !member.IsParentLink() && !member.IsLockKey())
+            else if (DictionaryValueOf(member) is { } value)
             {
-                Report(Descriptors.MutableValue, member, IsMutable(value, depth: 3) ? value.ToDisplayString(SymbolDisplayFormat.MinimallyQualifiedFormat) : null);
+                Report(Descriptors.MutableValue, member, IsMutable(value, depth: 3) ? value.ShortName() : null);
                 Report(Descriptors.ResourceShape, member, ProblemWithDictionary(member));
             }
             else if (member is IFieldSymbol or IPropertySymbol && !member.GetAttributes().IsEmpty)
@@ -39,7 +39,7 @@ internal static class DeclarationRules
                 Report(Descriptors.ResourceShape, member, problem);
                 if (problem is null && member.IsGuarded() && IsMutable(member.ValueType()!, depth: 3))
                 {
-                    Report(Descriptors.MutableValue, member, member.ValueType()!.ToDisplayString(SymbolDisplayFormat.MinimallyQualifiedFormat));
+                    Report(Descriptors.MutableValue, member, member.ValueType()!.ShortName());
                 }
             }
         }
@@ -67,7 +67,7 @@ internal static class DeclarationRules
                     report(Diagnostic.Create(Descriptors.ResourceShape, location, $"[RequiresLock] on {method.Name}", flaw));
                 }
             }
-            else if (Contract.Bases(method).FirstOrDefault(known => !Contract.Of(known).Any(promised => promised.Argument == contract.Argument && promised.Mode.Includes(contract.Mode))) is { } lax)
+            else if (Contract.Bases(method).FirstOrDefault(known => !Demands(known, contract)) is { } lax)
             {
                 // Callers through the base know only the base's contract.
                 report(Diagnostic.Create(
@@ -80,6 +80,20 @@ internal static class DeclarationRules
             }
         }
     }
+
+    private static bool IsWrittenByHand(Location location) => location.SourceTree is { } tree && !ResourceShape.IsGenerated(tree);
+
+    private static bool Demands(IMethodSymbol method, Contract contract) =>
+        Contract.Of(method).Any(promised => promised.Argument == contract.Argument && promised.Mode.Includes(contract.Mode));
+
+    /// <summary>The type of the values, if the member is an unmarked field or property that holds a guarded dictionary.</summary>
+    private static ITypeSymbol? DictionaryValueOf(ISymbol member) =>
+        member.ValueType() is INamedTypeSymbol { TypeArguments: [_, var value] } dictionary
+        && dictionary.IsGuardedDictionary()
+        && member is IFieldSymbol or IPropertySymbol
+        && !(member.IsGuarded() || member.IsParentLink() || member.IsLockKey())
+            ? value
+            : null;
 
     private static string? ProblemWithDictionary(ISymbol member) =>
         member.ContainingType.SchemeOf() is { } scheme and not Scheme.TwoPhase && Dictionaries.ParentOf(member) == DictionaryParent.Owner
@@ -94,7 +108,11 @@ internal static class DeclarationRules
             return true;
         }
 
-        if (depth == 0 || LibraryTypes.IsScalar(type) || type.IsResource() || type is not INamedTypeSymbol named || type.TypeKind is TypeKind.Delegate or TypeKind.Error)
+        if (depth == 0
+            || LibraryTypes.IsScalar(type)
+            || type.IsResource()
+            || type is not INamedTypeSymbol named
+            || type.TypeKind is TypeKind.Delegate or TypeKind.Error)
         {
             return false;
         }
@@ -102,18 +120,28 @@ internal static class DeclarationRules
         var space = type.ContainingNamespace.FullName();
         if (space.StartsWith("System", StringComparison.Ordinal))
         {
-            var isReadOnly = space is "System.Collections.Immutable" or "System.Collections.Frozen" && type.Name != "Builder"
-                || type.Name.Contains("ReadOnly") || type.Name is "IEnumerable" or "KeyValuePair" or "Tuple" or "ValueTuple" or "Nullable";
-            return isReadOnly ? named.TypeArguments.Any(argument => IsMutable(argument, depth - 1))
-                : space.StartsWith("System.Collections", StringComparison.Ordinal) || type.Name is "StringBuilder" or "Memory" or "ArraySegment" or "MemoryStream";
+            var isReadOnly = (space is "System.Collections.Immutable" or "System.Collections.Frozen" && type.Name != "Builder")
+                || type.Name.Contains("ReadOnly")
+                || type.Name is "IEnumerable" or "KeyValuePair" or "Tuple" or "ValueTuple" or "Nullable";
+            return isReadOnly
+                ? named.TypeArguments.Any(argument => IsMutable(argument, depth - 1))
+                : IsOfCollections(type) || type.Name is "StringBuilder" or "Memory" or "ArraySegment" or "MemoryStream";
         }
 
-        return named.SelfAndBases().Any(level => level.ContainingNamespace.FullName().StartsWith("System.Collections", StringComparison.Ordinal) && IsMutable(level, depth - 1))
-            || named.SelfAndBases().SelectMany(level => level.GetMembers()).Where(member => !member.IsStatic && member.DeclaredAccessibility > Accessibility.Protected).Any(member => member switch
-            {
-                IFieldSymbol field => (!field.IsReadOnly && !type.IsValueType) || IsMutable(field.Type, depth - 1),
-                IPropertySymbol property => (property.SetMethod is { IsInitOnly: false, DeclaredAccessibility: > Accessibility.Private } && !type.IsValueType) || (property.IsAutoProperty() && IsMutable(property.Type, depth - 1)),
-                _ => false,
-            });
+        bool CanChange(ISymbol member) => member switch
+        {
+            IFieldSymbol field => (!field.IsReadOnly && !type.IsValueType) || IsMutable(field.Type, depth - 1),
+            IPropertySymbol property =>
+                (property.SetMethod is { IsInitOnly: false, DeclaredAccessibility: > Accessibility.Private } && !type.IsValueType)
+                || (property.IsAutoProperty() && IsMutable(property.Type, depth - 1)),
+            _ => false,
+        };
+
+        var exposed = named.SelfAndBases().SelectMany(level => level.GetMembers())
+            .Where(member => !member.IsStatic && member.DeclaredAccessibility > Accessibility.Protected);
+        return named.SelfAndBases().Any(level => IsOfCollections(level) && IsMutable(level, depth - 1)) || exposed.Any(CanChange);
     }
+
+    private static bool IsOfCollections(ITypeSymbol type) =>
+        type.ContainingNamespace.FullName().StartsWith("System.Collections", StringComparison.Ordinal);
 }

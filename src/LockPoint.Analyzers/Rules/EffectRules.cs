@@ -37,8 +37,11 @@ internal sealed class EffectRules(Analysis analysis, Root root)
                 .SelectMany(step => InResult(step, effects)));
     }
 
-    private static Finding Escapes(Step step, Effect escape) => new(
-        Descriptors.Escapes, step.Site, escape.Origin == Origin.Handle ? "The transaction" : "Code that needs the transaction", escape.Label);
+    private static Finding Escapes(Step step, Effect escape)
+    {
+        var what = escape.Origin == Origin.Handle ? "The transaction" : "Code that needs the transaction";
+        return new(Descriptors.Escapes, step.Site, what, escape.Label);
+    }
 
     private static IEnumerable<Finding> InResult(Step step, StepEffects effects) => effects.Origins.Of(step)
         .SelectMany(origin => effects.Escape(new Effect(EffectKind.Escape, origin) { Label = "in the result, to run after the commit" }))
@@ -62,8 +65,9 @@ internal sealed class EffectRules(Analysis analysis, Root root)
         _ when IsOfAnotherScheme(effect) => WrongScheme(step, effect, effects),
         _ when IsRefusedCall(effect, root.Options) => Refused(step, effect),
         { Kind: EffectKind.Unseen, Type.IsDictionary: true, IsAwaited: false, Label: not Effect.Callback }
-            when root.IsAsync && !footprint.HasLockCalls => new(
-            Descriptors.BlockingWait, step.Site, "a dictionary behind an interface", "use it by its own type, or await LockAllAsync on it first"),
+            when root.IsAsync && !footprint.HasLockCalls =>
+            new(Descriptors.BlockingWait, step.Site, "a dictionary behind an interface",
+                "use it by its own type, or await LockAllAsync on it first"),
         { Kind: EffectKind.Escape, Origin: not Origin.Named } when !StaysInNewObject(step, effect) => Escapes(step, effect),
         { Kind: EffectKind.Output } when !root.LocksOnEntry =>
             new(Descriptors.RepeatedOutput, step.Site, effect.Label, " and not undone by a rollback; move it into OnCommit"),
@@ -82,9 +86,12 @@ internal sealed class EffectRules(Analysis analysis, Root root)
 
         var uses = analysis.Usages.Within(root.Procedure);
         var holders = uses.Referents.Of(step.Subject, step);
-        var letGo = uses.All.Where(entry => entry.Use.Kind is UseKind.Give or UseKind.Keep).Select(entry => entry.Use.Target)
-            .Concat(uses.Closure(root.Procedure.Steps.Where(end => end.Op is Op.Return).SelectMany(end => uses.Referents.Of(end.Subject, end))));
-        return holders.TrueForAll(holder => holder is Referent.Made) && !letGo.Intersect(holders).Any()
+        var returned = root.Procedure.Steps.Where(end => end.Op is Op.Return).SelectMany(end => uses.Referents.Of(end.Subject, end));
+        var letGo = uses.All.Where(entry => entry.Use.Kind is UseKind.Give or UseKind.Keep)
+            .Select(entry => entry.Use.Target)
+            .Concat(uses.Closure(returned));
+        return holders.TrueForAll(holder => holder is Referent.Made)
+            && !letGo.Intersect(holders).Any()
             && !uses.Of(step).Exists(use => use.Kind == UseKind.Change);
     }
 
@@ -99,9 +106,11 @@ internal sealed class EffectRules(Analysis analysis, Root root)
         }
 
         var isDictionary = type.IsDictionary || type == TypeKey.DictionaryKey;
-        var remedy = $"{(isDictionary ? "guarded dictionaries have no other scheme, so " : "")}use {TransactionOptions.ProtocolsOf(type.Scheme!.Value)}";
+        var reason = isDictionary ? "guarded dictionaries have no other scheme, so " : "";
+        var remedy = $"{reason}use {TransactionOptions.ProtocolsOf(type.Scheme!.Value)}";
+        var protocol = root.Options.Protocol.ToString();
         return foreignTypes.Add(isDictionary ? TypeKey.Dictionary : type)
-            ? new(Descriptors.WrongScheme, step.Site, NameOf(step, effect), type.Scheme.ToString(), root.Options.Protocol.ToString(), remedy)
+            ? new(Descriptors.WrongScheme, step.Site, NameOf(step, effect), type.Scheme.ToString(), protocol, remedy)
             : null;
     }
 

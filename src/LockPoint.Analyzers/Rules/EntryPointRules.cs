@@ -55,15 +55,18 @@ internal static class EntryPointRules
 
         if (own.Find(Frameworks.Publishes) is { } marker)
         {
-            return (Descriptors.EntryPointUndeclared, $"[{NameOf(marker)}] runs it with no transaction; {Declare}, and move the attribute there");
+            return (Descriptors.EntryPointUndeclared,
+                $"[{NameOf(marker)}] runs it with no transaction; {Declare}, and move the attribute there");
         }
 
         var name = EntryPoints.NameOf(body);
         return declared is not null ? default
             : (PublisherOf(name) ?? PublisherOf(body.Name)) is { } publisher
-                ? (Descriptors.EntryPointUndeclared, $"{publisher} publishes both it and its entry point; {Declare}, and make this one private")
+                ? (Descriptors.EntryPointUndeclared,
+                    $"{publisher} publishes both it and its entry point; {Declare}, and make this one private")
             : EntryPoints.Hidden(body) is { } hidden && !IsNew(body)
-                ? (Descriptors.EntryPointUndeclared, $"its entry point hides '{hidden.ContainingType.Name}.{name}'; {Declare} that overrides it")
+                ? (Descriptors.EntryPointUndeclared,
+                    $"its entry point hides '{hidden.ContainingType.Name}.{name}'; {Declare} that overrides it")
             : default;
     }
 
@@ -77,9 +80,10 @@ internal static class EntryPointRules
 
         var name = EntryPoints.NameOf(overridden);
         var entry = body.ContainingType.GetMembers(name).OfType<IMethodSymbol>()
-            .FirstOrDefault(other => other.IsOverride && other.Parameters.Length == body.Parameters.Length - 1) ?? EntryPoints.Of(overridden);
-        return Lost(body.GetAttributes(), AttributesOf(entry)).Find(attribute =>
-            Frameworks.Protects(attribute) && !Frameworks.Hides(attribute)) is { } lost
+            .FirstOrDefault(other => other.IsOverride && other.Parameters.Length == body.Parameters.Length - 1)
+            ?? EntryPoints.Of(overridden);
+        var missing = Lost(body.GetAttributes(), AttributesOf(entry));
+        return missing.Find(attribute => Frameworks.Protects(attribute) && !Frameworks.Hides(attribute)) is { } lost
             ? (Descriptors.EntryPointUnprotected,
                 $"its entry point lacks [{NameOf(lost)}]; override the entry point too, and move the attribute there")
             : default;
@@ -93,7 +97,8 @@ internal static class EntryPointRules
         {
             if (Lost(inner.GetAttributes(), [.. outer.GetAttributes()]).Find(Frameworks.Binds) is { } lost)
             {
-                return (Descriptors.EntryPointUnprotected, $"its entry point lacks [{NameOf(lost)}] on '{outer.Name}'; move the attribute there");
+                return (Descriptors.EntryPointUnprotected,
+                    $"its entry point lacks [{NameOf(lost)}] on '{outer.Name}'; move the attribute there");
             }
 
             if (inner.Name != outer.Name && own.Any(other => other.Name == outer.Name))

@@ -19,7 +19,7 @@ internal sealed class LockOrderRules
             foreach (var edge in edges)
             {
                 // Of two modes on one lock, the stronger says all. Two locks that look alike give no order.
-                foreach (var held in edge.Held.Where(held => !MayBeSame(held, edge.Wanted) && !edge.Held.Any(other => other != held && other with { Mode = held.Mode } == held && other.Mode.Includes(held.Mode))))
+                foreach (var held in edge.Held.Where(held => !MayBeSame(held, edge.Wanted) && !HoldsStronger(edge, held)))
                 {
                     var wait = new Wait(held, edge.Wanted);
                     (waits.TryGetValue(wait, out var known) ? known : waits[wait] = []).Add((method, edge));
@@ -32,22 +32,27 @@ internal sealed class LockOrderRules
     {
         var byHeld = waits.Keys.ToLookup(wait => (object?)wait.Held.Field ?? "");
         var successors = new Dictionary<OrderName, List<Wait>>();
-        List<Wait> After(Wait wait) => successors.TryGetValue(wait.Wanted, out var known) ? known : successors[wait.Wanted] =
-            [.. (wait.Wanted.Field is null ? waits.Keys : byHeld[wait.Wanted.Field].Concat(byHeld[""])).Where(next => MayBeSame(wait.Wanted, next.Held) && wait.Wanted.Mode.ConflictsWith(next.Held.Mode))];
+        IEnumerable<Wait> Blocking(OrderName wanted) =>
+            (wanted.Field is null ? waits.Keys : byHeld[wanted.Field].Concat(byHeld[""]))
+                .Where(next => MayBeSame(wanted, next.Held) && wanted.Mode.ConflictsWith(next.Held.Mode));
+
+        List<Wait> After(Wait wait) =>
+            successors.TryGetValue(wait.Wanted, out var known) ? known : successors[wait.Wanted] = [.. Blocking(wait.Wanted)];
 
         var reported = new HashSet<SyntaxNode?>();
         var spent = 0;
         foreach (var wait in OnCycles(After).OrderBy(wait => Describe(wait.Held), StringComparer.Ordinal))
         {
             context.CancellationToken.ThrowIfCancellationRequested();
-            if (waits[wait].TrueForAll(place => reported.Contains(place.Edge.Site.Syntax)) || ShortestCycle(wait, After, ref spent) is not { } rest)
+            if (waits[wait].TrueForAll(place => reported.Contains(place.Edge.Site.Syntax))
+                || ShortestCycle(wait, After, ref spent) is not { } rest)
             {
                 continue;
             }
 
             foreach (var (_, edge) in waits[wait])
             {
-                var others = rest.Select(other => waits[other].Where(place => !Excludes(edge, place.Edge)).OrderBy(place => place.Method, StringComparer.Ordinal).FirstOrDefault()).ToList();
+                var others = rest.Select(other => FirstPlaceOf(other, alongside: edge)).ToList();
                 if (others.TrueForAll(other => other.Edge is not null) && edge.Site.Syntax is not null && reported.Add(edge.Site.Syntax))
                 {
                     context.ReportDiagnostic(Diagnostic.Create(
@@ -64,11 +69,16 @@ internal sealed class LockOrderRules
 
     private static string Describe(OrderName name) => name.Field?.Name ?? name.Type.Name;
 
-    private static bool MayBeSame(OrderName left, OrderName right) => left.Type.MayOverlap(right.Type) && (left.Field is null || right.Field is null || left.Field.Equals(right.Field));
+    private static bool MayBeSame(OrderName left, OrderName right) =>
+        left.Type.MayOverlap(right.Type) && (left.Field is null || right.Field is null || left.Field.Equals(right.Field));
+
+    private static bool HoldsStronger(OrderEdge edge, OrderName held) =>
+        edge.Held.Any(other => other != held && other with { Mode = held.Mode } == held && other.Mode.Includes(held.Mode));
 
     /// <summary>Two waits cannot happen at once if both hold one field's lock in conflicting modes.</summary>
     private static bool Excludes(OrderEdge left, OrderEdge right) =>
-        left.Held.Any(own => own.Field is not null && right.Held.Any(other => own.Field.Equals(other.Field) && own.Mode.ConflictsWith(other.Mode)));
+        left.Held.Any(own => own.Field is not null
+            && right.Held.Any(other => own.Field.Equals(other.Field) && own.Mode.ConflictsWith(other.Mode)));
 
     /// <summary>The other waits of a shortest cycle through this one.</summary>
     private static List<Wait>? ShortestCycle(Wait start, Func<Wait, List<Wait>> after, ref int spent)
@@ -103,13 +113,20 @@ internal sealed class LockOrderRules
         return null;
     }
 
+    private (string Method, OrderEdge Edge) FirstPlaceOf(Wait wait, OrderEdge alongside) => waits[wait]
+        .Where(place => !Excludes(alongside, place.Edge))
+        .OrderBy(place => place.Method, StringComparer.Ordinal)
+        .FirstOrDefault();
+
     /// <summary>Drops the waits that lead nowhere, so that a project with no cycle is searched no further.</summary>
     private HashSet<Wait> OnCycles(Func<Wait, List<Wait>> after)
     {
         var live = new HashSet<Wait>(waits.Keys);
         for (var removed = 1; removed > 0;)
         {
-            var dead = live.GroupBy(wait => wait.Wanted).Where(group => !after(group.First()).Exists(live.Contains)).SelectMany(group => group).ToList();
+            var dead = live.GroupBy(wait => wait.Wanted)
+                .Where(group => !after(group.First()).Exists(live.Contains))
+                .SelectMany(group => group).ToList();
             removed = dead.Count;
             live.ExceptWith(dead);
         }

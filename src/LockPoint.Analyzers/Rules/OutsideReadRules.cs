@@ -40,13 +40,15 @@ internal sealed class OutsideReadRules(Analysis analysis, ISymbol owner, Lazy<Pr
             var isSafe = !isLater && (!IsOutside(value) || IsLeftToCallers(value));
             if (!isSafe && !Helpers.IsGenerated(value.Syntax) && !IsPrivate<Op.Share>(serializer))
             {
-                var reads = $"{(isLater ? "The response" : "The serializer")} reads the guarded state of '{Shorten(value.Syntax)}' piece by piece";
+                var reader = isLater ? "The response" : "The serializer";
+                var reads = $"{reader} reads the guarded state of '{Shorten(value.Syntax)}' piece by piece";
                 report.Add(new Finding(Descriptors.ReadsTwice, new Site(value.Syntax), $"{reads}, outside a transaction", Copy));
             }
         }
     }
 
-    private static string Shorten(SyntaxNode syntax) => syntax.ToString() is { Length: <= 40 } text && !text.Contains('\n') ? text : "its value";
+    private static string Shorten(SyntaxNode syntax) =>
+        syntax.ToString() is { Length: <= 40 } text && !text.Contains('\n') ? text : "its value";
 
     private static (GuardedRead First, GuardedRead Second)? FirstPair(List<GuardedRead> reads)
     {
@@ -84,7 +86,9 @@ internal sealed class OutsideReadRules(Analysis analysis, ISymbol owner, Lazy<Pr
         IInvocationOperation call => call.Instance,
         IArrayElementReferenceOperation element => element.ArrayReference,
         IConditionalAccessInstanceOperation => operation.Ancestors().OfType<IConditionalAccessOperation>()
-            .First(access => access.WhenNotNull.Syntax.Span.Contains(operation.Syntax.Span) || access.Operation.Syntax == operation.Syntax).Operation,
+            .First(access => access.WhenNotNull.Syntax.Span.Contains(operation.Syntax.Span)
+                || access.Operation.Syntax == operation.Syntax)
+            .Operation,
         _ => null,
     };
 
@@ -93,8 +97,10 @@ internal sealed class OutsideReadRules(Analysis analysis, ISymbol owner, Lazy<Pr
         (lookup.Parent as IIsPatternOperation ?? lookup).Syntax.Span.Contains(local.Locations[0].SourceSpan);
 
     private bool IsOutside(IOperation operation) =>
-        !operation.Ancestors().Any(ancestor => ancestor is INameOfOperation) && !operation.EnclosingFunctions(owner).Any(function =>
-            function.TakesTransaction() || TransactionOptions.Of(function) is not null || !analysis.Code.ContractsOf(function).IsEmpty);
+        !operation.Ancestors().Any(ancestor => ancestor is INameOfOperation)
+        && !operation.EnclosingFunctions(owner).Any(function => function.TakesTransaction()
+            || TransactionOptions.Of(function) is not null
+            || !analysis.Code.ContractsOf(function).IsEmpty);
 
     /// <summary>A helper that writes can only be called in a transaction. One that reads may only happen to be.</summary>
     private bool IsLeftToCallers(IOperation operation)

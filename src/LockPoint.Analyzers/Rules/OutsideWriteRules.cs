@@ -6,7 +6,10 @@ using LockPoint.Analyzers.Model;
 
 namespace LockPoint.Analyzers.Rules;
 
-/// <summary>LP4002: guarded writes and contract calls, in code that has no transaction and is no helper, or in the helpers that it calls.</summary>
+/// <summary>
+/// LP4002: guarded writes and contract calls, in code that has no transaction and is no helper, or in the helpers that
+/// it calls.
+/// </summary>
 internal sealed class OutsideWriteRules(Analysis analysis, Procedure member, Reporter report)
 {
     private const string Remedy = "make this a [Transaction] method, give it a Transaction parameter, or add [RequiresLock]";
@@ -18,7 +21,8 @@ internal sealed class OutsideWriteRules(Analysis analysis, Procedure member, Rep
     {
         var code = analysis.Code;
         var mayMatter = code.IsOwn(method)
-            ? (method.CanBeOverridden() ? code.Hierarchy.Implementations(method.OriginalDefinition) : [method]).Any(code.Helpers.MayConcernLocks)
+            ? (method.CanBeOverridden() ? code.Hierarchy.Implementations(method.OriginalDefinition) : [method])
+                .Any(code.Helpers.MayConcernLocks)
             : code.IsUserCode(method) && code.HasSummary(method);
         return mayMatter && code.CalleeOf(method, isVirtual: true).Dispatch.Targets
             .Any(target => !target.IsJoined && analysis.Usages.Of(target.Procedure).Uses.Any(NeedsTransaction));
@@ -29,7 +33,8 @@ internal sealed class OutsideWriteRules(Analysis analysis, Procedure member, Rep
         foreach (var function in functions.Where(function => !IsInside(function) && !LeavesItToCallers(function)))
         {
             var uses = analysis.Usages.Within(function);
-            foreach (var (step, use) in uses.All.Where(entry => NeedsTransaction(entry.Use) && !uses.IsPrivate(entry.Use.Target, entry.Step)))
+            var owed = uses.All.Where(entry => NeedsTransaction(entry.Use) && !uses.IsPrivate(entry.Use.Target, entry.Step));
+            foreach (var (step, use) in owed)
             {
                 if (!RunsElsewhere(step, use, uses))
                 {
@@ -66,7 +71,9 @@ internal sealed class OutsideWriteRules(Analysis analysis, Procedure member, Rep
         var helper = step.Callee is { IsConstructor: true, Symbol: { } constructor }
             ? $"The constructor of '{constructor.ContainingType.Name}'"
             : $"'{step.Callee?.Name}'";
-        var property = use.Name is "the indexer" or "Add" or "TryAdd" or "Remove" or "Clear" ? (use.Target as Referent.Found)?.Via?.Name : null;
+        var property = use.Name is "the indexer" or "Add" or "TryAdd" or "Remove" or "Clear"
+            ? (use.Target as Referent.Found)?.Via?.Name
+            : null;
         var problem = (isDirect, use.Kind) switch
         {
             (true, UseKind.Write) => $"'{site.Syntax}' writes guarded state outside a transaction",
@@ -78,7 +85,8 @@ internal sealed class OutsideWriteRules(Analysis analysis, Procedure member, Rep
     }
 
     private bool IsInside(Procedure function) =>
-        (function.Symbol is { } symbol && (symbol.TakesTransaction() || function.Options is not null || !analysis.Code.ContractsOf(symbol).IsEmpty))
+        (function.Symbol is { } symbol
+            && (symbol.TakesTransaction() || function.Options is not null || !analysis.Code.ContractsOf(symbol).IsEmpty))
         || (function.Enclosing is { } outer && !IsCallback(function) && IsInside(outer));
 
     private bool IsCallback(Procedure function) => MakerOf(function) is { } maker && maker.Steps.Any(escape =>

@@ -9,17 +9,18 @@ public sealed class PatternSuppressor : DiagnosticSuppressor
 {
     private const string AwaitsLocks = "The generated copy of an async transaction method awaits its locks.";
 
-    private static readonly SuppressionDescriptor UnusedParameter =
-        new("LPS001", "IDE0060", "A Transaction parameter permits guarded writes, and the entry point uses a LockManager or CancellationToken parameter.");
+    private static readonly SuppressionDescriptor UnusedParameter = new("LPS001", "IDE0060",
+        "A Transaction parameter permits guarded writes, and the entry point uses a LockManager or CancellationToken parameter.");
 
-    private static readonly SuppressionDescriptor CouldBeStatic =
-        new("LPS002", "CA1822", "The entry point runs the transaction on this object's LockManager; a static one would use the default manager.");
+    private static readonly SuppressionDescriptor CouldBeStatic = new("LPS002", "CA1822",
+        "The entry point runs the transaction on this object's LockManager; a static one would use the default manager.");
 
     private static readonly SuppressionDescriptor CouldBeSynchronous = new("LPS003", "IDE0390", AwaitsLocks);
     private static readonly SuppressionDescriptor LacksAwait = new("LPS004", "CS1998", AwaitsLocks);
 
     /// <inheritdoc/>
-    public override ImmutableArray<SuppressionDescriptor> SupportedSuppressions => [UnusedParameter, CouldBeStatic, CouldBeSynchronous, LacksAwait];
+    public override ImmutableArray<SuppressionDescriptor> SupportedSuppressions =>
+        [UnusedParameter, CouldBeStatic, CouldBeSynchronous, LacksAwait];
 
     /// <inheritdoc/>
     public override void ReportSuppressions(SuppressionAnalysisContext context)
@@ -46,9 +47,12 @@ public sealed class PatternSuppressor : DiagnosticSuppressor
     private static bool IsTransactionMethod(ISymbol symbol) => symbol.Attribute("TransactionAttribute") is not null;
 
     private static bool IsNeeded(IParameterSymbol parameter) => parameter.Type.IsTransaction()
-        || (IsTransactionMethod(parameter.ContainingSymbol) && (parameter.Type.IsLockPoint("LockManager") || parameter.Type.FullName() == "System.Threading.CancellationToken"));
+        || (IsTransactionMethod(parameter.ContainingSymbol)
+            && (parameter.Type.IsLockPoint("LockManager") || parameter.Type.FullName() == "System.Threading.CancellationToken"));
 
-    private static bool HasManager(INamedTypeSymbol type) => type.SelfAndBases().SelectMany(level => level.GetMembers()).Where(member => !member.IsStatic)
+    private static bool HasManager(INamedTypeSymbol type) => type.SelfAndBases()
+        .SelectMany(level => level.GetMembers())
+        .Where(member => !member.IsStatic)
         .Concat(type.InstanceConstructors.SelectMany(constructor => constructor.Parameters))
         .Any(member => member.ValueType().IsLockPoint("LockManager"));
 }

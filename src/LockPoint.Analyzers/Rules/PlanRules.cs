@@ -43,10 +43,12 @@ internal sealed class PlanRules(Analysis analysis, Root root, Lazy<PlanResult> p
                 "its locks were planned without what another generator writes; put that in a local of a stated type first");
         }
 
-        if (Result.Plan.Calls.SelectMany(call => call.Locks).FirstOrDefault(needed => needed.Name.RunsAhead is not null) is { Name: var name })
+        var locks = Result.Plan.Calls.SelectMany(call => call.Locks);
+        if (locks.FirstOrDefault(needed => needed.Name.RunsAhead is not null) is { Name: var name })
         {
             yield return new Finding(Descriptors.Unproved, site,
-                $"to lock '{name.Display}' ahead of its use, the plan may run {name.RunsAhead} early or twice; pass the resources in an array");
+                $"to lock '{name.Display}' ahead of its use, the plan may run {name.RunsAhead} early or twice; "
+                + "pass the resources in an array");
         }
     }
 
@@ -66,7 +68,10 @@ internal sealed class PlanRules(Analysis analysis, Root root, Lazy<PlanResult> p
             var name = EffectRules.NameOf(step, effect);
             if (effect.Kind == EffectKind.Contract)
             {
-                yield return new Finding(Descriptors.NotCovered, step.Site, name, effect.Mode.LongName(), effect.Label) { Mode = effect.Mode };
+                yield return new Finding(Descriptors.NotCovered, step.Site, name, effect.Mode.LongName(), effect.Label)
+                {
+                    Mode = effect.Mode,
+                };
             }
             else if (root.IsAsync && !effect.IsAwaited && named.Add((effect.Origin, name)))
             {

@@ -20,7 +20,8 @@ internal static class Serialization
         var values = isLater || isNow || IsWrapper(method)
             ? arguments.Select(argument => argument.Value.Unconverted()!).Where(value => LibraryTypes.Exposes(value.Type))
             : [];
-        return values.Select(value => new SerializedValue(value, call.Syntax, isLater)).Concat(IsMapping(method) ? OfHandlers(arguments) : []);
+        return values.Select(value => new SerializedValue(value, call.Syntax, isLater))
+            .Concat(IsMapping(method) ? OfHandlers(arguments) : []);
     }
 
     public static IEnumerable<SerializedValue> OfReturn(IReturnOperation statement, ISymbol owner, Compilation compilation)
@@ -31,18 +32,26 @@ internal static class Serialization
             value = conversion.Operand;
         }
 
-        var isResponse = value?.Type is { SpecialType: SpecialType.None } && owner is IMethodSymbol { MethodKind: MethodKind.Ordinary } method
+        var isResponse = value?.Type is { SpecialType: SpecialType.None }
+            && owner is IMethodSymbol { MethodKind: MethodKind.Ordinary } method
             && compilation.ReferencedAssemblyNames.Any(reference => reference.Name == "Microsoft.AspNetCore.Mvc.Core")
-            && statement.EnclosingFunctions(owner).First().Is(owner) && IsAction(method, compilation) && LibraryTypes.Exposes(value.Type);
+            && statement.EnclosingFunctions(owner).First().Is(owner)
+            && IsAction(method, compilation)
+            && LibraryTypes.Exposes(value.Type);
         return isResponse ? [new SerializedValue(value!, null, IsLater: true)] : [];
     }
 
     /// <summary>A method that passes an argument of any type to a serializer. Only its callers know that it is a resource.</summary>
-    private static bool IsWrapper(IMethodSymbol method) => method.DeclaringSyntaxReferences is [var part] && !method.TakesTransaction()
-        && method.OriginalDefinition.Parameters.Any(parameter => parameter.Type is ITypeParameterSymbol or { SpecialType: SpecialType.System_Object }
-            && part.GetSyntax().DescendantNodes().OfType<InvocationExpressionSyntax>().Any(call =>
-                call.Expression.GetLastToken().ValueText.StartsWith("Serialize", StringComparison.Ordinal)
-                && call.ArgumentList.Arguments.Any(argument => argument.ToString() == parameter.Name)));
+    private static bool IsWrapper(IMethodSymbol method) => method.DeclaringSyntaxReferences is [var part]
+        && !method.TakesTransaction()
+        && method.OriginalDefinition.Parameters.Any(parameter =>
+            parameter.Type is ITypeParameterSymbol or { SpecialType: SpecialType.System_Object }
+            && PassesToSerializer(part.GetSyntax(), parameter));
+
+    private static bool PassesToSerializer(SyntaxNode method, IParameterSymbol parameter) =>
+        method.DescendantNodes().OfType<InvocationExpressionSyntax>().Any(call =>
+            call.Expression.GetLastToken().ValueText.StartsWith("Serialize", StringComparison.Ordinal)
+            && call.ArgumentList.Arguments.Any(argument => argument.ToString() == parameter.Name));
 
     private static bool IsMapping(IMethodSymbol method) =>
         method.Name.StartsWith("Map", StringComparison.Ordinal) && method.ContainingType.Name == "EndpointRouteBuilderExtensions";

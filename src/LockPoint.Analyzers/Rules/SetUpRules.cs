@@ -46,11 +46,13 @@ internal static class SetUpRules
                 }
             }
             else if (use.Target is Referent.Made made && uses.IsPrivate(made, step) && !made.IsBuiltBy(step)
-                && uses.Keeping(made).Any(Paths.After([step], next => next == made.Site).Contains) && (isMarked() || !uses.IsBlind(use, step)))
+                && uses.Keeping(made).Any(Paths.After([step], next => next == made.Site).Contains)
+                && (isMarked() || !uses.IsBlind(use, step)))
             {
                 yield return Unclear(
                     use.Inner ?? step.Site,
-                    "The body fills an object that is then kept outside the transaction, and a rollback would undo this write but leave the object there",
+                    "The body fills an object that is then kept outside the transaction, "
+                        + "and a rollback would undo this write but leave the object there",
                     "build it in an initializer or a method of its own, or inside Transaction.SetUp");
             }
         }
@@ -61,8 +63,13 @@ internal static class SetUpRules
     {
         var keepers = footprint.Effects.Keys.Where(effect => effect.NeedsLock)
             .Select(effect => effect.Path?.Parts.OfType<AccessPath.Field>().LastOrDefault() is { Owner: null } shared
-                ? shared.Member.Symbol?.ContainingType : (object)effect);
-        return keepers.Distinct().Count() > 1 || footprint.MayWrite || footprint.HasLockCalls || footprint.Has(EffectKind.Act) || transaction.IsAsync
+                ? shared.Member.Symbol?.ContainingType
+                : (object)effect);
+        return keepers.Distinct().Count() > 1
+            || footprint.MayWrite
+            || footprint.HasLockCalls
+            || footprint.Has(EffectKind.Act)
+            || transaction.IsAsync
             || CallGraph.CalleesFirst(transaction, _ => false, out _).Exists(callee => callee.Steps.Any(step => step.Op is Op.Throw));
     }
 }

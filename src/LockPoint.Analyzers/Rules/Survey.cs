@@ -81,7 +81,10 @@ internal sealed class Survey(Compilation compilation, ISymbol owner)
             return;
         }
 
-        if (property.ContainingType.IsGuardedDictionary() ? Dictionaries.UseOf(property.GetMethod!) != DictionaryUse.Nothing : property.IsGuarded())
+        var isGuarded = property.ContainingType.IsGuardedDictionary()
+            ? Dictionaries.UseOf(property.GetMethod!) != DictionaryUse.Nothing
+            : property.IsGuarded();
+        if (isGuarded)
         {
             Note(reference, reference.Instance, reference.IsAssigned());
         }
@@ -117,8 +120,10 @@ internal sealed class Survey(Compilation compilation, ISymbol owner)
     {
         if (!method.ContainingType.IsGuardedDictionary())
         {
-            _ = MayBeMarked(method) && method.MethodKind is not (MethodKind.LocalFunction or MethodKind.DelegateInvoke)
-                && Callees.Add(method.OriginalDefinition);
+            if (MayBeMarked(method) && method.MethodKind is not (MethodKind.LocalFunction or MethodKind.DelegateInvoke))
+            {
+                Callees.Add(method.OriginalDefinition);
+            }
         }
         else if (Dictionaries.UseOf(method) is > DictionaryUse.Nothing and <= DictionaryUse.WritesAll and var use)
         {

@@ -15,7 +15,9 @@ internal static class UnguardedStateRules
     {
         foreach (var (step, use) in uses.All)
         {
-            if (use is { Kind: UseKind.Change, Target: Referent.Found target } && IsShared(target, transaction) && !IsSafeAtRunTime(use, target)
+            if (use is { Kind: UseKind.Change, Target: Referent.Found target }
+                && IsShared(target, transaction)
+                && !IsSafeAtRunTime(use, target)
                 && !IsGenerated(use.Member))
             {
                 var member = use.Member ?? target.Via;
@@ -24,11 +26,14 @@ internal static class UnguardedStateRules
                     ? $" by {(step.Callee.IsConstructor ? "the constructor" : $"'{step.Callee.Name}'")}"
                     : "";
                 var site = use.Inner is { Syntax: not null } inner ? inner : step.Site;
-                var problem = use.Name.Length > 0 ? $"'{use.Name}', of another project, may change its object" : $"{name} is changed{through}";
+                var problem = use.Name.Length > 0
+                    ? $"'{use.Name}', of another project, may change its object"
+                    : $"{name} is changed{through}";
                 yield return new Finding(Descriptors.UnguardedChange, site, problem, RemedyFor(use, member))
                 {
                     Cause = member?.Symbol is { DeclaringSyntaxReferences: [var part, ..] } symbol && code.IsOwn(symbol)
-                        ? new Site(part.GetSyntax()) : null,
+                        ? new Site(part.GetSyntax())
+                        : null,
                 };
             }
         }
@@ -46,12 +51,14 @@ internal static class UnguardedStateRules
 
     /// <summary>A member of an interface type may hold a concurrent or a guarded collection. A thread's own field is not shared.</summary>
     private static bool IsSafeAtRunTime(Use change, Referent.Found target) =>
-        (change.Member ?? target.Via)?.Symbol is { } member && (member.HasAttributeNamed("ThreadStaticAttribute")
-            || (change.Member is null && member.ValueType()?.TypeKind == TypeKind.Interface
-                && Dictionaries.ValuesOf(member).ToList() is [_, ..] values
-                && values.TrueForAll(value =>
-                    value.DescendantTokens().Any(token =>
-                    token.ValueText is "ConcurrentDictionary" or "GuardedDictionary" or "GuardedSortedDictionary"))));
+        (change.Member ?? target.Via)?.Symbol is { } member
+        && (member.HasAttributeNamed("ThreadStaticAttribute") || (change.Member is null && HoldsSafeCollection(member)));
+
+    private static bool HoldsSafeCollection(ISymbol member) =>
+        member.ValueType()?.TypeKind == TypeKind.Interface
+        && Dictionaries.ValuesOf(member).ToList() is [_, ..] values
+        && values.TrueForAll(value => value.DescendantTokens()
+            .Any(token => token.ValueText is "ConcurrentDictionary" or "GuardedDictionary" or "GuardedSortedDictionary"));
 
     private static string RemedyFor(Use change, Member? member) => (change.Member, member?.Symbol?.ValueType()?.Name) switch
     {

@@ -39,7 +39,11 @@ internal sealed class BodyWeaver(SourceWriter writer, string plan, string modes,
     /// <param name="returnsValue">Whether an expression body's value is returned.</param>
     /// <param name="writeStart">Writes what comes before its first statement.</param>
     public void Copy(
-        SyntaxNode body, ImmutableArray<Insertion> insertions, ImmutableArray<(int Start, int End)> handedOver, bool returnsValue, Action writeStart)
+        SyntaxNode body,
+        ImmutableArray<Insertion> insertions,
+        ImmutableArray<(int Start, int End)> handedOver,
+        bool returnsValue,
+        Action writeStart)
     {
         var expression = (body as ArrowExpressionClauseSyntax)?.Expression;
         var text = WithoutDirectives(body) + (expression is null ? "" : ";");
@@ -63,7 +67,8 @@ internal sealed class BodyWeaver(SourceWriter writer, string plan, string modes,
             Write(calls, indent);
         }
 
-        Segment(body, text, start, text.Length, returnsValue && expression is not (null or ThrowExpressionSyntax) ? "return" : "", handedOver);
+        var lead = returnsValue && expression is not (null or ThrowExpressionSyntax) ? "return" : "";
+        Segment(body, text, start, text.Length, lead, handedOver);
         writer.Lines(expression is null ? [] : ["}"]).Line("#line default");
     }
 
@@ -78,7 +83,9 @@ internal sealed class BodyWeaver(SourceWriter writer, string plan, string modes,
                 (Offset: span.Start, Order: (1, 0), Brace: "{", Calls: ImmutableArray<PlannedCall>.Empty),
                 (Offset: span.End, Order: (-span.Start, 1), Brace: "}", Calls: []),
             });
-        return calls.Concat(braces).OrderBy(edit => edit.Offset).ThenBy(edit => edit.Order).Select(edit => (edit.Offset, edit.Brace, edit.Calls));
+        return calls.Concat(braces)
+            .OrderBy(edit => edit.Offset).ThenBy(edit => edit.Order)
+            .Select(edit => (edit.Offset, edit.Brace, edit.Calls));
     }
 
     private string WithLocals(string text) => found.Aggregate(text, (edited, entry) => edited.Replace(entry.Lookup, entry.Local));
@@ -101,7 +108,10 @@ internal sealed class BodyWeaver(SourceWriter writer, string plan, string modes,
     private static string WithoutDirectives(SyntaxNode body)
     {
         var text = body.ToString().ToCharArray();
-        foreach (var trivia in body.ContainsDirectives ? body.DescendantTrivia().Where(trivia => (trivia.IsDirective || trivia.IsKind(SyntaxKind.DisabledTextTrivia)) && body.Span.Contains(trivia.FullSpan)) : [])
+        bool IsBlanked(SyntaxTrivia trivia) =>
+            (trivia.IsDirective || trivia.IsKind(SyntaxKind.DisabledTextTrivia)) && body.Span.Contains(trivia.FullSpan);
+
+        foreach (var trivia in body.ContainsDirectives ? body.DescendantTrivia().Where(IsBlanked) : [])
         {
             for (var i = trivia.FullSpan.Start - body.SpanStart; i < trivia.FullSpan.End - body.SpanStart; i++)
             {
@@ -112,14 +122,19 @@ internal sealed class BodyWeaver(SourceWriter writer, string plan, string modes,
         return new string(text);
     }
 
-    private static string Listing(ResourceName name, string mode) => name switch
+    private static string Listing(ResourceName name, string mode)
     {
-        { Dictionary: null, Selector: null } => $".Lock({name.Expression}, {mode})",
-        { Dictionary: null } => $".{(name.IsSpan ? "LockEachOfSpan" : "LockEach")}({name.Expression}, static {Namer.Element} => {name.Selector}, {mode})",
-        { Selector: not null } => $".LockEachKey({name.Dictionary}, {name.Expression}, static {Namer.Element} => {name.Selector}, {mode})",
-        { LastKey: not null } => $".LockRange({name.Dictionary}, {name.Expression}, {name.LastKey})",
-        _ => $".LockKey({name.Dictionary}, {name.Expression}, {mode})",
-    };
+        var selector = $"static {Namer.Element} => {name.Selector}";
+        return name switch
+        {
+            { Dictionary: null, Selector: null } => $".Lock({name.Expression}, {mode})",
+            { Dictionary: null, IsSpan: true } => $".LockEachOfSpan({name.Expression}, {selector}, {mode})",
+            { Dictionary: null } => $".LockEach({name.Expression}, {selector}, {mode})",
+            { Selector: not null } => $".LockEachKey({name.Dictionary}, {name.Expression}, {selector}, {mode})",
+            { LastKey: not null } => $".LockRange({name.Dictionary}, {name.Expression}, {name.LastKey})",
+            _ => $".LockKey({name.Dictionary}, {name.Expression}, {mode})",
+        };
+    }
 
     private void Segment(SyntaxNode body, string text, int start, int end, string lead, ImmutableArray<(int Start, int End)> handedOver)
     {
@@ -134,11 +149,13 @@ internal sealed class BodyWeaver(SourceWriter writer, string plan, string modes,
         }
 
         var place = body.SyntaxTree.GetMappedLineSpan(new Microsoft.CodeAnalysis.Text.TextSpan(body.SpanStart + start, 0));
-        var path = place.Path.Length == 0 || place.Path.Any(character => character == '"' || SyntaxFacts.IsNewLine(character)) ? "" : $" \"{place.Path}\"";
+        var omitsPath = place.Path.Length == 0 || place.Path.Any(character => character == '"' || SyntaxFacts.IsNewLine(character));
+        var path = omitsPath ? "" : $" \"{place.Path}\"";
         var column = place.StartLinePosition.Character;
         writer.Line($"#line {(place.StartLinePosition.Line + 1).ToString(CultureInfo.InvariantCulture)}{path}")
             .Raw((lead.Length == 0 ? "" : lead + " ").PadLeft(column))
-                .Raw(WithHandOvers(text, start, end, handedOver).TrimEnd()).Raw("\n").Line("#line hidden");
+            .Raw(WithHandOvers(text, start, end, handedOver).TrimEnd()).Raw("\n")
+            .Line("#line hidden");
     }
 
     /// <summary>No gap lies inside an expression, so each is whole in one segment.</summary>
@@ -165,7 +182,8 @@ internal sealed class BodyWeaver(SourceWriter writer, string plan, string modes,
             CallKind.Require when call.Locks[0] is var only =>
                 $"{wait}{plan}.Require{suffix}({only.Name.Expression}, {Mode(only)}, {Spell.Literal(only.Member)});",
             CallKind.Acquire => wait + Chain(call.Locks.Select(planned => Listing(planned.Name, Mode(planned))), $".Acquire{suffix}();"),
-            CallKind.Release => Chain(call.Locks.Select(planned => $".Keep({planned.Name.Expression}, {Mode(planned)})"), ".ReleaseTheRest();"),
+            CallKind.Release =>
+                Chain(call.Locks.Select(planned => $".Keep({planned.Name.Expression}, {Mode(planned)})"), ".ReleaseTheRest();"),
             _ => $"{plan}.{call.Kind}();",
         };
     }

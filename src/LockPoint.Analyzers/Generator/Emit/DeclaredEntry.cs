@@ -4,7 +4,10 @@ using Microsoft.CodeAnalysis.CSharp.Syntax;
 
 namespace LockPoint.Analyzers.Generator.Emit;
 
-/// <summary>An entry point that the user has declared. It may stand in another file than its body, so its types are spelled in full.</summary>
+/// <summary>
+/// An entry point that the user has declared. It may stand in another file than its body, so its types are spelled in
+/// full.
+/// </summary>
 internal sealed record DeclaredEntry(IMethodSymbol Method, MethodDeclarationSyntax Syntax)
 {
     public string TypeParameters => Spell.TypeParameters(Syntax.TypeParameterList);
@@ -15,7 +18,8 @@ internal sealed record DeclaredEntry(IMethodSymbol Method, MethodDeclarationSynt
         : null;
 
     public static DeclaredEntry? Of(IMethodSymbol body) =>
-        EntryPoints.Declared(body) is { DeclaringSyntaxReferences: [var part, ..] } entry && part.GetSyntax() is MethodDeclarationSyntax syntax
+        EntryPoints.Declared(body) is { DeclaringSyntaxReferences: [var part, ..] } entry
+        && part.GetSyntax() is MethodDeclarationSyntax syntax
             ? new DeclaredEntry(entry, syntax)
             : null;
 
@@ -32,6 +36,6 @@ internal sealed record DeclaredEntry(IMethodSymbol Method, MethodDeclarationSynt
             Method.RefKind == RefKind.None ? null : Method.RefKind == RefKind.Ref ? "ref" : "ref readonly",
             Spell.Type(Method.ReturnType),
             $"{Syntax.Identifier.Text}{TypeParameters}({string.Join(", ", parameters)})",
-            Method.IsOverride ? Spell.Tokens(Syntax.ConstraintClauses.SelectMany(clause => clause.DescendantTokens())) : Spell.Constraints(Method));
+            Method.IsOverride ? Spell.WrittenConstraints(Syntax.ConstraintClauses) : Spell.Constraints(Method));
     }
 }

@@ -48,8 +48,9 @@ internal sealed class EntryPointEmitter(SourceWriter writer, SemanticModel model
                 .Line($"const string {prefix}original = nameof({body.Name});");
         }
 
+        var cancellation = token is null ? "" : $", {NameOf(token)}";
         writer.Line($"var {scope} = {Spell.Services}.TransactionScope.Begin(")
-            .Line($"    {manager}, global::LockPoint.Protocol.{options.Protocol}, {traits}, {name}{(token is null ? "" : $", {NameOf(token)}")});")
+            .Line($"    {manager}, global::LockPoint.Protocol.{options.Protocol}, {traits}, {name}{cancellation});")
             .Lines(byReference.Select(parameter => $"var {parameter.Saved} = {parameter.Name};"))
             .Lines(resultType is null ? [] : [$"{resultType} {result};"])
             .Open("while (true)").Open("try")
@@ -101,7 +102,10 @@ internal sealed class EntryPointEmitter(SourceWriter writer, SemanticModel model
         parameter.DeclaringSyntaxReferences.FirstOrDefault()?.GetSyntax().Parent?.Parent is TypeDeclarationSyntax { BaseList: { } bases }
         && bases.DescendantNodes().OfType<IdentifierNameSyntax>().Any(name => name.Identifier.ValueText == parameter.Name);
 
-    /// <summary>The compiler warns of a parameter that is both captured and passed to the base class, but not of a field that is given it.</summary>
+    /// <summary>
+    /// The compiler warns of a parameter that is both captured and passed to the base class, but not of a field that is
+    /// given it.
+    /// </summary>
     private string Stored(IParameterSymbol manager)
     {
         var field = $"{prefix}manager{Spell.Tag(method)}";
@@ -117,5 +121,5 @@ internal sealed class EntryPointEmitter(SourceWriter writer, SemanticModel model
                 .SelectMany(constructor => constructor.Parameters);
 
     private static bool IsManager(ISymbol symbol) => symbol.ValueType().IsLockPoint("LockManager")
-        && symbol is not (IParameterSymbol { RefKind: RefKind.Out } or IPropertySymbol { GetMethod: null } or IPropertySymbol { IsIndexer: true });
+        && symbol is not (IParameterSymbol { RefKind: RefKind.Out } or IPropertySymbol and ({ GetMethod: null } or { IsIndexer: true }));
 }

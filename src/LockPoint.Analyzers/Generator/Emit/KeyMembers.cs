@@ -11,20 +11,27 @@ internal static class KeyMembers
 
     public static void Write(SourceWriter writer, INamedTypeSymbol type)
     {
-        var keys = type.KeyMembers().Where(key => ResourceShape.ProblemWithKey(key) is null).Select(key => (Name: Namer.Escape(key.Name), Type: key.ValueType()!)).ToList();
-        var kind = type.ResourceAttribute()!.NamedArguments.FirstOrDefault(argument => argument.Key == "Name").Value.Value as string ?? type.FullName();
-        string Comparer(ITypeSymbol key) => $"global::System.Collections.Generic.EqualityComparer<{Spell.Type(key)}>.Default";
+        var keys = type.KeyMembers()
+            .Where(key => ResourceShape.ProblemWithKey(key) is null)
+            .Select(key => (Name: Namer.Escape(key.Name), Type: key.ValueType()!))
+            .ToList();
+        var stated = type.ResourceAttribute()!.NamedArguments.FirstOrDefault(argument => argument.Key == "Name");
+        var kind = stated.Value.Value as string ?? type.FullName();
         var required = keys.Where(key => key.Type is { IsValueType: false, NullableAnnotation: not NullableAnnotation.Annotated })
             .Select(key => $"this.{key.Name} is null ? {Spell.Literal(key.Name.TrimStart('@'))} : ").ToList();
+        var hashes = keys.Select(key => $"{Spell.Comparer(key.Type)}.GetHashCode(this.{key.Name})");
+        var comparisons = keys.Select(key => $" && {Spell.Comparer(key.Type)}.Equals(this.{key.Name}, same.{key.Name})");
+        var values = keys.SelectMany(key => Parts($"this.{key.Name}", key.Type, DeepestKey));
 
         writer.Line().Line($"string {Interface}.KeyKind => {Spell.Literal(kind)};")
             .Lines(required.Count == 0 ? [] : ["", $"string? {Interface}.MissingKey => {string.Concat(required)}null;"])
-            .Line().Open($"int {Interface}.HashKeys()").Line($"var hash = {(int)StableHash.Of(kind) & int.MaxValue};")
-            .Lines(keys.Select(key => $"hash = unchecked((hash * -1521134295) + {Comparer(key.Type)}.GetHashCode(this.{key.Name}));"))
+            .Line().Open($"int {Interface}.HashKeys()")
+            .Line($"var hash = {(int)StableHash.Of(kind) & int.MaxValue};")
+            .Lines(hashes.Select(hash => $"hash = unchecked((hash * -1521134295) + {hash});"))
             .Line("return hash;").Close()
             .Line().Line($"bool {Interface}.HasKeysOf({Interface} other) =>")
-            .Line($"    other is {Spell.Type(type)} same{string.Concat(keys.Select(key => $" && {Comparer(key.Type)}.Equals(this.{key.Name}, same.{key.Name})"))};")
-            .Line().Line($"object?[] {Interface}.KeyValues() => new object?[] {{ {string.Join(", ", keys.SelectMany(key => Parts($"this.{key.Name}", key.Type, DeepestKey)))} }};");
+            .Line($"    other is {Spell.Type(type)} same{string.Concat(comparisons)};")
+            .Line().Line($"object?[] {Interface}.KeyValues() => new object?[] {{ {string.Join(", ", values)} }};");
     }
 
     /// <summary>A tuple, or a record whose equality the compiler makes from its positional members alone, is its parts.</summary>
@@ -32,7 +39,10 @@ internal static class KeyMembers
     {
         var isNullable = type.OriginalDefinition.SpecialType == SpecialType.System_Nullable_T;
         var inner = isNullable ? ((INamedTypeSymbol)type).TypeArguments[0] : type;
-        var parts = depth == 0 ? [] : inner is INamedTypeSymbol { IsTupleType: true } tuple ? [.. tuple.TupleElements.Select((element, i) => ($"Item{i + 1}", element.Type))] : Positional(inner);
+        var parts = depth == 0 ? []
+            : inner is INamedTypeSymbol { IsTupleType: true } tuple
+                ? [.. tuple.TupleElements.Select((element, i) => ($"Item{i + 1}", element.Type))]
+            : Positional(inner);
         var lifts = isNullable || !type.IsValueType;
         return parts.Count == 0 ? [value] : parts.SelectMany(part => part.Type is ITypeParameterSymbol && (lifts || value.Contains("?."))
             ? [$"({value}) switch {{ {{ }} whole => (object?)whole.{Namer.Escape(part.Name)}, _ => null }}"]
@@ -42,9 +52,14 @@ internal static class KeyMembers
     private static List<(string Name, ITypeSymbol Type)> Positional(ITypeSymbol type)
     {
         var members = type.GetMembers();
-        return members.OfType<IMethodSymbol>().Where(method => method.Name == "Equals").ToList() is [_, ..] equals && equals.TrueForAll(Symbols.IsMadeByTheCompiler)
-            && members.OfType<IMethodSymbol>().FirstOrDefault(method => method.Name == "Deconstruct" && method.IsMadeByTheCompiler()) is { } positions
-            && positions.Parameters.All(part => members.Any(member => member.Name == part.Name && member.DeclaredAccessibility == Accessibility.Public))
+        var methods = members.OfType<IMethodSymbol>();
+        bool IsPublic(IParameterSymbol part) =>
+            members.Any(member => member.Name == part.Name && member.DeclaredAccessibility == Accessibility.Public);
+
+        return methods.Where(method => method.Name == "Equals").ToList() is [_, ..] equals
+            && equals.TrueForAll(Symbols.IsMadeByTheCompiler)
+            && methods.FirstOrDefault(method => method.Name == "Deconstruct" && method.IsMadeByTheCompiler()) is { } positions
+            && positions.Parameters.All(IsPublic)
             ? [.. positions.Parameters.Select(part => (part.Name, part.Type))]
             : [];
     }

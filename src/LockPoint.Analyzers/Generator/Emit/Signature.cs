@@ -4,7 +4,10 @@ using Microsoft.CodeAnalysis.CSharp.Syntax;
 
 namespace LockPoint.Analyzers.Generator.Emit;
 
-/// <summary>A method's signature in the forms that generated code needs. It is copied from the source, under the source's using directives.</summary>
+/// <summary>
+/// A method's signature in the forms that generated code needs. It is copied from the source, under the source's using
+/// directives.
+/// </summary>
 internal sealed class Signature(IMethodSymbol method, MethodDeclarationSyntax declaration)
 {
     public IMethodSymbol Method { get; } = method;
@@ -26,31 +29,32 @@ internal sealed class Signature(IMethodSymbol method, MethodDeclarationSyntax de
 
     /// <summary>The parameters with no attributes, defaults or modifiers that only concern callers.</summary>
     public IEnumerable<string> PlainParameters => Parameters.Select(parameter => Spell.Words(
-        Spell.Tokens(parameter.Modifiers.Where(modifier => modifier.Kind() is not (SyntaxKind.ThisKeyword or SyntaxKind.ParamsKeyword))), Spell.Tokens(parameter.Type), parameter.Identifier.Text));
+        Spell.Tokens(parameter.Modifiers.Where(modifier => modifier.Kind() is not (SyntaxKind.ThisKeyword or SyntaxKind.ParamsKeyword))),
+        Spell.Tokens(parameter.Type),
+        parameter.Identifier.Text));
 
     /// <summary>A partial method's default values stand on its other half.</summary>
     public IEnumerable<string> FullParameters => Parameters.Zip(Method.Parameters, (syntax, symbol) => Spell.Words(
         Spell.Tokens(syntax),
         syntax.Default is null && symbol.DeclaringSyntaxReferences.FirstOrDefault()?.GetSyntax() is ParameterSyntax { Default: { } given }
-            ? Spell.Tokens(given) : null));
+            ? Spell.Tokens(given)
+            : null));
 
     /// <summary>The attributes that change how the body runs, which a copy of it needs too.</summary>
     public IEnumerable<string> RunTimeAttributes => Method.GetAttributes()
-        .Where(attribute => attribute.AttributeClass is { Name: "MethodImplAttribute" or "SkipLocalsInitAttribute" or "AsyncMethodBuilderAttribute" }
-            && attribute.ApplicationSyntaxReference?.SyntaxTree == declaration.SyntaxTree)
-        .Select(attribute => $"[{Spell.Tokens(attribute.ApplicationSyntaxReference!.GetSyntax())}]");
+        .Where(attribute => ChangesHowItRuns(attribute) && IsWrittenHere(attribute))
+        .Select(attribute => Copy(attribute));
 
     /// <summary>What a call of a sibling starts with.</summary>
-    private string Receiver => Method.ContainingType.IsExtensionBlock()
-        ? ((TypeDeclarationSyntax)declaration.Parent!).ParameterList?.Parameters.FirstOrDefault() is { } receiver ? (Method.IsStatic ? Spell.Tokens(receiver.Type) : receiver.Identifier.Text) : ""
-        : Method.IsStatic ? Spell.Type(Method.ContainingType) : "this";
+    private string Receiver =>
+        !Method.ContainingType.IsExtensionBlock() ? (Method.IsStatic ? Spell.Type(Method.ContainingType) : "this")
+        : ((TypeDeclarationSyntax)declaration.Parent!).ParameterList?.Parameters.FirstOrDefault() is not { } receiver ? ""
+        : Method.IsStatic ? Spell.Tokens(receiver.Type)
+        : receiver.Identifier.Text;
 
     /// <summary>The attributes that callers and analyzers act on. Others, such as a test framework's, must not apply twice.</summary>
-    public IEnumerable<string> Attributes => Method.GetAttributes().Select(attribute => (attribute, target: "")).Concat(Method.GetReturnTypeAttributes().Select(attribute => (attribute, target: "return: ")))
-        .Where(entry => entry.attribute.AttributeClass is { } type && entry.attribute.ApplicationSyntaxReference?.SyntaxTree == declaration.SyntaxTree
-            && (type.ContainingNamespace.FullName() is "System.Diagnostics.CodeAnalysis" or "System.Runtime.Versioning"
-                || type.FullName() is "System.ObsoleteAttribute" or "System.ComponentModel.EditorBrowsableAttribute" or "System.Diagnostics.ConditionalAttribute" or "System.CLSCompliantAttribute"))
-        .Select(entry => $"[{entry.target}{Spell.Tokens(entry.attribute.ApplicationSyntaxReference!.GetSyntax())}]");
+    public IEnumerable<string> Attributes =>
+        ForCallers(Method.GetAttributes(), "").Concat(ForCallers(Method.GetReturnTypeAttributes(), "return: "));
 
     public string HandleName => Parameters[Transactions.HandleIndex(Method)].Identifier.Text;
 
@@ -70,11 +74,15 @@ internal sealed class Signature(IMethodSymbol method, MethodDeclarationSyntax de
             RefKind.None => symbol.Type is IDynamicTypeSymbol ? "(object)" : "",
             _ => "in ",
         } + (nameOf?.Invoke(symbol) ?? syntax.Identifier.Text));
-        return $"{Receiver}.{name}{typeArguments ?? TypeParameters}({string.Join(", ", first is null ? arguments : arguments.Prepend(first))})";
+        var list = string.Join(", ", first is null ? arguments : arguments.Prepend(first));
+        return $"{Receiver}.{name}{typeArguments ?? TypeParameters}({list})";
     }
 
     /// <summary>The modifiers of a private sibling.</summary>
-    public string PrivateModifiers(bool isAsync) => Spell.Words("private", Modifiers(SyntaxKind.StaticKeyword, SyntaxKind.ReadOnlyKeyword, SyntaxKind.UnsafeKeyword), isAsync ? "async" : null);
+    public string PrivateModifiers(bool isAsync) => Spell.Words(
+        "private",
+        Modifiers(SyntaxKind.StaticKeyword, SyntaxKind.ReadOnlyKeyword, SyntaxKind.UnsafeKeyword),
+        isAsync ? "async" : null);
 
     /// <summary>The entry point's declaration, up to its body.</summary>
     public string EntryPoint(bool isAsync)
@@ -89,6 +97,7 @@ internal sealed class Signature(IMethodSymbol method, MethodDeclarationSyntax de
             : Method.CanBeOverridden() && Method.ContainingType.TypeKind == TypeKind.Class ? "virtual"
             : null;
         var handle = Transactions.HandleIndex(Method);
+        var parameters = string.Join(", ", FullParameters.Where((_, i) => i != handle));
         return Spell.Words(
             InheritedAccessibility(Method)
                 ?? Modifiers(SyntaxKind.PublicKeyword, SyntaxKind.ProtectedKeyword, SyntaxKind.InternalKeyword, SyntaxKind.PrivateKeyword),
@@ -96,9 +105,26 @@ internal sealed class Signature(IMethodSymbol method, MethodDeclarationSyntax de
             inheritance,
             isAsync ? "async" : null,
             ReturnType,
-            $"{Planning.Namer.Escape(EntryPoints.NameOf(Method))}{TypeParameters}({string.Join(", ", FullParameters.Where((_, i) => i != handle))})",
-            overrides ? Spell.Tokens(declaration.ConstraintClauses.SelectMany(clause => clause.DescendantTokens())) : Spell.Constraints(Method));
+            $"{Planning.Namer.Escape(EntryPoints.NameOf(Method))}{TypeParameters}({parameters})",
+            overrides ? Spell.WrittenConstraints(declaration.ConstraintClauses) : Spell.Constraints(Method));
     }
+
+    private static bool ChangesHowItRuns(AttributeData attribute) =>
+        attribute.AttributeClass is { Name: "MethodImplAttribute" or "SkipLocalsInitAttribute" or "AsyncMethodBuilderAttribute" };
+
+    private static bool ConcernsCallers(INamedTypeSymbol attribute) =>
+        attribute.ContainingNamespace.FullName() is "System.Diagnostics.CodeAnalysis" or "System.Runtime.Versioning"
+        || attribute.FullName() is "System.ObsoleteAttribute" or "System.ComponentModel.EditorBrowsableAttribute"
+            or "System.Diagnostics.ConditionalAttribute" or "System.CLSCompliantAttribute";
+
+    private static string Copy(AttributeData attribute, string target = "") =>
+        $"[{target}{Spell.Tokens(attribute.ApplicationSyntaxReference!.GetSyntax())}]";
+
+    private bool IsWrittenHere(AttributeData attribute) => attribute.ApplicationSyntaxReference?.SyntaxTree == declaration.SyntaxTree;
+
+    private IEnumerable<string> ForCallers(ImmutableArray<AttributeData> attributes, string target) => attributes
+        .Where(attribute => attribute.AttributeClass is { } type && IsWrittenHere(attribute) && ConcernsCallers(type))
+        .Select(attribute => Copy(attribute, target));
 
     /// <summary>An override is as accessible as what it overrides, and a declared entry point may differ in that from its body.</summary>
     private string? InheritedAccessibility(IMethodSymbol body) =>
@@ -108,5 +134,6 @@ internal sealed class Signature(IMethodSymbol method, MethodDeclarationSyntax de
             && !entry.ContainingAssembly.GivesAccessTo(Method.ContainingAssembly) ? "protected"
         : SyntaxFacts.GetText(entry.DeclaredAccessibility);
 
-    private string Modifiers(params SyntaxKind[] kinds) => Spell.Tokens(declaration.Modifiers.Where(modifier => kinds.Contains(modifier.Kind())));
+    private string Modifiers(params SyntaxKind[] kinds) =>
+        Spell.Tokens(declaration.Modifiers.Where(modifier => kinds.Contains(modifier.Kind())));
 }

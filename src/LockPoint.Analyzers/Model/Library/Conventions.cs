@@ -19,7 +19,10 @@ internal static class Conventions
 
     private static readonly string[] Telemetry = ["Microsoft.Extensions.Logging", "Serilog", "NLog", "log4net", "OpenTelemetry"];
 
-    /// <summary>Whether the method tells someone something, through a third party's client. One that takes a delegate is a wrapper.</summary>
+    /// <summary>
+    /// Whether the method tells someone something, through a third party's client. One that takes a delegate is a
+    /// wrapper.
+    /// </summary>
     public static bool Sends(IMethodSymbol method) =>
         (method.ReturnType.IsTask() || method.ContainingType.TypeKind == TypeKind.Interface) && !method.IsOfThePlatform()
         && MayAct(method) && !method.Parameters.Any(parameter => parameter.Type.TypeKind == TypeKind.Delegate);

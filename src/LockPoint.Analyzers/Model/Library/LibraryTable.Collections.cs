@@ -41,7 +41,8 @@ internal static partial class LibraryTable
         Add("System.Span", "Clear Fill", Does.Change);
         Add("System.MemoryExtensions", "Replace", Does.Change);
         Add("System.Runtime.InteropServices.CollectionsMarshal", "GetValueRefOrAddDefault SetCount", Does.Change);
-        Add("System.Runtime.InteropServices.CollectionsMarshal", "GetValueRefOrAddDefault GetValueRefOrNullRef", Calls.Equality | Calls.KeptComparer);
+        Add("System.Runtime.InteropServices.CollectionsMarshal",
+            "GetValueRefOrAddDefault GetValueRefOrNullRef", Calls.Equality | Calls.KeptComparer);
         Add("System.Runtime.InteropServices.CollectionsMarshal", "AsSpan", ViewShape.Same);
         Add($"{Collections} {Spans} System.Array System.MemoryExtensions", "CopyTo", Does.Fill, Reads);
         Add(Spans, "TryCopyTo", Does.Fill, Reads);

@@ -92,7 +92,8 @@ internal static partial class LibraryTable
     private static void AddThreads()
     {
         const string Threading = "System.Threading.";
-        Add($"{Tasks} System.Runtime.CompilerServices.TaskAwaiter System.Runtime.CompilerServices.ValueTaskAwaiter", Every, Provenance.Same);
+        Add($"{Tasks} System.Runtime.CompilerServices.TaskAwaiter System.Runtime.CompilerServices.ValueTaskAwaiter",
+            Every, Provenance.Same);
         Add("System.Runtime.CompilerServices.ConfiguredTaskAwaitable.ConfiguredTaskAwaiter", "GetResult", Provenance.Same);
         Add(Tasks, "ConfigureAwait", Intrinsic.Identity);
         Add($"{Threading}Tasks.ValueTask", "AsTask", Intrinsic.Identity);
@@ -177,7 +178,8 @@ internal static partial class LibraryTable
         Add("System.IO.DirectoryInfo", "Create CreateSubdirectory Delete MoveTo", Does.Output);
         Add("System.IO.FileSystemInfo", "CreateAsSymbolicLink Delete", Does.Output);
         Add("System.Net.Http.HttpClient",
-            "DeleteAsync GetAsync GetByteArrayAsync GetStreamAsync GetStringAsync PatchAsync PostAsync PutAsync Send SendAsync", Does.Output);
+            "DeleteAsync GetAsync GetByteArrayAsync GetStreamAsync GetStringAsync PatchAsync PostAsync PutAsync Send SendAsync",
+            Does.Output);
         Add("System.Net.Sockets.Socket", "Send SendAsync SendFile SendFileAsync SendPacketsAsync SendTo SendToAsync", Does.Output);
         Add("System.Net.Sockets.UdpClient System.Net.Mail.SmtpClient", "Send SendAsync", Does.Output);
         Add("System.Net.Mail.SmtpClient", "SendMailAsync", Does.Output);
