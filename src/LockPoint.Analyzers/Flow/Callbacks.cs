@@ -136,7 +136,7 @@ internal sealed class Callbacks(CodeBase code)
             ((kinds & Calls.Equality) != 0 && property.IsGuarded())
             || ((kinds & Calls.Format) != 0 && LibraryTypes.IsShown(property));
 
-        var read = type.GetMembers().OfType<IPropertySymbol>().Where(property => type.IsRecord && IsRead(property));
+        var read = type.IsAnyRecord() ? type.GetMembers().OfType<IPropertySymbol>().Where(IsRead) : [];
         return methods.Concat(read.Select(property => property.GetMethod).OfType<IMethodSymbol>());
     }
 
@@ -146,7 +146,7 @@ internal sealed class Callbacks(CodeBase code)
         return name switch
         {
             _ when method.IsStatic || method.IsImplicitlyDeclared || method.MethodKind == MethodKind.Constructor => Calls.Nothing,
-            "PrintMembers" when method.ContainingType.IsRecord => Calls.Format,
+            "PrintMembers" when method.ContainingType.IsAnyRecord() => Calls.Format,
             _ when !Contract.Bases(method).Any(IsLibrarys) => Calls.Nothing,
             nameof(Equals) or nameof(GetHashCode) => Calls.Equality,
             nameof(IComparable.CompareTo) => Calls.Order,

@@ -111,7 +111,7 @@ internal sealed class CodeBase
         !IsOwn(method)
         && !method.CanBeOverridden()
         && method.MethodKind != MethodKind.Constructor
-        && !method.ContainingType.IsRecord
+        && !method.ContainingType.IsAnyRecord()
         && !Transactions.IsGenerated(method)
         && summaries.IsInert(method.OriginalDefinition);
 

@@ -132,7 +132,7 @@ internal sealed class StoredCode(Analysis analysis)
         var (handled, keepers) = model.GetOperation(user, Code.Cancellation) switch
         {
             IEventAssignmentOperation { EventReference: IEventReferenceOperation { Event: var source } } =>
-                (source, new ITypeSymbol?[] { source.ContainingType }),
+                (source, new ITypeSymbol?[] { Code.IsUserCode(source) ? null : source.ContainingType }),
             IInvocationOperation invocation => (null, [invocation.Type, invocation.Instance?.Type]),
             IObjectCreationOperation creation => (null, [creation.Type]),
             ISimpleAssignmentOperation { Target: IMemberReferenceOperation member } => (null, [member.Instance?.Type]),

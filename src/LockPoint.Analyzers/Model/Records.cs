@@ -3,6 +3,11 @@ namespace LockPoint.Analyzers.Model;
 /// <summary>What decides whether a record's copy and equality can be generated.</summary>
 internal static class Records
 {
+    /// <summary>Metadata does not mark a record struct. Only a record has an <c>==</c> of the compiler's making.</summary>
+    public static bool IsAnyRecord(this INamedTypeSymbol type) => type.IsRecord
+        || (type.IsValueType && type.GetMembers(WellKnownMemberNames.EqualityOperatorName)
+            .Any(member => member.HasAttributeNamed("CompilerGeneratedAttribute")));
+
     public static IEnumerable<IFieldSymbol> PlainFields(this INamedTypeSymbol type) =>
         type.GetMembers().OfType<IFieldSymbol>().Where(field => !field.IsStatic && field.AssociatedSymbol?.IsGuarded() != true);
 

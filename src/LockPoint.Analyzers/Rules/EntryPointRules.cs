@@ -78,9 +78,9 @@ internal static class EntryPointRules
             return default;
         }
 
-        var name = EntryPoints.NameOf(overridden);
-        var entry = body.ContainingType.GetMembers(name).OfType<IMethodSymbol>()
-            .FirstOrDefault(other => other.IsOverride && other.Parameters.Length == body.Parameters.Length - 1)
+        var parameters = body.Parameters.RemoveAt(Transactions.HandleIndex(body));
+        var entry = body.ContainingType.GetMembers(EntryPoints.NameOf(overridden)).OfType<IMethodSymbol>()
+            .FirstOrDefault(other => other.IsOverride && Signature(other.Parameters) == Signature(parameters))
             ?? EntryPoints.Of(overridden);
         var missing = Lost(body.GetAttributes(), AttributesOf(entry));
         return missing.Find(attribute => Frameworks.Protects(attribute) && !Frameworks.Hides(attribute)) is { } lost
@@ -88,6 +88,10 @@ internal static class EntryPointRules
                 $"its entry point lacks [{NameOf(lost)}]; override the entry point too, and move the attribute there")
             : default;
     }
+
+    private static string Signature(IEnumerable<IParameterSymbol> parameters) => string.Join(
+        ",",
+        parameters.Select(parameter => $"{parameter.RefKind} {DocumentationCommentId.CreateReferenceId(parameter.Type)}"));
 
     /// <summary>Arguments pass by position, and a framework binds and validates only those of the entry point.</summary>
     private static (DiagnosticDescriptor? Rule, string Problem) JudgeParameters(IMethodSymbol body, IMethodSymbol entry)

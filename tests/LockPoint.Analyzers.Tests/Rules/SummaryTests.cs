@@ -233,6 +233,52 @@ public class SummaryTests
         Expectations.Verify(Build.Of(Build.Input([Source], references: [Reference(library, form)])), Source);
     }
 
+    [Theory]
+    [MemberData(nameof(Forms))]
+    public void ALibrarysEventRunsTheHandlersOfOtherProjects(string form)
+    {
+        const string Plain = """
+            public class Bell<T>
+            {
+                public event Action<T>? Rang;
+                public event Action<T>? Silenced;
+                public void Ring(T tone) => Rang?.Invoke(tone);
+                public void Idle() { }
+            }
+
+            public class Gong { public event Action? Struck; public void Strike() => Struck?.Invoke(); }
+            """;
+        const string Source = """
+            [Resource(Scheme.Optimistic)] public partial class Tally { [Guarded] public partial int N { get; set; } }
+
+            public partial class Caller
+            {
+                public void Wire(Bell<int> bell, Gong gong, Tally tally) { bell.Rang += _ => _ = tally.N; gong.Struck += () => _ = tally.N; }
+                [Transaction] public void Rings(Transaction tx, Bell<int> bell) => bell.Ring(1); // LP9001
+                [Transaction] public void Strikes(Transaction tx, Gong gong) => gong.Strike(); // LP9001
+                [Transaction(InferLocks = false)] public void Idles(Transaction tx, Bell<int> bell) => bell.Idle();
+            }
+            """;
+        var library = Build.Of(Build.Input([Plain, Build.Model], "Library"));
+        Expectations.Verify(Build.Of(Build.Input([Source], references: [Reference(library, form)])), Source);
+    }
+
+    [Theory]
+    [MemberData(nameof(Forms))]
+    public void ALibrarysRecordStructPrintsItsProperties(string form)
+    {
+        const string Plain = "public readonly record struct Line(Cell Cell) { public int Amount => Cell.N; }";
+        const string Source = """
+            public partial class Caller
+            {
+                [Transaction(InferLocks = false)] public string Formats(Transaction tx, Line line) => $"{line}"; // LP4001
+                [Transaction(InferLocks = false)] public string Calls(Transaction tx, Line line) => line.ToString(); // LP4001
+            }
+            """;
+        var library = Build.Of(Build.Input([Plain, Build.Model], "Library"));
+        Expectations.Verify(Build.Of(Build.Input([Source], references: [Reference(library, form)])), Source);
+    }
+
     [Fact]
     public void WhatTheFirstVersionLeftOutCountsAsUnseenIfItReachesResources()
     {

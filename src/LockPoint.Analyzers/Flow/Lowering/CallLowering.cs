@@ -233,7 +233,8 @@ internal sealed class CallLowering(ExpressionLowering expressions, ControlFlowGr
             expressions.Creations.Initialize(call);
         }
 
-        if (method is { ContainingType.IsRecord: true, MethodKind: not MethodKind.Constructor, AssociatedSymbol: null }
+        if (method is { MethodKind: not MethodKind.Constructor, AssociatedSymbol: null }
+            && method.ContainingType.IsAnyRecord()
             && method.IsMadeByTheCompiler())
         {
             return expressions.Records.Lower(call);

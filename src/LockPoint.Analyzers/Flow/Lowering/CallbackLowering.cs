@@ -45,13 +45,15 @@ internal sealed class CallbackLowering(ExpressionLowering expressions)
                 : [])
             .ToList();
         var keys = (facts.Calls & Calls.Others) == 0 && KeysOf(method) is { } declared ? declared : operands;
+        var onKeys = (facts.Calls & ~(Calls.Format | Calls.FormatKey))
+            | ((facts.Calls & Calls.FormatKey) == 0 ? Calls.Nothing : Calls.Format);
         var comparers = (facts.Calls & Calls.KeptComparer) == 0
             ? []
             : keys.OfType<ITypeSymbol>().Where(key => !LibraryTypes.IsScalar(key)).SelectMany(Code.Callbacks.ComparersOf).ToList();
         var callees = extended.Select(given => Code.Callbacks.Behind(given.Declared, given.Actual))
             .Concat(comparers.Select(comparer => Code.Callbacks.Behind(comparer)))
             .Append(call.IsVirtual && method.CanBeOverridden() ? Code.Callbacks.OverridesOf(method, receiver) : null)
-            .Concat(keys.Select(type => Code.Callbacks.Of(type, facts.Calls & ~Calls.Format)))
+            .Concat(keys.Select(type => Code.Callbacks.Of(type, onKeys)))
             .Concat(operands.Select(type => Code.Callbacks.Of(type, facts.Calls & Calls.Format)));
         var keepers = extended
             .Where(given => given.Declared.Name is "IComparer" or "IEqualityComparer")

@@ -69,7 +69,7 @@ internal sealed class LibraryLowering(ExpressionLowering expressions)
         }
 
         return call.Items is null || site.Method.MethodKind == MethodKind.Constructor ? Result(site)
-            : call.Facts.Intrinsic == Intrinsic.Tabulate ? Builder.Derive(Provenance.Holds, site.Type, Selected(call))
+            : call.Facts.Intrinsic == Intrinsic.Tabulate ? Tabulate(site.Type, Selected(call))
             : call.View is { } shape ? Collections.View(call.Items, site.Type, shape)
             : UseCollection(call, call.Items);
     }
@@ -98,11 +98,20 @@ internal sealed class LibraryLowering(ExpressionLowering expressions)
         var result = Builder.Compute(new Op.Unknown(provenance), call.Type, [.. sources]);
         var isGivenResources = method.Parameters.Any(parameter => LibraryTypes.Mentions(parameter.Type, Resources.IsResource));
         var mayHaveName = facts.Has(Does.RunKept)
-            || (provenance is not (Provenance.New or Provenance.Kept) && (isGivenResources || isOfCollection));
+            || (provenance is not (Provenance.New or Provenance.Kept) && (isGivenResources || isOfCollection))
+            || (provenance == Provenance.Unknown && LibraryTypes.Mentions(method.ContainingType, Resources.IsResource));
         var mayWrapOne = Code.IsUserCode(call.Type) && !call.Type.IsResource() && !LibraryTypes.IsScalar(call.Type);
         var isLost = mayWrapOne || (mayHaveName && LibraryTypes.Mentions(call.Type, Resources.IsResource));
         result.Traits |= isLost ? StepTraits.Untracked : StepTraits.None;
         return result.Target;
+    }
+
+    /// <summary>Which key leads to which resource is not followed, so what comes out of the table may have a name already.</summary>
+    private Variable? Tabulate(ITypeSymbol? type, Variable? values)
+    {
+        var table = Builder.Compute(new Op.Unknown(Provenance.Holds), type, values);
+        table.Traits |= LibraryTypes.Mentions(type, Resources.IsResource) ? StepTraits.Untracked : StepTraits.None;
+        return table.Target;
     }
 
     private static bool MayBeKeptForLater(IParameterSymbol parameter) =>

@@ -70,7 +70,7 @@ internal sealed class Calls(Solver solver)
                 && Collections.Chain(state, sequence).Any(link => state[link].Is(Marks.View | Marks.Exact));
             bool MayNeedLocks(Target target) => !isOwnMaking && solver.Footprints.Of(target.Procedure).MayNeedLocks;
             var reach = targets.FirstOrDefault(MayNeedLocks)?.Procedure is { } culprit
-                ? $"the call may reach '{culprit.Symbol?.ContainingType.Name}.{culprit.Name}'"
+                ? $"the call may reach '{(culprit.Symbol is { } method ? $"{method.ContainingType.Name}." : "")}{culprit.Name}'"
                 : null;
             Skip(run, state, at, [], reach);
             return;

@@ -18,7 +18,7 @@ internal static class Comparisons
 
         if (!state[value].Type.IsResource && (state[value].Is(Marks.Blurred) || IsTiedToATest(state, value)))
         {
-            const string Reason = "this condition may be tied to an earlier one in a way that could not be followed";
+            const string Reason = "what happens here depends on a value, such as a count or an earlier test, that could not be followed";
             state.Doubt ??= new Doubt(at.Site, Reason);
         }
 

@@ -24,7 +24,7 @@ internal sealed record StoredOp(string Name, long Number = 0, string Text = "")
     {
         new Op.Jump(), new Op.Branch(), new Op.Return(), new Op.Rethrow(), new Op.Copy(), new Op.Key(), new Op.New(),
         new Op.TryLock(), new Op.Upgrade(), new Op.Downgrade(), new Op.Unlock(), new Op.HeldMode(),
-        new Op.ReleaseTheRest(), new Op.Invoke(), new Op.Enumerate(), new Op.Foreign(), new Op.Share(), new Op.List(),
+        new Op.ReleaseTheRest(), new Op.Foreign(), new Op.Share(), new Op.List(),
         new Op.Element(), new Op.Append(), new Op.BeginLoop(), new Op.MoveNext(), new Op.Current(), new Op.Close(),
     }.ToDictionary(op => op.GetType().Name);
 
@@ -56,7 +56,9 @@ internal sealed record StoredOp(string Name, long Number = 0, string Text = "")
             Op.Transact run => stored with { Number = (long?)run.Protocol ?? -1, Text = run.Isolation.ToString() },
             Op.Opaque opaque => stored with { Text = opaque.Reason },
             Op.UseHandle use => stored with { Text = use.Enlists ? Enlists : "" },
-            Op.MayRun => new StoredOp(nameof(Op.Jump)),
+            Op.Invoke run => stored with { Text = TextOf(run.Carrier) },
+            Op.Enumerate run => stored with { Text = TextOf(run.Carrier) },
+            Op.MayRun run => stored with { Text = TextOf(run.Carrier) },
             Op.Escape escape => stored with { Text = escape.How },
             Op.Output output => stored with { Text = output.Method },
             Op.Act act => stored with { Text = act.Method },
@@ -69,9 +71,10 @@ internal sealed record StoredOp(string Name, long Number = 0, string Text = "")
         };
     }
 
-    /// <param name="isFirstVersion">Version 1 stores a sorted view like a plain copy.</param>
+    /// <param name="compilation">The project that reads the summary.</param>
+    /// <param name="isFirstVersion">Version 1 stores a sorted view like a plain copy, and no carriers.</param>
     /// <exception cref="FormatException">The name is unknown, or a field is missing.</exception>
-    public Op ToOp(bool isFirstVersion) => Name switch
+    public Op ToOp(Compilation compilation, bool isFirstVersion) => Name switch
     {
         nameof(Op.Catch) => new Op.Catch(Present(Type)),
         nameof(Op.Throw) => new Op.Throw(Type),
@@ -93,6 +96,10 @@ internal sealed record StoredOp(string Name, long Number = 0, string Text = "")
         nameof(Op.Lock) => new Op.Lock(Text.Length > 0 ? Text : null),
         nameof(Op.Keep) => new Op.Keep((Mode)Number),
         nameof(Op.Call) => new Op.Call(Present(Callee)),
+        nameof(Op.Invoke) => new Op.Invoke(
+            isFirstVersion ? new Carrier(compilation.GetSpecialType(SpecialType.System_Delegate)) : CarrierIn(compilation)),
+        nameof(Op.Enumerate) => new Op.Enumerate(CarrierIn(compilation)),
+        nameof(Op.MayRun) => CarrierIn(compilation) is { } carrier ? new Op.MayRun(carrier) : new Op.Jump(),
         nameof(Op.Transact) => new Op.Transact(
             Number < 0 ? null : (Protocol)Number,
             Enum.TryParse<Isolation>(Text, out var level) ? level : Isolation.Serializable),
@@ -111,6 +118,30 @@ internal sealed record StoredOp(string Name, long Number = 0, string Text = "")
 
     private ViewShape Shape => Shapes.Where(shape => shape.Value == Number).Select(shape => shape.Key)
         .DefaultIfEmpty(ViewShape.Projected).First();
+
+    /// <summary>The ids of the type and the event. A type parameter means nothing elsewhere, so it stands for any type.</summary>
+    private static string TextOf(Carrier? carrier) => carrier switch
+    {
+        null => "",
+        { Type: var type } when LibraryTypes.Mentions(type, part => part is ITypeParameterSymbol) =>
+            $"{DocumentationCommentId.CreateDeclarationId(type.OriginalDefinition)} {carrier.Event?.Id()}",
+        _ => $"{DocumentationCommentId.CreateReferenceId(carrier.Type)} {carrier.Event?.Id()}",
+    };
+
+    /// <summary>A type that this project cannot see carries none of its code.</summary>
+    private Carrier? CarrierIn(Compilation compilation)
+    {
+        if (Text.Split(' ') is not [var typeId, var eventId])
+        {
+            return null;
+        }
+
+        var type = typeId.StartsWith("T:", StringComparison.Ordinal)
+            ? DocumentationCommentId.GetFirstSymbolForDeclarationId(typeId, compilation)
+            : DocumentationCommentId.GetFirstSymbolForReferenceId(typeId, compilation);
+        var source = DocumentationCommentId.GetFirstSymbolForDeclarationId(eventId, compilation);
+        return type is ITypeSymbol known ? new Carrier(known, source as IEventSymbol) : null;
+    }
 
     private static T Present<T>(T? field) => field ?? throw new FormatException();
 }

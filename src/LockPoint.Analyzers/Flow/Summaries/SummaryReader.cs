@@ -131,7 +131,7 @@ internal sealed class SummaryReader(CodeBase code)
                     Code = Number() is > 0 and var nested ? procedures[nested - 1] : null,
                     Member = ReadMember(),
                     Callee = ReadCallee(),
-                }.ToOp(isFirstVersion: parts[0] == FirstVersion);
+                }.ToOp(code.Compilation, isFirstVersion: parts[0] == FirstVersion);
             }
 
             procedure.Steps = steps.IsEmpty ? throw new FormatException() : steps;

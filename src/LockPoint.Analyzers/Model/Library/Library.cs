@@ -17,6 +17,7 @@ internal static class Library
     /// <summary>Whether the result depends on the arguments alone, and no other code runs.</summary>
     public static bool IsPure(this IMethodSymbol method) =>
         !method.ReturnsVoid && method.Facts().Has(Does.Compute) && !method.Facts().Has(Does.Vary)
+        && (method.Facts().Calls == Calls.Nothing || LibraryTypes.IsScalar(method.ContainingType))
         && method.Parameters.All(parameter => parameter.RefKind == RefKind.None
             && (LibraryTypes.IsScalar(parameter.Type) || parameter.Type.SpecialType == SpecialType.System_Enum));
 

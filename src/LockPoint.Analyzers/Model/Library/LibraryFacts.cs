@@ -130,6 +130,9 @@ internal enum Calls
     /// <summary>Any other override or implementation of a library's member.</summary>
     Others = 16,
 
+    /// <summary><c>ToString</c> of a key, for the message of an exception.</summary>
+    FormatKey = 32,
+
     Anything = Equality | Order | Format | Others,
 }
 

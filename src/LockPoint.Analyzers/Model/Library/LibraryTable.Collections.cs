@@ -28,6 +28,12 @@ internal static partial class LibraryTable
         + $"{Generic}CollectionExtensions {Immutable}IImmutableSet {Immutable}IImmutableDictionary "
         + "System.Collections.ObjectModel.ReadOnlyDictionary";
 
+    private const string Dictionaries =
+        $"{Generic}Dictionary {Generic}SortedDictionary {Generic}SortedList {Generic}OrderedDictionary {Generic}IDictionary "
+        + $"{Generic}IReadOnlyDictionary {Immutable}ImmutableDictionary {Immutable}ImmutableSortedDictionary "
+        + $"{Immutable}IImmutableDictionary System.Collections.Concurrent.ConcurrentDictionary "
+        + "System.Collections.Frozen.FrozenDictionary System.Collections.ObjectModel.ReadOnlyDictionary";
+
     private static void AddCollections()
     {
         Add($"{Collections} {Spans} System.Array System.MemoryExtensions", Every, Does.RunAtOnce, Provenance.Inside);
@@ -61,6 +67,7 @@ internal static partial class LibraryTable
         Add($"{Generic}HashSet {Generic}SortedSet", ".ctor", ViewShape.Distinct);
         Add($"{Collections} {Spans} System.Array System.MemoryExtensions",
             "AsReadOnly AsSpan Clone ToArray ToImmutableArray ToImmutableList op_Implicit", ViewShape.Same);
+        Add("System.Memory System.ReadOnlyMemory", "get_Span", Intrinsic.Identity);
         Add(Collections, "get_Values", ViewShape.Reordered);
         Add(Collections, "ToFrozenSet ToImmutableHashSet ToImmutableSortedSet", ViewShape.Distinct);
         Add($"{Collections} {Spans} System.Array", "FindAll GetRange GetViewBetween Slice", ViewShape.Filtered);
@@ -86,6 +93,7 @@ internal static partial class LibraryTable
         Add($"{Collections} System.Array System.MemoryExtensions",
             "Contains ContainsValue FindLast IndexOf LastIndexOf Remove Replace SequenceEqual", Calls.Equality);
         Add($"{Generic}LinkedList", "Find", Calls.Equality);
+        Add(Dictionaries, "Add get_Item", Calls.FormatKey);
         Add($"{Collections} System.Array System.MemoryExtensions", "BinarySearch Sort", Calls.Order);
         Add($"{Generic}EqualityComparer {Generic}IEqualityComparer", "Equals GetHashCode", Calls.Equality, Does.RunKept);
         Add($"{Generic}Comparer {Generic}IComparer", "Compare", Calls.Order, Does.RunKept);
@@ -104,7 +112,7 @@ internal static partial class LibraryTable
         Add(Linq, "Where", ViewShape.Filtered);
         Add(Enumerable, "OfType Skip SkipLast SkipWhile Take TakeLast TakeWhile", ViewShape.Filtered);
         Add(Linq, "Select", Intrinsic.Select);
-        Add(Linq, "ToDictionary", Intrinsic.Tabulate, Calls.Equality);
+        Add(Linq, "ToDictionary", Intrinsic.Tabulate, Calls.Equality | Calls.FormatKey);
         Add(Enumerable, "ToLookup", Intrinsic.Tabulate, Calls.Equality);
         Add(Enumerable, "AggregateBy CountBy GroupBy GroupJoin Join LeftJoin RightJoin SequenceEqual Union UnionBy", Calls.Equality);
         Add(Enumerable, "Contains", Intrinsic.Contains, Calls.Equality | Calls.KeptComparer);

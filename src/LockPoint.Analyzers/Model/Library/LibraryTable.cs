@@ -70,6 +70,7 @@ internal static partial class LibraryTable
         Add("System.Buffer", "BlockCopy", Does.Fill);
         Add("System.ArgumentNullException System.ObjectDisposedException", Every, Does.KeepNothing, Reads);
         Add("System.ArgumentException System.ArgumentOutOfRangeException", Every, Does.KeepNothing, Reads);
+        Add("System.ArgumentOutOfRangeException", Every, Calls.Equality | Calls.Order | Calls.Format);
         Add("System.Runtime.CompilerServices.RuntimeHelpers", Every, Reads);
 
         Add("System.String", "Concat Format Join", Calls.Format);

@@ -51,7 +51,11 @@ internal static class LibraryTypes
     /// <summary>Whether the type is one that is wanted, or has one among its type arguments.</summary>
     public static bool Mentions(ITypeSymbol? type, Func<ITypeSymbol?, bool> isWanted) => isWanted(type)
         || (type is IArrayTypeSymbol array && Mentions(array.ElementType, isWanted))
-        || (type is INamedTypeSymbol named && named.TypeArguments.Any(argument => Mentions(argument, isWanted)));
+        || (type is INamedTypeSymbol named && ArgumentsOf(named).Any(argument => Mentions(argument, isWanted)));
+
+    /// <summary>A nested type, such as a dictionary's <c>KeyCollection</c>, has those of the type around it.</summary>
+    private static IEnumerable<ITypeSymbol> ArgumentsOf(INamedTypeSymbol type) =>
+        type.ContainingType is { } outer ? type.TypeArguments.Concat(ArgumentsOf(outer)) : type.TypeArguments;
 
     /// <summary>
     /// Whether public properties lead from the type to a guarded one, within some levels. A guarded dictionary alone is read

@@ -148,3 +148,24 @@ public partial class Savepoints
         catch (InvalidOperationException) { scion.N = -1; } // LP9001
     }
 }
+
+public readonly struct Ticket(Cell cell) : IComparable<Ticket>
+{
+    public int CompareTo(Ticket other) => 0;
+
+    public override string ToString() => $"{cell.N}";
+}
+
+public partial class InMessages
+{
+    [Transaction(InferLocks = false)] public string? Nullable(Transaction tx, Ticket? ticket) => ticket.ToString(); // LP9001
+
+    [Transaction(InferLocks = false)] public int MissingKey(Transaction tx, Dictionary<Ticket, int> all, Ticket ticket) => all[ticket]; // LP9001
+
+    [Transaction(InferLocks = false)] public bool NoMessage(Transaction tx, Dictionary<Ticket, int> all, Ticket ticket) => all.ContainsKey(ticket);
+
+    [Transaction(InferLocks = false)] public Ticket ValueIsNotShown(Transaction tx, Dictionary<int, Ticket> all) => all[1];
+
+    [Transaction(InferLocks = false)]
+    public void OutOfRange(Transaction tx, Ticket a, Ticket b) => ArgumentOutOfRangeException.ThrowIfLessThan(a, b); // LP9001
+}

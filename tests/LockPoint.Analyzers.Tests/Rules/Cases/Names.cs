@@ -78,3 +78,27 @@ public partial class OnEntry
     [Transaction(Protocol.ConservativeTwoPhase, InferLocks = false)] public void LocksLate(Transaction tx, Cell a) { a.N++; tx.Lock(a, Exclusive); }
     [Transaction(Protocol.ConservativeTwoPhase)] public void ReadsAhead(Transaction tx, IReadOnlyList<Cell> all) => all[0].N++; // LP9001
 }
+
+public partial class ThroughTables
+{
+    [Transaction(InferLocks = false)]
+    public int Tabulated(Transaction tx, List<Cell> cells)
+    {
+        foreach (var cell in cells) tx.Lock(cell, Shared);
+        return cells.ToDictionary(cell => cell.GetHashCode())[1].N; // LP9001
+    }
+
+    [Transaction(InferLocks = false)]
+    public int Spanned(Transaction tx, Memory<Cell> cells)
+    {
+        tx.Lock(cells.Span[0], Shared);
+        return cells.Span[0].N;
+    }
+
+    [Transaction(InferLocks = false)]
+    public int Keys(Transaction tx, Dictionary<Cell, int> due)
+    {
+        foreach (var cell in due.Keys) tx.Lock(cell, Shared); // LP9001
+        return due.Keys.Sum(cell => cell.N);
+    }
+}

@@ -120,3 +120,18 @@ public class ProtectsTheEntryPoint(Cell cell) : Parameters(cell)
 
     [Authorize] protected override int Add(Transaction tx, int n) => base.Add(tx, n);
 }
+
+public partial class Overloaded(Cell cell) : ControllerBase
+{
+    [HttpPost] public virtual partial int Add(int n);
+    [Transaction] protected virtual int Add(Transaction tx, int n) => cell.N += n;
+
+    public virtual int Add(string text) => text.Length;
+}
+
+public class ProtectsAnotherOverload(Cell cell) : Overloaded(cell)
+{
+    [Authorize] public override int Add(string text) => base.Add(text);
+
+    [Authorize] protected override int Add(Transaction tx, int n) => base.Add(tx, n); // LP0006
+}
