@@ -32,7 +32,7 @@ internal static class Plants
 
     /// <summary>With thirty tries before it queues, a request would hardly ever get as far as the code to be explored.</summary>
     private static void ShortenSpin(ModuleDefinition module) =>
-        BodyOf(module, "LockTable", "TryAcquireSpinning").Instructions.Single(step => step.Operand is (sbyte)30).Operand = (sbyte)1;
+        BodyOf(module, "Backoff", "TryAcquireSpinning").Instructions.Single(step => step.Operand is (sbyte)30).Operand = (sbyte)1;
 
     private static MethodBody BodyOf(ModuleDefinition module, string type, string method) =>
         module.GetType($"LockPoint.Locking.{type}").Methods.Single(candidate => candidate.Name == method).Body;

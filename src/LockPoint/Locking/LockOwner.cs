@@ -26,6 +26,9 @@ internal abstract class LockOwner
 
     public int Priority;
 
+    /// <summary>Counts the attempts of all its transactions, so that others can tell one from the next.</summary>
+    public int Turns;
+
     /// <summary>Why the attempt must roll back, once it must.</summary>
     public volatile Doom? Doom;
 
@@ -46,6 +49,9 @@ internal abstract class LockOwner
 
     /// <summary>False once the attempt is on its way to its end, when a wound would free nothing sooner.</summary>
     public abstract bool IsActive { get; }
+
+    /// <summary>Whether it may sleep outside a queue: it holds intention locks at most, and is free to wait.</summary>
+    public abstract bool CanStandBack { get; }
 
     public bool IsYoungerThan(LockOwner other) => Timestamp != other.Timestamp ? Timestamp > other.Timestamp : Id > other.Id;
 

@@ -19,6 +19,9 @@ internal sealed class LockQueue
     /// <summary>Write locks released early by owners that have not ended.</summary>
     private Dictionary<LockOwner, Mode>? retired;
 
+    /// <summary>How often a waiter has been granted the lock.</summary>
+    public int HandOvers { get; private set; }
+
     public bool HasWaiters => waiters.Count > 0;
 
     public bool HasRetired => retired?.Count > 0;
@@ -105,6 +108,7 @@ internal sealed class LockQueue
         {
             waiters.Remove(waiter);
             Grant(waiter.Owner, waiter.To);
+            HandOvers++;
             waiter.Finish(granted: true);
         }
     }

@@ -12,25 +12,6 @@ internal static class LockTable
     public static bool TryAcquire(LockOwner owner, LockNode node, Mode from, Mode to) =>
         TryWithoutLatch(owner, node, from, to) || TryUnderLatch(owner, node, from, to);
 
-    /// <summary>
-    /// Tries for a short while before the owner joins the queue. Handing a lock to a sleeping thread costs a
-    /// context switch, so a queue that everyone joins at once never drains.
-    /// </summary>
-    public static bool TryAcquireSpinning(LockOwner owner, LockNode node, Mode from, Mode to, bool mayYield)
-    {
-        const int Spins = 30;
-        for (SpinWait spinner = default; spinner.Count < Spins && (mayYield || !spinner.NextSpinWillYield);)
-        {
-            spinner.SpinOnce(sleep1Threshold: -1);
-            if (TryAcquire(owner, node, from, to))
-            {
-                return true;
-            }
-        }
-
-        return false;
-    }
-
     /// <summary>Grants the lock and returns null, or queues the request.</summary>
     public static Waiter? AcquireOrEnqueue(LockOwner owner, LockNode node, Mode from, Mode to, bool isAsync)
     {

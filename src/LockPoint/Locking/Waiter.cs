@@ -6,7 +6,10 @@ namespace LockPoint.Locking;
 /// </summary>
 internal sealed class Waiter(LockOwner owner, LockNode? node, Mode from, Mode to, bool isAsync)
 {
-    private readonly TaskCompletionSource? completion = isAsync ? new(TaskCreationOptions.RunContinuationsAsynchronously) : null;
+    /// <summary>The pool adds a thread for one that waits for a task, but not for one that waits on a monitor.</summary>
+    private readonly TaskCompletionSource? completion =
+        isAsync || Thread.CurrentThread.IsThreadPoolThread ? new(TaskCreationOptions.RunContinuationsAsynchronously) : null;
+
     private volatile bool finished;
 
     /// <summary>Guarded by the waiter's own monitor. Set when a timer or a cancellation ends one <see cref="Block"/>.</summary>
@@ -62,6 +65,12 @@ internal sealed class Waiter(LockOwner owner, LockNode? node, Mode from, Mode to
     /// <summary>Returns when the wait is finished, timed out or cancelled.</summary>
     public void Block(TimeSpan timeout, TimeProvider time, CancellationToken cancellation)
     {
+        if (completion is not null)
+        {
+            BlockOnTask(timeout, time, cancellation);
+            return;
+        }
+
         // The system's timers need a pool thread, which a blocked pool may not have.
         using var timer = time == TimeProvider.System ? null : time.CreateTimer(static waiter => ((Waiter)waiter!).Rouse(), this, timeout, Timeout.InfiniteTimeSpan);
         using var registration = cancellation.UnsafeRegister(static waiter => ((Waiter)waiter!).Rouse(), this);
@@ -79,6 +88,20 @@ internal sealed class Waiter(LockOwner owner, LockNode? node, Mode from, Mode to
     /// <summary>Completes when the wait is finished, timed out or cancelled.</summary>
     public System.Runtime.CompilerServices.ConfiguredTaskAwaitable WaitAsync(TimeSpan timeout, TimeProvider time, CancellationToken cancellation) =>
         Completion.WaitAsync(timeout, time, cancellation).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+
+    private void BlockOnTask(TimeSpan timeout, TimeProvider time, CancellationToken cancellation)
+    {
+        using var timer = time == TimeProvider.System ? null : new CancellationTokenSource(timeout, time);
+        using var either = timer is null ? null : CancellationTokenSource.CreateLinkedTokenSource(timer.Token, cancellation);
+        try
+        {
+            Completion.Wait(timer is null ? timeout : Timeout.InfiniteTimeSpan, either?.Token ?? cancellation);
+        }
+        catch (OperationCanceledException)
+        {
+            // The caller finds out why the wait is not finished.
+        }
+    }
 
     private void Rouse()
     {

@@ -116,7 +116,7 @@ internal static class Acquisition
 
             var from = context.Locks.GrantedOn(request.Node);
             var to = from.Join(request.Mode);
-            if (!LockTable.TryAcquireSpinning(context, request.Node, from, to, mayYield: !isAsync)
+            if (!Backoff.TryAcquire(context, request.Node, from, to, mayYield: !isAsync)
                 && (waiter = LockTable.AcquireOrEnqueue(context, request.Node, from, to, isAsync)) is not null)
             {
                 return false;

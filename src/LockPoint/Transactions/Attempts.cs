@@ -60,6 +60,7 @@ internal static class Attempts
     public static void Start(TransactionContext context)
     {
         context.Attempt++;
+        context.Turns++;
         context.State = TransactionState.Active;
         context.ResetDetours();
         context.Log?.Began();

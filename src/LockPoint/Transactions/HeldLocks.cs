@@ -82,6 +82,8 @@ internal sealed class HeldLocks
     /// <summary>Null until there are more locks than the threshold.</summary>
     public Protocols.Escalation? Escalation { get; set; }
 
+    public bool AreAllIntentions => Count <= ScanLimit && Array.FindIndex(holds, 0, Count, hold => hold.Granted > Mode.IX) < 0;
+
     public ref Hold this[int index] => ref holds[index];
 
     public Mode ModeOf(LockNode node) => Find(node) is >= 0 and var index ? holds[index].Mode : Mode.None;

@@ -112,6 +112,10 @@ internal sealed class TransactionContext : LockOwner
     /// <summary>A scheme without locks waits for older transactions only, so no policy need prevent its deadlocks.</summary>
     public override bool IsActive => State == TransactionState.Active && !HasActed && Protocol is <= Protocol.Tree or Protocol.TwoVersionLocking;
 
+    public override bool CanStandBack => Doom is null && !Cancellation.IsCancellationRequested && Locks.AreAllIntentions
+        && Manager.Options is { Deadlocks: not DeadlockPolicy.NoWait } options
+        && (options.LockTimeout == Timeout.InfiniteTimeSpan || options.LockTimeout > Backoff.Longest);
+
     /// <summary>A brief lock is never told, so neither is the wait for it.</summary>
     public override void OnQueued(Waiter waiter)
     {

@@ -15,6 +15,10 @@ internal sealed record Scenario(string Name, int Threads, int Size, int Operatio
         Transfers("transfer-2", 2, 1024, Load.Transfers),
         Transfers("transfer-16", 16, 1024, Load.Transfers) with { Operations = 1_600_000 },
         Transfers("hot-16", 16, 8, Load.Transfers) with { Operations = 800_000 },
+        Matching(1),
+        Matching(4),
+        Matching(16),
+        Matching(64),
         Async("async-1", 1, awaits: false),
         Async("async-16", 16, awaits: false),
         Async("await-1", 1, awaits: true),
@@ -36,6 +40,14 @@ internal sealed record Scenario(string Name, int Threads, int Size, int Operatio
         ("LockPoint", size => new Transactional(size, load)),
         ("ordered locks", size => new OrderedLocks(size, load)),
         ("RWLockSlim", size => new SlimHierarchy(size, load)));
+
+    private static Scenario Matching(int threads) => new(
+        $"matching-{threads}",
+        threads,
+        50,
+        192_000,
+        ("LockPoint", _ => new MatchingEngine()),
+        ("global lock", _ => new LockedMatchingEngine()));
 
     private static Scenario Async(string name, int tasks, bool awaits) => new(
         name,
