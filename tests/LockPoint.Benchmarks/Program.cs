@@ -17,6 +17,12 @@ if (args is ["ratios", .. var names])
     return 0;
 }
 
+if (args is ["shapes", .. var shapes])
+{
+    Interleaved.Summarize(LockPoint.Benchmarks.Shapes.Shape.All.Where(shape => shapes.Length == 0 || shapes.Contains(shape.Name)));
+    return 0;
+}
+
 if (args is ["schemes"])
 {
     LockPoint.Benchmarks.Schemes.Comparison.Report();

@@ -10,6 +10,7 @@ internal static class Interleaved
 {
     private const int WarmUps = 4;
     private const int Rounds = 11;
+    private static readonly TimeSpan ShortestWarmUp = TimeSpan.FromSeconds(1);
 
     public static void Report(IEnumerable<Scenario> scenarios)
     {
@@ -17,16 +18,51 @@ internal static class Interleaved
         Console.WriteLine("|---|---|--:|--:|--:|--:|--:|--:|--:|");
         foreach (var scenario in scenarios)
         {
-            var drivers = scenario.Contenders.Select(contender => new Driver(scenario, contender.Create(scenario.Size))).ToList();
-            var rounds = Enumerable.Range(0, WarmUps + Rounds).Select(_ => drivers.ConvertAll(driver => Measure(driver, scenario))).ToList()[WarmUps..];
-            for (var i = 0; i < drivers.Count; i++)
+            var drivers = DriversOf(scenario);
+            foreach (var (i, figures) in Compare(scenario, drivers).Index())
             {
-                double Median(Func<List<(double Time, double Bytes)>, double> figure) => rounds.Select(figure).Order().ElementAt(Rounds / 2);
-                Console.WriteLine(FormattableString.Invariant(
-                    $"| {scenario.Name} | {scenario.Contenders[i].Name} | {Median(round => round[i].Time):N0} | {Median(round => round[0].Time / round[i].Time):N2} | {Median(round => round[i].Bytes):N0} | {Tail(drivers[i], scenario)} |"));
+                var row = FormattableString.Invariant($"{figures.Time:N0} | {figures.Ratio:N2} | {figures.Bytes:N0}");
+                Console.WriteLine($"| {scenario.Name} | {scenario.Contenders[i].Name} | {row} | {Tail(drivers[i], scenario)} |");
                 drivers[i].Verify();
             }
         }
+    }
+
+    /// <summary>One row for each scenario, against its one peer, and the geometric mean of the ratios.</summary>
+    public static void Summarize(IEnumerable<Scenario> scenarios)
+    {
+        Console.WriteLine("| Shape | ns | By hand, ns | Ratio | Bytes | By hand, bytes |\n|---|--:|--:|--:|--:|--:|");
+        var ratios = new List<double>();
+        foreach (var scenario in scenarios)
+        {
+            var drivers = DriversOf(scenario);
+            var figures = Compare(scenario, drivers);
+            var (own, peer) = (figures[0], figures[1]);
+            drivers.ForEach(driver => driver.Verify());
+            ratios.Add(peer.Ratio);
+            Console.WriteLine(FormattableString.Invariant(
+                $"| {scenario.Name} | {own.Time:N0} | {peer.Time:N0} | {peer.Ratio:N2} | {own.Bytes:N0} | {peer.Bytes:N0} |"));
+        }
+
+        Console.WriteLine(FormattableString.Invariant($"| geometric mean | | | {Math.Exp(ratios.Average(Math.Log)):N2} | | |"));
+    }
+
+    private static List<Driver> DriversOf(Scenario scenario) =>
+        [.. scenario.Contenders.Select(contender => new Driver(scenario, contender.Create(scenario.Size)))];
+
+    private static List<(double Time, double Ratio, double Bytes)> Compare(Scenario scenario, List<Driver> drivers)
+    {
+        // The runtime recompiles hot code in the background, which takes longer than a few short rounds.
+        var warmUp = Stopwatch.StartNew();
+        for (var round = 0; round < WarmUps || warmUp.Elapsed < ShortestWarmUp; round++)
+        {
+            drivers.ForEach(driver => driver.Run());
+        }
+
+        var rounds = Enumerable.Range(0, Rounds).Select(_ => drivers.ConvertAll(driver => Measure(driver, scenario))).ToList();
+        double Median(Func<List<(double Time, double Bytes)>, double> figure) => rounds.Select(figure).Order().ElementAt(Rounds / 2);
+        return [.. drivers.Select((_, i) =>
+            (Median(round => round[i].Time), Median(round => round[0].Time / round[i].Time), Median(round => round[i].Bytes)))];
     }
 
     private static (double Time, double Bytes) Measure(Driver driver, Scenario scenario)

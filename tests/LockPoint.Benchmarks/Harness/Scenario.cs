@@ -11,6 +11,7 @@ internal sealed record Scenario(string Name, int Threads, int Size, int Operatio
 
     public static IReadOnlyList<Scenario> All { get; } =
     [
+        .. Shapes.Shape.All,
         Transfers("transfer-1", 1, 1024, Load.Transfers),
         Transfers("transfer-2", 2, 1024, Load.Transfers),
         Transfers("transfer-16", 16, 1024, Load.Transfers) with { Operations = 1_600_000 },
