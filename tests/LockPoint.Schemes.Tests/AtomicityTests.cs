@@ -108,7 +108,7 @@ public sealed class AtomicityTests
     {
         using var scene = new Scene(protocol);
         scene.Run(_ => scene.A.Value = scene.A.Value++ + scene.A.Value);
-        Assert.Equal(1, scene.A.Value);
+        scene.Run(_ => Assert.Equal(1, scene.A.Value));
 
         var accesses = scene.History.Events.Where(happened => happened.Property == "Value").ToList();
         Assert.Equal([HistoryEventKind.Read, HistoryEventKind.Write, HistoryEventKind.Read], accesses.Select(access => access.Kind));

@@ -46,14 +46,18 @@ internal sealed class DictionaryAccess<TKey, TValue>(KeyLocks<TKey, TValue> lock
             }
         }
 
-        return LoneAccess.Run(manager, Table.Node, writes: true, (self: this, argument, operation), static (_, lone) =>
+        return LoneAccess.Run(manager, Table.Node, (self: this, argument, operation), static (_, lone) =>
             lone.self.Run(lone.argument, lone.operation));
     }
 
-    public (bool IsPresent, TValue Value) Get(TransactionContext? context, TKey key)
+    /// <summary>The last committed state of a key. One with no entry has no uncommitted change.</summary>
+    public (bool IsPresent, TValue Value) GetCommitted(TKey key) =>
+        Table.Find(key) is { } entry ? CommittedReads.Read(entry, EntryValue.Instance) : default;
+
+    public (bool IsPresent, TValue Value) Get(TransactionContext context, TKey key)
     {
         NoteRead(context);
-        var planned = context?.Briefs.Count ?? 0;
+        var planned = context.Briefs.Count;
         Entry<TKey, TValue>? entry = null;
         try
         {
@@ -61,7 +65,7 @@ internal sealed class DictionaryAccess<TKey, TValue>(KeyLocks<TKey, TValue> lock
         }
         finally
         {
-            context?.Briefs.EndRead(context, entry ?? Table.Node, planned);
+            context.Briefs.EndRead(context, entry ?? Table.Node, planned);
         }
     }
 
@@ -242,7 +246,19 @@ internal sealed class DictionaryAccess<TKey, TValue>(KeyLocks<TKey, TValue> lock
 
         context?.Log?.Accessed(entry, Property, isWrite: true);
         context?.Undo.Add(entry, !changesKeys ? Overwritten : isPresent ? Added : Removed, entry.Value);
-        if (changesKeys || context is null)
+        if (context is null)
+        {
+            using (WriteMark.BeginStore(entry))
+            {
+                entry.Set(isPresent, value);
+            }
+
+            if (changesKeys)
+            {
+                entry.Unpin(0);
+            }
+        }
+        else if (changesKeys)
         {
             entry.Set(isPresent, value);
         }
@@ -250,10 +266,18 @@ internal sealed class DictionaryAccess<TKey, TValue>(KeyLocks<TKey, TValue> lock
         {
             DirtyReads.Store(context, entry, ref entry.Value, value);
         }
+    }
 
-        if (changesKeys && context is null)
+    private sealed class EntryValue : IGuardedValue<(bool, TValue)>
+    {
+        public static readonly EntryValue Instance = new();
+
+        public (bool, TValue) Current(LockNode node) => (((Entry<TKey, TValue>)node).IsPresent, ((Entry<TKey, TValue>)node).Value);
+
+        public bool TryGetReplaced(ref UndoEntry entry, out (bool, TValue) replaced)
         {
-            entry.Unpin(0);
+            replaced = entry.Restorer is EntryRestorer ? (entry.Restorer != Added, entry.Load<TValue>()) : default;
+            return entry.Restorer is EntryRestorer;
         }
     }
 

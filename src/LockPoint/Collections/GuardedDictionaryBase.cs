@@ -12,7 +12,8 @@ namespace LockPoint;
 
 /// <summary>
 /// What the guarded dictionaries have in common. Each is a resource whose keys, absent ones too, are locked one by one under
-/// intention locks, and whose changes roll back. Outside a transaction, each operation is a transaction of its own.
+/// intention locks, and whose changes roll back. Outside a transaction, a key is read as it was last committed, and any other
+/// operation is a transaction of its own.
 /// </summary>
 /// <typeparam name="TKey">The type of the keys.</typeparam>
 /// <typeparam name="TValue">The type of the values, which should be immutable or resources.</typeparam>
@@ -88,7 +89,9 @@ public abstract class GuardedDictionaryBase<TKey, TValue> : IResource, IDictiona
     /// <inheritdoc cref="IDictionary{TKey, TValue}.TryGetValue"/>
     public bool TryGetValue(TKey key, [MaybeNullWhen(false)] out TValue value)
     {
-        (var isPresent, value) = HeldEntry(key, Mode.S, out _) is { } entry ? (true, entry.Value) : access.Run(key, static (self, context, key) => self.Get(context, key));
+        (var isPresent, value) = HeldEntry(key, Mode.S, out _) is { } entry ? (true, entry.Value)
+            : IsInTransaction ? access.Run(key, static (self, context, key) => self.Get(context!, key))
+            : access.GetCommitted(key);
         return isPresent;
     }
 

@@ -20,9 +20,7 @@ public delegate ref T GuardedField<T>(IResource resource);
 [EditorBrowsable(EditorBrowsableState.Never)]
 public sealed class GuardedProperty<T>(string name, GuardedField<T> locate, bool isChildLink = false)
 {
-    private readonly FieldRestorer restorer = new(locate);
-
-    internal string Name => name;
+    private readonly FieldRestorer restorer = new(name, locate);
 
     private bool IsPlain => typeof(T).IsValueType || !isChildLink;
 
@@ -57,11 +55,9 @@ public sealed class GuardedProperty<T>(string name, GuardedField<T> locate, bool
         }
     }
 
-    internal ref T FieldOf(LockNode node) => ref restorer.FieldOf(node);
-
     private T Read(TransactionContext context, LockNode node, ref T field)
     {
-        if (!context.TryAccessThin(node, Mode.S))
+        if (!context.TryAccessThin(node, Mode.S) && !context.TryAccess(node, Mode.S))
         {
             context.ThrowIfDoomed();
             SetUp.NoteRead(context, node);
@@ -69,7 +65,7 @@ public sealed class GuardedProperty<T>(string name, GuardedField<T> locate, bool
             {
                 if (context.Engine is not null)
                 {
-                    return Schemes.Engines.Read(context, node, this, ref field);
+                    return Schemes.Engines.Read(context, node, restorer, ref field);
                 }
 
                 if (context.Isolation >= Isolation.ReadCommitted)
@@ -119,13 +115,13 @@ public sealed class GuardedProperty<T>(string name, GuardedField<T> locate, bool
 
     private void Write(TransactionContext context, LockNode node, ref T field, T value)
     {
-        if (!context.TryAccessThin(node, Mode.X))
+        if (!context.TryAccessThin(node, Mode.X) && !context.TryAccess(node, Mode.X))
         {
             context.ThrowIfDoomed();
             SetUp.NoteWrite(context, node);
             if (context.Engine is not null && !context.Made(node))
             {
-                Schemes.Engines.Write(context, node, this, ref field, value);
+                Schemes.Engines.Write(context, node, restorer, ref field, value);
                 return;
             }
 
@@ -165,19 +161,7 @@ public sealed class GuardedProperty<T>(string name, GuardedField<T> locate, bool
             return Read(use.Context, node, ref field);
         }
 
-        if (LoneAccess.ManagerOrLatch(node, out var latch) is not { } manager)
-        {
-            using (latch)
-            {
-                return field;
-            }
-        }
-
-        return LoneAccess.Run(manager, node, writes: false, (self: this, node), static (tx, lone) =>
-        {
-            using var use = tx.Enter();
-            return lone.self.Read(use.Context, lone.node, ref lone.self.restorer.FieldOf(lone.node));
-        });
+        return CommittedReads.Read(node, restorer, ref field);
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
@@ -199,6 +183,7 @@ public sealed class GuardedProperty<T>(string name, GuardedField<T> locate, bool
         if (LoneAccess.ManagerOrLatch(node, out var latch) is not { } manager)
         {
             using (latch)
+            using (WriteMark.BeginStore(node))
             {
                 field = value;
                 NoteLink(node, value);
@@ -206,7 +191,7 @@ public sealed class GuardedProperty<T>(string name, GuardedField<T> locate, bool
             }
         }
 
-        LoneAccess.Run(manager, node, writes: true, (self: this, node, value), static (tx, lone) =>
+        LoneAccess.Run(manager, node, (self: this, node, value), static (tx, lone) =>
         {
             using var use = tx.Enter();
             lone.self.Write(use.Context, lone.node, ref lone.self.restorer.FieldOf(lone.node), lone.value);
@@ -214,10 +199,8 @@ public sealed class GuardedProperty<T>(string name, GuardedField<T> locate, bool
         });
     }
 
-    private sealed class FieldRestorer(GuardedField<T> locate) : Restorer
+    private sealed class FieldRestorer(string name, GuardedField<T> locate) : Property<T>(name)
     {
-        public ref T FieldOf(LockNode node) => ref locate((IResource)node.Resource!);
-
-        public override void Restore(ref UndoEntry entry) => DirtyReads.StoreLatched(entry.Node, ref FieldOf(entry.Node), entry.Load<T>());
+        public override ref T FieldOf(LockNode node) => ref locate((IResource)node.Resource!);
     }
 }

@@ -1,5 +1,6 @@
 using System.ComponentModel;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using LockPoint.Locking;
 using LockPoint.Transactions;
 
@@ -14,18 +15,14 @@ public readonly partial struct LockPlan
 {
     private readonly Transaction transaction;
 
-    /// <summary>Up to two listed locks travel in the plan itself, so that a small step needs no request list.</summary>
-    private readonly LockNode? first;
-    private readonly LockNode? second;
-    private readonly Mode firstMode;
-    private readonly Mode secondMode;
+    /// <summary>Whether the step has named a lock yet.</summary>
+    private readonly bool isOpen;
 
     /// <summary>Starts the plan of one attempt.</summary>
     /// <param name="transaction">The running transaction.</param>
     public LockPlan(Transaction transaction) => this.transaction = transaction;
 
-    private LockPlan(Transaction transaction, LockNode first, Mode firstMode, LockNode? second, Mode secondMode) =>
-        (this.transaction, this.first, this.firstMode, this.second, this.secondMode) = (transaction, first, firstMode, second, secondMode);
+    private LockPlan(Transaction transaction, bool isOpen) => (this.transaction, this.isOpen) = (transaction, isOpen);
 
     /// <summary>Takes a lock as a guarded access would, and throws where that would.</summary>
     /// <param name="resource">What is about to be used.</param>
@@ -68,28 +65,24 @@ public readonly partial struct LockPlan
     /// <param name="items">A collection that can be enumerated again with no effect.</param>
     /// <param name="select">Leads from an element to its resource.</param>
     /// <param name="mode">How to lock each.</param>
-    public LockPlan LockEach<T>(IEnumerable<T>? items, Func<T, IResource?> select, LockMode mode)
-    {
-        var listed = Listed(items);
-        using var use = transaction.Enter();
-        foreach (var item in listed)
-        {
-            Request(use.Context, select(item), mode);
-        }
-
-        return this;
-    }
+    public LockPlan LockEach<T>(IEnumerable<T>? items, Func<T, IResource?> select, LockMode mode) =>
+        LockEachOfSpan(Listed(items), select, mode);
 
     /// <inheritdoc cref="LockEach{T}(IEnumerable{T}, Func{T, IResource}, LockMode)"/>
     public LockPlan LockEachOfSpan<T>(ReadOnlySpan<T> items, Func<T, IResource?> select, LockMode mode)
     {
         using var use = transaction.Enter();
+        var (context, wanted) = (use.Context, Transaction.ToMode(mode));
+        Open(context, isOpen);
         foreach (var item in items)
         {
-            Request(use.Context, select(item), mode);
+            if (select(item) is { } resource && (resource.LockState.KnownNode(resource) ?? PlannedNode(context, resource)) is { } node)
+            {
+                Take(context, node, wanted);
+            }
         }
 
-        return this;
+        return new(transaction, isOpen: true);
     }
 
     /// <inheritdoc cref="LockEach{T}(IEnumerable{T}, Func{T, IResource}, LockMode)"/>
@@ -99,17 +92,16 @@ public readonly partial struct LockPlan
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Acquire()
     {
-        if (transaction.OnThread is not { } context || !QuickLocks.TryTake(context, first, firstMode, second, secondMode))
+        if (transaction.OnThread is not { Requests.IsEmpty: true })
         {
-            Acquire(transaction, first, firstMode, second, secondMode);
+            AcquireListed(transaction, isOpen, isAsync: false).Finished();
         }
     }
 
     /// <summary>Takes the listed locks in the global order, and waits without blocking a thread.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public ValueTask AcquireAsync() => transaction.OnThread is { } context && QuickLocks.TryTake(context, first, firstMode, second, secondMode)
-        ? default
-        : AcquireAsync(transaction, first, firstMode, second, secondMode);
+    public ValueTask AcquireAsync() =>
+        transaction.OnThread is { Requests.IsEmpty: true } ? default : AcquireListed(transaction, isOpen, isAsync: true);
 
     /// <summary>Gives up the brief locks that were awaited for reads that did not happen.</summary>
     public void EndReads()
@@ -193,11 +185,17 @@ public readonly partial struct LockPlan
     }
 
     /// <summary>The elements of a collection. Enumerating a query would run the user's code one more time than the body does.</summary>
-    private static T[] Listed<T>(IEnumerable<T>? items)
+    private static ReadOnlySpan<T> Listed<T>(IEnumerable<T>? items)
     {
         try
         {
-            return items as T[] ?? (items is IReadOnlyCollection<T> or ICollection<T> ? [.. items] : []);
+            return items switch
+            {
+                T[] array => array,
+                List<T> list => CollectionsMarshal.AsSpan(list),
+                IReadOnlyCollection<T> or ICollection<T> => items.ToArray(),
+                _ => [],
+            };
         }
         catch (SystemException)
         {
@@ -225,12 +223,43 @@ public readonly partial struct LockPlan
             return this;
         }
 
-        if (second is not null)
+        if (transaction.OnThread is { } context)
         {
-            Spill(transaction, first, firstMode, second, secondMode);
+            Open(context, isOpen);
+            Take(context, node, mode);
+        }
+        else
+        {
+            Take(transaction, isOpen, node, mode);
         }
 
-        return first is null || second is not null ? new(transaction, node, mode, null, Mode.None) : new(transaction, first, firstMode, node, mode);
+        return new(transaction, isOpen: true);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void Open(TransactionContext context, bool isOpen)
+    {
+        if (!isOpen)
+        {
+            context.Locks.OpenStep();
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private static void Take(Transaction transaction, bool isOpen, LockNode node, Mode mode)
+    {
+        using var use = transaction.Enter();
+        Open(use.Context, isOpen);
+        Take(use.Context, node, mode);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void Take(TransactionContext context, LockNode node, Mode mode)
+    {
+        if (!context.PlansQuickly || !context.Requests.IsEmpty || !QuickLocks.TryTake(context, node, mode, HoldTraits.Planned))
+        {
+            Request(context, node, mode);
+        }
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
@@ -273,69 +302,35 @@ public readonly partial struct LockPlan
         return use.Context.Rules.RequestAccess(use.Context, Nodes.Of(use.Context, resource), Transaction.ToMode(mode), member);
     }
 
-    // These take the fields, not the plan, which can then stay in registers.
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private static void Acquire(Transaction transaction, LockNode? first, Mode firstMode, LockNode? second, Mode secondMode)
+    private static void Request(TransactionContext context, LockNode node, Mode mode)
     {
-        using var use = transaction.Enter();
-        if ((use.Context.IsOnThread || !QuickLocks.TryTake(use.Context, first, firstMode, second, secondMode)) && Order(use.Context, first, firstMode, second, secondMode))
-        {
-            Acquisition.Complete(use.Context);
-        }
-    }
-
-    [MethodImpl(MethodImplOptions.NoInlining)]
-    private static ValueTask AcquireAsync(Transaction transaction, LockNode? first, Mode firstMode, LockNode? second, Mode secondMode)
-    {
-        if (transaction.OnThread is { } context)
-        {
-            Ambient.LeaveThread(context);
-        }
-
-        var use = transaction.Enter();
-        var isListed = false;
-        try
-        {
-            isListed = !QuickLocks.TryTake(use.Context, first, firstMode, second, secondMode) && Order(use.Context, first, firstMode, second, secondMode);
-        }
-        finally
-        {
-            if (!isListed)
-            {
-                use.Dispose();
-            }
-        }
-
-        return isListed ? Acquisition.CompleteAsync(use) : default;
-    }
-
-    [MethodImpl(MethodImplOptions.NoInlining)]
-    private static void Spill(Transaction transaction, LockNode? first, Mode firstMode, LockNode? second, Mode secondMode)
-    {
-        using var use = transaction.Enter();
-        Request(use.Context, first, firstMode);
-        Request(use.Context, second, secondMode);
-    }
-
-    private static void Request(TransactionContext context, IResource? resource, LockMode mode) =>
-        Request(context, resource is null ? null : PlannedNode(context, resource), Transaction.ToMode(mode));
-
-    private static void Request(TransactionContext context, LockNode? node, Mode mode)
-    {
-        if (node is not null && Binding.IsOpenTo(context, node))
+        if (Binding.IsOpenTo(context, node))
         {
             context.Rules.RequestPlanned(BeginListing(context), node, mode);
         }
     }
 
-    /// <summary>Completes and sorts the request list. False if it is empty.</summary>
-    private static bool Order(TransactionContext context, LockNode? first, Mode firstMode, LockNode? second, Mode secondMode)
+    // It takes the handle, not the plan, which can then stay in registers.
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private static ValueTask AcquireListed(Transaction transaction, bool isOpen, bool isAsync)
     {
-        Request(context, first, firstMode);
-        Request(context, second, secondMode);
+        if (isAsync && transaction.OnThread is { } bound)
+        {
+            Ambient.LeaveThread(bound);
+        }
+
+        var use = transaction.Enter();
+        var context = use.Context;
         if (context.Requests.IsEmpty)
         {
-            return false;
+            use.Dispose();
+            return default;
+        }
+
+        if (isOpen)
+        {
+            QuickLocks.GiveBack(context);
         }
 
         context.Requests.Sort();
@@ -344,6 +339,6 @@ public readonly partial struct LockPlan
             context.Requests.Restarts = Acquisition.ConservativeRounds;
         }
 
-        return true;
+        return Acquisition.CompleteAsync(use, isAsync);
     }
 }

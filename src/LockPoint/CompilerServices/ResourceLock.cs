@@ -16,19 +16,17 @@ public struct ResourceLock : IEquatable<ResourceLock>
     /// <param name="scheme">How the resource is protected.</param>
     public static ResourceLock Create(Scheme scheme)
     {
-        var node = NewNode(scheme);
-        if (Ambient.TryEnter(out var use))
+        if (!Ambient.TryEnter(out var use))
         {
-            using (use)
-            {
-                node.Set(NodeTraits.Fresh);
-                node.Manager = use.Context.Manager;
-                node.Word = LockWord.Thin(use.Context, Mode.X);
-                SetUp.Begin(use.Context, node);
-            }
+            return new ResourceLock { node = NewNode(scheme, NodeTraits.None) };
         }
 
-        return new ResourceLock { node = node };
+        using (use)
+        {
+            var node = NewNode(scheme, NodeTraits.Fresh);
+            SetUp.Begin(use.Context, node);
+            return new ResourceLock { node = node };
+        }
     }
 
     /// <inheritdoc/>
@@ -44,7 +42,12 @@ public struct ResourceLock : IEquatable<ResourceLock>
 
     internal readonly LockNode? KnownNode(IResource resource) => node is { } known && known.Resource == resource ? known : null;
 
-    private static LockNode NewNode(Scheme scheme) => scheme > Scheme.Tree ? Schemes.Engines.NewNode(scheme) : new(scheme == Scheme.Tree ? NodeTraits.Tree : NodeTraits.None);
+    private static LockNode NewNode(Scheme scheme, NodeTraits traits) => scheme switch
+    {
+        Scheme.TwoPhase => new LockNode(traits),
+        Scheme.Tree => new LockNode(traits | NodeTraits.Tree),
+        _ => new Schemes.SchemeNode(scheme, traits),
+    };
 
     /// <summary>Gives a node of its own to a resource that was cloned, or made without its constructor.</summary>
     private LockNode Attach(IResource resource)
@@ -57,7 +60,7 @@ public struct ResourceLock : IEquatable<ResourceLock>
                 return current;
             }
 
-            Interlocked.CompareExchange(ref node, NewNode(resource.Scheme), current);
+            Interlocked.CompareExchange(ref node, NewNode(resource.Scheme, NodeTraits.None), current);
         }
     }
 }

@@ -54,6 +54,6 @@ internal static class Backoff
 
     /// <summary>Differs between two calls if the lock has changed hands. It takes no latch, as a wrong answer only costs time.</summary>
     private static (int Owner, int Turn) HolderOf(LockNode node) => Volatile.Read(ref node.Word) is > 0 and var thin
-        ? (LockWord.OwnerId(thin), OwnerRegistry.Find(LockWord.OwnerId(thin))?.Turns ?? 0)
+        ? (LockWord.OwnerId(thin), Registry<LockOwner>.Find(LockWord.OwnerId(thin))?.Turns ?? 0)
         : (0, node.Queue?.HandOvers ?? 0);
 }

@@ -3,7 +3,8 @@ using System.Runtime.CompilerServices;
 namespace LockPoint.Locking;
 
 /// <summary>
-/// Intention locks kept in their owner, so that a busy root's cache line is only read.
+/// Intention locks kept in their owner, so that a busy root's cache line is only read. A node uses slots from the time
+/// when two owners first hold intention locks on it together.
 /// The owner publishes a slot and then reads the word; a stronger request changes the word and then
 /// gathers the slots. A full fence follows each write, so at least one side sees the other.
 /// Until a node's slots have once been gathered from another owner, they are changed by plain stores, as in <see cref="ThinSwaps"/>.
@@ -12,22 +13,25 @@ internal struct IntentionSlots
 {
     /// <summary>Owners with higher ids do without slots, which bounds the cost of gathering.</summary>
     private const int OwnerLimit = 256;
-    private const int Capacity = 4;
+    private const int Capacity = 16;
     private const int ModeMask = 7;
 
     private SlotArray slots;
 
+    /// <summary>The slots from here on are free. Locks go in the reverse order of their coming, so those below seldom are.</summary>
+    private int end;
+
     /// <summary>Moves every slot that holds the node into its queue. The caller has the node's latch.</summary>
     public static void Gather(LockOwner? caller, LockNode node, LockQueue queue)
     {
-        for (var id = Math.Min(OwnerRegistry.End, OwnerLimit) - 1; id > 0; id--)
+        for (var id = Math.Min(Registry<LockOwner>.End, OwnerLimit) - 1; id > 0; id--)
         {
-            if (OwnerRegistry.Find(id) is not { } owner)
+            if (Registry<LockOwner>.Find(id) is not { } owner)
             {
                 continue;
             }
 
-            foreach (ref var slot in owner.Slots.slots)
+            foreach (ref var slot in owner.Slots.slots[..Volatile.Read(ref owner.Slots.end)])
             {
                 int state;
                 while (((state = Volatile.Read(ref slot.State)) & ModeMask) != 0 && slot.Node == node)
@@ -49,38 +53,18 @@ internal struct IntentionSlots
     /// <summary>Takes an intention lock that the owner does not hold yet.</summary>
     public bool TryAcquire(LockOwner owner, LockNode node, Mode mode)
     {
-        if (!TryPublish(owner.Id, node, mode))
+        if (end == Capacity || owner.Id >= OwnerLimit || !LockWord.IsIntentions(Volatile.Read(ref node.Word)))
         {
             return false;
         }
 
-        Interlocked.MemoryBarrier();
+        ref var slot = ref slots[end];
+        slot.Node = node;
+        Volatile.Write(ref end, end + 1);
+        Interlocked.Exchange(ref slot.State, ((slot.State | ModeMask) + 1) | (int)mode);
 
         // A slot that cannot be withdrawn was gathered, and so granted.
-        return Volatile.Read(ref node.Word) == LockWord.Intentions || !TryChange(owner, node, Mode.None);
-    }
-
-    /// <summary>Fills a slot. The lock is held only if, after a full fence, the word still allows it.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public bool TryPublish(int ownerId, LockNode node, Mode mode)
-    {
-        var index = IndexOf(null);
-        if (index < 0 || ownerId >= OwnerLimit)
-        {
-            return false;
-        }
-
-        var word = Volatile.Read(ref node.Word);
-        if (word != LockWord.Intentions
-            && (word != LockWord.Free || Interlocked.CompareExchange(ref node.Word, LockWord.Intentions, word) != word))
-        {
-            return false;
-        }
-
-        ref var slot = ref slots[index];
-        slot.Node = node;
-        Volatile.Write(ref slot.State, ((slot.State | ModeMask) + 1) | (int)mode);
-        return true;
+        return LockWord.IsIntentions(Volatile.Read(ref node.Word)) || !TryChange(owner, node, Mode.None);
     }
 
     /// <summary>Converts a slot to another intention mode, or frees it. False if the lock is in no slot (any more).</summary>
@@ -107,7 +91,7 @@ internal struct IntentionSlots
         changed = changed && (!isShared || Interlocked.CompareExchange(ref slot.State, wanted, state) == state);
         if (!changed || mode == Mode.None)
         {
-            slot.Node = null;
+            Free(index);
         }
 
         return changed;
@@ -119,22 +103,29 @@ internal struct IntentionSlots
         var index = IndexOf(node);
         if (index >= 0)
         {
-            slots[index].Node = null;
+            Free(index);
+        }
+    }
+
+    private void Free(int index)
+    {
+        slots[index].Node = null;
+        while (end > 0 && slots[end - 1].Node is null)
+        {
+            end--;
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private readonly int IndexOf(LockNode? node)
+    private readonly int IndexOf(LockNode node)
     {
-        for (var i = 0; i < Capacity; i++)
+        var index = end - 1;
+        while (index >= 0 && slots[index].Node != node)
         {
-            if (slots[i].Node == node)
-            {
-                return i;
-            }
+            index--;
         }
 
-        return -1;
+        return index;
     }
 
     private struct Slot

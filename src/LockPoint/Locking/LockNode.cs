@@ -19,8 +19,8 @@ internal class LockNode
     /// <summary>The manager that the resource belongs to. Set once, under the latch.</summary>
     public volatile object? Manager;
 
-    /// <summary>Guarded by the latch. Null unless the lock is shared, awaited or released early.</summary>
-    public LockQueue? Queue;
+    /// <summary>Which write to the resource came last, so that a read without a lock can find the committed values.</summary>
+    public long LastWrite;
 
     private int orderAndFlags;
 
@@ -30,6 +30,9 @@ internal class LockNode
     }
 
     protected LockNode(NodeTraits traits, int order) => orderAndFlags = (order << FlagBits) | (int)traits;
+
+    /// <summary>Guarded by the latch. Null unless the lock is shared, awaited or released early.</summary>
+    public LockQueue? Queue => LockWord.QueueOf(Volatile.Read(ref Word));
 
     /// <summary>The place in the global lock order. It may wrap around: a tie risks a retry and nothing else.</summary>
     public int Order => orderAndFlags >>> FlagBits;
@@ -41,12 +44,15 @@ internal class LockNode
     public string Status => Word switch
     {
         LockWord.Free => "free",
-        LockWord.Intentions => "intention locks at most",
-        LockWord.Queued => Queue?.HasWaiters == true ? "awaited" : "held",
-        var thin => $"{LockWord.ModeOf(thin).LongName()}, held by {OwnerRegistry.Find(LockWord.OwnerId(thin))?.Name}",
+        var word when LockWord.IsIntentions(word) => "intention locks at most",
+        < 0 => Queue?.HasWaiters == true ? "awaited" : "held",
+        var thin => $"{LockWord.ModeOf(thin).LongName()}, held by {Registry<LockOwner>.Find(LockWord.OwnerId(thin))?.Name}",
     };
 
-    public bool IsResolvedTwoPhase => (Volatile.Read(ref orderAndFlags) & (int)(NodeTraits.Resolved | NodeTraits.Tree | NodeTraits.Engine)) == (int)NodeTraits.Resolved;
+    /// <summary>Whether it is a two-phase node whose parents are known, and whose constructor's transaction has ended.</summary>
+    public bool IsSettledTwoPhase =>
+        (Volatile.Read(ref orderAndFlags) & (int)(NodeTraits.Resolved | NodeTraits.Fresh | NodeTraits.Tree | NodeTraits.Engine))
+        == (int)NodeTraits.Resolved;
 
     public bool Is(NodeTraits trait) => (Volatile.Read(ref orderAndFlags) & (int)trait) != 0;
 

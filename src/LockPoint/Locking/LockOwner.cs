@@ -38,7 +38,7 @@ internal abstract class LockOwner
     /// <summary>Null unless the attempt has released a write early or used such a write.</summary>
     public CommitDependencies? Dependencies;
 
-    protected LockOwner() => Id = OwnerRegistry.Add(this);
+    protected LockOwner() => Id = Registry<LockOwner>.Add(this);
 
     public bool IsVeteran => Attempt > Patience;
 

@@ -9,8 +9,10 @@ internal sealed class LockQueue
     /// <summary>A queue that has had more holders than this is too large to keep for reuse.</summary>
     private const int KeptHolders = 64;
 
+    private const int KeptSpares = 16;
+
     [ThreadStatic]
-    private static LockQueue? spare;
+    private static Spares? spares;
 
     private readonly Dictionary<LockOwner, Mode> holders = [];
     private readonly WaitLanes waiters = new();
@@ -18,6 +20,8 @@ internal sealed class LockQueue
 
     /// <summary>Write locks released early by owners that have not ended.</summary>
     private Dictionary<LockOwner, Mode>? retired;
+
+    public int Id { get; private set; }
 
     /// <summary>How often a waiter has been granted the lock.</summary>
     public int HandOvers { get; private set; }
@@ -32,13 +36,27 @@ internal sealed class LockQueue
 
     public static LockQueue Rent()
     {
-        var queue = spare ?? new LockQueue();
-        spare = null;
+        if (spares is null || !spares.TryPop(out var queue))
+        {
+            queue = new LockQueue();
+            queue.Id = Registry<LockQueue>.Add(queue);
+        }
+
         return queue;
     }
 
-    /// <summary>The queue is empty, and no node refers to it.</summary>
-    public void Return() => spare = holders.EnsureCapacity(0) <= KeptHolders ? this : null;
+    /// <summary>The queue is empty, and no word names it.</summary>
+    public void Return()
+    {
+        if ((spares ??= new()).Count < KeptSpares && holders.EnsureCapacity(0) <= KeptHolders)
+        {
+            spares.Push(this);
+        }
+        else
+        {
+            Registry<LockQueue>.Remove(Id);
+        }
+    }
 
     public void SetHeld(LockOwner owner, Mode mode)
     {
@@ -188,4 +206,16 @@ internal sealed class LockQueue
 
     private IEnumerable<KeyValuePair<LockOwner, Mode>> RetiredAgainst(LockOwner owner, Mode mode) =>
         retired!.Where(writer => writer.Key != owner && mode.ConflictsWith(writer.Value));
+
+    /// <summary>A thread's empty queues, so that sharing a lock seldom needs the registry's latch. They go when the thread ends.</summary>
+    private sealed class Spares : Stack<LockQueue>
+    {
+        ~Spares()
+        {
+            foreach (var queue in this)
+            {
+                Registry<LockQueue>.Remove(queue.Id);
+            }
+        }
+    }
 }

@@ -9,8 +9,9 @@ namespace LockPoint.Locking;
 internal static class LockTable
 {
     /// <summary>Takes or strengthens a lock if that needs no wait.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static bool TryAcquire(LockOwner owner, LockNode node, Mode from, Mode to) =>
-        TryWithoutLatch(owner, node, from, to) || TryUnderLatch(owner, node, from, to);
+        ThinSwaps.TrySwap(owner, node, from, to) || TryShared(owner, node, from, to);
 
     /// <summary>Grants the lock and returns null, or queues the request.</summary>
     public static Waiter? AcquireOrEnqueue(LockOwner owner, LockNode node, Mode from, Mode to, bool isAsync)
@@ -45,13 +46,11 @@ internal static class LockTable
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void Release(LockOwner owner, LockNode node, Mode from, Mode to, Mode wasRetired = Mode.None, Mode retired = Mode.None)
     {
-        if (wasRetired == Mode.None && retired == Mode.None
-            && ((from.IsIntention() && owner.Slots.TryChange(owner, node, to)) || ThinSwaps.TrySwap(owner, node, from, to)))
+        var retires = wasRetired != Mode.None || retired != Mode.None;
+        if (retires || !ThinSwaps.TrySwap(owner, node, from, to))
         {
-            return;
+            ReleaseShared(owner, node, to, retired, mayBeInSlot: !retires && from.IsIntention());
         }
-
-        ReleaseUnderLatch(owner, node, to, retired);
     }
 
     /// <summary>Takes a waiter out of its queue and wakes those it held up. The caller has the graph's latch.</summary>
@@ -78,11 +77,11 @@ internal static class LockTable
         }
     }
 
-    private static bool TryWithoutLatch(LockOwner owner, LockNode node, Mode from, Mode to) =>
-        (to.IsIntention() && (from == Mode.None ? owner.Slots.TryAcquire(owner, node, to) : owner.Slots.TryChange(owner, node, to)))
-        || ThinSwaps.TrySwap(owner, node, from, to);
-
     [MethodImpl(MethodImplOptions.NoInlining)]
+    private static bool TryShared(LockOwner owner, LockNode node, Mode from, Mode to) =>
+        (to.IsIntention() && (from == Mode.None ? owner.Slots.TryAcquire(owner, node, to) : owner.Slots.TryChange(owner, node, to)))
+        || TryUnderLatch(owner, node, from, to);
+
     private static bool TryUnderLatch(LockOwner owner, LockNode node, Mode from, Mode to)
     {
         var word = Volatile.Read(ref node.Word);
@@ -127,6 +126,14 @@ internal static class LockTable
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
+    private static void ReleaseShared(LockOwner owner, LockNode node, Mode to, Mode retired, bool mayBeInSlot)
+    {
+        if (!mayBeInSlot || !owner.Slots.TryChange(owner, node, to))
+        {
+            ReleaseUnderLatch(owner, node, to, retired);
+        }
+    }
+
     private static void ReleaseUnderLatch(LockOwner owner, LockNode node, Mode to, Mode retired)
     {
         using (Latch.Enter(node))
@@ -164,28 +171,34 @@ internal static class LockTable
     /// <summary>Changes an intention lock that is in no slot, and leaves the others in theirs.</summary>
     private static bool TryBesideSlots(LockOwner owner, LockNode node, Mode to)
     {
-        if (Volatile.Read(ref node.Word) != LockWord.Intentions || to > Mode.IX)
+        if (!LockWord.IsIntentions(Volatile.Read(ref node.Word)) || to > Mode.IX)
         {
             return false;
         }
 
-        (node.Queue ??= LockQueue.Rent()).SetHeld(owner, to);
-        DropIfEmpty(node);
+        var queue = node.Queue ?? LockQueue.Rent();
+        queue.SetHeld(owner, to);
+        Volatile.Write(ref node.Word, LockWord.Intentions(queue.IsEmpty ? null : queue));
+        if (queue.IsEmpty)
+        {
+            queue.Return();
+        }
+
         return true;
     }
 
     /// <summary>Makes the queue the whole truth about the lock.</summary>
     private static LockQueue Inflate(LockOwner caller, LockNode node)
     {
-        var queue = node.Queue ??= LockQueue.Rent();
-        var word = ThinSwaps.Seize(caller, node);
-        if (word == LockWord.Intentions)
+        var queue = node.Queue ?? LockQueue.Rent();
+        var word = ThinSwaps.Seize(caller, node, LockWord.Queued(queue));
+        if (LockWord.IsIntentions(word))
         {
             IntentionSlots.Gather(caller, node, queue);
         }
         else if (word > 0)
         {
-            queue.SetHeld(OwnerRegistry.Find(LockWord.OwnerId(word))!, LockWord.ModeOf(word));
+            queue.SetHeld(Registry<LockOwner>.Find(LockWord.OwnerId(word))!, LockWord.ModeOf(word));
         }
 
         caller.Slots.ForgetGathered(node);
@@ -195,25 +208,15 @@ internal static class LockTable
     /// <summary>Reopens the routes that need no latch, where the queue allows.</summary>
     private static void Deflate(LockNode node)
     {
-        if (DropIfEmpty(node))
-        {
-            Volatile.Write(ref node.Word, LockWord.Free);
-        }
-        else if (node.Queue!.HasOnlyIntentions)
-        {
-            Volatile.Write(ref node.Word, LockWord.Intentions);
-        }
-    }
-
-    private static bool DropIfEmpty(LockNode node)
-    {
         var queue = node.Queue!;
         if (queue.IsEmpty)
         {
-            node.Queue = null;
+            Volatile.Write(ref node.Word, LockWord.Free);
             queue.Return();
         }
-
-        return node.Queue is null;
+        else if (queue.HasOnlyIntentions)
+        {
+            Volatile.Write(ref node.Word, LockWord.Intentions(queue));
+        }
     }
 }

@@ -3,7 +3,7 @@ using System.Runtime.CompilerServices;
 namespace LockPoint.Locking;
 
 /// <summary>
-/// Changes a lock word. Until a second owner needs a lock, its U or X holder changes the word by a plain store.
+/// Changes a lock word. Until a second owner needs a lock, a holder other than a reader changes the word by a plain store.
 /// The holder announces the store and then reads the node's mark; the second owner sets the mark, fences every
 /// processor, and then reads the announcement. So either the holder sees the mark, or its store is waited for.
 /// </summary>
@@ -30,8 +30,8 @@ internal static class ThinSwaps
         return node.Word == expected && Interlocked.CompareExchange(ref node.Word, wanted, expected) == expected;
     }
 
-    /// <summary>Sets the word to <see cref="LockWord.Queued"/> and returns what it was. The caller has the node's latch.</summary>
-    public static int Seize(LockOwner caller, LockNode node)
+    /// <summary>Sets the word to name a queue, and returns what it was. The caller has the node's latch.</summary>
+    public static int Seize(LockOwner caller, LockNode node, int queued)
     {
         while (true)
         {
@@ -40,9 +40,9 @@ internal static class ThinSwaps
             {
                 // Whoever takes the lock after the fence sees the mark, so only the holder at that time can have missed it.
                 EndPlainStores(node, null);
-                EndPlainStores(node, Volatile.Read(ref node.Word) is > 0 and var held ? OwnerRegistry.Find(LockWord.OwnerId(held)) : null);
+                EndPlainStores(node, Volatile.Read(ref node.Word) is > 0 and var held ? Registry<LockOwner>.Find(LockWord.OwnerId(held)) : null);
             }
-            else if (word == LockWord.Queued || Interlocked.CompareExchange(ref node.Word, LockWord.Queued, word) == word)
+            else if (word == queued || Interlocked.CompareExchange(ref node.Word, queued, word) == word)
             {
                 return word;
             }
@@ -65,5 +65,5 @@ internal static class ThinSwaps
     }
 
     /// <summary>Readers share too often to pay for the fence.</summary>
-    private static bool IsStoredPlainly(Mode held) => held is Mode.U or Mode.X;
+    private static bool IsStoredPlainly(Mode held) => held is not (Mode.None or Mode.S);
 }

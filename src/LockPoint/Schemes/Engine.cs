@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using LockPoint.CompilerServices;
 using LockPoint.Locking;
 using LockPoint.Transactions;
 using LockPoint.Transactions.Protocols;
@@ -61,7 +60,7 @@ internal abstract class Engine
     public abstract void Plan(SchemeNode node, Mode mode);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public T Read<T>(LockNode node, GuardedProperty<T> property, ref T field)
+    public T Read<T>(LockNode node, Property<T> property, ref T field)
     {
         var item = Reach(node, isWrite: false).ItemOf(property, ref field);
         if (Writes.Find(item) is not { } version)
@@ -73,7 +72,7 @@ internal abstract class Engine
         return Unsafe.As<ItemVersion<T>>(version).Value;
     }
 
-    public void Write<T>(LockNode node, GuardedProperty<T> property, ref T field, T value)
+    public void Write<T>(LockNode node, Property<T> property, ref T field, T value)
     {
         var item = Reach(node, isWrite: true).ItemOf(property, ref field);
         if (Writes.Find(item) is { } own)

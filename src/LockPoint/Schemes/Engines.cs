@@ -13,7 +13,6 @@ internal enum EngineKind
     Multiversion,
     Snapshot,
     TwoVersion,
-    LoneRead,
     Solo,
 }
 
@@ -23,12 +22,9 @@ internal static class Engines
     [ThreadStatic]
     private static Engine?[]? spares;
 
-    public static LockNode NewNode(Scheme scheme) => new SchemeNode(scheme);
-
     public static Engine Open(TransactionContext context) => Open(context, context.Protocol switch
     {
         Protocol.TwoVersionLocking => EngineKind.TwoVersion,
-        _ when context.Has(TransactionTraits.ReadOnly) && ReferenceEquals(context.Name, LoneAccess.Name) => EngineKind.LoneRead,
         Protocol.TimestampOrdering => context.Manager.Options.ConservativeTimestamps ? EngineKind.Conservative : EngineKind.Timestamp,
         Protocol.Optimistic => EngineKind.Optimistic,
         Protocol.MultiversionTimestamp when !context.Has(TransactionTraits.ReadOnly) => EngineKind.Multiversion,
@@ -49,11 +45,11 @@ internal static class Engines
 
     /// <summary>Reads a property of a resource that this attempt did not construct. The node may be of any scheme.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static T Read<T>(TransactionContext context, LockNode node, GuardedProperty<T> property, ref T field) =>
+    public static T Read<T>(TransactionContext context, LockNode node, Property<T> property, ref T field) =>
         EngineFor(context, node).Read(node, property, ref field);
 
     /// <inheritdoc cref="Read"/>
-    public static void Write<T>(TransactionContext context, LockNode node, GuardedProperty<T> property, ref T field, T value) =>
+    public static void Write<T>(TransactionContext context, LockNode node, Property<T> property, ref T field, T value) =>
         EngineFor(context, node).Write(node, property, ref field, value);
 
     /// <summary>Binding the node may move the transaction to its manager, and so to another engine.</summary>
@@ -78,7 +74,6 @@ internal static class Engines
         EngineKind.Multiversion => new MultiversionEngine(),
         EngineKind.Snapshot => new SnapshotEngine(),
         EngineKind.TwoVersion => new TwoVersionEngine(),
-        EngineKind.LoneRead => new LoneReadEngine(),
         _ => new SoloEngine(),
     };
 

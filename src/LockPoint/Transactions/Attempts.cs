@@ -93,6 +93,7 @@ internal static class Attempts
             throw Misuse.AbortSignal(doom);
         }
 
+        context.Undo.Commit(holdsAll: context.Dependencies is null);
         context.State = TransactionState.Committed;
         context.Log?.Ended(abortCause: null);
         Finish(context, committed: true);
@@ -154,6 +155,7 @@ internal static class Attempts
     {
         SetUp.HandOver(context);
         context.Undo.RollBackTo(0);
+        context.Undo.Trim();
         context.Engine?.RollBack();
         context.State = TransactionState.Aborted;
         context.Log?.Ended(Telemetry.CauseOf(context.Doom, error));
@@ -295,7 +297,6 @@ internal static class Attempts
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Doom? Finish(TransactionContext context, bool committed)
     {
-        context.Undo.Clear();
         if (!context.Requests.IsEmpty || context.Takes(Detours.Briefs))
         {
             context.Requests.Clear();

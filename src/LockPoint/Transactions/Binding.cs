@@ -137,7 +137,7 @@ internal sealed class Binding
     }
 
     private static LockManager? OwnerOf(LockNode node) =>
-        ManagerOf(LoneAccess.Gatekeeper(node.Resource is IResource ? node : node.Parent!));
+        ManagerOf(LoneAccess.Gatekeeper(Nodes.ResourceOf(node)));
 
     private static void ClaimChain(TransactionContext context, LockNode node, bool isUsed)
     {

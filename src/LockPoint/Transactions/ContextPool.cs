@@ -78,7 +78,7 @@ internal static class ContextPool
         else
         {
             Interlocked.Decrement(ref sharedCount);
-            OwnerRegistry.Remove(context);
+            Registry<LockOwner>.Remove(context.Id);
         }
     }
 

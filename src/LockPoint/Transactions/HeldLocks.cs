@@ -66,6 +66,11 @@ internal sealed class HeldLocks
     /// <summary>The hold last found past the scan limit, often the parent of the next.</summary>
     private int recent;
 
+    /// <summary>The first hold of the plan's open step, and the earlier holds that it has converted.</summary>
+    private int stepStart;
+    private (int Index, Mode Before)[] conversions = new (int, Mode)[4];
+    private int conversionCount;
+
     public int Count { get; private set; }
 
     /// <summary>Every hold before this one has been released.</summary>
@@ -118,37 +123,63 @@ internal sealed class HeldLocks
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void AddPlanned(LockNode node, Mode mode)
+    public void Add(LockNode node, Mode mode, HoldTraits traits)
     {
         ref var hold = ref Append(node);
         hold.Mode = hold.Granted = mode;
-        hold.Traits = HoldTraits.Planned;
-        AnyAcquired = true;
+        hold.Traits = traits;
     }
 
-    /// <summary>Notes a plan's first three locks, for which there is always room.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Open(LockNode root, Mode intention, LockNode first, LockNode second, Mode mode)
+    public void Convert(LockNode node, Mode mode, HoldTraits traits)
     {
-        var all = holds;
-        (all[2].Node, all[2].Mode, all[2].Granted, all[2].Traits) = (second, mode, mode, HoldTraits.Planned);
-        (all[1].Node, all[1].Mode, all[1].Granted, all[1].Traits) = (first, mode, mode, HoldTraits.Planned);
-        (all[0].Node, all[0].Mode, all[0].Granted, all[0].Traits) = (root, intention, intention, HoldTraits.Planned);
-        (Count, AnyAcquired) = (3, true);
+        var index = Find(node);
+        ref var hold = ref holds[index];
+        if (traits == HoldTraits.Planned && index < stepStart)
+        {
+            if (conversionCount == conversions.Length)
+            {
+                Array.Resize(ref conversions, conversionCount * 2);
+            }
+
+            conversions[conversionCount++] = (index, hold.Mode);
+        }
+
+        hold.Mode = hold.Granted = mode;
+        hold.Traits |= traits;
     }
 
-    /// <summary>Forgets the newest holds that only brief locks have used. Removing the newest breaks no chain of buckets.</summary>
+    /// <summary>Starts to remember what one step of a plan takes.</summary>
+    public void OpenStep() => (stepStart, conversionCount) = (Count, 0);
+
+    /// <summary>Forgets the step's latest lock or conversion. Anything taken for an access stays, and so does all before it.</summary>
+    public (LockNode? Node, Mode Taken, Mode Before) PopStep()
+    {
+        var (index, before) = Count > stepStart ? (Count - 1, Mode.None)
+            : conversionCount > 0 ? conversions[--conversionCount]
+            : (-1, Mode.None);
+        if (index < 0 || (before == Mode.None && holds[index] is not { Traits: HoldTraits.Planned, Claims: 0 }))
+        {
+            (stepStart, conversionCount) = (int.MaxValue, 0);
+            return default;
+        }
+
+        ref var hold = ref holds[index];
+        var popped = (hold.Node, hold.Granted, before);
+        hold.Mode = hold.Granted = before;
+        if (before == Mode.None)
+        {
+            DropLast();
+        }
+
+        return popped;
+    }
+
+    /// <summary>Forgets the newest holds that only brief locks have used.</summary>
     public void DropBlankTail()
     {
         for (var kept = CountWithoutBlankTail(); Count > kept;)
         {
-            if (indexed == Count)
-            {
-                buckets[BucketOf(holds[--indexed].Node)] = 0;
-            }
-
-            holds[--Count] = default;
-            Children = null;
+            DropLast();
         }
     }
 
@@ -172,6 +203,7 @@ internal sealed class HeldLocks
             if (hold.Is(HoldTraits.Fresh))
             {
                 hold.Node.Clear(NodeTraits.Fresh);
+                Volatile.Write(ref hold.Node.LastWrite, hold.Node.LastWrite & ~WriteMark.SettingUp);
             }
 
             if (hold.Granted != Mode.None || hold.Retired != Mode.None)
@@ -189,6 +221,18 @@ internal sealed class HeldLocks
         {
             Shrink();
         }
+    }
+
+    /// <summary>Removing the newest breaks no chain of buckets.</summary>
+    private void DropLast()
+    {
+        if (indexed == Count)
+        {
+            buckets[BucketOf(holds[--indexed].Node)] = 0;
+        }
+
+        holds[--Count] = default;
+        Children = null;
     }
 
     /// <summary>The holds past the count are blank.</summary>

@@ -3,7 +3,7 @@ using LockPoint.Locking;
 
 namespace LockPoint.Transactions;
 
-/// <summary>Decides who protects a guarded access outside any transaction.</summary>
+/// <summary>Decides who protects a write or a scan outside any transaction.</summary>
 internal static class LoneAccess
 {
     public const string Name = "A lone access";
@@ -39,12 +39,8 @@ internal static class LoneAccess
     }
 
     /// <summary>Runs one access as a transaction of its own, under a protocol of the node's scheme.</summary>
-    public static TResult Run<TState, TResult>(
-        LockManager manager, LockNode node, bool writes, TState state, Func<Transaction, TState, TResult> access)
-    {
-        var traits = TransactionTraits.SelfContained | (writes ? 0 : TransactionTraits.ReadOnly);
-        return manager.Run(state, access, ProtocolFor(Nodes.SchemeOf(node)), traits, Name, default);
-    }
+    public static TResult Run<TState, TResult>(LockManager manager, LockNode node, TState state, Func<Transaction, TState, TResult> access) =>
+        manager.Run(state, access, ProtocolFor(Nodes.SchemeOf(node)), TransactionTraits.SelfContained, Name, default);
 
     public static Protocol ProtocolFor(Scheme scheme) => scheme switch
     {

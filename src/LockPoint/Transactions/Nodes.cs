@@ -68,6 +68,9 @@ internal static class Nodes
         }
     }
 
+    /// <summary>A dictionary's entry or gap is part of the dictionary.</summary>
+    public static LockNode ResourceOf(LockNode node) => node.Resource is IResource ? node : node.Parent!;
+
     public static Scheme SchemeOf(LockNode node) => node.Is(NodeTraits.Tree | NodeTraits.Engine) ? ((IResource)node.Resource!).Scheme : Scheme.TwoPhase;
 
     private static void ResolveChain(LockNode node)

@@ -4,160 +4,96 @@ using LockPoint.Locking;
 namespace LockPoint.Transactions;
 
 /// <summary>
-/// Takes a plan's one or two locks when nobody else has them, with no request list and no latch. When it fails it
-/// keeps at most a prefix of the global order, so the general path can carry on from there.
+/// Takes two-phase locks that need no wait, with no request list. The global order matters only to those who wait, so a plan's
+/// step takes its locks as it names them. If one is busy, the step gives the others back, and requests them all in order.
 /// </summary>
 internal static class QuickLocks
 {
-    /// <summary>The work is not inlined: a woven body has several steps, and would use up the compiler's budget for its accessors.</summary>
+    private enum Outcome
+    {
+        Busy,
+        Held,
+
+        /// <summary>This lock, or one above it, implies the mode on every descendant.</summary>
+        Covers,
+    }
+
+    /// <summary>Makes sure of a lock and of the intention locks above it, unless an ancestor's covers it.</summary>
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static bool TryTake(TransactionContext context, LockNode node, Mode mode, HoldTraits traits)
+    {
+        if (!node.IsSettledTwoPhase)
+        {
+            return LockWord.OwnerId(node.Word) == context.Id && context.Made(node);
+        }
+
+        var above = node.Parent is { } parent ? Intend(context, parent, mode, traits, depth: 0) : Outcome.Held;
+        return above == Outcome.Covers
+            || (above == Outcome.Held && TryStrengthen(context, node, HeldMode(context, node), mode, traits));
+    }
+
+    /// <summary>Turns the locks that the open step has taken into requests.</summary>
+    public static void GiveBack(TransactionContext context)
+    {
+        var locks = context.Locks;
+        while (locks.PopStep() is ({ } node, var taken, var before))
+        {
+            LockTable.Release(context, node, taken, before);
+            context.Requests.AddWithAncestors(node, taken, RequestKind.Planned);
+        }
+    }
+
+    /// <summary>Readies an ancestor, and those above it first, for a descendant's mode.</summary>
+    private static Outcome Intend(TransactionContext context, LockNode node, Mode mode, HoldTraits traits, int depth)
+    {
+        const int Deepest = 32;
+        var held = HeldMode(context, node);
+        if (held.OnDescendants().Includes(mode))
+        {
+            return Outcome.Covers;
+        }
+
+        var above = node.Parent is not { } parent ? Outcome.Held
+            : depth < Deepest ? Intend(context, parent, mode, traits, depth + 1)
+            : Outcome.Busy;
+        return above != Outcome.Held || TryStrengthen(context, node, held, mode.ParentNeeds(), traits) ? above : Outcome.Busy;
+    }
+
+    /// <summary>Nothing has been released, so a word that is free or thin tells all.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static bool TryTake(TransactionContext context, LockNode? first, Mode firstMode, LockNode? second, Mode secondMode)
+    private static Mode HeldMode(TransactionContext context, LockNode node) => node.Word switch
     {
-        if (first is null || !context.PlansQuickly || !context.Requests.IsEmpty)
-        {
-            return false;
-        }
-
-        var isPair = second is not null && second != first && firstMode == secondMode && firstMode >= Mode.S;
-        return (isPair && (context.Locks.Count == 0 ? TryOpenWithPair(context, first, second!, firstMode) : firstMode == Mode.X && TryUpgradePair(context, first, second!)))
-            || TryInOrder(context, first, firstMode, second ?? first, second is null ? firstMode : secondMode);
-    }
-
-    /// <summary>Against this order stands only a reader who arrives between the two, which costs a retry at worst.</summary>
-    [MethodImpl(MethodImplOptions.NoInlining)]
-    private static bool TryUpgradePair(TransactionContext context, LockNode first, LockNode second) =>
-        first.Word == LockWord.Thin(context, Mode.U) && second.Word == first.Word && TryConvert(context, first, Mode.U, Mode.X) && TryConvert(context, second, Mode.U, Mode.X);
-
-    /// <summary>
-    /// The commonest first step: two siblings under a root. It takes both or neither, so their order does not matter,
-    /// and their swaps are the fence that the root's slot needs.
-    /// </summary>
-    [MethodImpl(MethodImplOptions.NoInlining)]
-    private static bool TryOpenWithPair(TransactionContext context, LockNode first, LockNode second, Mode mode)
-    {
-        var (intention, thin) = (mode.ParentNeeds(), LockWord.Thin(context, mode));
-        if ((first.Word | second.Word) != LockWord.Free || !IsPlain(context, first) || !IsPlain(context, second) || first.Parent is not { Parent: null } root || second.Parent != root
-            || root.Manager != context.Manager || !context.Slots.TryPublish(context.Id, root, intention))
-        {
-            return false;
-        }
-
-        var hasFirst = Interlocked.CompareExchange(ref first.Word, thin, LockWord.Free) == LockWord.Free;
-        var hasBoth = hasFirst && Interlocked.CompareExchange(ref second.Word, thin, LockWord.Free) == LockWord.Free;
-        if (!hasBoth || Volatile.Read(ref root.Word) != LockWord.Intentions)
-        {
-            GiveBack(context, root, hasFirst ? first : null, hasBoth ? second : null, mode);
-            return false;
-        }
-
-        context.Locks.Open(root, intention, first, second, mode);
-        return true;
-    }
-
-    [MethodImpl(MethodImplOptions.NoInlining)]
-    private static void GiveBack(TransactionContext context, LockNode root, LockNode? first, LockNode? second, Mode mode)
-    {
-        foreach (var node in (ReadOnlySpan<LockNode?>)[second, first])
-        {
-            if (node is not null)
-            {
-                LockTable.Release(context, node, mode, Mode.None);
-            }
-        }
-
-        // A slot that cannot be withdrawn was gathered, and so granted.
-        if (!context.Slots.TryChange(context, root, Mode.None))
-        {
-            context.Locks.AddPlanned(root, mode.ParentNeeds());
-        }
-    }
-
-    [MethodImpl(MethodImplOptions.NoInlining)]
-    private static bool TryInOrder(TransactionContext context, LockNode first, Mode firstMode, LockNode second, Mode secondMode)
-    {
-        if (context.Locks.Count + 2 > context.EscalationThreshold)
-        {
-            return false;
-        }
-
-        if (second.Order < first.Order)
-        {
-            (first, firstMode, second, secondMode) = (second, secondMode, first, firstMode);
-        }
-
-        var both = firstMode.Join(secondMode);
-        return IsPlain(context, first) && IsPlain(context, second) && first.Parent == second.Parent
-            && TryIntend(context, first.Parent, both.ParentNeeds())
-            && (first == second ? TryThin(context, first, both) : TryThin(context, first, firstMode) && TryThin(context, second, secondMode));
-    }
+        < 0 => context.Locks.ModeOf(node),
+        var word => LockWord.OwnerId(word) == context.Id ? LockWord.ModeOf(word) : Mode.None,
+    };
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static bool IsPlain(TransactionContext context, LockNode node) => node.IsResolvedTwoPhase && node.Manager == context.Manager;
-
-    /// <summary>Makes sure of an intention lock, and nothing that covers, on a node and all above it.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static bool TryIntend(TransactionContext context, LockNode? node, Mode mode)
+    private static bool TryStrengthen(TransactionContext context, LockNode node, Mode held, Mode mode, HoldTraits traits)
     {
-        if (node is null)
+        if (held != Mode.None)
         {
-            return true;
-        }
-
-        if (node.Parent is { } above && !TryIntendAbove(context, above, mode))
-        {
-            return false;
+            return held.Includes(mode) || TryConvert(context, node, held, held.Join(mode), traits);
         }
 
         var locks = context.Locks;
-        if (locks.Find(node) is >= 0 and var index)
-        {
-            return locks[index].Mode == Mode.IX || locks[index].Mode == mode;
-        }
-
-        if (node.Manager != context.Manager || !context.Slots.TryAcquire(context, node, mode))
+        if (node.Manager != context.Manager || locks.Count >= context.EscalationThreshold
+            || !LockTable.TryAcquire(context, node, Mode.None, mode))
         {
             return false;
         }
 
-        locks.AddPlanned(node, mode);
+        locks.Add(node, mode, traits);
         return true;
     }
 
-    [MethodImpl(MethodImplOptions.NoInlining)]
-    private static bool TryIntendAbove(TransactionContext context, LockNode node, Mode mode) =>
-        RuntimeHelpers.TryEnsureSufficientExecutionStack() && TryIntend(context, node, mode);
-
-    /// <summary>Nothing has been released, so the word tells whether the lock is held, and how.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static bool TryThin(TransactionContext context, LockNode node, Mode mode)
+    private static bool TryConvert(TransactionContext context, LockNode node, Mode from, Mode to, HoldTraits traits)
     {
-        var word = node.Word;
-        if (word == LockWord.Free)
-        {
-            if (mode.IsIntention() || Interlocked.CompareExchange(ref node.Word, LockWord.Thin(context, mode), word) != word)
-            {
-                return false;
-            }
-
-            context.Locks.AddPlanned(node, mode);
-            return true;
-        }
-
-        var held = LockWord.ModeOf(word);
-        return LockWord.OwnerId(word) == context.Id && (held.Includes(mode) || (mode.Includes(held) && TryConvert(context, node, held, mode)));
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static bool TryConvert(TransactionContext context, LockNode node, Mode held, Mode mode)
-    {
-        if (!ThinSwaps.TrySwap(context, node, held, mode))
+        if (!LockTable.TryAcquire(context, node, from, to))
         {
             return false;
         }
 
-        ref var hold = ref context.Locks[context.Locks.Find(node)];
-        hold.Mode = hold.Granted = mode;
-        hold.Traits |= HoldTraits.Planned;
+        context.Locks.Convert(node, to, traits);
         return true;
     }
 }

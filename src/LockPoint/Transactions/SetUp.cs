@@ -23,6 +23,7 @@ internal struct SetUp
     /// <summary>Starts the set-up of a resource that the attempt is constructing.</summary>
     public static void Begin(TransactionContext context, LockNode node)
     {
+        (node.Manager, node.Word, node.LastWrite) = (context.Manager, LockWord.Thin(context, Mode.X), WriteMark.SettingUp);
         var index = context.Locks.Add(node);
         ref var hold = ref context.Locks[index];
         hold.Mode = hold.Granted = Mode.X;
@@ -128,9 +129,7 @@ internal struct SetUp
         var locks = context.Locks;
         for (var i = firstWrite; i < context.Undo.Count; i++)
         {
-            // A dictionary's entry is part of the dictionary.
-            var node = context.Undo[i].Node;
-            var resource = node.Resource is IResource ? node : node.Parent!;
+            var resource = Nodes.ResourceOf(context.Undo[i].Node);
             if (resource.Is(NodeTraits.Fresh) && locks.Find(resource) is var hold && hold >= firstHold && locks[hold].Is(trait))
             {
                 context.Undo.Cancel(i);
@@ -139,7 +138,11 @@ internal struct SetUp
 
         for (var i = firstHold; i < locks.Count; i++)
         {
-            locks[i].Traits &= ~HoldTraits.SettingUp;
+            if (locks[i].Is(HoldTraits.SettingUp))
+            {
+                WriteMark.Keep(locks[i].Node);
+                locks[i].Traits &= ~HoldTraits.SettingUp;
+            }
         }
     }
 }

@@ -13,7 +13,7 @@ internal sealed class TransactionContext : LockOwner
 
     public readonly HeldLocks Locks = new();
     public readonly LockRequests Requests = new();
-    public readonly UndoLog Undo = new();
+    public readonly UndoLog Undo;
     public readonly Stack<Savepoint> Savepoints = new();
     public readonly Pins Pins = new();
     public readonly Binding Binding = new();
@@ -96,7 +96,7 @@ internal sealed class TransactionContext : LockOwner
     /// <summary>Those that the manager's options bring.</summary>
     private Detours standingDetours;
 
-    public TransactionContext() => Epoch = new Epoch(this);
+    public TransactionContext() => (Epoch, Undo) = (new Epoch(this), new UndoLog(Id));
 
     public LockRules Rules => Protocol < Protocol.Tree ? TwoPhaseRules.Instance : Engine?.Rules ?? TreeRules.Instance;
 
@@ -158,6 +158,26 @@ internal sealed class TransactionContext : LockOwner
         HasStartedWork = true;
         return true;
     }
+
+    /// <summary>The same for the words of a two-phase node and of its ancestors.</summary>
+    public bool TryAccessCovered(LockNode node, Mode mode)
+    {
+        for (var level = node.IsSettledTwoPhase ? node : null; level is not null; level = level.Parent)
+        {
+            if (TryAccessThin(level, mode))
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    /// <summary>Whether the access is covered, or could have its lock at once. If not, ask <see cref="Access"/>.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool TryAccess(LockNode node, Mode mode) => TryAccessCovered(node, mode)
+        || (PlansQuickly && InfersLocks && Requests.IsEmpty && Doom is null && !System.Diagnostics.Debugger.IsAttached
+            && QuickLocks.TryTake(this, node, mode, HoldTraits.None) && Doom is null);
 
     public void ThrowIfDoomed()
     {

@@ -111,7 +111,7 @@ public sealed partial class NamedLockTests : Stage
         {
             var quota = new Quota(new Tenant("a")) { Left = 1 };
             using var writer = new Actor(manager, default, default).Lock(new Tenant("a"), Exclusive).Do(_ => quota.Left = 2);
-            var read = Task.Run(() => quota.Left);
+            var read = Task.Run(() => manager.Run(_ => quota.Left));
             Gates.Until(() => manager.Snapshot().Transactions.Any(tx => tx.BlockedBy.Count > 0));
             writer.Throw();
             Assert.Equal(1, read.Join());

@@ -137,8 +137,8 @@ public sealed class WaitTests : Stage
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private WeakReference TheWaiter() => new(Enumerable.Range(0, Locking.OwnerRegistry.End)
-        .Select(id => Locking.OwnerRegistry.Find(id)?.Waiting).Single(waiter => waiter?.Graph == Manager.Graph));
+    private WeakReference TheWaiter() => new(Enumerable.Range(0, Locking.Registry<Locking.LockOwner>.End)
+        .Select(id => Locking.Registry<Locking.LockOwner>.Find(id)?.Waiting).Single(waiter => waiter?.Graph == Manager.Graph));
 
     /// <summary>Increments B, and then asks for A.</summary>
     private Task Request(bool isAsync, CancellationToken token, Action? first = null) => isAsync

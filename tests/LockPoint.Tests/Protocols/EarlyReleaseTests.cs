@@ -68,10 +68,10 @@ public sealed class EarlyReleaseTests : Stage
     public void ADowngradeAfterAWriteIsAnEarlyRelease()
     {
         var writer = Begin(Protocol.TwoPhase).Do(tx => { A.Value = 1; tx.Downgrade(A); });
-        var lone = Task.Run(() => A.Value);
+        var reader = Task.Run(() => Manager.Run(_ => A.Value));
         UntilWaiting(1);
         writer.Throw();
-        Assert.Equal(0, lone.Join());
+        Assert.Equal(0, reader.Join());
     }
 
     [Fact]

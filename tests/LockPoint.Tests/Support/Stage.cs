@@ -63,7 +63,7 @@ public abstract class Stage : IDisposable
     protected static void AssertFree(params IEnumerable<IResource> resources) => Assert.All(resources.Select(Nodes.Of), node =>
     {
         Assert.Null(node.Queue);
-        Assert.True(node.Word is LockWord.Free or LockWord.Intentions, node.Status);
+        Assert.True(node.Word == LockWord.Free || LockWord.IsIntentions(node.Word), node.Status);
         var slots = new LockQueue();
         IntentionSlots.Gather(null, node, slots);
         Assert.True(slots.IsEmpty, $"An intention lock is left on {node.Name}.");

@@ -65,7 +65,7 @@ public sealed class AmbientTests : Stage
     [Fact]
     public void AnInlineContinuationThatWouldWaitForItsOwnThreadIsRefused()
     {
-        var inline = AfterGate(() => _ = A.Value);
+        var inline = AfterGate(() => A.Value = 2);
         Manager.Run(_ => { A.Value = 1; gate.SetResult(); });
         Assert.Contains("would never end", inline.Fails<InvalidOperationException>().Message);
     }

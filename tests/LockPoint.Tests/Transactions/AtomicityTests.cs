@@ -85,13 +85,14 @@ public sealed class AtomicityTests : Stage
     }
 
     [Fact]
-    public void ALoneReadWaitsForTheWriter()
+    public void ALoneWriteWaitsForTheWriter()
     {
         var writer = Begin().Do(tx => { tx.Lock(Bank, Exclusive); Alice.Balance = 0; });
-        var read = Task.Run(() => Alice.Balance);
+        var write = Task.Run(() => Alice.Balance = 7);
         UntilWaiting(1);
         writer.Throw();
-        Assert.Equal(1000, read.Join());
+        write.Join();
+        Assert.Equal(7, Alice.Balance);
     }
 
     [Fact]

@@ -52,7 +52,7 @@ public sealed partial class ContextTests : Stage
         var (loop, holder) = (new MessageLoop(pumpsWhileWaiting: true), Begin().Lock(B, Exclusive));
         var handled = new TaskCompletionSource<Exception?>(TaskCreationOptions.RunContinuationsAsynchronously);
         loop.Post(_ => Teller.Transfer(Alice, Bob, 1), null);
-        loop.Post(_ => handled.SetResult(Record.Exception(() => A.Value)), null);
+        loop.Post(_ => handled.SetResult(Record.Exception(() => A.Value = 5)), null);
         var run = loop.Start(isLambda ? () => Manager.Run(tx => WriteBothAndFail(tx, A, B)) : () => WriteBothAndFail(A, B));
         Assert.Contains("would never end", handled.Task.Join()?.Message);
         holder.Commit();

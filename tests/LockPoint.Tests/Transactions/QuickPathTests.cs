@@ -34,6 +34,53 @@ public sealed class QuickPathTests : Stage
     }
 
     [Fact]
+    public void AStepThatMeetsABusyLockHoldsNoLaterOneWhileItWaits()
+    {
+        var holder = Begin().Do(_ => Alice.Balance = 1);
+        var planner = Begin();
+        var step = planner.Blocks(tx => new LockPlan(tx).Lock(Bob, Exclusive).Lock(Alice, Exclusive).Acquire());
+        holder.Do(_ => Bob.Balance = 2);
+        Assert.Equal(1, holder.Commit());
+        step.Join();
+        planner.Do(tx => Assert.Equal([IntentionExclusive, Exclusive, Exclusive], new IResource[] { Bank, Alice, Bob }.Select(tx.HeldMode)));
+        Assert.Equal(1, planner.Commit());
+    }
+
+    [Fact]
+    public void NorALaterUpgrade()
+    {
+        var planner = Begin().Do(tx => new LockPlan(tx).Lock(Alice, Update).Lock(Bob, Update).Acquire());
+        var reader = Begin().Do(tx => _ = Alice.Balance);
+        var step = planner.Blocks(tx => new LockPlan(tx).Lock(Bob, Exclusive).Lock(Alice, Exclusive).Acquire());
+        reader.Do(tx => _ = Bob.Balance);
+        Assert.Equal(1, reader.Commit());
+        step.Join();
+        planner.Do(tx => Assert.Equal((Exclusive, Exclusive), (tx.HeldMode(Alice), tx.HeldMode(Bob))));
+        Assert.Equal(1, planner.Commit());
+    }
+
+    [Fact]
+    public void AnyPlanAllocatesNothing()
+    {
+        var (manager, root, other) = (new LockManager(), new Cell(), new Cell());
+        var cells = Enumerable.Range(0, 40).Select(_ => new Cell(new Cell(root))).ToList();
+        Action<Transaction> body = tx =>
+        {
+            new LockPlan(tx).Lock(other, Shared).LockEach(cells, static cell => cell, Exclusive).Acquire();
+            cells.ForEach(static cell => cell.Value++);
+            _ = other.Value;
+        };
+        long Measure()
+        {
+            var before = GC.GetAllocatedBytesForCurrentThread();
+            manager.RunBound(body);
+            return GC.GetAllocatedBytesForCurrentThread() - before;
+        }
+
+        Assert.Equal(0, Enumerable.Range(0, 5).Min(_ => Measure()));
+    }
+
+    [Fact]
     public void AWriteUnderAnUpdateLockStillUpgrades() => Begin()
         .Do(tx => new LockPlan(tx).Lock(Alice, Update).Lock(Bob, Update).Lock(A, Shared).Acquire())
         .Do(tx => Assert.Equal((5, Exclusive, Update, Shared), (Alice.Balance = 5, tx.HeldMode(Alice), tx.HeldMode(Bob), tx.HeldMode(A))));

@@ -1,5 +1,5 @@
 using System.Runtime.CompilerServices;
-using LockPoint.CompilerServices;
+using LockPoint.Transactions;
 
 namespace LockPoint.Schemes;
 
@@ -74,7 +74,7 @@ internal abstract class Item(SchemeNode node, object property, Item? next) : Lat
     }
 
     /// <summary>Commits a write. With no history kept, it replaces the newest version, or is dropped if it is older.</summary>
-    public void Install(ItemVersion write, long stamp, bool keepsHistory)
+    public void Install(UndoLog log, ItemVersion write, long stamp, bool keepsHistory)
     {
         using (Enter())
         {
@@ -86,7 +86,7 @@ internal abstract class Item(SchemeNode node, object property, Item? next) : Lat
                 write.ReadStamp = keepsHistory ? 0 : newest.ReadStamp;
                 write.Older = keepsHistory ? newest : null;
                 Newest = write;
-                ShowInField(write);
+                ShowInField(log, write);
             }
             else if (keepsHistory)
             {
@@ -107,8 +107,8 @@ internal abstract class Item(SchemeNode node, object property, Item? next) : Lat
         }
     }
 
-    /// <summary>No engine reads the field again, but debuggers and copies of the object do.</summary>
-    protected abstract void ShowInField(ItemVersion version);
+    /// <summary>No engine reads the field again, but a read outside a transaction does. The log shows it a commit whole.</summary>
+    protected abstract void ShowInField(UndoLog log, ItemVersion version);
 
     private void Unlist(ItemVersion write, ItemVersion? next)
     {
@@ -134,12 +134,17 @@ internal abstract class Item(SchemeNode node, object property, Item? next) : Lat
 /// <inheritdoc/>
 internal sealed class Item<T> : Item
 {
-    public Item(SchemeNode node, GuardedProperty<T> property, Item? next, T initial)
+    public Item(SchemeNode node, Property<T> property, Item? next, T initial)
         : base(node, property, next) => Newest = new ItemVersion<T>(this, initial) { Stamp = node.Birth };
 
     public override string PropertyName => Accessors.Name;
 
-    private GuardedProperty<T> Accessors => Unsafe.As<GuardedProperty<T>>(Property);
+    private Property<T> Accessors => Unsafe.As<Property<T>>(Property);
 
-    protected override void ShowInField(ItemVersion version) => Accessors.FieldOf(Node) = Unsafe.As<ItemVersion<T>>(version).Value;
+    protected override void ShowInField(UndoLog log, ItemVersion version)
+    {
+        ref var field = ref Accessors.FieldOf(Node);
+        log.Add(Node, Accessors, field);
+        field = Unsafe.As<ItemVersion<T>>(version).Value;
+    }
 }

@@ -1,11 +1,11 @@
 using System.Runtime.CompilerServices;
-using LockPoint.CompilerServices;
 using LockPoint.Locking;
+using LockPoint.Transactions;
 
 namespace LockPoint.Schemes;
 
 /// <summary>The state of a resource that an engine protects: an item for each property that a transaction has used.</summary>
-internal sealed class SchemeNode(Scheme scheme) : LockNode(NodeTraits.Engine)
+internal sealed class SchemeNode(Scheme scheme, NodeTraits traits) : LockNode(traits | NodeTraits.Engine)
 {
     private volatile Item? items;
 
@@ -18,7 +18,7 @@ internal sealed class SchemeNode(Scheme scheme) : LockNode(NodeTraits.Engine)
 
     /// <summary>The node has its manager and is not fresh, so until the item exists nobody writes the field.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Item ItemOf<T>(GuardedProperty<T> property, ref T field) => Find(property) ?? Add(property, ref field);
+    public Item ItemOf<T>(Property<T> property, ref T field) => Find(property) ?? Add(property, ref field);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private Item? Find(object property)
@@ -32,7 +32,7 @@ internal sealed class SchemeNode(Scheme scheme) : LockNode(NodeTraits.Engine)
         return item;
     }
 
-    private Item Add<T>(GuardedProperty<T> property, ref T field)
+    private Item Add<T>(Property<T> property, ref T field)
     {
         using (Latch.Enter(this))
         {

@@ -25,7 +25,7 @@ internal sealed class Workspace : Restorer
     public void Add(TransactionContext context, ItemVersion write)
     {
         writes.Add(write);
-        context.Undo.Add<ItemVersion?>(write.Item.Node, this, null);
+        context.Undo.AddPrivate<ItemVersion?>(write.Item.Node, this, null);
         if (index is not null)
         {
             index.Add(write.Item, write);
@@ -41,7 +41,7 @@ internal sealed class Workspace : Restorer
     {
         if (context.IsJoined)
         {
-            context.Undo.Add<ItemVersion?>(write.Item.Node, this, new ItemVersion<T>(write.Item, write.Value));
+            context.Undo.AddPrivate<ItemVersion?>(write.Item.Node, this, new ItemVersion<T>(write.Item, write.Value));
         }
 
         write.Value = value;

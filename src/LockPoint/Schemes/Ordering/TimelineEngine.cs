@@ -173,9 +173,11 @@ internal abstract class TimelineEngine : Engine
     {
         foreach (var write in Writes.All)
         {
-            write.Item.Install(write, stamp, Timeline.KeepsHistory);
+            write.Item.Install(Context.Undo, write, stamp, Timeline.KeepsHistory);
         }
 
+        // Only the timeline's latch keeps other writers from these nodes.
+        Context.Undo.Commit(holdsAll: true);
         for (var i = 0; hasBirths && i < Context.Locks.Count; i++)
         {
             if (Context.Locks[i] is { Node: SchemeNode node } hold && hold.Is(HoldTraits.Fresh) && Serves(node))

@@ -58,9 +58,9 @@ internal static class DirtyReads
     {
         Volatile.Write(ref storesLatch, true);
         Interlocked.MemoryBarrierProcessWide();
-        for (var id = OwnerRegistry.End - 1; id > 0; id--)
+        for (var id = Registry<LockOwner>.End - 1; id > 0; id--)
         {
-            while (OwnerRegistry.Find(id) is { } owner && Volatile.Read(ref owner.IsStoring))
+            while (Registry<LockOwner>.Find(id) is { } owner && Volatile.Read(ref owner.IsStoring))
             {
                 Thread.Yield();
             }

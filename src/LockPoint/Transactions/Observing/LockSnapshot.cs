@@ -34,7 +34,7 @@ public sealed class LockSnapshot
     {
         using (Latch.Enter(manager.Graph.Gate))
         {
-            return new([.. Enumerable.Range(0, OwnerRegistry.End).Select(OwnerRegistry.Find).OfType<TransactionContext>()
+            return new([.. Enumerable.Range(0, Registry<LockOwner>.End).Select(Registry<LockOwner>.Find).OfType<TransactionContext>()
                 .Where(context => context.IsInUse && context.Manager == manager)
                 .OrderBy(context => context.Timestamp)
                 .Select(context => TransactionSnapshot.Of(context, EdgesIn(manager.Graph, context)))]);
