@@ -12,11 +12,11 @@ internal static class Failures
     public static bool Is(this Exception? error, string sqlState) => error is PostgresException reported && reported.SqlState == sqlState;
 
     /// <summary>Why to run again, if this error or one inside it is the server's way of asking for that.</summary>
-    public static Doom? RetryFor(Exception? error) => error switch
+    public static AbortReason? RetryFor(Exception? error) => error switch
     {
         null => null,
-        PostgresException { SqlState: PostgresErrorCodes.DeadlockDetected } => new(DoomCause.Deadlock, "PostgreSQL found its SQL in a deadlock."),
-        PostgresException { SqlState: PostgresErrorCodes.SerializationFailure } => new(DoomCause.Conflict, "PostgreSQL could not serialize its SQL."),
+        PostgresException { SqlState: PostgresErrorCodes.DeadlockDetected } => new(AbortCause.Deadlock, "PostgreSQL found its SQL in a deadlock."),
+        PostgresException { SqlState: PostgresErrorCodes.SerializationFailure } => new(AbortCause.Conflict, "PostgreSQL could not serialize its SQL."),
         _ => RetryFor(error.InnerException),
     };
 

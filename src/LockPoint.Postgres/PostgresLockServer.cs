@@ -1,5 +1,6 @@
 using LockPoint.Postgres.Keys;
 using LockPoint.Postgres.Sessions;
+using LockPoint.Resources;
 using LockPoint.Transactions;
 using Npgsql;
 
@@ -51,7 +52,7 @@ public sealed class PostgresLockServer : LockServer
     /// <summary>The index of the source that holds the lock.</summary>
     internal int PlaceOf(KeyedNode node) => names.Length == 1 ? 0 : KeyMapping.ServerOf(node, names);
 
-    internal override ServerSession OpenSession(TransactionContext context) => new PostgresSession(this, context);
+    internal override RemoteLocks OpenSession(TransactionContext context) => new PostgresSession(this, context);
 
     /// <summary>The jitter lets one member of a cycle give up first. The growth lets a wait that is merely long reach the real timeout.</summary>
     internal override TimeSpan SpanningWaitLimit(int attempt) =>

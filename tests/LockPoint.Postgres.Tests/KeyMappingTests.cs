@@ -1,7 +1,7 @@
 using System.Globalization;
 using System.Numerics;
 using LockPoint.Postgres.Keys;
-using LockPoint.Transactions;
+using LockPoint.Resources;
 
 namespace LockPoint.Postgres.Tests;
 

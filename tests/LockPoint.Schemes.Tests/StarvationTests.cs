@@ -80,6 +80,6 @@ public sealed class StarvationTests
     private static void Refuse(Transaction tx)
     {
         using var use = tx.Enter();
-        throw use.Context.Abort(new(Locking.DoomCause.Conflict, "The test refuses it."));
+        throw use.Context.Abort(new(Locking.AbortCause.Conflict, "The test refuses it."));
     }
 }

@@ -3,7 +3,7 @@ using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Security.Cryptography;
 using System.Text;
-using LockPoint.Transactions;
+using LockPoint.Resources;
 
 namespace LockPoint.Postgres.Keys;
 

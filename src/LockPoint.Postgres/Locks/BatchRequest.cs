@@ -1,7 +1,7 @@
 using System.Diagnostics;
 using LockPoint.Locking;
+using LockPoint.Participants;
 using LockPoint.Postgres.Sessions;
-using LockPoint.Transactions;
 using Npgsql;
 
 namespace LockPoint.Postgres.Locks;

@@ -1,7 +1,8 @@
 using LockPoint.Locking;
+using LockPoint.Participants;
 using LockPoint.Postgres.Keys;
 using LockPoint.Postgres.Sessions;
-using LockPoint.Transactions;
+using LockPoint.Resources;
 
 namespace LockPoint.Postgres.Locks;
 

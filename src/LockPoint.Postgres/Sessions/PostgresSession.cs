@@ -1,8 +1,10 @@
 using System.Data;
 using System.Diagnostics.CodeAnalysis;
 using LockPoint.Locking;
+using LockPoint.Participants;
 using LockPoint.Postgres.Keys;
 using LockPoint.Postgres.Locks;
+using LockPoint.Resources;
 using LockPoint.Transactions;
 using Npgsql;
 
@@ -10,7 +12,7 @@ namespace LockPoint.Postgres.Sessions;
 
 /// <summary>One attempt's dealings with PostgreSQL: a connection to each server that it needs, and its SQL on one of them.</summary>
 [SuppressMessage("Design", "CA1001", Justification = "EndAsync disposes the watch. The token source has no timer, and another thread may still cancel it.")]
-internal sealed class PostgresSession(PostgresLockServer options, TransactionContext context) : ServerSession
+internal sealed class PostgresSession(PostgresLockServer options, TransactionContext context) : ServerSession(context)
 {
     // A transaction id only grows, unless a crash forgets it. The message makes the commit wait until the id is on disk.
     private static readonly Statement NextFencingToken = new("""
@@ -27,15 +29,15 @@ internal sealed class PostgresSession(PostgresLockServer options, TransactionCon
 
     public override bool IsAwaited => isAwaited;
 
-    public override async ValueTask<bool> AcquireAsync(IReadOnlyList<ServerRequest> requests, bool mayWait, bool holdsOthers, bool isAsync)
+    protected override async ValueTask<bool> AcquireAsync(IReadOnlyList<ServerRequest> requests, bool mayWait, bool holdsOthers, bool isAsync)
     {
         loss.ThrowIfRaised();
         if (!isAsync)
         {
-            return await TakeAsync(requests, mayWait, holdsOthers, isAsync, context.Cancellation).ConfigureAwait(false);
+            return await TakeAsync(requests, mayWait, holdsOthers, isAsync, Context.Cancellation).ConfigureAwait(false);
         }
 
-        using var either = CancellationTokenSource.CreateLinkedTokenSource(context.Cancellation, interruption.Token);
+        using var either = CancellationTokenSource.CreateLinkedTokenSource(Context.Cancellation, interruption.Token);
         isAwaited = true;
         try
         {
@@ -43,8 +45,8 @@ internal sealed class PostgresSession(PostgresLockServer options, TransactionCon
         }
         catch (OperationCanceledException cancelled) when (either.IsCancellationRequested)
         {
-            context.ThrowIfDoomed();
-            throw new OperationCanceledException(cancelled.Message, cancelled.InnerException, context.Cancellation);
+            Context.ThrowIfAborting();
+            throw new OperationCanceledException(cancelled.Message, cancelled.InnerException, Context.Cancellation);
         }
         finally
         {
@@ -54,7 +56,7 @@ internal sealed class PostgresSession(PostgresLockServer options, TransactionCon
 
     public override void Interrupt() => _ = interruption.CancelAsync();
 
-    public override void Weaken(IReadOnlyList<ServerRequest> requests)
+    protected override void Weaken(IReadOnlyList<ServerRequest> requests)
     {
         foreach (var batch in ByServer(requests))
         {
@@ -68,7 +70,7 @@ internal sealed class PostgresSession(PostgresLockServer options, TransactionCon
     {
         loss.ThrowIfRaised();
         var place = near is not null ? options.PlaceOf(near) : servers.Length == 1 ? 0 : throw Failures.WhichServer();
-        if (context.Enlisted is { } enlisted)
+        if (Enlistment.Of(Context) is { } enlisted)
         {
             return enlisted is not SqlEnlistment own ? throw Misuse.SecondDatabase()
                 : own.Connection == servers[place]?.Connection ? own.Connection.Lend()
@@ -76,11 +78,11 @@ internal sealed class PostgresSession(PostgresLockServer options, TransactionCon
         }
 
         // Each statement then has a snapshot of its own, newer than the locks before it, whatever the server's default is.
-        var connection = (await ReachAsync(place, isAsync, context.Cancellation).ConfigureAwait(false)).Connection;
+        var connection = (await ReachAsync(place, isAsync, Context.Cancellation).ConfigureAwait(false)).Connection;
         var lent = connection.Lend();
         var transaction = isAsync ? await lent.BeginTransactionAsync(IsolationLevel.ReadCommitted).ConfigureAwait(false) : lent.BeginTransaction(IsolationLevel.ReadCommitted);
         connection.IsInTransaction = hasRunSql = true;
-        Enlistment.Add(context, new SqlEnlistment(context, connection, transaction));
+        Enlistment.Add(Context, new SqlEnlistment(Context, connection, transaction));
         return lent;
     }
 
@@ -94,7 +96,7 @@ internal sealed class PostgresSession(PostgresLockServer options, TransactionCon
         }
 
         // The open transaction's id may be older than the lock. One from elsewhere counts if the lock is still held afterwards.
-        var token = (long)(await Wire.QueryAsync(connection.Source, NextFencingToken, isAsync, context.Cancellation).ConfigureAwait(false))[0];
+        var token = (long)(await Wire.QueryAsync(connection.Source, NextFencingToken, isAsync, Context.Cancellation).ConfigureAwait(false))[0];
         await connection.ConfirmAsync(isAsync).ConfigureAwait(false);
         return token;
     }
@@ -105,11 +107,11 @@ internal sealed class PostgresSession(PostgresLockServer options, TransactionCon
         return loss.Token;
     }
 
-    public override async ValueTask ConfirmAsync(bool isAsync)
+    public override async ValueTask PrepareAsync(bool isAsync)
     {
         loss.Settle();
         loss.ThrowIfRaised();
-        var sql = context.Enlisted as SqlEnlistment;
+        var sql = Enlistment.Of(Context) as SqlEnlistment;
         if (sql is not null)
         {
             await sql.ConfirmAsync(isAsync).ConfigureAwait(false);
@@ -123,7 +125,7 @@ internal sealed class PostgresSession(PostgresLockServer options, TransactionCon
             }
 
             // With only memory left to commit, which the locks in the process protect, the release is the proof and saves a round trip.
-            if (context.Enlisted is null)
+            if (Enlistment.Of(Context) is null)
             {
                 await server.Connection.ReleaseAsync(isAsync).ConfigureAwait(false);
             }
@@ -134,7 +136,7 @@ internal sealed class PostgresSession(PostgresLockServer options, TransactionCon
         }
     }
 
-    public override Doom? DoomFor(Exception error) => hasRunSql ? Failures.RetryFor(error) : null;
+    public override AbortReason? RetryFor(Exception error) => hasRunSql ? Failures.RetryFor(error) : null;
 
     public override async ValueTask EndAsync(bool isAsync)
     {
@@ -158,8 +160,8 @@ internal sealed class PostgresSession(PostgresLockServer options, TransactionCon
         foreach (var batch in ByServer(requests))
         {
             var server = await ReachAsync(batch.Key, isAsync, cancellation).ConfigureAwait(false);
-            var spanning = mayWait && (holdsOthers || HoldsBeyond(server)) ? ServerLocks.ShortenedWait(context) : null;
-            var limit = mayWait ? spanning ?? context.Manager.Options.LockTimeout : (TimeSpan?)null;
+            var spanning = mayWait && (holdsOthers || HoldsBeyond(server)) ? ShortenedWait() : null;
+            var limit = mayWait ? spanning ?? Context.Manager.Options.LockTimeout : (TimeSpan?)null;
             if (await server.AcquireAsync(batch, limit, isAsync, mayWait ? cancellation : default).ConfigureAwait(false) is { } refusal)
             {
                 return mayWait || refusal.IsDeadlock ? throw ErrorFor(refusal, spanning is not null) : false;
@@ -178,15 +180,15 @@ internal sealed class PostgresSession(PostgresLockServer options, TransactionCon
         servers[place] ??= new HeldKeys(new LockConnection(options.Sources[place], await Wire.OpenAsync(options.Sources[place], isAsync, cancellation).ConfigureAwait(false), loss));
 
     /// <summary>Whether others may be waiting for this attempt where the server cannot see them.</summary>
-    private bool HoldsBeyond(HeldKeys server) => context.Enlisted is not (null or SqlEnlistment) || servers.Any(other => other is not null && other != server);
+    private bool HoldsBeyond(HeldKeys server) => Enlistment.Of(Context) is not (null or SqlEnlistment) || servers.Any(other => other is not null && other != server);
 
     private Exception ErrorFor(Refusal refusal, bool spans)
     {
-        context.ThrowIfDoomed();
-        var settings = context.Manager.Options;
-        return refusal.IsDeadlock ? context.Abort(new Doom(DoomCause.Deadlock, $"The server found a deadlock in the wait for {refusal.Detail}."))
-            : spans || settings.Deadlocks == DeadlockPolicy.Timeout ? context.Abort(new Doom(DoomCause.LongWait, $"A long wait was taken for a deadlock: {refusal.Detail}."))
-            : new LockTimeoutException($"Timed out after {settings.LockTimeout}: {context.Name} waits for {refusal.Detail}. Shorten the transactions in the way, or raise LockTimeout.");
+        Context.ThrowIfAborting();
+        var settings = Context.Manager.Options;
+        return refusal.IsDeadlock ? Context.Abort(new AbortReason(AbortCause.Deadlock, $"The server found a deadlock in the wait for {refusal.Detail}."))
+            : spans || settings.Deadlocks == DeadlockPolicy.Timeout ? Context.Abort(new AbortReason(AbortCause.LongWait, $"A long wait was taken for a deadlock: {refusal.Detail}."))
+            : new LockTimeoutException($"Timed out after {settings.LockTimeout}: {Context.Name} waits for {refusal.Detail}. Shorten the transactions in the way, or raise LockTimeout.");
     }
 
     private void Record(IEnumerable<ServerRequest> granted)

@@ -1,3 +1,4 @@
+using LockPoint.Participants;
 using LockPoint.Transactions;
 using Npgsql;
 
@@ -25,13 +26,13 @@ internal sealed class SqlEnlistment(TransactionContext context, LockConnection c
         }
         catch (PostgresException error) when (IsRefusal(error))
         {
-            if (Failures.RetryFor(error) is not { } doom)
+            if (Failures.RetryFor(error) is not { } reason)
             {
                 throw;
             }
 
-            context.IsPastRetry = false;
-            throw context.Abort(doom);
+            context.Participants.IsPastRetry = false;
+            throw context.Abort(reason);
         }
         catch (Exception error) when (error is not InvalidOperationException)
         {

@@ -48,7 +48,7 @@ internal sealed class Actor : IDisposable
     /// <summary>How many steps there were when it last stopped, which orders the actors by how long they have stood still.</summary>
     public int StoppedAt { get; private set; }
 
-    public bool IsDoomed => State == ActorState.Idle && _context?.Doom is not null;
+    public bool IsAborting => State == ActorState.Idle && _context?.AbortReason is not null;
 
     public bool IsWoken => State == ActorState.Waiting && _waiter!.IsFinished;
 
@@ -121,7 +121,7 @@ internal sealed class Actor : IDisposable
         catch (Exception error) when (error is TypedAbort or TransactionAbortedException or ProtocolViolationException or LockTimeoutException)
         {
             AwaitOthersBeforeRollback(_context, error);
-            failure = new Failure(error, _context.Doom, MayRetry: tx.Attempt == 1 && Program[^1].Kind != HistoryEventKind.Abort);
+            failure = new Failure(error, _context.AbortReason, MayRetry: tx.Attempt == 1 && Program[^1].Kind != HistoryEventKind.Abort);
             try
             {
                 return scope.RollBack(error);
@@ -161,7 +161,7 @@ internal sealed class Actor : IDisposable
     {
         Stop(ActorState.Idle);
         _operation = null;
-        _context?.ThrowIfDoomed();
+        _context?.ThrowIfAborting();
         _operation = Pending.Dequeue();
     }
 
@@ -194,7 +194,7 @@ internal sealed class Actor : IDisposable
     {
         _context = null;
         _stage.Transcript.Explain(Collect().Single(step => step.Kind == StepKind.Abort), failure.Cause, failure.Detail);
-        if (failure is { Doom: not null, MayRetry: true })
+        if (failure is { AbortReason: not null, MayRetry: true })
         {
             Stop(ActorState.RolledBack);
         }
@@ -229,11 +229,11 @@ internal sealed class Actor : IDisposable
 
     private sealed class TypedAbort : Exception;
 
-    private sealed record Failure(Exception Error, Doom? Doom, bool MayRetry)
+    private sealed record Failure(Exception Error, AbortReason? AbortReason, bool MayRetry)
     {
         /// <summary>Null if the runtime has a word for it.</summary>
-        public string? Cause => Doom is not null ? null : Error switch { TypedAbort => "typed", ProtocolViolationException => "violation", _ => null };
+        public string? Cause => AbortReason is not null ? null : Error switch { TypedAbort => "typed", ProtocolViolationException => "violation", _ => null };
 
-        public string? Detail => Doom?.Detail ?? (Error is TypedAbort ? null : Error.Message);
+        public string? Detail => AbortReason?.Detail ?? (Error is TypedAbort ? null : Error.Message);
     }
 }

@@ -83,7 +83,7 @@ internal sealed class Director
         while (true)
         {
             DropOperationsOfTheEnded();
-            var next = Actors.Find(actor => actor.IsDoomed)
+            var next = Actors.Find(actor => actor.IsAborting)
                 ?? Actors.Where(actor => actor.IsWoken).MinBy(actor => actor.StoppedAt)
                 ?? Actors.Where(actor => actor.State == ActorState.Idle && actor.Pending.Count > 0).MinBy(actor => actor.Pending.Peek().Order);
             if (next is null)

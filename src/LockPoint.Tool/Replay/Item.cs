@@ -1,5 +1,6 @@
 using LockPoint.CompilerServices;
-using LockPoint.Transactions;
+using LockPoint.Resources;
+using LockPoint.Undo;
 
 namespace LockPoint.Tool;
 

@@ -1,5 +1,7 @@
 using LockPoint.CompilerServices;
 using LockPoint.History;
+using LockPoint.Observing;
+using LockPoint.Schemes;
 using LockPoint.Transactions;
 
 namespace LockPoint.Tool;
@@ -18,7 +20,7 @@ internal sealed class Performer(Transaction tx, TransactionContext context, long
 
         plan.Acquire();
         plan.Seal();
-        context.Log!.EndGathering();
+        ((AttemptLog)context.Log!).EndGathering();
     }
 
     /// <summary>Performs a read, a write or a lock operation.</summary>
@@ -33,9 +35,9 @@ internal sealed class Performer(Transaction tx, TransactionContext context, long
         }
         else if (e.Kind == HistoryEventKind.Write)
         {
-            int? skipped = context.Engine?.SkippedWrites;
+            int? skipped = (context.Control as Engine)?.SkippedWrites;
             item.Write(number);
-            Shown(operation, StepKind.Write, unrecorded: context.Engine?.SkippedWrites > skipped ? StepKind.Skip : StepKind.Buffer);
+            Shown(operation, StepKind.Write, unrecorded: (context.Control as Engine)?.SkippedWrites > skipped ? StepKind.Skip : StepKind.Buffer);
         }
         else if (!settings.TakesLockCalls)
         {

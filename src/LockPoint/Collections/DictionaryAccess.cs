@@ -1,6 +1,7 @@
 using LockPoint.Locking;
+using LockPoint.Protocols;
 using LockPoint.Transactions;
-using LockPoint.Transactions.Protocols;
+using LockPoint.Undo;
 
 namespace LockPoint.Collections;
 
@@ -34,11 +35,11 @@ internal sealed class DictionaryAccess<TKey, TValue>(KeyLocks<TKey, TValue> lock
 
         if (Ambient.Flow is { } flow)
         {
-            using var use = flow.Enter();
+            using var use = flow.EnterToBlock();
             return operation(this, use.Context, argument);
         }
 
-        if (LoneAccess.ManagerOrLatch(Table.Node, out var latch) is not { } manager)
+        if (Autocommit.ManagerOrLatch(Table.Node, out var latch) is not { } manager)
         {
             using (latch)
             {
@@ -46,8 +47,8 @@ internal sealed class DictionaryAccess<TKey, TValue>(KeyLocks<TKey, TValue> lock
             }
         }
 
-        return LoneAccess.Run(manager, Table.Node, (self: this, argument, operation), static (_, lone) =>
-            lone.self.Run(lone.argument, lone.operation));
+        return Autocommit.Run(manager, Table.Node, (self: this, argument, operation), static (context, lone) =>
+            lone.operation(lone.self, context, lone.argument));
     }
 
     /// <summary>The last committed state of a key. One with no entry has no uncommitted change.</summary>
@@ -212,7 +213,7 @@ internal sealed class DictionaryAccess<TKey, TValue>(KeyLocks<TKey, TValue> lock
         var weak = ScansWeakly(context) ? new WeakScan<TKey, TValue>(Need.Access, Table, range) : null;
         context.Requests.Add(weak ?? Locks.Scan(Need.Access, range));
         context.AcquireOnDemand();
-        context.HasStartedWork = true;
+        context.Drop(SlowPaths.BeforeFirstAccess);
         return weak?.Entries ?? Table.Entries(range);
     }
 
@@ -231,7 +232,7 @@ internal sealed class DictionaryAccess<TKey, TValue>(KeyLocks<TKey, TValue> lock
             context.AcquireOnDemand();
         }
 
-        context.HasStartedWork = true;
+        context.Drop(SlowPaths.BeforeFirstAccess);
         return entry;
     }
 

@@ -14,7 +14,7 @@ internal sealed class ChangeWatch<TKey, TValue>
     public ChangeWatch(EntryTable<TKey, TValue> table, TransactionContext context)
     {
         (this.table, this.context, seen) = (table, context, context.Undo.Count);
-        Attempt = new Transaction(context.Epoch, context.Attempt);
+        Attempt = new Transaction(context);
     }
 
     public Transaction Attempt { get; }

@@ -5,8 +5,9 @@ using System.Diagnostics.CodeAnalysis;
 using LockPoint.Collections;
 using LockPoint.CompilerServices;
 using LockPoint.Locking;
+using LockPoint.Protocols;
 using LockPoint.Transactions;
-using LockPoint.Transactions.Protocols;
+using LockPoint.Undo;
 
 namespace LockPoint;
 
@@ -33,7 +34,7 @@ public abstract class GuardedDictionaryBase<TKey, TValue> : IResource, IDictiona
             throw new ArgumentException($"A guarded dictionary is protected by two-phase locks, so its parent cannot have Scheme.{parent.Scheme}.", nameof(parent));
         }
 
-        (Parent, state) = (parent, ResourceLock.Create(Scheme.TwoPhase));
+        (Parent, state) = (parent, new ResourceLock(SetUp.Construct(Scheme.TwoPhase)));
         access = new(makeLocks(state.NodeOf(this)));
     }
 

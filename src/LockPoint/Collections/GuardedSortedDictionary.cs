@@ -1,6 +1,6 @@
 using LockPoint.Collections;
+using LockPoint.Protocols;
 using LockPoint.Transactions;
-using LockPoint.Transactions.Protocols;
 
 namespace LockPoint;
 

@@ -1,8 +1,11 @@
 using System.ComponentModel;
 using System.Runtime.CompilerServices;
 using LockPoint.Locking;
+using LockPoint.Protocols;
+using LockPoint.Resources;
+using LockPoint.Schemes;
 using LockPoint.Transactions;
-using LockPoint.Transactions.Protocols;
+using LockPoint.Undo;
 
 namespace LockPoint.CompilerServices;
 
@@ -57,15 +60,15 @@ public sealed class GuardedProperty<T>(string name, GuardedField<T> locate, bool
 
     private T Read(TransactionContext context, LockNode node, ref T field)
     {
-        if (!context.TryAccessThin(node, Mode.S) && !context.TryAccess(node, Mode.S))
+        if (!context.TryAccessThin(node, Mode.S) && !QuickLocks.TryAccess(context, node, Mode.S))
         {
-            context.ThrowIfDoomed();
+            context.ThrowIfAborting();
             SetUp.NoteRead(context, node);
-            if (context.Takes(Detours.Protocol) && !context.Made(node))
+            if (context.Takes(SlowPaths.Protocol) && !context.Made(node))
             {
-                if (context.Engine is not null)
+                if (context.Control is Engine engine)
                 {
-                    return Schemes.Engines.Read(context, node, restorer, ref field);
+                    return engine.For(node).Read(node, restorer, ref field);
                 }
 
                 if (context.Isolation >= Isolation.ReadCommitted)
@@ -84,7 +87,7 @@ public sealed class GuardedProperty<T>(string name, GuardedField<T> locate, bool
 
     private T ReadBriefly(TransactionContext context, LockNode node, ref T field)
     {
-        LockRules.CheckScheme(context, node);
+        TwoPhaseLocking.Of(context, node).CheckScheme(node);
         Binding.Use(context, node);
         if (context.Isolation == Isolation.ReadUncommitted)
         {
@@ -115,13 +118,13 @@ public sealed class GuardedProperty<T>(string name, GuardedField<T> locate, bool
 
     private void Write(TransactionContext context, LockNode node, ref T field, T value)
     {
-        if (!context.TryAccessThin(node, Mode.X) && !context.TryAccess(node, Mode.X))
+        if (!context.TryAccessThin(node, Mode.X) && !QuickLocks.TryAccess(context, node, Mode.X))
         {
-            context.ThrowIfDoomed();
+            context.ThrowIfAborting();
             SetUp.NoteWrite(context, node);
-            if (context.Engine is not null && !context.Made(node))
+            if (context.Takes(SlowPaths.Protocol) && context.Control is Engine engine && !context.Made(node))
             {
-                Schemes.Engines.Write(context, node, restorer, ref field, value);
+                engine.For(node).Write(node, restorer, ref field, value);
                 return;
             }
 
@@ -130,7 +133,7 @@ public sealed class GuardedProperty<T>(string name, GuardedField<T> locate, bool
 
         if (isChildLink && field is IResource old && !ReferenceEquals(old, value))
         {
-            TreeRules.LockDisplacedChild(context, Nodes.Of(old));
+            (context.Control as TreeLocking)?.LockDisplacedChild(Nodes.Of(old));
         }
 
         context.Log?.Accessed(node, name, isWrite: true);
@@ -157,7 +160,7 @@ public sealed class GuardedProperty<T>(string name, GuardedField<T> locate, bool
 
         if (Ambient.Flow is { } flow)
         {
-            using var use = flow.Enter();
+            using var use = flow.EnterToBlock();
             return Read(use.Context, node, ref field);
         }
 
@@ -175,12 +178,12 @@ public sealed class GuardedProperty<T>(string name, GuardedField<T> locate, bool
 
         if (Ambient.Flow is { } flow)
         {
-            using var use = flow.Enter();
+            using var use = flow.EnterToBlock();
             Write(use.Context, node, ref field, value);
             return;
         }
 
-        if (LoneAccess.ManagerOrLatch(node, out var latch) is not { } manager)
+        if (Autocommit.ManagerOrLatch(node, out var latch) is not { } manager)
         {
             using (latch)
             using (WriteMark.BeginStore(node))
@@ -191,10 +194,9 @@ public sealed class GuardedProperty<T>(string name, GuardedField<T> locate, bool
             }
         }
 
-        LoneAccess.Run(manager, node, (self: this, node, value), static (tx, lone) =>
+        Autocommit.Run(manager, node, (self: this, node, value), static (context, lone) =>
         {
-            using var use = tx.Enter();
-            lone.self.Write(use.Context, lone.node, ref lone.self.restorer.FieldOf(lone.node), lone.value);
+            lone.self.Write(context, lone.node, ref lone.self.restorer.FieldOf(lone.node), lone.value);
             return true;
         });
     }

@@ -1,8 +1,8 @@
 using System.Runtime.CompilerServices;
 using LockPoint.Collections;
 using LockPoint.Locking;
+using LockPoint.Protocols;
 using LockPoint.Transactions;
-using LockPoint.Transactions.Protocols;
 
 namespace LockPoint.CompilerServices;
 
@@ -68,7 +68,8 @@ public readonly partial struct LockPlan
         try
         {
             // If the entry goes before it is locked, the access locks the next one; an async body must not be left to do that.
-            if (transaction.OnThread is { PlansQuickly: true } context && !context.Has(TransactionTraits.Async) && access.Table.Find(key) is { IsPresent: true } entry
+            if (transaction.Unshared is { } context && !context.Takes(SlowPaths.NewLocks) && !context.Has(TransactionTraits.Async)
+                && access.Table.Find(key) is { IsPresent: true } entry
                 && entry.Manager == context.Manager && access.Table.Node.Is(NodeTraits.Resolved))
             {
                 return entry;

@@ -2,6 +2,8 @@ using System.ComponentModel;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using LockPoint.Locking;
+using LockPoint.Protocols;
+using LockPoint.Resources;
 using LockPoint.Transactions;
 
 namespace LockPoint.CompilerServices;
@@ -45,7 +47,7 @@ public readonly partial struct LockPlan
             return default;
         }
 
-        if (transaction.OnThread is { } context)
+        if (transaction.Unshared is { } context)
         {
             Ambient.LeaveThread(context);
         }
@@ -92,7 +94,7 @@ public readonly partial struct LockPlan
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Acquire()
     {
-        if (transaction.OnThread is not { Requests.IsEmpty: true })
+        if (transaction.Unshared is not { Requests.IsEmpty: true })
         {
             AcquireListed(transaction, isOpen, isAsync: false).Finished();
         }
@@ -101,7 +103,7 @@ public readonly partial struct LockPlan
     /// <summary>Takes the listed locks in the global order, and waits without blocking a thread.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ValueTask AcquireAsync() =>
-        transaction.OnThread is { Requests.IsEmpty: true } ? default : AcquireListed(transaction, isOpen, isAsync: true);
+        transaction.Unshared is { Requests.IsEmpty: true } ? default : AcquireListed(transaction, isOpen, isAsync: true);
 
     /// <summary>Gives up the brief locks that were awaited for reads that did not happen.</summary>
     public void EndReads()
@@ -114,7 +116,7 @@ public readonly partial struct LockPlan
     public void Seal()
     {
         using var use = transaction.Enter();
-        use.Context.HasStartedWork |= !use.Context.IsJoined;
+        use.Context.Drop(use.Context.IsJoined ? SlowPaths.None : SlowPaths.BeforeFirstAccess);
     }
 
     /// <summary>Says that no factory is running: what is written to the new resources from here on is the body's work.</summary>
@@ -123,7 +125,7 @@ public readonly partial struct LockPlan
     {
         if (transaction.HasResourcesInSetUp)
         {
-            transaction.EnterEvenIfDoomed().Dispose();
+            transaction.EnterEvenIfAborting().Dispose();
         }
     }
 
@@ -140,16 +142,7 @@ public readonly partial struct LockPlan
     public void BeforeEffect()
     {
         using var use = transaction.Enter();
-        var context = use.Context;
-        if (!context.HasActed && context.Manager.Options.Deadlocks == DeadlockPolicy.WoundWait)
-        {
-            // Wounds are dealt under this latch, so one has come by now or never will.
-            using (Latch.Enter(context.Graph.Gate))
-            {
-                context.ThrowIfDoomed();
-                context.HasActed = true;
-            }
-        }
+        use.Context.BeforeActing();
     }
 
     /// <summary>Lists a lock that the rest of the body needs.</summary>
@@ -173,9 +166,9 @@ public readonly partial struct LockPlan
         var context = use.Context;
         try
         {
-            if (!context.IsJoined && !context.KeepsAllLocks)
+            if (!context.IsJoined)
             {
-                context.Rules.ReleaseUnneeded(context);
+                context.Control.ReleaseUnneeded();
             }
         }
         finally
@@ -223,7 +216,7 @@ public readonly partial struct LockPlan
             return this;
         }
 
-        if (transaction.OnThread is { } context)
+        if (transaction.Unshared is { } context)
         {
             Open(context, isOpen);
             Take(context, node, mode);
@@ -256,7 +249,7 @@ public readonly partial struct LockPlan
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static void Take(TransactionContext context, LockNode node, Mode mode)
     {
-        if (!context.PlansQuickly || !context.Requests.IsEmpty || !QuickLocks.TryTake(context, node, mode, HoldTraits.Planned))
+        if (!QuickLocks.AreOpenTo(context) || !QuickLocks.TryTake(context, node, mode, HoldTraits.Planned))
         {
             Request(context, node, mode);
         }
@@ -293,13 +286,13 @@ public readonly partial struct LockPlan
     private bool IsHeld(IResource resource, LockMode mode)
     {
         using var use = transaction.Enter();
-        return use.Context.Engine is null && use.Context.Locks.ModeOf(Nodes.Of(use.Context, resource)).Includes(Transaction.ToMode(mode));
+        return use.Context.Control is LockingProtocol && use.Context.Locks.ModeOf(Nodes.Of(use.Context, resource)).Includes(Transaction.ToMode(mode));
     }
 
     private bool RequestAccess(IResource resource, LockMode mode, string member)
     {
         using var use = transaction.Enter();
-        return use.Context.Rules.RequestAccess(use.Context, Nodes.Of(use.Context, resource), Transaction.ToMode(mode), member);
+        return use.Context.Control.RequestAccess(Nodes.Of(use.Context, resource), Transaction.ToMode(mode), member);
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
@@ -307,7 +300,7 @@ public readonly partial struct LockPlan
     {
         if (Binding.IsOpenTo(context, node))
         {
-            context.Rules.RequestPlanned(BeginListing(context), node, mode);
+            BeginListing(context).Control.RequestPlanned(node, mode);
         }
     }
 
@@ -315,7 +308,7 @@ public readonly partial struct LockPlan
     [MethodImpl(MethodImplOptions.NoInlining)]
     private static ValueTask AcquireListed(Transaction transaction, bool isOpen, bool isAsync)
     {
-        if (isAsync && transaction.OnThread is { } bound)
+        if (isAsync && transaction.Unshared is { } bound)
         {
             Ambient.LeaveThread(bound);
         }
@@ -336,7 +329,7 @@ public readonly partial struct LockPlan
         context.Requests.Sort();
         if (context.Has(TransactionTraits.DeclaresLocks) && context.Locks.Count == 0)
         {
-            context.Requests.Restarts = Acquisition.ConservativeRounds;
+            context.Requests.Restarts = ConservativeTwoPhaseLocking.Rounds;
         }
 
         return Acquisition.CompleteAsync(use, isAsync);

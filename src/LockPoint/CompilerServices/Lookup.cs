@@ -87,7 +87,7 @@ public static class Lookup
     {
         if (Ambient.TryEnter(out var use))
         {
-            use.Context.KeepsAllLocks |= !use.Context.IsJoined;
+            (use.Context.IsJoined ? null : use.Context.Control)?.KeepAllLocks();
             use.Dispose();
         }
 

@@ -26,7 +26,7 @@ internal sealed class CommitDependencies
         var own = owner.Dependencies ??= new CommitDependencies();
         if (own.dependents.Count > 0 && own.Precedes(writer))
         {
-            owner.Doom ??= new Doom(DoomCause.Deadlock, $"Deadlock: {owner.Name} and {writer.Name} each need the other's write.");
+            owner.AbortReason ??= new AbortReason(AbortCause.Deadlock, $"Deadlock: {owner.Name} and {writer.Name} each need the other's write.");
             return;
         }
 
@@ -39,7 +39,7 @@ internal sealed class CommitDependencies
     {
         using (Latch.Enter(owner.Graph.Gate))
         {
-            if (owner.Doom is not null || owner.Dependencies!.Writers.Count == 0)
+            if (owner.AbortReason is not null || owner.Dependencies!.Writers.Count == 0)
             {
                 return null;
             }
@@ -62,7 +62,7 @@ internal sealed class CommitDependencies
             own.IsRollingBack = true;
             foreach (var dependent in own.dependents)
             {
-                WaitGraph.Condemn(dependent, new Doom(DoomCause.Cascade, $"It used a write of {owner.Name}, which rolled back."));
+                WaitGraph.Condemn(dependent, new AbortReason(AbortCause.Cascade, $"It used a write of {owner.Name}, which rolled back."));
             }
 
             return own.rollback = own.dependents.Count == 0 ? null : new Waiter(owner, null, Mode.None, Mode.None, isAsync);

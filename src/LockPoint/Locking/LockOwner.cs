@@ -30,7 +30,7 @@ internal abstract class LockOwner
     public int Turns;
 
     /// <summary>Why the attempt must roll back, once it must.</summary>
-    public volatile Doom? Doom;
+    public volatile AbortReason? AbortReason;
 
     /// <summary>The rest is guarded by the graph's latch.</summary>
     public Waiter? Waiting;

@@ -19,7 +19,7 @@ internal static class LockTable
         using (Latch.Enter(owner.Graph.Gate))
         {
             var waiter = new Waiter(owner, node, from, to, isAsync);
-            if (owner.Doom is not null)
+            if (owner.AbortReason is not null)
             {
                 waiter.Finish(granted: false);
                 return waiter;

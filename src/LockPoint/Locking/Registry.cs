@@ -1,6 +1,6 @@
 namespace LockPoint.Locking;
 
-/// <summary>Maps the id in a lock word back to its owner or its queue. Ids start at 1, and the lowest free one is reused first.</summary>
+/// <summary>Maps an id in a node back to its owner, queue or log. Ids start at 1, and the lowest free one is reused first.</summary>
 internal static class Registry<T>
     where T : class
 {

@@ -14,10 +14,10 @@ internal sealed class WaitGraph(DeadlockPolicy policy, DeadlockVictim victims)
     public long NextTimestamp() => Interlocked.Increment(ref clock);
 
     /// <summary>
-    /// A timestamp that costs no write to shared memory. Owners that begin between the same two waits tie,
+    /// Where it may, a timestamp that costs no write to shared memory. Owners that begin between the same two waits tie,
     /// which is enough for every victim to become the oldest in the end.
     /// </summary>
-    public long CoarseTimestamp() => Volatile.Read(ref clock) + 1;
+    public long TimestampFor(bool mayTie) => mayTie && policy == DeadlockPolicy.Detect ? Volatile.Read(ref clock) + 1 : NextTimestamp();
 
     /// <summary>The edges that leave an owner. The caller has the latch.</summary>
     public static IEnumerable<WaitEdge> EdgesFrom(LockOwner owner, Waiter? sought = null) => owner.Waiting switch
@@ -28,9 +28,9 @@ internal sealed class WaitGraph(DeadlockPolicy policy, DeadlockVictim victims)
     };
 
     /// <summary>Marks an attempt for rollback and ends its wait. The caller has the latch.</summary>
-    public static void Condemn(LockOwner owner, Doom doom)
+    public static void Condemn(LockOwner owner, AbortReason reason)
     {
-        owner.Doom ??= doom;
+        owner.AbortReason ??= reason;
         if (owner.Waiting is { } waiter)
         {
             Refuse(waiter);
@@ -70,7 +70,7 @@ internal sealed class WaitGraph(DeadlockPolicy policy, DeadlockVictim victims)
             // Aborting whoever waited first would let the same transaction lose every time.
             if (!DeadlockDetector.BreakCycles(waiter, victims))
             {
-                Condemn(waiter.Owner, new Doom(DoomCause.LongWait, $"A long wait was taken for a deadlock: {Describe(waiter)}.", waiter.Node, waiter.To));
+                Condemn(waiter.Owner, new AbortReason(AbortCause.LongWait, $"A long wait was taken for a deadlock: {Describe(waiter)}.", waiter.Node, waiter.To));
             }
 
             return !waiter.IsFinished;

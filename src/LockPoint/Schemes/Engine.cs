@@ -1,7 +1,9 @@
 using System.Runtime.CompilerServices;
 using LockPoint.Locking;
+using LockPoint.Protocols;
+using LockPoint.Resources;
 using LockPoint.Transactions;
-using LockPoint.Transactions.Protocols;
+using LockPoint.Undo;
 
 namespace LockPoint.Schemes;
 
@@ -9,52 +11,58 @@ namespace LockPoint.Schemes;
 /// One transaction's work under a scheme that is neither two-phase nor tree locking. Every engine keeps its writes in a
 /// workspace until the commit, so nobody reads a write that may yet be undone.
 /// </summary>
-internal abstract class Engine
+internal abstract class Engine : ConcurrencyControl
 {
-    private Scheme scheme;
-
-    /// <summary>What lock calls, contracts and plans mean here.</summary>
-    public LockRules Rules { get; } = EngineRules.Instance;
-
-    public EngineKind Kind { get; private set; }
+    private bool hasAccessed;
 
     /// <summary>How many of the attempt's writes Thomas's rule has found obsolete.</summary>
     public int SkippedWrites { get; protected set; }
 
-    protected TransactionContext Context { get; private set; } = null!;
+    public sealed override SlowPaths SlowPaths => SlowPaths.Protocol;
+
+    /// <summary>Whether the attempt has used a resource that it did not construct.</summary>
+    public sealed override bool HasAccessed => hasAccessed;
+
+    protected Scheme Scheme { get; set; }
 
     protected Workspace Writes { get; } = new();
 
-    /// <summary>Whether the attempt has used a resource that it did not construct.</summary>
-    public bool HasAccessed { get; private set; }
-
-    public virtual void Open(TransactionContext context, EngineKind kind, Scheme served) => (Context, Kind, scheme) = (context, kind, served);
-
-    /// <summary>An attempt begins. It must not wait.</summary>
-    public virtual void Start() => (HasAccessed, SkippedWrites) = (false, 0);
-
-    /// <summary>Waits and validates. After it returns, only an enlisted database can still refuse the commit.</summary>
-    public abstract ValueTask PrepareAsync(bool isAsync);
-
-    /// <summary>Makes the writes final. It must not throw. The attempt's locks go afterwards.</summary>
-    public abstract void Commit();
-
-    /// <summary>Ends an attempt whose undo log has been rolled back, while it still has its locks. It must not throw.</summary>
-    public virtual void RollBack()
+    /// <summary>The engine for a resource that the attempt did not construct. Binding it may move the transaction to another.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Engine For(LockNode node)
     {
+        if (node.Manager == Context.Manager || !Serves(node))
+        {
+            return this;
+        }
+
+        Binding.Use(Context, node);
+        return (Engine)Context.Control;
     }
 
-    /// <summary>Waits, holding nothing, for whatever must happen before the next attempt. An exception ends the transaction.</summary>
-    public virtual ValueTask BeforeRetryAsync(Doom doom, bool isAsync) => default;
+    public override void Start() => (hasAccessed, SkippedWrites) = (false, 0);
 
-    /// <summary>The transaction is over, however it ended. It must not throw.</summary>
-    public virtual void Close()
+    public sealed override void RequestLock(LockNode node, Mode mode) => throw Violation.LockCallWithoutLocks(Context, node);
+
+    public sealed override void RequestLocks(List<LockNode> nodes, Mode mode) => throw Violation.NoGlobalOrder(Context);
+
+    public sealed override void RequestUpgrade(LockNode node, Mode mode) => throw Violation.LockCallWithoutLocks(Context, node);
+
+    public sealed override void Release(LockNode node, Mode mode) => throw Violation.LockCallWithoutLocks(Context, node);
+
+    /// <summary>An engine can keep no contract.</summary>
+    public sealed override bool RequestAccess(LockNode node, Mode mode, string member) =>
+        Context.Made(node) ? false : throw Violation.LockCallWithoutLocks(Context, node);
+
+    public sealed override void RequestPlanned(LockNode node, Mode mode)
     {
-        Context = null!;
-        Engines.KeepForReuse(this);
+        if (Serves(node) && !mode.IsIntention() && !Context.Made(node))
+        {
+            Plan((SchemeNode)node, mode);
+        }
     }
 
-    public bool Serves(LockNode node) => node is SchemeNode known && known.Scheme == scheme;
+    public bool Serves(LockNode node) => node is SchemeNode known && known.Scheme == Scheme;
 
     /// <summary>Requests what a coming access would wait for. The access may never happen, so this refuses nothing.</summary>
     public abstract void Plan(SchemeNode node, Mode mode);
@@ -115,13 +123,13 @@ internal abstract class Engine
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private SchemeNode Reach(LockNode node, bool isWrite)
     {
-        if (node is not SchemeNode known || known.Scheme != scheme)
+        if (node is not SchemeNode known || known.Scheme != Scheme)
         {
             throw Violation.WrongScheme(Context, node);
         }
 
         Admit(known, isWrite);
-        HasAccessed = true;
+        hasAccessed = true;
         return known;
     }
 }

@@ -7,51 +7,38 @@ namespace LockPoint.Transactions;
 /// <summary>The life cycle of an outermost transaction: each attempt's start, commit or rollback, and the decision to retry.</summary>
 internal static class Attempts
 {
+    private const TransactionTraits AsyncAndContained = TransactionTraits.Async | TransactionTraits.SelfContained;
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static TransactionContext Open(
-        LockManager? named, Protocol protocol, TransactionTraits traits, string name, CancellationToken cancellation)
+        TransactionManager manager, bool mayMove, Protocol protocol, TransactionTraits traits, string name, CancellationToken token)
     {
-        var manager = named ?? LockManager.Default;
-        var startsOnThread = (traits & (TransactionTraits.Async | TransactionTraits.SelfContained)) != TransactionTraits.Async;
-        var context = startsOnThread && (ContextPool.Own ?? ContextPool.RentOwn()) is { IsInUse: false } own ? own : ContextPool.Rent();
+        var context = ContextPool.Rent(startsOnThread: (traits & AsyncAndContained) != TransactionTraits.Async);
         if (context.Manager != manager)
         {
             context.WorkFor(manager);
         }
 
-        // Storing a reference costs a write barrier, and these two seldom change.
+        // Storing a reference costs a write barrier, and these seldom change.
         if (!ReferenceEquals(context.Name, name))
         {
             context.Name = name;
         }
 
-        if (cancellation.CanBeCanceled)
+        if (token.CanBeCanceled)
         {
-            context.Cancellation = cancellation;
+            context.Call.Cancellation = token;
         }
 
         if ((traits & TransactionTraits.Async) != 0)
         {
-            context.Caller = CallerContext.Current;
+            context.Call.Caller = CallerContext.Current;
         }
 
-        context.Binding.MayMove = named is null;
-        context.IsInUse = true;
-        context.Protocol = protocol;
-        context.Traits = context.IsThreadOwn ? traits : traits & ~TransactionTraits.SelfContained;
-        context.InfersLocks = !context.Has(TransactionTraits.NoInference);
-        context.KeepsAllLocks = false;
-        context.Attempt = 0;
-        context.Priority = 0;
-        context.Timestamp = context.Has(TransactionTraits.SelfContained) && manager.Options.Deadlocks == DeadlockPolicy.Detect
-            ? manager.Graph.CoarseTimestamp()
-            : manager.Graph.NextTimestamp();
-        context.Isolation = Isolation.Serializable;
-        if (protocol > Protocol.Tree || (traits & Isolations.Weaker) != 0)
-        {
-            OpenUncommon(context);
-        }
-
+        traits = context.Presence.IsThreadOwn ? traits : traits & ~TransactionTraits.SelfContained;
+        (context.Binding.MayMove, context.Attempt, context.Priority) = (mayMove, 0, 0);
+        context.Timestamp = manager.Graph.TimestampFor(mayTie: (traits & TransactionTraits.SelfContained) != 0);
+        context.Open(protocol, traits);
         Telemetry.Opened(context);
         return context;
     }
@@ -59,21 +46,14 @@ internal static class Attempts
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void Start(TransactionContext context)
     {
-        context.Attempt++;
-        context.Turns++;
-        context.State = TransactionState.Active;
-        context.ResetDetours();
-        context.Log?.Began();
-        context.Engine?.Start();
-        if (context.Has(TransactionTraits.SelfContained))
+        context.BeginAttempt();
+        if (context.IsOnSlowPath)
         {
-            context.IsOnThread = true;
+            context.Log?.Began();
+            context.Control.Start();
         }
-        else
-        {
-            Ambient.PushFlow(context, context.Has(TransactionTraits.Async));
-            context.RootFlow = context.Flow;
-        }
+
+        Ambient.Begin(context);
     }
 
     /// <summary>Shuts out every other task, and returns the wait that must come before the commit, if any.</summary>
@@ -88,9 +68,9 @@ internal static class Attempts
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void Commit(TransactionContext context)
     {
-        if (context.Doom is { } doom && !context.IsPastRetry)
+        if (context.AbortReason is { } reason && !context.Participants.IsPastRetry)
         {
-            throw Misuse.AbortSignal(doom);
+            throw Misuse.AbortSignal(reason);
         }
 
         context.Undo.Commit(holdsAll: context.Dependencies is null);
@@ -115,7 +95,7 @@ internal static class Attempts
     /// <inheritdoc cref="End"/>
     public static ValueTask EndAsync(TransactionContext context)
     {
-        var (callbacks, caller) = (context.Callbacks, context.Caller);
+        var (callbacks, caller) = (context.Callbacks, context.Call.Caller);
         Telemetry.Committed(context);
         Close(context);
         return callbacks is null ? default : RunCallbacks(callbacks, caller);
@@ -151,37 +131,36 @@ internal static class Attempts
     /// Undoes the attempt, once its dependents have undone theirs. Returns why it may run again or, having closed the context,
     /// null. The caller runs the callbacks.
     /// </summary>
-    public static Doom? RollBack(TransactionContext context, Exception error, out Callbacks? callbacks)
+    public static AbortReason? RollBack(TransactionContext context, Exception error, out Callbacks? callbacks)
     {
         SetUp.HandOver(context);
         context.Undo.RollBackTo(0);
         context.Undo.Trim();
-        context.Engine?.RollBack();
+        context.Control.RollBack();
         context.State = TransactionState.Aborted;
-        context.Log?.Ended(Telemetry.CauseOf(context.Doom, error));
-        var mayRetry = !context.IsPastRetry;
-        var doom = Finish(context, committed: false) is { } cause && mayRetry ? cause : null;
-        Telemetry.Aborted(context, doom, error);
+        context.Log?.Ended(Telemetry.CauseOf(context.AbortReason, error));
+        var mayRetry = !context.Participants.IsPastRetry;
+        var reason = Finish(context, committed: false) is { } cause && mayRetry ? cause : null;
+        Telemetry.Aborted(context, reason, error);
         (callbacks, context.Callbacks) = (context.Callbacks, null);
-        if (doom is null || (doom.Cause == DoomCause.Abandoned && error is not TransactionAbortedException))
+        if (reason is null || (reason.Cause == AbortCause.Abandoned && error is not TransactionAbortedException))
         {
             Close(context);
             return null;
         }
 
-        return doom;
+        return reason;
     }
 
     /// <summary>Lets the next attempt run, or closes the context and throws why it cannot.</summary>
-    public static void AllowRetry(TransactionContext context, Doom doom, List<Exception>? callbackErrors)
+    public static void AllowRetry(TransactionContext context, AbortReason reason, List<Exception>? callbackErrors)
     {
-        context.KeepsAllLocks |= doom.Cause == DoomCause.ReleasedTooEarly;
         var isOutOfAttempts = context.Attempt >= context.Manager.Options.MaxAttempts
-            && doom.Cause is not (DoomCause.ReleasedTooEarly or DoomCause.OtherManager);
+            && reason.Cause is not (AbortCause.ReleasedTooEarly or AbortCause.OtherManager);
         Exception? final = callbackErrors is not null ? Misuse.CallbackBeforeRetry(callbackErrors)
-            : doom.Cause == DoomCause.Abandoned ? Misuse.NotAwaited()
+            : reason.Cause == AbortCause.Abandoned ? Misuse.NotAwaited()
             : context.Cancellation.IsCancellationRequested ? new OperationCanceledException(context.Cancellation)
-            : isOutOfAttempts ? Misuse.OutOfAttempts(context, doom)
+            : isOutOfAttempts ? Misuse.OutOfAttempts(context, reason)
             : null;
         if (final is not null)
         {
@@ -193,14 +172,14 @@ internal static class Attempts
     }
 
     /// <summary>A retry queues, holding nothing, for the lock that stopped it. Null if that lock is free.</summary>
-    public static Waiter? QueueBeforeRetry(TransactionContext context, Doom doom, bool isAsync) =>
-        LockTable.AcquireOrEnqueue(context, doom.Node!, Mode.None, doom.Mode, isAsync);
+    public static Waiter? QueueBeforeRetry(TransactionContext context, AbortReason reason, bool isAsync) =>
+        LockTable.AcquireOrEnqueue(context, reason.Node!, Mode.None, reason.Mode, isAsync);
 
-    public static void LeaveQueue(TransactionContext context, Doom doom, Waiter? waiter)
+    public static void LeaveQueue(TransactionContext context, AbortReason reason, Waiter? waiter)
     {
         if (waiter is null or { IsGranted: true })
         {
-            context.Locks[context.Locks.Add(doom.Node!)].Granted = doom.Mode;
+            context.Locks[context.Locks.Add(reason.Node!)].Granted = reason.Mode;
         }
 
         LetGo(context);
@@ -210,24 +189,17 @@ internal static class Attempts
     public static void Close(TransactionContext context)
     {
         Telemetry.Closed(context);
-        if (context.Engine is { } engine)
+        if (context.IsOnSlowPath || context.Attempt > 1)
         {
-            engine.Close();
-            (context.Engine, context.HasParties) = (null, false);
+            context.Control.Close();
         }
 
-        context.Callbacks = null;
-        context.Cancellation = default;
-        context.Caller = default;
-        context.IsInUse = false;
-        if (!context.IsThreadOwn)
-        {
-            ContextPool.Return(context);
-        }
+        (context.Callbacks, context.Call.Cancellation, context.Call.Caller) = (null, default, default);
+        ContextPool.Return(context);
     }
 
     /// <summary>
-    /// Takes the use of the context to end the call at this depth, and dooms the attempt if that call has left
+    /// Takes the use of the context to end the call at this depth, and aborts the attempt if that call has left
     /// a lock request or a joined call running. False if an outer call has done so to this one.
     /// </summary>
     public static bool Seize(TransactionContext context, Flow flow, int depth)
@@ -243,10 +215,10 @@ internal static class Attempts
 
             using (Latch.Enter(context.Graph.Gate))
             {
-                if (flow.Context is not null && (context.Waiting is not null || context.Session is { IsAwaited: true }))
+                if (flow.Context is not null && (context.Waiting is not null || context.Participants.Remote is { IsAwaited: true }))
                 {
                     WaitGraph.Condemn(context, Abandonment());
-                    context.Session?.Interrupt();
+                    context.Participants.Remote?.Interrupt();
                 }
             }
         }
@@ -259,64 +231,45 @@ internal static class Attempts
 
         if (Savepoint.AbandonAbove(context, depth))
         {
-            context.Doom ??= Abandonment();
+            context.AbortReason ??= Abandonment();
         }
 
         return true;
     }
 
-    private static void OpenUncommon(TransactionContext context)
-    {
-        if (context.Protocol > Protocol.Tree)
-        {
-            (context.Engine, context.HasParties) = (Schemes.Engines.Open(context), true);
-        }
-        else if (context.Protocol != Protocol.Tree)
-        {
-            // A conservative scan cannot lock the rows that come later, so only the whole dictionary makes it repeatable.
-            var level = Isolations.Of(context.Traits);
-            context.Isolation = level == Isolation.RepeatableRead && context.Protocol == Protocol.ConservativeTwoPhase ? Isolation.Serializable : level;
-        }
-    }
-
-    private static Doom Abandonment() => new(DoomCause.Abandoned, Misuse.NotAwaited().Message);
+    private static AbortReason Abandonment() => new(AbortCause.Abandoned, Misuse.NotAwaited().Message);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static void StopBody(TransactionContext context)
     {
-        if (context.RootFlow is { } flow)
+        if (context.Presence.RootFlow is { } flow)
         {
-            context.RootFlow = null;
+            context.Presence.RootFlow = null;
             Seize(context, flow, depth: 0);
             Ambient.PopFlow(context);
         }
 
-        context.IsOnThread = false;
+        context.Presence.IsOnThread = false;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Doom? Finish(TransactionContext context, bool committed)
+    private static AbortReason? Finish(TransactionContext context, bool committed)
     {
-        if (!context.Requests.IsEmpty || context.Takes(Detours.Briefs))
+        if (context.IsOnSlowPath || !context.Requests.IsEmpty)
         {
             context.Requests.Clear();
             context.Briefs.Forget();
+            context.Participants.IsPastRetry = false;
         }
 
-        context.FirstRelease = null;
         context.SetUp = default;
-        context.HasStartedWork = context.ReleasedByPlan = context.IsPastRetry = context.HasActed = false;
-        if (context.Epoch.End(committed) is var next && next != context.Epoch)
-        {
-            context.Epoch = next;
-        }
-
+        context.EndAttempt(committed);
         return LetGo(context);
     }
 
-    /// <summary>Afterwards no other owner knows of the context, so none can doom it.</summary>
+    /// <summary>Afterwards no other owner knows of the context, so none can abort it.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Doom? LetGo(TransactionContext context)
+    private static AbortReason? LetGo(TransactionContext context)
     {
         if (context.Dependencies is not null)
         {
@@ -341,8 +294,8 @@ internal static class Attempts
         }
 
         context.Dependencies = null;
-        var doom = context.Doom;
-        context.Doom = null;
-        return doom;
+        var reason = context.AbortReason;
+        context.AbortReason = null;
+        return reason;
     }
 }

@@ -1,4 +1,5 @@
 using LockPoint.Locking;
+using LockPoint.Resources;
 
 namespace LockPoint.Transactions;
 
@@ -14,20 +15,20 @@ internal sealed class Binding
     private List<(LockNode Node, Reservation Reservation)> reserved = [];
 
     /// <summary>Where the next attempt runs, if this one has found that it is under the wrong manager.</summary>
-    private LockManager? destination;
+    private TransactionManager? destination;
 
     /// <summary>Whether the transaction named no manager, and has not had to start again for one.</summary>
     public bool MayMove { get; set; }
 
     public bool HasWork { get; private set; }
 
-    public static LockManager? ManagerOf(LockNode node) =>
-        node.Manager is var owner && owner is Reservation reservation ? reservation.Manager : (LockManager?)owner;
+    public static TransactionManager? ManagerOf(LockNode node) =>
+        node.Manager is var owner && owner is Reservation reservation ? reservation.Manager : (TransactionManager?)owner;
 
-    /// <summary>Notes an access. A two-phase node takes its ancestors along, so that no lone access bypasses the manager.</summary>
+    /// <summary>Notes an access. A two-phase node takes its ancestors along, so that no autocommit bypasses the manager.</summary>
     public static void Use(TransactionContext context, LockNode node)
     {
-        if (node.Manager != context.Manager || context.Takes(Detours.Reserved))
+        if (node.Manager != context.Manager || context.Takes(SlowPaths.Reserved))
         {
             ClaimChain(context, node, isUsed: true);
         }
@@ -53,7 +54,7 @@ internal sealed class Binding
         if (node.Resource is not IResource)
         {
             // An entry or a gap follows its dictionary, which has been claimed before it.
-            node.Manager = node.Parent?.Manager as LockManager ?? node.Manager;
+            node.Manager = node.Parent?.Manager as TransactionManager ?? node.Manager;
             return;
         }
 
@@ -81,7 +82,7 @@ internal sealed class Binding
     }
 
     /// <summary>Goes on under another manager, at once or in another attempt, or throws if the transaction has its own.</summary>
-    public static void MoveTo(TransactionContext context, LockManager other, Exception refusal)
+    public static void MoveTo(TransactionContext context, TransactionManager other, Exception refusal)
     {
         var binding = context.Binding;
         if (!binding.MayMove)
@@ -92,7 +93,7 @@ internal sealed class Binding
         if (!IsIdle(context))
         {
             (binding.destination, binding.HasWork, binding.MayMove) = (other, true, false);
-            throw context.Abort(new Doom(DoomCause.OtherManager, refusal.Message));
+            throw context.Abort(new AbortReason(AbortCause.OtherManager, refusal.Message));
         }
 
         MoveInPlace(context, other);
@@ -136,15 +137,15 @@ internal sealed class Binding
         (destination, HasWork) = (null, false);
     }
 
-    private static LockManager? OwnerOf(LockNode node) =>
-        ManagerOf(LoneAccess.Gatekeeper(Nodes.ResourceOf(node)));
+    private static TransactionManager? OwnerOf(LockNode node) =>
+        ManagerOf(Autocommit.OwnedLevel(Nodes.ResourceOf(node)));
 
     private static void ClaimChain(TransactionContext context, LockNode node, bool isUsed)
     {
         var hasChain = !node.Is(NodeTraits.Tree | NodeTraits.Engine) && !context.Made(node);
         if (hasChain)
         {
-            Nodes.Resolve(node);
+            Nodes.Resolve(context, node);
         }
 
         Stack<LockNode>? lacking = null;
@@ -177,7 +178,7 @@ internal sealed class Binding
             }
         }
 
-        return context is { Binding.HasWork: false, Pins.Count: 0, IsJoined: false, Engine: null or { HasAccessed: false } };
+        return context is { Binding.HasWork: false, Pins.Count: 0, IsJoined: false, Control.HasAccessed: false };
     }
 
     private static bool HasListedOwned(TransactionContext context)
@@ -193,17 +194,16 @@ internal sealed class Binding
         return false;
     }
 
-    private static void MoveInPlace(TransactionContext context, LockManager manager)
+    private static void MoveInPlace(TransactionContext context, TransactionManager manager)
     {
         GiveConstructed(context, manager);
-        context.Engine?.RollBack();
+        context.Control.RollBack();
         Switch(context, manager);
-        context.TakeStandingDetours();
         context.Log?.Began();
-        context.Engine?.Start();
+        context.Control.Start();
     }
 
-    private static void GiveConstructed(TransactionContext context, LockManager manager)
+    private static void GiveConstructed(TransactionContext context, TransactionManager manager)
     {
         for (var i = 0; i < context.Locks.Count; i++)
         {
@@ -214,21 +214,17 @@ internal sealed class Binding
         }
     }
 
-    private static void Switch(TransactionContext context, LockManager manager)
+    private static void Switch(TransactionContext context, TransactionManager manager)
     {
         context.WorkFor(manager);
         context.Timestamp = manager.Graph.NextTimestamp();
-        if (context.Engine is { } engine)
-        {
-            engine.Close();
-            context.Engine = Schemes.Engines.Open(context);
-        }
+        context.Control.OnManagerChanged();
     }
 
     /// <summary>Returns the other manager that has the node, if one does.</summary>
-    private LockManager? TryClaim(TransactionContext context, LockNode node, bool isUsed)
+    private TransactionManager? TryClaim(TransactionContext context, LockNode node, bool isUsed)
     {
-        // The latch orders this after any lone access that found the resource unowned.
+        // The latch orders this after any write outside a transaction that found the resource unowned.
         using (Latch.Enter(node))
         {
             if (ManagerOf(node) is { } owner && owner != context.Manager)
@@ -252,7 +248,7 @@ internal sealed class Binding
 
             if (!(reservation.IsUsed |= isUsed))
             {
-                context.Take(Detours.Reserved);
+                context.Take(SlowPaths.Reserved);
             }
 
             return null;
@@ -260,9 +256,9 @@ internal sealed class Binding
     }
 
     /// <summary>A node's manager for as long as some attempt has reserved it. The node's latch guards it.</summary>
-    private sealed class Reservation(LockManager manager)
+    private sealed class Reservation(TransactionManager manager)
     {
-        public LockManager Manager { get; } = manager;
+        public TransactionManager Manager { get; } = manager;
 
         public int Holders { get; set; }
 

@@ -16,20 +16,28 @@ internal sealed class Epoch(TransactionContext context)
 
     public TransactionState StateOf(int attemptVersion)
     {
-        var state = Context.State == TransactionState.Active && Context.Doom is not null ? TransactionState.Failed : Context.State;
+        var state = Context.State == TransactionState.Active && Context.AbortReason is not null ? TransactionState.Failed : Context.State;
         return attemptVersion == version ? state
             : attemptVersion == abortedVersion ? TransactionState.Aborted
             : TransactionState.Committed;
     }
 
-    /// <summary>Ends the running attempt, and returns the epoch of the next.</summary>
-    public Epoch End(bool committed)
+    /// <summary>Claims the context for an attempt that is still running. Using its handle shows that no factory is.</summary>
+    public ContextUse Enter(int attemptVersion)
+    {
+        var use = version == attemptVersion ? Ambient.Enter(Context) : throw Misuse.Ended();
+        SetUp.HandOver(Context);
+        return use;
+    }
+
+    /// <summary>Ends the running attempt, and returns the epoch of the next unless it is this one.</summary>
+    public Epoch? End(bool committed)
     {
         if (!committed)
         {
             abortedVersion = version;
         }
 
-        return ++version < int.MaxValue && committed ? this : new Epoch(Context);
+        return ++version < int.MaxValue && committed ? null : new Epoch(Context);
     }
 }

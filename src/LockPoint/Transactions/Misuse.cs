@@ -5,11 +5,11 @@ namespace LockPoint.Transactions;
 /// <summary>The exceptions for mistakes that break no rule of a locking protocol.</summary>
 internal static class Misuse
 {
-    public static TransactionAbortedException AbortSignal(Doom doom) =>
-        new($"This attempt is being rolled back so that it can run again; let this exception pass. {doom.Detail}");
+    public static TransactionAbortedException AbortSignal(AbortReason reason) =>
+        new($"This attempt is being rolled back so that it can run again; let this exception pass. {reason.Detail}");
 
-    public static TransactionAbortedException OutOfAttempts(TransactionContext context, Doom doom) =>
-        new($"{context.Name} was rolled back after {context.Attempt} attempt(s), the limit set by MaxAttempts. {doom.Detail}");
+    public static TransactionAbortedException OutOfAttempts(TransactionContext context, AbortReason reason) =>
+        new($"{context.Name} was rolled back after {context.Attempt} attempt(s), the limit set by MaxAttempts. {reason.Detail}");
 
     public static ArgumentOutOfRangeException UnknownProtocol(Protocol protocol) => new(nameof(protocol), protocol, "The protocol must be a member of Protocol.");
 
@@ -53,9 +53,6 @@ internal static class Misuse
         new($"This wait would never end: {blockers}, and that transaction is suspended lower on this thread's stack. It has run this code "
             + "inline, by completing a task (do that in OnCommit) or because the thread handles messages while it waits.");
 
-    public static InvalidOperationException UnnamedAncestor(string kind, LockNode parent) =>
-        new($"{kind} is locked on a server, where its parent {parent.Name} has no name. Give the parent's class a [LockKey] member too.");
-
     public static InvalidOperationException SecondDatabase() =>
         new("A database transaction is enlisted already. Two cannot commit as one; use the same one throughout.");
 
@@ -64,7 +61,4 @@ internal static class Misuse
 
     public static InvalidOperationException JoinedCallNotUndone(Exception cause) =>
         new("The transaction was rolled back, because the enlisted database could not set or restore the savepoint of a joined call.", cause);
-
-    public static InvalidOperationException ParentCycle(LockNode node) =>
-        new($"The [Parent] links above {node.Name} form a cycle. They must lead to a root.");
 }

@@ -23,7 +23,7 @@ internal static class Rollback
             }
             catch (Exception)
             {
-                // However this wait ends, the first exception or the doom decides what follows.
+                // However this wait ends, the first exception or the reason to abort decides what follows.
             }
         }
 
@@ -32,18 +32,18 @@ internal static class Rollback
             Waits.BlockToTheEnd(dependents);
         }
 
-        if (context.HasParties)
+        if (!context.Participants.IsEmpty)
         {
-            Parties.RollBackAsync(context, error, isAsync: false).Finished();
+            context.Participants.RollBackAsync(error, isAsync: false).Finished();
         }
 
-        var doom = Attempts.RollBack(context, error, out var callbacks);
-        if (Decide(context, error, doom, callbacks?.Run(committed: false)))
+        var reason = Attempts.RollBack(context, error, out var callbacks);
+        if (Decide(context, error, reason, callbacks?.Run(committed: false)))
         {
-            BeforeRetryAsync(context, doom, isAsync: false).Finished();
+            BeforeRetryAsync(context, reason, isAsync: false).Finished();
         }
 
-        return doom is not null;
+        return reason is not null;
     }
 
     /// <inheritdoc cref="Run"/>
@@ -59,53 +59,50 @@ internal static class Rollback
             await dependents.Completion.ConfigureAwait(false);
         }
 
-        if (context.HasParties)
+        if (!context.Participants.IsEmpty)
         {
-            await Parties.RollBackAsync(context, error, isAsync: true).ConfigureAwait(false);
+            await context.Participants.RollBackAsync(error, isAsync: true).ConfigureAwait(false);
         }
 
-        var caller = context.Caller;
-        var doom = Attempts.RollBack(context, error, out var callbacks);
+        var caller = context.Call.Caller;
+        var reason = Attempts.RollBack(context, error, out var callbacks);
         var errors = callbacks is null ? null : await callbacks.RunAsync(committed: false, caller).ConfigureAwait(false);
-        if (Decide(context, error, doom, errors))
+        if (Decide(context, error, reason, errors))
         {
-            await BeforeRetryAsync(context, doom, isAsync: true).ConfigureAwait(false);
+            await BeforeRetryAsync(context, reason, isAsync: true).ConfigureAwait(false);
         }
 
-        return doom is not null;
+        return reason is not null;
     }
 
     /// <summary>True if the body runs again. False if its exception goes on to the caller; any other end is thrown.</summary>
-    private static bool Decide(TransactionContext context, Exception error, [NotNullWhen(true)] Doom? doom, List<Exception>? callbackErrors)
+    private static bool Decide(TransactionContext context, Exception error, [NotNullWhen(true)] AbortReason? reason, List<Exception>? callbackErrors)
     {
-        if (doom is not null)
+        if (reason is not null)
         {
-            Attempts.AllowRetry(context, doom, callbackErrors);
+            Attempts.AllowRetry(context, reason, callbackErrors);
         }
         else if (callbackErrors is not null)
         {
             error.Data[CallbackErrorsKey] = new AggregateException(callbackErrors);
         }
 
-        return doom is not null;
+        return reason is not null;
     }
 
     private static Waiter? BeginRollback(TransactionContext context, bool isAsync) =>
         context.Dependencies is null ? null : CommitDependencies.BeginRollback(context, isAsync);
 
-    private static async ValueTask BeforeRetryAsync(TransactionContext context, Doom doom, bool isAsync)
+    private static async ValueTask BeforeRetryAsync(TransactionContext context, AbortReason reason, bool isAsync)
     {
         try
         {
-            if (doom.Node is not null)
+            if (reason.Node is not null)
             {
-                await QueueAsync(context, doom, isAsync).ConfigureAwait(false);
+                await QueueAsync(context, reason, isAsync).ConfigureAwait(false);
             }
 
-            if (context.Engine is { } engine)
-            {
-                await engine.BeforeRetryAsync(doom, isAsync).ConfigureAwait(false);
-            }
+            await context.Control.BeforeRetryAsync(reason, isAsync).ConfigureAwait(false);
         }
         catch (Exception)
         {
@@ -114,9 +111,9 @@ internal static class Rollback
         }
     }
 
-    private static async ValueTask QueueAsync(TransactionContext context, Doom doom, bool isAsync)
+    private static async ValueTask QueueAsync(TransactionContext context, AbortReason reason, bool isAsync)
     {
-        var waiter = Attempts.QueueBeforeRetry(context, doom, isAsync);
+        var waiter = Attempts.QueueBeforeRetry(context, reason, isAsync);
         try
         {
             if (waiter is not null)
@@ -130,7 +127,7 @@ internal static class Rollback
         }
         finally
         {
-            Attempts.LeaveQueue(context, doom, waiter);
+            Attempts.LeaveQueue(context, reason, waiter);
         }
     }
 }

@@ -1,4 +1,6 @@
 using LockPoint.Locking;
+using LockPoint.Resources;
+using LockPoint.Undo;
 
 namespace LockPoint.Transactions;
 
@@ -20,9 +22,16 @@ internal struct SetUp
 
     public bool IsPending { readonly get; private set; }
 
-    /// <summary>Starts the set-up of a resource that the attempt is constructing.</summary>
-    public static void Begin(TransactionContext context, LockNode node)
+    /// <summary>Makes the node of a new resource. The running transaction, if there is one, holds it and starts its set-up.</summary>
+    public static LockNode Construct(Scheme scheme)
     {
+        if (!Ambient.TryEnter(out var use))
+        {
+            return Nodes.Create(scheme, NodeTraits.None);
+        }
+
+        using var claim = use;
+        var (context, node) = (use.Context, Nodes.Create(scheme, NodeTraits.Fresh));
         (node.Manager, node.Word, node.LastWrite) = (context.Manager, LockWord.Thin(context, Mode.X), WriteMark.SettingUp);
         var index = context.Locks.Add(node);
         ref var hold = ref context.Locks[index];
@@ -34,6 +43,8 @@ internal struct SetUp
             (setUp.IsPending, setUp.firstHold, setUp.firstWrite) = (true, index, context.Undo.Count);
             WatchAccesses(context);
         }
+
+        return node;
     }
 
     public static void HandOver(TransactionContext context)
@@ -42,13 +53,13 @@ internal struct SetUp
         {
             KeepWrites(context, context.SetUp.firstHold, context.SetUp.firstWrite, HoldTraits.SettingUp);
             context.SetUp.IsPending = false;
-            context.Drop(Detours.SetUp);
+            context.Drop(SlowPaths.SetUp);
         }
     }
 
     public static void NoteRead(TransactionContext context, LockNode node)
     {
-        if (context.Takes(Detours.SetUp) && node.Is(NodeTraits.Fresh))
+        if (context.Takes(SlowPaths.SetUp) && node.Is(NodeTraits.Fresh))
         {
             HandOver(context);
         }
@@ -56,7 +67,7 @@ internal struct SetUp
 
     public static void NoteWrite(TransactionContext context, LockNode node)
     {
-        if (context.Takes(Detours.SetUp) && !node.Is(NodeTraits.Fresh))
+        if (context.Takes(SlowPaths.SetUp) && !node.Is(NodeTraits.Fresh))
         {
             HandOver(context);
         }
@@ -65,7 +76,7 @@ internal struct SetUp
     /// <summary>A joined call hands over only what it constructs: a factory may be its caller.</summary>
     public static SetUp Join(TransactionContext context, bool isMarked)
     {
-        if (context.Takes(Detours.SetUp))
+        if (context.Takes(SlowPaths.SetUp))
         {
             HandOver(context);
         }
@@ -80,7 +91,7 @@ internal struct SetUp
         WatchAccesses(context);
     }
 
-    /// <inheritdoc cref="Transaction.SetUp"/>
+    /// <summary>Runs a factory, and keeps all that it writes to the resources that it constructs.</summary>
     public static T Run<T>(Func<T> factory)
     {
         if (!Ambient.TryEnter(out var use))
@@ -89,7 +100,7 @@ internal struct SetUp
         }
 
         var context = use.Context;
-        var attempt = new Transaction(context.Epoch, context.Attempt);
+        var (epoch, version) = (context.Epoch, context.Epoch.Version);
         var (firstHold, firstWrite) = (context.Locks.CountWithoutBlankTail(), context.Undo.Count);
         var outer = Suspend(context, isMarked: true);
         use.Dispose();
@@ -99,7 +110,7 @@ internal struct SetUp
         }
         finally
         {
-            using (attempt.EnterEvenIfDoomed())
+            using (epoch.Enter(version))
             {
                 KeepWrites(context, firstHold, firstWrite, HoldTraits.Fresh);
                 Resume(context, outer);
@@ -111,7 +122,7 @@ internal struct SetUp
     {
         var outer = context.SetUp;
         context.SetUp = new SetUp { isMarked = isMarked };
-        context.Drop(Detours.SetUp);
+        context.Drop(SlowPaths.SetUp);
         return outer;
     }
 
@@ -120,7 +131,7 @@ internal struct SetUp
         var isMarked = context.SetUp.isMarked ?? context.Has(CompilerServices.TransactionTraits.MarksHandOvers);
         if (context.SetUp.IsPending && !isMarked)
         {
-            context.Take(Detours.SetUp);
+            context.Take(SlowPaths.SetUp);
         }
     }
 

@@ -1,118 +1,101 @@
 using System.Runtime.CompilerServices;
 using LockPoint.CompilerServices;
 using LockPoint.Locking;
-using LockPoint.Transactions.Protocols;
+using LockPoint.Resources;
+using LockPoint.Undo;
 
 namespace LockPoint.Transactions;
 
-/// <summary>Everything about one running transaction. Contexts are pooled, so the common path allocates nothing.</summary>
-internal sealed class TransactionContext : LockOwner
+/// <summary>One running transaction: its parts, each of which owns its state. Contexts are pooled, so that none of it is allocated.</summary>
+internal sealed class TransactionContext : ResourceUser
 {
     /// <summary>No lock word comes near this.</summary>
     private const int NoWord = int.MinValue / 2;
 
-    public readonly HeldLocks Locks = new();
-    public readonly LockRequests Requests = new();
-    public readonly UndoLog Undo;
-    public readonly Stack<Savepoint> Savepoints = new();
-    public readonly Pins Pins = new();
-    public readonly Binding Binding = new();
-    public readonly BriefLocks Briefs = new();
-
-    public LockManager Manager = null!;
-    public Protocol Protocol;
-    public TransactionTraits Traits;
-    public CancellationToken Cancellation;
-    public Epoch Epoch;
-    public volatile TransactionState State;
-    public Callbacks? Callbacks;
-    public SetUp SetUp;
-
-    /// <summary>Where an async transaction was called, and so where its retries and callbacks run.</summary>
-    public CallerContext Caller;
-
-    /// <summary>Set once the attempt has acted outside, which a retry would repeat. It is not wounded from then on.</summary>
-    public bool HasActed;
-
-    /// <summary>Null under two-phase and tree locking.</summary>
-    public Schemes.Engine? Engine;
-
-    public Enlistment? Enlisted;
-
-    /// <summary>Null until the attempt needs the manager's lock server.</summary>
-    public ServerSession? Session;
-
-    /// <summary>Whether there may be an engine, an enlisted database or a session.</summary>
-    public bool HasParties;
-
-    /// <summary>Set once a database may have committed. No doom counts from then on.</summary>
-    public bool IsPastRetry;
-
-    /// <summary>Follows the innermost joined call, which may only strengthen it.</summary>
-    public Isolation Isolation;
-
-    public int EscalationThreshold;
-
-    /// <summary>Null unless the manager records.</summary>
-    public AttemptLog? Log;
-
-    /// <summary>Null unless someone listens to traces.</summary>
-    public System.Diagnostics.Activity? Activity;
-
-    /// <summary>The innermost flow, which alone may use the context. Null while the context is bound to its thread.</summary>
-    public Flow? Flow;
-
-    /// <summary>The flow of the attempt itself, while its body runs.</summary>
-    public Flow? RootFlow;
-
-    public bool IsInUse;
-
-    /// <summary>Whether the thread that owns this context is running it with no flow.</summary>
-    public bool IsOnThread;
-
-    /// <summary>Follows the innermost joined call.</summary>
-    public bool InfersLocks;
-
-    /// <summary>Set for the retries of an attempt that released a lock too early.</summary>
-    public bool KeepsAllLocks;
-
-    /// <summary>Whether the body has touched guarded state. A conservative transaction then takes no more locks.</summary>
-    public bool HasStartedWork;
-
-    /// <summary>The first lock that was released or downgraded.</summary>
-    public LockNode? FirstRelease;
-
-    /// <summary>Whether the generator, not the user, released a lock.</summary>
-    public bool ReleasedByPlan;
-
-    /// <summary>Whether this is a thread's own context, which goes back to no pool while the thread lives.</summary>
-    public bool IsThreadOwn;
+    private readonly List<ConcurrencyControl> controls = [];
+    private Presence presence;
+    private CallSettings call;
+    private SetUp setUp;
+    private volatile TransactionState state;
 
     /// <summary>This owner's thin word less the mode, while such a word is all that an access needs to check.</summary>
     private int thinBase = NoWord;
+    private SlowPaths slowPaths;
 
-    private Detours detours;
+    /// <summary>Those that every attempt starts on, for the manager's sake and for the protocol's.</summary>
+    private SlowPaths managerPaths;
+    private SlowPaths protocolPaths = SlowPaths.Protocol;
 
-    /// <summary>Those that the manager's options bring.</summary>
-    private Detours standingDetours;
+    public TransactionContext() => (Epoch, Requests, Participants) = (new(this), new(this), new(this));
 
-    public TransactionContext() => (Epoch, Undo) = (new Epoch(this), new UndoLog(Id));
+    public HeldLocks Locks { get; } = new();
 
-    public LockRules Rules => Protocol < Protocol.Tree ? TwoPhaseRules.Instance : Engine?.Rules ?? TreeRules.Instance;
+    public LockRequests Requests { get; }
+
+    public BriefLocks Briefs { get; } = new();
+
+    public UndoLog Undo { get; } = new();
+
+    public Stack<Savepoint> Savepoints { get; } = new();
+
+    public Binding Binding { get; } = new();
+
+    public ParticipantList Participants { get; }
+
+    public ref Presence Presence => ref presence;
+
+    public ref CallSettings Call => ref call;
+
+    public ref SetUp SetUp => ref setUp;
+
+    public TransactionManager Manager { get; private set; } = null!;
+
+    public int EscalationThreshold { get; private set; }
+
+    /// <summary>Null unless the manager records.</summary>
+    public AttemptObserver? Log { get; private set; }
+
+    public Protocol Protocol { get; private set; }
+
+    public ConcurrencyControl Control { get; private set; } = null!;
+
+    public TransactionTraits Traits { get; private set; }
+
+    public Epoch Epoch { get; private set; }
+
+    public TransactionState State
+    {
+        get => state;
+        set => state = value;
+    }
+
+    public Callbacks? Callbacks { get; set; }
+
+    /// <summary>Null unless someone listens to traces.</summary>
+    public System.Diagnostics.Activity? Activity { get; set; }
+
+    /// <summary>Whether the attempt has acted outside, which a retry would repeat. It is not wounded from then on.</summary>
+    public bool HasActed { get; private set; }
+
+    public Isolation Isolation => call.Isolation;
+
+    public bool InfersLocks => call.InfersLocks;
+
+    public CancellationToken Cancellation => call.Cancellation;
 
     public bool IsJoined => Savepoints.Count > 0;
 
-    /// <summary>Whether a planned lock needs no check of the protocol, and no recording.</summary>
-    public bool PlansQuickly => Protocol < Protocol.ConservativeTwoPhase && FirstRelease is null && detours == Detours.None;
+    public bool IsOnSlowPath => slowPaths != SlowPaths.None;
+
+    public override KeyTable Keys => Manager.Keys;
 
     public override int LockCount => Locks.Count;
 
     public override int WriteCount => Undo.Count;
 
-    /// <summary>A scheme without locks waits for older transactions only, so no policy need prevent its deadlocks.</summary>
-    public override bool IsActive => State == TransactionState.Active && !HasActed && Protocol is <= Protocol.Tree or Protocol.TwoVersionLocking;
+    public override bool IsActive => State == TransactionState.Active && !HasActed && Control.MayDeadlock;
 
-    public override bool CanStandBack => Doom is null && !Cancellation.IsCancellationRequested && Locks.AreAllIntentions
+    public override bool CanStandBack => AbortReason is null && !Cancellation.IsCancellationRequested && Locks.AreAllIntentions
         && Manager.Options is { Deadlocks: not DeadlockPolicy.NoWait } options
         && (options.LockTimeout == Timeout.InfiniteTimeSpan || options.LockTimeout > Backoff.Longest);
 
@@ -125,86 +108,126 @@ internal sealed class TransactionContext : LockOwner
         }
     }
 
+    public override void Adopt(LockNode node)
+    {
+        Binding.Claim(this, node, isUsed: true);
+        node.Manager = Manager;
+    }
+
     public bool Has(TransactionTraits trait) => (Traits & trait) != 0;
 
-    public void WorkFor(LockManager manager)
+    /// <summary>The body has turned out not to be what the generator said.</summary>
+    public void Lose(TransactionTraits trait) => Traits &= ~trait;
+
+    public void WorkFor(TransactionManager manager)
     {
-        (Manager, Graph) = (manager, manager.Graph);
-        Log = manager.Options.Recorder is { } recorder ? new AttemptLog(recorder, this) : null;
+        (Manager, Graph, Log) = (manager, manager.Graph, manager.Observe(this));
         EscalationThreshold = manager.Options.EscalationThreshold;
-        standingDetours = (Log is null ? 0 : Detours.Recording) | (manager.Options.LockServer is null ? 0 : Detours.Server);
+        managerPaths = (Log is null ? 0 : SlowPaths.Recording) | (manager.Options.LockServer is null ? 0 : SlowPaths.Server);
+        Take(managerPaths);
     }
 
+    /// <summary>Readies the context for a transaction. One under the same plain protocol as the last finds it chosen.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void ResetDetours() => SetDetours(Engine is null && Isolation == Isolation.Serializable ? standingDetours : standingDetours | Detours.Protocol);
-
-    public void TakeStandingDetours() => Take(standingDetours);
-
-    public bool Takes(Detours detour) => (detours & detour) != 0;
-
-    public void Take(Detours detour) => SetDetours(detours | detour);
-
-    public void Drop(Detours detour) => SetDetours(detours & ~detour);
-
-    /// <summary>Whether the lock word alone lets the body read (S) or write (X) the node. If not, ask <see cref="Access"/>.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public bool TryAccessThin(LockNode node, Mode mode)
+    public void Open(Protocol protocol, TransactionTraits traits)
     {
-        if ((uint)(node.Word - thinBase - (int)mode) > (uint)(Mode.X - mode) || Doom is not null)
+        (Traits, call.InfersLocks) = (traits, (traits & TransactionTraits.NoInference) == 0);
+        if (protocol != Protocol || protocolPaths != SlowPaths.None || (traits & Isolations.Weaker) != 0)
         {
-            return false;
+            Protocol = protocol;
+            Use(Manager.Choose(this));
         }
-
-        HasStartedWork = true;
-        return true;
     }
 
-    /// <summary>The same for the words of a two-phase node and of its ancestors.</summary>
-    public bool TryAccessCovered(LockNode node, Mode mode)
+    public void Use(ConcurrencyControl control)
     {
-        for (var level = node.IsSettledTwoPhase ? node : null; level is not null; level = level.Parent)
+        (Control, call.Isolation) = (control, control.IsolationFor(Isolations.Of(Traits)));
+        protocolPaths = control.SlowPaths | (Isolation == Isolation.Serializable ? SlowPaths.None : SlowPaths.Protocol);
+    }
+
+    /// <summary>This context's instance of a protocol.</summary>
+    public T Own<T>()
+        where T : ConcurrencyControl, new()
+    {
+        foreach (var control in controls)
         {
-            if (TryAccessThin(level, mode))
+            if (control.GetType() == typeof(T))
             {
-                return true;
+                return (T)control;
             }
         }
 
-        return false;
+        controls.Add(new T { Context = this });
+        return (T)controls[^1];
     }
 
-    /// <summary>Whether the access is covered, or could have its lock at once. If not, ask <see cref="Access"/>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public bool TryAccess(LockNode node, Mode mode) => TryAccessCovered(node, mode)
-        || (PlansQuickly && InfersLocks && Requests.IsEmpty && Doom is null && !System.Diagnostics.Debugger.IsAttached
-            && QuickLocks.TryTake(this, node, mode, HoldTraits.None) && Doom is null);
-
-    public void ThrowIfDoomed()
+    public void BeginAttempt()
     {
-        if (Doom is { } doom)
+        (Attempt, Turns, State, HasActed) = (Attempt + 1, Turns + 1, TransactionState.Active, false);
+        SetSlowPaths(managerPaths | protocolPaths);
+    }
+
+    /// <summary>Makes the attempt's handles stale.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void EndAttempt(bool committed)
+    {
+        if (Epoch.End(committed) is { } next)
         {
-            throw Misuse.AbortSignal(doom);
+            Epoch = next;
         }
     }
 
-    /// <summary>Dooms the attempt from within, and returns the signal to throw.</summary>
-    public TransactionAbortedException Abort(Doom doom) => Misuse.AbortSignal(Doom ??= doom);
+    public void BeforeActing()
+    {
+        if (!HasActed && Manager.Options.Deadlocks == DeadlockPolicy.WoundWait)
+        {
+            // Wounds are dealt under this latch, so one has come by now or never will.
+            using (Latch.Enter(Graph.Gate))
+            {
+                ThrowIfAborting();
+                HasActed = true;
+            }
+        }
+    }
+
+    public bool Takes(SlowPaths paths) => (slowPaths & paths) != 0;
+
+    public void Take(SlowPaths paths) => SetSlowPaths(slowPaths | paths);
+
+    public void Drop(SlowPaths paths) => SetSlowPaths(slowPaths & ~paths);
+
+    /// <summary>Whether the lock word alone lets the body read (S) or write (X) the node. If not, ask <see cref="Access"/>.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool TryAccessThin(LockNode node, Mode mode) =>
+        (uint)(node.Word - thinBase - (int)mode) <= (uint)(Mode.X - mode) && AbortReason is null;
+
+    public void ThrowIfAborting()
+    {
+        if (AbortReason is { } reason)
+        {
+            throw Misuse.AbortSignal(reason);
+        }
+    }
+
+    /// <summary>Marks the attempt for rollback from within, and returns the signal to throw.</summary>
+    public TransactionAbortedException Abort(AbortReason reason) => Misuse.AbortSignal(AbortReason ??= reason);
 
     /// <summary>Makes sure of a lock that lets the body read (S) or write (X) the node.</summary>
     public void Access(LockNode node, Mode mode, string member)
     {
-        ThrowIfDoomed();
-        if (!Locks.ModeOf(node).Includes(mode))
+        ThrowIfAborting();
+        while (!Locks.ModeOf(node).Includes(mode) && Control.RequestAccess(node, mode, member))
         {
-            AccessOnDemand(node, mode, member);
+            AcquireOnDemand();
         }
 
-        if (Takes(Detours.Reserved))
+        if (Takes(SlowPaths.Reserved))
         {
             Binding.Use(this, node);
         }
 
-        HasStartedWork = true;
+        Drop(SlowPaths.BeforeFirstAccess);
     }
 
     /// <summary>Takes the locks that an access has requested.</summary>
@@ -220,16 +243,25 @@ internal sealed class TransactionContext : LockOwner
     }
 
     /// <summary>Whether this attempt constructed the resource.</summary>
-    public bool Made(LockNode node) => node.Is(NodeTraits.Fresh) && Locks.Find(node) is >= 0 and var index && Locks[index].Is(HoldTraits.Fresh);
+    public bool Made(LockNode node) =>
+        node.Is(NodeTraits.Fresh) && Locks.Find(node) is >= 0 and var index && Locks[index].Is(HoldTraits.Fresh);
 
-    private void AccessOnDemand(LockNode node, Mode mode, string member)
+    public bool AncestorCovers(LockNode node, Mode mode) => CoveringAncestor(node, mode) >= 0;
+
+    /// <summary>The hold of the nearest ancestor that implies the mode on a two-phase node, or -1.</summary>
+    public int CoveringAncestor(LockNode node, Mode mode)
     {
-        while (Rules.RequestAccess(this, node, mode, member))
+        for (var ancestor = Nodes.ParentOf(this, node); ancestor is not null; ancestor = ancestor.Parent)
         {
-            AcquireOnDemand();
+            if (Locks.Find(ancestor) is >= 0 and var index && Locks[index].Mode.OnDescendants().Includes(mode))
+            {
+                return index;
+            }
         }
+
+        return -1;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void SetDetours(Detours taken) => (detours, thinBase) = (taken, taken == Detours.None ? Id << 3 : NoWord);
+    private void SetSlowPaths(SlowPaths taken) => (slowPaths, thinBase) = (taken, (taken & SlowPaths.Accesses) == 0 ? Id << 3 : NoWord);
 }

@@ -21,7 +21,7 @@ internal sealed class Script(Scene scene)
     private static int Skips(Transaction tx)
     {
         using var use = tx.Enter();
-        return use.Context.Engine!.SkippedWrites;
+        return ((Engine)use.Context.Control).SkippedWrites;
     }
 
     private string Play(string[] steps)
@@ -85,7 +85,7 @@ internal sealed class Script(Scene scene)
     {
         Gates.Until(() =>
         {
-            lock (scene.Manager.Graph.Gate)
+            lock (scene.Manager.Core.Graph.Gate)
             {
                 // In this order: a transaction that ends has by then woken those who waited for it.
                 return latest.Where(pair => !pair.Value.IsCompleted).ToList().TrueForAll(pair => pair.Key.IsWaiting);

@@ -67,7 +67,7 @@ public static class Slots
     public static int Versions(this ISlot slot)
     {
         var count = 0;
-        for (var item = ((SchemeNode)Transactions.Nodes.Of(slot)).FirstItem; item is not null; item = item.Next)
+        for (var item = ((Resources.SchemeNode)Resources.Nodes.Of(slot)).FirstItem(); item is not null; item = item.Next)
         {
             for (var version = item.Newest; version is not null; version = version.Older)
             {
@@ -81,9 +81,9 @@ public static class Slots
     /// <summary>Asserts that no transaction has left a lock, a pending write or an old version on the resource.</summary>
     public static void AssertAtRest(this ISlot slot)
     {
-        var node = (SchemeNode)Transactions.Nodes.Of(slot);
+        var node = (Resources.SchemeNode)Resources.Nodes.Of(slot);
         Assert.Equal("free", node.Status);
-        for (var item = node.FirstItem; item is not null; item = item.Next)
+        for (var item = node.FirstItem(); item is not null; item = item.Next)
         {
             Assert.Null(item.Pending);
             Assert.Null(item.Newest.Older);

@@ -110,7 +110,7 @@ public class AnomalyTests
             latest[tx - 1] = step;
             Gates.Until(() =>
             {
-                lock (manager.Graph.Gate)
+                lock (manager.Core.Graph.Gate)
                 {
                     return Enumerable.Range(0, actors.Length).All(i => latest[i].IsCompleted || actors[i].IsWaiting);
                 }

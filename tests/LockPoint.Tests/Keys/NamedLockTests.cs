@@ -47,7 +47,7 @@ public sealed partial class NamedLockTests : Stage
         holder.Commit();
         waits.Join();
         (_, _) = (same.Commit(), above.Commit());
-        Assert.Equal(0, Manager.Keys.Count);
+        Assert.Equal(0, Manager.Core.Keys.Count);
     }
 
     [Fact]
@@ -56,7 +56,7 @@ public sealed partial class NamedLockTests : Stage
         var manager = new LockManager(new() { MaxAttempts = 1 });
         await Task.WhenAll(Enumerable.Range(0, 600).Select(i => Task.Run(() => Exchange(manager, RowOf("a", i % 3), RowOf("a", (i + 1 + (i / 3 % 2)) % 3)))));
         Assert.Equal([0, 0, 0], unguarded);
-        Assert.Equal(0, manager.Keys.Count);
+        Assert.Equal(0, manager.Core.Keys.Count);
     }
 
     [Fact]
@@ -88,9 +88,9 @@ public sealed partial class NamedLockTests : Stage
         waiter.Blocks(tx => tx.LockAll([RowOf("a", 7), RowOf("b", 7)], Shared));
         cancellation.Cancel();
         waiter.Ended.Fails<OperationCanceledException>();
-        Assert.Equal(2001, Manager.Keys.Count);
+        Assert.Equal(2001, Manager.Core.Keys.Count);
         holder.Commit();
-        Assert.Equal(0, Manager.Keys.Count);
+        Assert.Equal(0, Manager.Core.Keys.Count);
     }
 
     [Fact]
@@ -100,7 +100,7 @@ public sealed partial class NamedLockTests : Stage
         Assert.Equal("Name", Assert.Throws<ArgumentNullException>(() => Manager.Run(tx => tx.LockAll([RowOf(null!, 1)], Shared))).ParamName);
         Assert.Throws<ArgumentNullException>(() => Manager.Run(tx => tx.LockAll([new Tenant("a"), null!], Shared)));
         Assert.Equal("LP0005", Assert.Throws<ProtocolViolationException>(() => Manager.Run(tx => tx.LockAll([new Twig()], Exclusive), Protocol.Tree)).Rule);
-        Assert.Equal(0, Manager.Keys.Count);
+        Assert.Equal(0, Manager.Core.Keys.Count);
     }
 
     [Fact]
@@ -115,14 +115,14 @@ public sealed partial class NamedLockTests : Stage
             Gates.Until(() => manager.Snapshot().Transactions.Any(tx => tx.BlockedBy.Count > 0));
             writer.Throw();
             Assert.Equal(1, read.Join());
-            Assert.Equal(1, manager.Keys.Count);
+            Assert.Equal(1, manager.Core.Keys.Count);
             GC.KeepAlive(quota);
         }).Join();
         Gates.Until(() =>
         {
             GC.Collect();
             GC.WaitForPendingFinalizers();
-            return manager.Keys.Count == 0;
+            return manager.Core.Keys.Count == 0;
         });
     }
 

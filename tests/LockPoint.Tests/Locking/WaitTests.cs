@@ -120,7 +120,7 @@ public sealed class WaitTests : Stage
         var holder = Begin().Lock(A, Update).Do(_ => thread = Thread.CurrentThread);
         var waiter = Begin().Awaits(A, Update);
         Task release;
-        lock (Manager.Graph.Gate)
+        lock (Manager.Core.Graph.Gate)
         {
             var entered = false;
             release = holder.Ask(tx =>
@@ -138,7 +138,7 @@ public sealed class WaitTests : Stage
 
     [MethodImpl(MethodImplOptions.NoInlining)]
     private WeakReference TheWaiter() => new(Enumerable.Range(0, Locking.Registry<Locking.LockOwner>.End)
-        .Select(id => Locking.Registry<Locking.LockOwner>.Find(id)?.Waiting).Single(waiter => waiter?.Graph == Manager.Graph));
+        .Select(id => Locking.Registry<Locking.LockOwner>.Find(id)?.Waiting).Single(waiter => waiter?.Graph == Manager.Core.Graph));
 
     /// <summary>Increments B, and then asks for A.</summary>
     private Task Request(bool isAsync, CancellationToken token, Action? first = null) => isAsync

@@ -24,7 +24,7 @@ public sealed class SnapshotTests : Stage
     {
         var holder = Begin().Do(_ => A.Value = 1);
         Assert.EndsWith($"holds Exclusive on {NameOf(A)} (Active)", holder.Handle.Display);
-        Assert.Equal("Exclusive, held by LockManager.Run", Transactions.Nodes.Of(A).Status);
+        Assert.Equal("Exclusive, held by LockManager.Run", Resources.Nodes.Of(A).Status);
         holder.Commit();
         Assert.Equal(("Attempt 1 (Committed)", "No transaction"), (holder.Handle.Display, default(Transaction).Display));
     }

@@ -1,6 +1,6 @@
 using LockPoint.History;
 using LockPoint.Locking;
-using LockPoint.Transactions;
+using LockPoint.Resources;
 
 namespace LockPoint.Tests;
 

@@ -1,6 +1,7 @@
 using LockPoint.Locking;
+using LockPoint.Protocols;
+using LockPoint.Resources;
 using LockPoint.Transactions;
-using LockPoint.Transactions.Protocols;
 
 namespace LockPoint.Collections;
 
@@ -19,12 +20,12 @@ internal class KeyLocks<TKey, TValue>(EntryTable<TKey, TValue> table)
 
     /// <summary>Whether a lock on the dictionary, or above it, implies the mode on every key.</summary>
     public bool AreCovered(TransactionContext context, Mode mode) =>
-        context.Locks.ModeOf(Node).OnDescendants().Includes(mode) || Granularity.AncestorCovers(context.Locks, Node, mode);
+        context.Locks.ModeOf(Node).OnDescendants().Includes(mode) || context.AncestorCovers(Node, mode);
 
     /// <summary>Checks that the transaction may use the dictionary at all, and readies the nodes above its entries.</summary>
     public void Enter(TransactionContext context, Need need = Need.Access)
     {
-        context.ThrowIfDoomed();
+        context.ThrowIfAborting();
 
         // Its own lock covers a new dictionary, whose owner's constructor may not have set a parent yet.
         if (context.Made(Node))
@@ -32,12 +33,8 @@ internal class KeyLocks<TKey, TValue>(EntryTable<TKey, TValue> table)
             return;
         }
 
-        if (context.Protocol >= Protocol.Tree)
-        {
-            throw Violation.WrongScheme(context, Node);
-        }
-
-        Nodes.Resolve(Node);
+        TwoPhaseLocking.Of(context, Node);
+        Nodes.Resolve(context, Node);
         if (need != Need.Planned)
         {
             Binding.Use(context, Node);
@@ -72,21 +69,25 @@ internal class KeyLocks<TKey, TValue>(EntryTable<TKey, TValue> table)
     public virtual Entry<TKey, TValue>? PlannedEntry(TransactionContext context, TKey key) => Table.Obtain(context, key);
 
     /// <summary>The locks that keep a range, or with none the whole dictionary, as it is.</summary>
-    public virtual LockSequence Scan(Need need, KeyRange<TKey>? range) => new Steps(context => TwoPhaseRules.RequestFor(need, context, Node, Mode.S, Member));
+    public virtual LockSequence Scan(Need need, KeyRange<TKey>? range) => new Steps(context => RequestFor(need, context, Node, Mode.S));
 
     public LockSequence Key(Need need, TKey key, Mode mode) => new Steps(context => RequestKey(need, context, key, mode, out _));
 
     /// <summary>A repeatable read that finds a key after a release may be no mistake: the key may have been absent when it was first read.</summary>
     public static void RetryIfTooLate(Need need, TransactionContext context, Entry<TKey, TValue> entry)
     {
-        if (need == Need.Access && context is { FirstRelease: not null, InfersLocks: true } && !context.Locks.ModeOf(entry).Includes(Mode.S))
+        if (need == Need.Access && context.Takes(SlowPaths.Shrinking) && context.InfersLocks && !context.Locks.ModeOf(entry).Includes(Mode.S))
         {
-            throw context.Abort(new Doom(DoomCause.ReleasedTooEarly, $"{entry.Name} was found after a lock had been released."));
+            throw context.Abort(new AbortReason(AbortCause.ReleasedTooEarly, $"{entry.Name} was found after a lock had been released."));
         }
     }
 
+    /// <summary>A dictionary that the attempt has constructed is held already, under any protocol.</summary>
+    protected static bool RequestFor(Need need, TransactionContext context, LockNode node, Mode mode) =>
+        !context.Locks.ModeOf(node).Includes(mode) && TwoPhaseLocking.Of(context, node).RequestFor(need, node, mode, Member);
+
     /// <summary>A covering lock has not waited for a transaction that is still constructing the dictionary.</summary>
-    protected bool RequestCover(Need need, TransactionContext context, Mode mode) => TwoPhaseRules.RequestFor(need, context, Node, mode == Mode.S ? Mode.S : Mode.X, Member);
+    protected bool RequestCover(Need need, TransactionContext context, Mode mode) => RequestFor(need, context, Node, mode == Mode.S ? Mode.S : Mode.X);
 
     /// <summary>A present key needs no pin, as removing it needs its lock. A recording must not show one name locked on two entries.</summary>
     protected static bool StaysUnpinned(TransactionContext context, Entry<TKey, TValue> entry) => entry.IsPresent && context.Log is null;
@@ -94,7 +95,7 @@ internal class KeyLocks<TKey, TValue>(EntryTable<TKey, TValue> table)
     protected virtual bool RequestEntry(Need need, TransactionContext context, TKey key, Mode mode, out Entry<TKey, TValue>? entry)
     {
         entry = Table.Find(key) is { } found && StaysUnpinned(context, found) ? found : Table.Obtain(context, key);
-        return TwoPhaseRules.RequestFor(need, context, entry, mode, Member);
+        return RequestFor(need, context, entry, mode);
     }
 
     /// <summary>A key with no entry has no uncommitted change either. Only repeatable read keeps a lock, and only on a key that is there.</summary>
@@ -109,7 +110,7 @@ internal class KeyLocks<TKey, TValue>(EntryTable<TKey, TValue> table)
     private static bool RequestKept(Need need, TransactionContext context, Entry<TKey, TValue> entry)
     {
         RetryIfTooLate(need, context, entry);
-        return TwoPhaseRules.RequestFor(need, context, entry, Mode.S, Member);
+        return RequestFor(need, context, entry, Mode.S);
     }
 
     private sealed class Steps(Func<TransactionContext, bool> request) : LockSequence

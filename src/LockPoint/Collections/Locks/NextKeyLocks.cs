@@ -1,6 +1,6 @@
 using LockPoint.Locking;
+using LockPoint.Protocols;
 using LockPoint.Transactions;
-using LockPoint.Transactions.Protocols;
 
 namespace LockPoint.Collections;
 
@@ -27,7 +27,7 @@ internal sealed class NextKeyLocks<TKey, TValue>(SkipList<TKey, TValue> list) : 
             {
                 // Another may have inserted the key while this attempt waited for the gap.
                 ReleaseGap(context);
-                return TwoPhaseRules.RequestFor(need, context, entry = next, mode, Member);
+                return RequestFor(need, context, entry = next, mode);
             }
 
             if (isExact || List.PinGap(context, previous, next) is not { } gap)
@@ -37,15 +37,15 @@ internal sealed class NextKeyLocks<TKey, TValue>(SkipList<TKey, TValue> list) : 
 
             if (mode == Mode.S)
             {
-                return TwoPhaseRules.RequestFor(need, context, gap, Mode.S, Member);
+                return RequestFor(need, context, gap, Mode.S);
             }
 
-            if (!TwoPhaseRules.Allows(need, context, gap, mode, Member))
+            if (!TwoPhaseLocking.Of(context, gap).Allows(need, gap, mode, Member))
             {
                 return false;
             }
 
-            if (TwoPhaseRules.RequestFor(need, context, Node, Mode.IX, Member) || BriefLocks.Request(context, gap, Mode.IX))
+            if (RequestFor(need, context, Node, Mode.IX) || BriefLocks.Request(context, gap, Mode.IX))
             {
                 return true;
             }
@@ -109,7 +109,7 @@ internal sealed class NextKeyLocks<TKey, TValue>(SkipList<TKey, TValue> list) : 
                 }
 
                 var isPast = list.IsPast(next, range);
-                if ((!isFirstKey && TwoPhaseRules.RequestFor(need, context, gap, Mode.S, Member)) || (!isPast && TwoPhaseRules.RequestFor(need, context, next, Mode.S, Member)))
+                if ((!isFirstKey && RequestFor(need, context, gap, Mode.S)) || (!isPast && RequestFor(need, context, next, Mode.S)))
                 {
                     return true;
                 }

@@ -1,6 +1,6 @@
 using LockPoint.Locking;
+using LockPoint.Protocols;
 using LockPoint.Transactions;
-using LockPoint.Transactions.Protocols;
 
 namespace LockPoint.Collections;
 
@@ -37,7 +37,7 @@ internal sealed class WeakScan<TKey, TValue>(Need need, EntryTable<TKey, TValue>
             foreach (var entry in entries.Where(entry => entry.IsPresent))
             {
                 KeyLocks<TKey, TValue>.RetryIfTooLate(need, context, entry);
-                if (context.FirstRelease is null)
+                if (!context.Takes(SlowPaths.Shrinking))
                 {
                     context.Requests.AddWithAncestors(entry, Mode.S, RequestKind.Planned);
                 }

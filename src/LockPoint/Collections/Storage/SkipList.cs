@@ -25,7 +25,7 @@ internal sealed class SortedEntry<TKey, TValue>(SkipList<TKey, TValue> table, TK
     {
         public GapNode(SortedEntry<TKey, TValue> entry)
             : base(NodeTraits.Resolved | NodeTraits.Contended) =>
-                (Resource, Parent, Manager) = (entry, entry.Parent, entry.Parent!.Manager as LockManager);
+                (Resource, Parent, Manager) = (entry, entry.Parent, entry.Parent!.Manager as TransactionManager);
 
         public override string Name => Resource is SortedEntry<TKey, TValue> entry && entry != ((SkipList<TKey, TValue>)entry.Table).End
             ? $"the gap before {entry.Name}"

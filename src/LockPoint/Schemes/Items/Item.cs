@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
-using LockPoint.Transactions;
+using LockPoint.Resources;
+using LockPoint.Undo;
 
 namespace LockPoint.Schemes;
 
@@ -135,7 +136,7 @@ internal abstract class Item(SchemeNode node, object property, Item? next) : Lat
 internal sealed class Item<T> : Item
 {
     public Item(SchemeNode node, Property<T> property, Item? next, T initial)
-        : base(node, property, next) => Newest = new ItemVersion<T>(this, initial) { Stamp = node.Birth };
+        : base(node, property, next) => Newest = new ItemVersion<T>(this, initial) { Stamp = node.CreatedAt };
 
     public override string PropertyName => Accessors.Name;
 

@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using LockPoint.Transactions;
+using LockPoint.Undo;
 
 namespace LockPoint.Schemes;
 

@@ -25,7 +25,7 @@ internal sealed class MultiversionEngine : StampedEngine
         }
 
         throw rival is not null ? Refuse($"A concurrent snapshot transaction wrote {item} first.", rival)
-            : item.Node.Birth > Stamp ? Refuse(WhyUnreadable(item))
+            : item.Node.CreatedAt > Stamp ? Refuse(WhyUnreadable(item))
             : Refuse($"A write of {item} came too late: a younger transaction read the version that it would follow.");
     }
 }

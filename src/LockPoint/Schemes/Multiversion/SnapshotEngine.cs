@@ -1,5 +1,6 @@
 using LockPoint.CompilerServices;
 using LockPoint.Locking;
+using LockPoint.Resources;
 
 namespace LockPoint.Schemes;
 
@@ -30,7 +31,7 @@ internal sealed class SnapshotEngine : TimelineEngine
 
     protected override Writer? Obstacle(SchemeNode node, Mode mode)
     {
-        for (var item = node.FirstItem; item is not null; item = item.Next)
+        for (var item = node.FirstItem(); item is not null; item = item.Next)
         {
             if (item.Pending is not null && Committing(item) is { } writer)
             {
@@ -99,7 +100,7 @@ internal sealed class SnapshotEngine : TimelineEngine
     {
         if (Context.Protocol != Protocol.Snapshot)
         {
-            Context.Traits &= ~TransactionTraits.ReadOnly;
+            Context.Lose(TransactionTraits.ReadOnly);
             throw Refuse($"It began as read-only, but code that the generator could not see wrote {written}.");
         }
     }

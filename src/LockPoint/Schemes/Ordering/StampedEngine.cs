@@ -1,5 +1,6 @@
 using LockPoint.CompilerServices;
 using LockPoint.Locking;
+using LockPoint.Resources;
 
 namespace LockPoint.Schemes;
 
@@ -81,7 +82,7 @@ internal abstract class StampedEngine : TimelineEngine
 
     protected override Writer? Obstacle(SchemeNode node, Mode mode)
     {
-        for (var item = node.FirstItem; item is not null; item = item.Next)
+        for (var item = node.FirstItem(); item is not null; item = item.Next)
         {
             using (item.Enter())
             {
@@ -100,7 +101,7 @@ internal abstract class StampedEngine : TimelineEngine
         Item? overtaken;
         using (Timeline.Enter())
         {
-            if (Context.Enlisted is not null && CanBeOvertaken)
+            if (Context.Participants.HaveWrites && CanBeOvertaken)
             {
                 // A database has no past to commit into, and memory must agree with it.
                 Timeline.RaiseFloor(Timeline.NextStamp());

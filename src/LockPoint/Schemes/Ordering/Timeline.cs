@@ -1,4 +1,5 @@
 using LockPoint.Locking;
+using LockPoint.Transactions;
 
 namespace LockPoint.Schemes;
 
@@ -6,7 +7,7 @@ namespace LockPoint.Schemes;
 /// The serial order of one manager's transactions under one scheme. Its latch is taken
 /// before an item's. Stamps are given out and commits installed under it, so nobody gets a stamp in the middle of a commit.
 /// </summary>
-internal sealed class Timeline(Scheme scheme, LockManager manager) : Latched
+internal sealed class Timeline(Scheme scheme, TransactionManager manager) : Latched
 {
     private long clock;
     private long lastCommit;
@@ -19,6 +20,8 @@ internal sealed class Timeline(Scheme scheme, LockManager manager) : Latched
     public LockNode Turnstile { get; } = new TurnstileNode(scheme) { Manager = manager };
 
     public Viewers Viewers { get; } = new();
+
+    public Scheme Scheme => scheme;
 
     public bool KeepsHistory => scheme == Scheme.Multiversion;
 

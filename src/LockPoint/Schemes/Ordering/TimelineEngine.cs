@@ -1,4 +1,5 @@
 using LockPoint.Locking;
+using LockPoint.Resources;
 using LockPoint.Transactions;
 
 namespace LockPoint.Schemes;
@@ -25,15 +26,19 @@ internal abstract class TimelineEngine : Engine
     /// <summary>The stamp that the attempt's pending writes start with.</summary>
     protected virtual long WriteStamp => Writer.Unstamped;
 
-    public override void Open(TransactionContext context, EngineKind kind, Scheme served)
+    public sealed override bool MayDeadlock => false;
+
+    public TimelineEngine On(Timeline timeline)
     {
-        base.Open(context, kind, served);
-        Timeline = context.Manager.Schemes.TimelineOf(served, context.Manager);
+        (Timeline, Scheme) = (timeline, timeline.Scheme);
+        return this;
     }
+
+    public sealed override void OnManagerChanged() => Use(Context.Manager.Choose(Context));
 
     public override ValueTask PrepareAsync(bool isAsync)
     {
-        if (Writes.IsEmpty && Context.Enlisted is null)
+        if (Writes.IsEmpty && !Context.Participants.HaveWrites)
         {
             return default;
         }
@@ -51,13 +56,13 @@ internal abstract class TimelineEngine : Engine
     public sealed override void Commit()
     {
         // What was constructed from no other resource's state fits anywhere in the order.
-        var hasBirths = HasAccessed && HasConstructed();
-        if (hasBirths || !Writes.IsEmpty)
+        var hasConstructed = HasAccessed && HasConstructed();
+        if (hasConstructed || !Writes.IsEmpty)
         {
             using (Timeline.Enter())
             {
                 Timeline.Viewers.Remove(Viewer);
-                Install(TakeCommitStamp(), hasBirths);
+                Install(TakeCommitStamp(), hasConstructed);
             }
 
             EndWrites();
@@ -69,7 +74,7 @@ internal abstract class TimelineEngine : Engine
     public sealed override void RollBack() => EndAttempt();
 
     /// <summary>Chooses the next attempt's engine afresh.</summary>
-    public sealed override async ValueTask BeforeRetryAsync(Doom doom, bool isAsync)
+    public sealed override async ValueTask BeforeRetryAsync(AbortReason reason, bool isAsync)
     {
         var context = Context;
         var runsAlone = context.Attempt >= Math.Min(Patience, context.Manager.Options.MaxAttempts - 1);
@@ -83,18 +88,13 @@ internal abstract class TimelineEngine : Engine
         catch (TransactionAbortedException)
         {
             // DeadlockPolicy.Timeout ended the wait. Nothing was held, so only the place in the queue is lost.
-            (context.Doom, runsAlone) = (null, false);
+            (context.AbortReason, runsAlone) = (null, false);
         }
 
-        Close();
-        context.Engine = runsAlone ? Engines.Open(context, EngineKind.Solo) : Engines.Open(context);
+        Use(runsAlone ? context.Own<SoloEngine>().On(Timeline) : context.Manager.Choose(context));
     }
 
-    public sealed override void Close()
-    {
-        Timeline = null!;
-        base.Close();
-    }
+    public sealed override void Close() => Timeline = null!;
 
     public override void Plan(SchemeNode node, Mode mode)
     {
@@ -141,7 +141,16 @@ internal abstract class TimelineEngine : Engine
 
     /// <summary>The signal that ends the attempt. The next does not start before the rival, if there is one, has ended.</summary>
     protected TransactionAbortedException Refuse(string why, Writer? rival = null) =>
-        Context.Abort(new Doom(DoomCause.Conflict, why, rival, rival is null ? Mode.None : Mode.S));
+        Context.Abort(new AbortReason(AbortCause.Conflict, why, rival, rival is null ? Mode.None : Mode.S));
+
+    private void Use(ConcurrencyControl next)
+    {
+        if (next != this)
+        {
+            Close();
+            Context.Use(next);
+        }
+    }
 
     private ValueTask AwaitTurnAsync(Mode mode, bool isAsync)
     {
@@ -169,7 +178,7 @@ internal abstract class TimelineEngine : Engine
         return false;
     }
 
-    private void Install(long stamp, bool hasBirths)
+    private void Install(long stamp, bool hasConstructed)
     {
         foreach (var write in Writes.All)
         {
@@ -178,11 +187,11 @@ internal abstract class TimelineEngine : Engine
 
         // Only the timeline's latch keeps other writers from these nodes.
         Context.Undo.Commit(holdsAll: true);
-        for (var i = 0; hasBirths && i < Context.Locks.Count; i++)
+        for (var i = 0; hasConstructed && i < Context.Locks.Count; i++)
         {
             if (Context.Locks[i] is { Node: SchemeNode node } hold && hold.Is(HoldTraits.Fresh) && Serves(node))
             {
-                node.Birth = stamp;
+                node.CreatedAt = stamp;
             }
         }
 

@@ -1,5 +1,6 @@
 using LockPoint.CompilerServices;
 using LockPoint.Locking;
+using LockPoint.Resources;
 
 namespace LockPoint.Schemes;
 

@@ -1,4 +1,5 @@
 using LockPoint.Locking;
+using LockPoint.Resources;
 using LockPoint.Transactions;
 
 namespace LockPoint.Schemes;
@@ -9,6 +10,8 @@ namespace LockPoint.Schemes;
 /// </summary>
 internal sealed class TwoVersionEngine : Engine
 {
+    public TwoVersionEngine() => Scheme = Scheme.TwoVersion;
+
     public override ValueTask PrepareAsync(bool isAsync)
     {
         if (Writes.IsEmpty)
@@ -34,6 +37,11 @@ internal sealed class TwoVersionEngine : Engine
         }
 
         EndWrites();
+    }
+
+    public override void RollBack()
+    {
+        // The undo log has emptied the workspace.
     }
 
     public override void Plan(SchemeNode node, Mode mode) => Request(node, mode == Mode.S ? Mode.S : Mode.U, RequestKind.Planned);

@@ -1,9 +1,0 @@
-namespace LockPoint.Transactions.Protocols;
-
-/// <summary>Who wants a lock.</summary>
-internal enum Need
-{
-    Access,
-    ByHand,
-    Planned,
-}

@@ -1,0 +1,44 @@
+namespace LockPoint.Transactions;
+
+/// <summary>Why an attempt needs more than lock words. With none, one test of these spares it all the others.</summary>
+[Flags]
+internal enum SlowPaths
+{
+    None = 0,
+    Recording = 1,
+    Server = 2,
+
+    /// <summary>The protocol reads and writes versions, or the isolation level is a weaker one.</summary>
+    Protocol = 4,
+    Escalated = 8,
+
+    /// <summary>A lock stays granted though the protocol counts it as released.</summary>
+    ReleasePutOff = 16,
+
+    /// <summary>See <see cref="Transactions.SetUp"/>.</summary>
+    SetUp = 32,
+
+    /// <summary>See <see cref="BriefLocks"/>.</summary>
+    Briefs = 64,
+
+    /// <summary>A resource is locked that no access has bound to the manager yet. See <see cref="Binding"/>.</summary>
+    Reserved = 128,
+
+    /// <summary>The protocol must know whether the body has touched guarded state, and it has not.</summary>
+    BeforeFirstAccess = 256,
+
+    /// <summary>Under these, a lock word that allows an access is not enough.</summary>
+    Accesses = (BeforeFirstAccess * 2) - 1,
+
+    /// <summary>The protocol has rules of its own for each new lock.</summary>
+    Restricted = 512,
+
+    /// <summary>A lock has been released or downgraded.</summary>
+    Shrinking = 1024,
+
+    /// <summary>Under these, a lock that is free may not just be taken.</summary>
+    NewLocks = (Shrinking * 2) - 1,
+
+    /// <summary>The protocol or a participant has something to do at the attempt's end.</summary>
+    CleanUp = 2048,
+}
