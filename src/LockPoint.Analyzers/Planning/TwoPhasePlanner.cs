@@ -27,10 +27,12 @@ internal sealed class TwoPhasePlanner(Analysis analysis, Procedure procedure, Sy
         var resources = footprint.Effects
             .Where(effect => effect.Key is { NeedsLock: true, Path: not null, Type.Scheme: not Scheme.Tree })
             .GroupBy(effect => effect.Key.Path!, effect => (effect.Key.Mode, IsCertain: effect.Value));
+        var scansToCome = resources.Where(resource => IsWide(resource.Key, null) && !resource.Any(use => use.IsCertain))
+            .Select(resource => resource.Key).ToList();
         foreach (var resource in resources)
         {
             if (Name(resource.Key, null) is { } name
-                && (!(resource.Key.IsPlural || name.IsWide) || resource.Any(use => use.IsCertain)))
+                && (!(resource.Key.IsPlural || name.IsWide || IsKeyOf(scansToCome, resource.Key)) || resource.Any(use => use.IsCertain)))
             {
                 var mode = resource
                     .Where(use => use.IsCertain || !name.IsWide)
@@ -79,6 +81,16 @@ internal sealed class TwoPhasePlanner(Analysis analysis, Procedure procedure, Sy
             ? mode.Join(Mode.IX)
             : mode;
 
+    private bool IsWide(AccessPath path, Gap? gap) => Name(path, gap) is { IsWide: true };
+
+    /// <summary>
+    /// A key is not locked ahead of need if a later step may scan its dictionary. The intention lock above the key would stop
+    /// another caller's scan, while that caller's stops this one's.
+    /// </summary>
+    private bool IsKeyOf(List<AccessPath> dictionaries, AccessPath path) => path is AccessPath.Key key
+        && dictionaries.Exists(scanned => scanned == key.Dictionary
+            || Happenings.Expand(scanned).OfType<Origin.Named>().Intersect(Happenings.Expand(key.Dictionary)).Any());
+
     /// <summary>Whether a collection that cannot have changed has had all its elements locked.</summary>
     private bool IsLockedWhole(Happening.Need need, Stop gap, Holdings held) =>
         need.Path is { IsPlural: true } path
@@ -116,6 +128,11 @@ internal sealed class TwoPhasePlanner(Analysis analysis, Procedure procedure, Sy
         var wanted = new List<(AccessPath Path, Mode Mode)>();
         var findsNew = needs.Exists(need => need.Path is { } path && ModeOf(path, held) == Mode.None);
         var ahead = outlook.May.Concat(isLastChance ? outlook.Elements : []);
+        var scansToCome = outlook.May
+            .Where(need => IsWide(need.Key, gap.Gap) && !ModeOf(need.Key, held).Includes(need.Value))
+            .Select(need => need.Key)
+            .Where(path => !needs.Exists(need => need.Path == path && (need.IsCertain || awaits)))
+            .ToList();
         foreach (var (path, strongest) in ahead.Select(need => (need.Key, need.Value)))
         {
             // A write that cannot be awaited where it happens, or a contract, gets its lock even if it may not happen.
@@ -130,6 +147,7 @@ internal sealed class TwoPhasePlanner(Analysis analysis, Procedure procedure, Sy
             var isDue = isLastChance
                 || (path.IsPlural ? now.Exists(need => need.IsCertain || need.IsContract) : has != Mode.None || findsNew);
             if (isDue
+                && (isLastChance || now.Count > 0 || !IsKeyOf(scansToCome, path))
                 && !has.Includes(mode)
                 && !(gap.Gap!.IsAfter && now.Count == 0 && !isLastChance)
                 && Name(path, gap.Gap) is { } name)
