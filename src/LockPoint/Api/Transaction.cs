@@ -19,6 +19,8 @@ public readonly struct Transaction
 
     internal Transaction(TransactionContext context) => (epoch, version, Attempt) = (context.Epoch, context.Epoch.Version, context.Attempt);
 
+    internal Transaction(Epoch? epoch, int version) => (this.epoch, this.version) = (epoch, version);
+
     /// <summary>Which run of the body this is, counting from 1.</summary>
     public int Attempt { get; }
 
@@ -188,12 +190,15 @@ public readonly struct Transaction
     /// <summary>A glimpse that needs no claim: only the body's own code changes it.</summary>
     internal bool HasResourcesInSetUp => epoch is { Context.SetUp.IsPending: true };
 
-    /// <summary>The context, if this attempt is sound and only its body can use it. For a plan, which is part of the body.</summary>
-    internal TransactionContext? Unshared
+    internal Epoch? Epoch => epoch;
+
+    internal int Version => version;
+
+    /// <summary>Whether the attempt is running, and only its body can use it. For a plan, which is part of the body.</summary>
+    internal bool IsUnshared
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        get => epoch is { Context: { AbortReason: null } context } && epoch.Version == version
-            && (context.Presence.IsOnThread || context.Presence.Flow is { IsUnshared: true }) ? context : null;
+        get => epoch?.Version == version && (epoch.Context.Presence.IsOnThread || epoch.Context.Presence.Flow is { IsUnshared: true });
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -51,6 +51,10 @@ internal sealed class DictionaryAccess<TKey, TValue>(KeyLocks<TKey, TValue> lock
             lone.operation(lone.self, context, lone.argument));
     }
 
+    /// <summary>Whether a lock word, the dictionary's or an ancestor's, lets the body read (S) or write (X) every key.</summary>
+    public bool IsCovered(TransactionContext context, Mode mode) =>
+        context.TryAccessThin(Table.Node, mode) || QuickLocks.Covers(context, Table.Node, mode);
+
     /// <summary>The last committed state of a key. One with no entry has no uncommitted change.</summary>
     public (bool IsPresent, TValue Value) GetCommitted(TKey key) =>
         Table.Find(key) is { } entry ? CommittedReads.Read(entry, EntryValue.Instance) : default;
@@ -66,7 +70,10 @@ internal sealed class DictionaryAccess<TKey, TValue>(KeyLocks<TKey, TValue> lock
         }
         finally
         {
-            context.Briefs.EndRead(context, entry ?? Table.Node, planned);
+            if (context.Briefs.Count > 0)
+            {
+                context.Briefs.EndRead(context, entry ?? Table.Node, planned);
+            }
         }
     }
 
@@ -149,6 +156,11 @@ internal sealed class DictionaryAccess<TKey, TValue>(KeyLocks<TKey, TValue> lock
     /// <summary>Takes S on the dictionary. False, with nothing taken, at a level that locks the keys instead.</summary>
     public bool LockWhole(TransactionContext context)
     {
+        if (IsCovered(context, Mode.S))
+        {
+            return true;
+        }
+
         if (ScansWeakly(context))
         {
             return false;
@@ -219,9 +231,16 @@ internal sealed class DictionaryAccess<TKey, TValue>(KeyLocks<TKey, TValue> lock
 
     private Entry<TKey, TValue>? Lock(TransactionContext? context, TKey key, Mode mode)
     {
-        if (context is null)
+        if (context is null || IsCovered(context, mode))
         {
             return Table.Find(key);
+        }
+
+        // A key that is present once its lock is held stays so.
+        if (Table.Node.IsSettledTwoPhase && Table.Find(key) is { IsPresent: true } found
+            && QuickLocks.TryAccess(context, found, mode) && found.IsPresent)
+        {
+            return found;
         }
 
         Locks.Enter(context);

@@ -75,7 +75,7 @@ public abstract class GuardedDictionaryBase<TKey, TValue> : IResource, IDictiona
         get => TryGetValue(key, out var value) ? value : throw new KeyNotFoundException($"The given key '{key}' was not present in the dictionary.");
         set
         {
-            if (HeldEntry(key, Mode.X, out var context) is { } entry)
+            if (TryFindHeld(key, Mode.X, out var context, out var entry) && entry is not null)
             {
                 context.Undo.Add(entry, DictionaryAccess<TKey, TValue>.Overwritten, entry.Value);
                 DirtyReads.Store(context, entry, ref entry.Value, value);
@@ -90,7 +90,7 @@ public abstract class GuardedDictionaryBase<TKey, TValue> : IResource, IDictiona
     /// <inheritdoc cref="IDictionary{TKey, TValue}.TryGetValue"/>
     public bool TryGetValue(TKey key, [MaybeNullWhen(false)] out TValue value)
     {
-        (var isPresent, value) = HeldEntry(key, Mode.S, out _) is { } entry ? (true, entry.Value)
+        (var isPresent, value) = TryFindHeld(key, Mode.S, out _, out var entry) ? (entry is null ? default : (true, entry.Value))
             : IsInTransaction ? access.Run(key, static (self, context, key) => self.Get(context!, key))
             : access.GetCommitted(key);
         return isPresent;
@@ -202,12 +202,20 @@ public abstract class GuardedDictionaryBase<TKey, TValue> : IResource, IDictiona
         ? access.Locks.Key(Need.ByHand, NotNull(key), Transaction.ToMode(mode))
         : throw new ArgumentOutOfRangeException(nameof(mode), mode, "A key has nothing below it, so its mode must be Shared, Update or Exclusive.");
 
-    /// <summary>The key's entry, if it is present and its lock word alone allows the access.</summary>
-    private Entry<TKey, TValue>? HeldEntry(TKey key, Mode mode, out TransactionContext context)
+    /// <summary>Whether lock words alone allow the access. The entry is null if the key is absent.</summary>
+    private bool TryFindHeld(TKey key, Mode mode, out TransactionContext context, out Entry<TKey, TValue>? entry)
     {
         NotNull(key);
-        context = Ambient.OnThread!;
-        return context is not null && access.Table.Find(key) is { } entry && context.TryAccessThin(entry, mode) && entry.IsPresent ? entry : null;
+        (context, entry) = (Ambient.OnThread!, null);
+        if (context is null)
+        {
+            return false;
+        }
+
+        var found = access.Table.Find(key);
+        var isHeld = (found is not null && context.TryAccessThin(found, mode) && found.IsPresent) || access.IsCovered(context, mode);
+        entry = found is { IsPresent: true } ? found : null;
+        return isHeld;
     }
 
     private ReadOnlyCollection<T> CopyOf<T>(Converter<KeyValuePair<TKey, TValue>, T> select) => new(Copy(null).ConvertAll(select));

@@ -18,7 +18,7 @@ public readonly partial struct LockPlan
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public LockPlan LockKey<TKey, TValue>(GuardedDictionaryBase<TKey, TValue>? dictionary, TKey? key, LockMode mode)
         where TKey : notnull =>
-        dictionary is null || key is null ? this : With(PlannedEntry(transaction, dictionary.Access, key, Transaction.ToMode(mode)), Transaction.ToMode(mode));
+        dictionary is null || key is null ? this : With(PlannedEntry(Handle, Unshared, dictionary.Access, key, Transaction.ToMode(mode)), Transaction.ToMode(mode));
 
     /// <summary>Lists the lock of a key for each element of a collection.</summary>
     /// <typeparam name="TKey">The type of the keys.</typeparam>
@@ -49,7 +49,7 @@ public readonly partial struct LockPlan
     public LockPlan LockRange<TKey, TValue>(GuardedSortedDictionary<TKey, TValue>? dictionary, TKey? first, TKey? last)
         where TKey : notnull
     {
-        using var use = transaction.Enter();
+        using var use = Handle.Enter();
         try
         {
             dictionary?.PlanScan(BeginListing(use.Context), dictionary.RangeOf(first!, last!));
@@ -62,13 +62,19 @@ public readonly partial struct LockPlan
         return this;
     }
 
-    private static Entry<TKey, TValue>? PlannedEntry<TKey, TValue>(Transaction transaction, DictionaryAccess<TKey, TValue> access, TKey key, Mode mode)
+    private static Entry<TKey, TValue>? PlannedEntry<TKey, TValue>(
+        Transaction transaction, TransactionContext? unshared, DictionaryAccess<TKey, TValue> access, TKey key, Mode mode)
         where TKey : notnull
     {
         try
         {
+            if (unshared is not null && QuickLocks.Covers(unshared, access.Table.Node, mode == Mode.S ? Mode.S : Mode.X))
+            {
+                return null;
+            }
+
             // If the entry goes before it is locked, the access locks the next one; an async body must not be left to do that.
-            if (transaction.Unshared is { } context && !context.Takes(SlowPaths.NewLocks) && !context.Has(TransactionTraits.Async)
+            if (unshared is { } context && !context.Takes(SlowPaths.NewLocks & ~SlowPaths.Listing) && !context.Has(TransactionTraits.Async)
                 && access.Table.Find(key) is { IsPresent: true } entry
                 && entry.Manager == context.Manager && access.Table.Node.Is(NodeTraits.Resolved))
             {

@@ -15,16 +15,42 @@ namespace LockPoint.CompilerServices;
 [EditorBrowsable(EditorBrowsableState.Never)]
 public readonly partial struct LockPlan
 {
-    private readonly Transaction transaction;
+    /// <summary>No other task can use the transaction, so the plan need not claim it.</summary>
+    private const long IsUnshared = 1L << 32;
 
-    /// <summary>Whether the step has named a lock yet.</summary>
-    private readonly bool isOpen;
+    /// <summary>The step has named a lock.</summary>
+    private const long IsOpen = 1L << 33;
+
+    private readonly Epoch? epoch;
+
+    /// <summary>The attempt's version under the flags. Two whole words travel in registers.</summary>
+    private readonly long state;
 
     /// <summary>Starts the plan of one attempt.</summary>
     /// <param name="transaction">The running transaction.</param>
-    public LockPlan(Transaction transaction) => this.transaction = transaction;
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public LockPlan(Transaction transaction) => this = new(transaction.Epoch, StateOf(transaction));
 
-    private LockPlan(Transaction transaction, bool isOpen) => (this.transaction, this.isOpen) = (transaction, isOpen);
+    private LockPlan(Epoch? epoch, long state) => (this.epoch, this.state) = (epoch, state);
+
+    // A member that is not inlined would take the plan's address, and so keep it out of registers.
+    private Transaction Handle
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => new(epoch, (int)state);
+    }
+
+    private TransactionContext? Unshared
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => (state & IsUnshared) != 0 ? epoch!.Context : null;
+    }
+
+    private bool HasAll
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => Unshared is { AbortReason: null } context && !context.Takes(SlowPaths.Listing);
+    }
 
     /// <summary>Takes a lock as a guarded access would, and throws where that would.</summary>
     /// <param name="resource">What is about to be used.</param>
@@ -32,7 +58,7 @@ public readonly partial struct LockPlan
     /// <param name="member">The property, or the method with a <see cref="RequiresLockAttribute"/>.</param>
     public void Require(IResource? resource, LockMode mode, string member)
     {
-        using var use = transaction.Enter();
+        using var use = Handle.Enter();
         if (resource is not null)
         {
             use.Context.Access(Nodes.Of(use.Context, resource), Transaction.ToMode(mode), member);
@@ -47,7 +73,7 @@ public readonly partial struct LockPlan
             return default;
         }
 
-        if (transaction.Unshared is { } context)
+        if (Unshared is { } context)
         {
             Ambient.LeaveThread(context);
         }
@@ -60,7 +86,7 @@ public readonly partial struct LockPlan
     /// <param name="mode">How to lock it.</param>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public LockPlan Lock(IResource? resource, LockMode mode) =>
-        resource is null ? this : With(resource.LockState.KnownNode(resource) ?? PlannedNode(transaction, resource), Transaction.ToMode(mode));
+        resource is null ? this : With(resource.LockState.KnownNode(resource) ?? PlannedNode(Handle, resource), Transaction.ToMode(mode));
 
     /// <summary>Lists a lock for each element of a collection.</summary>
     /// <typeparam name="T">The type of the elements.</typeparam>
@@ -73,18 +99,13 @@ public readonly partial struct LockPlan
     /// <inheritdoc cref="LockEach{T}(IEnumerable{T}, Func{T, IResource}, LockMode)"/>
     public LockPlan LockEachOfSpan<T>(ReadOnlySpan<T> items, Func<T, IResource?> select, LockMode mode)
     {
-        using var use = transaction.Enter();
-        var (context, wanted) = (use.Context, Transaction.ToMode(mode));
-        Open(context, isOpen);
+        var plan = this;
         foreach (var item in items)
         {
-            if (select(item) is { } resource && (resource.LockState.KnownNode(resource) ?? PlannedNode(context, resource)) is { } node)
-            {
-                Take(context, node, wanted);
-            }
+            plan = plan.Lock(select(item), mode);
         }
 
-        return new(transaction, isOpen: true);
+        return plan;
     }
 
     /// <inheritdoc cref="LockEach{T}(IEnumerable{T}, Func{T, IResource}, LockMode)"/>
@@ -94,28 +115,28 @@ public readonly partial struct LockPlan
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Acquire()
     {
-        if (transaction.Unshared is not { Requests.IsEmpty: true })
+        if (!HasAll)
         {
-            AcquireListed(transaction, isOpen, isAsync: false).Finished();
+            BlockForListed(Handle, (state & IsOpen) != 0);
         }
     }
 
     /// <summary>Takes the listed locks in the global order, and waits without blocking a thread.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ValueTask AcquireAsync() =>
-        transaction.Unshared is { Requests.IsEmpty: true } ? default : AcquireListed(transaction, isOpen, isAsync: true);
+        HasAll ? default : AcquireListed(Handle, (state & IsOpen) != 0, isAsync: true);
 
     /// <summary>Gives up the brief locks that were awaited for reads that did not happen.</summary>
     public void EndReads()
     {
-        using var use = transaction.Enter();
+        using var use = Handle.Enter();
         BeginListing(use.Context);
     }
 
     /// <summary>Says that the conservative transaction has all its locks.</summary>
     public void Seal()
     {
-        using var use = transaction.Enter();
+        using var use = Handle.Enter();
         use.Context.Drop(use.Context.IsJoined ? SlowPaths.None : SlowPaths.BeforeFirstAccess);
     }
 
@@ -123,9 +144,9 @@ public readonly partial struct LockPlan
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void HandOver()
     {
-        if (transaction.HasResourcesInSetUp)
+        if (Handle.HasResourcesInSetUp)
         {
-            transaction.EnterEvenIfAborting().Dispose();
+            Handle.EnterEvenIfAborting().Dispose();
         }
     }
 
@@ -141,7 +162,7 @@ public readonly partial struct LockPlan
     /// <summary>Says that the body is about to act outside, which a retry would repeat. It is not wounded from here on.</summary>
     public void BeforeEffect()
     {
-        using var use = transaction.Enter();
+        using var use = Handle.Enter();
         use.Context.BeforeActing();
     }
 
@@ -150,7 +171,7 @@ public readonly partial struct LockPlan
     /// <param name="mode">The mode that is still needed.</param>
     public LockPlan Keep(IResource? resource, LockMode mode)
     {
-        using var use = transaction.Enter();
+        using var use = Enter();
         if (resource is not null && PlannedNode(use.Context, resource) is { } node)
         {
             use.Context.Requests.Add(node, Transaction.ToMode(mode), RequestKind.Planned);
@@ -162,7 +183,7 @@ public readonly partial struct LockPlan
     /// <summary>Releases and downgrades, leaf first, whatever was not listed, as far as the protocol allows. A joined call releases nothing.</summary>
     public void ReleaseTheRest()
     {
-        using var use = transaction.Enter();
+        using var use = Enter();
         var context = use.Context;
         try
         {
@@ -176,6 +197,12 @@ public readonly partial struct LockPlan
             context.Requests.Clear();
         }
     }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static long StateOf(Transaction transaction) => (uint)transaction.Version | (transaction.IsUnshared ? IsUnshared : 0);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private ContextUse Enter() => Unshared is { AbortReason: null, SetUp.IsPending: false } context ? new(context, null) : Handle.Enter();
 
     /// <summary>The elements of a collection. Enumerating a query would run the user's code one more time than the body does.</summary>
     private static ReadOnlySpan<T> Listed<T>(IEnumerable<T>? items)
@@ -216,43 +243,36 @@ public readonly partial struct LockPlan
             return this;
         }
 
-        if (transaction.Unshared is { } context)
-        {
-            Open(context, isOpen);
-            Take(context, node, mode);
-        }
-        else
-        {
-            Take(transaction, isOpen, node, mode);
-        }
-
-        return new(transaction, isOpen: true);
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Open(TransactionContext context, bool isOpen)
-    {
-        if (!isOpen)
-        {
-            context.Locks.OpenStep();
-        }
+        Take(epoch, state, node, mode);
+        return new(epoch, state | IsOpen);
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private static void Take(Transaction transaction, bool isOpen, LockNode node, Mode mode)
+    private static void Take(Epoch? epoch, long state, LockNode node, Mode mode)
     {
-        using var use = transaction.Enter();
-        Open(use.Context, isOpen);
-        Take(use.Context, node, mode);
-    }
+        if ((state & IsUnshared) == 0)
+        {
+            ClaimAndTake(epoch, state, node, mode);
+            return;
+        }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Take(TransactionContext context, LockNode node, Mode mode)
-    {
+        var context = epoch!.Context;
+        if ((state & IsOpen) == 0)
+        {
+            context.Locks.OpenStep();
+        }
+
         if (!QuickLocks.AreOpenTo(context) || !QuickLocks.TryTake(context, node, mode, HoldTraits.Planned))
         {
             Request(context, node, mode);
         }
+    }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private static void ClaimAndTake(Epoch? epoch, long state, LockNode node, Mode mode)
+    {
+        using var use = new Transaction(epoch, (int)state).Enter();
+        Take(epoch, state | IsUnshared, node, mode);
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
@@ -279,19 +299,19 @@ public readonly partial struct LockPlan
     {
         while (RequestAccess(resource, mode, member))
         {
-            await Acquisition.CompleteAsync(transaction.Enter()).ConfigureAwait(false);
+            await Acquisition.CompleteAsync(Handle.Enter()).ConfigureAwait(false);
         }
     }
 
     private bool IsHeld(IResource resource, LockMode mode)
     {
-        using var use = transaction.Enter();
+        using var use = Handle.Enter();
         return use.Context.Control is LockingProtocol && use.Context.Locks.ModeOf(Nodes.Of(use.Context, resource)).Includes(Transaction.ToMode(mode));
     }
 
     private bool RequestAccess(IResource resource, LockMode mode, string member)
     {
-        using var use = transaction.Enter();
+        using var use = Handle.Enter();
         return use.Context.Control.RequestAccess(Nodes.Of(use.Context, resource), Transaction.ToMode(mode), member);
     }
 
@@ -304,13 +324,15 @@ public readonly partial struct LockPlan
         }
     }
 
-    // It takes the handle, not the plan, which can then stay in registers.
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private static void BlockForListed(Transaction transaction, bool isOpen) => AcquireListed(transaction, isOpen, isAsync: false).Finished();
+
     [MethodImpl(MethodImplOptions.NoInlining)]
     private static ValueTask AcquireListed(Transaction transaction, bool isOpen, bool isAsync)
     {
-        if (isAsync && transaction.Unshared is { } bound)
+        if (isAsync && transaction.IsUnshared)
         {
-            Ambient.LeaveThread(bound);
+            Ambient.LeaveThread(transaction.Epoch!.Context);
         }
 
         var use = transaction.Enter();

@@ -13,6 +13,12 @@ internal static class LockTable
     public static bool TryAcquire(LockOwner owner, LockNode node, Mode from, Mode to) =>
         ThinSwaps.TrySwap(owner, node, from, to) || TryShared(owner, node, from, to);
 
+    /// <summary>The same for a lock that the owner does not hold.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static bool TryAcquire(LockOwner owner, LockNode node, Mode mode) =>
+        (node.Word == LockWord.Free && Interlocked.CompareExchange(ref node.Word, LockWord.Thin(owner, mode), LockWord.Free) == LockWord.Free)
+        || TryShared(owner, node, Mode.None, mode);
+
     /// <summary>Grants the lock and returns null, or queues the request.</summary>
     public static Waiter? AcquireOrEnqueue(LockOwner owner, LockNode node, Mode from, Mode to, bool isAsync)
     {
@@ -43,13 +49,23 @@ internal static class LockTable
     }
 
     /// <summary>Weakens or releases a lock, and replaces the owner's mark of a write released early.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void Release(LockOwner owner, LockNode node, Mode from, Mode to, Mode wasRetired = Mode.None, Mode retired = Mode.None)
     {
-        var retires = wasRetired != Mode.None || retired != Mode.None;
-        if (retires || !ThinSwaps.TrySwap(owner, node, from, to))
+        if (wasRetired != Mode.None || retired != Mode.None
+            || !((from.IsIntention() && owner.Slots.TryChange(owner, node, to)) || ThinSwaps.TrySwap(owner, node, from, to)))
         {
-            ReleaseShared(owner, node, to, retired, mayBeInSlot: !retires && from.IsIntention());
+            ReleaseUnderLatch(owner, node, to, retired);
+        }
+    }
+
+    /// <summary>Gives up all that the owner has of a lock, at the end of its attempt.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void ReleaseWhole(LockOwner owner, LockNode node, Mode held, Mode retired)
+    {
+        // A word is thin only while no write has been released early.
+        if (node.Word <= 0 || !ThinSwaps.TrySwap(owner, node, held, Mode.None))
+        {
+            Release(owner, node, held, Mode.None, retired);
         }
     }
 
@@ -126,14 +142,6 @@ internal static class LockTable
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private static void ReleaseShared(LockOwner owner, LockNode node, Mode to, Mode retired, bool mayBeInSlot)
-    {
-        if (!mayBeInSlot || !owner.Slots.TryChange(owner, node, to))
-        {
-            ReleaseUnderLatch(owner, node, to, retired);
-        }
-    }
-
     private static void ReleaseUnderLatch(LockOwner owner, LockNode node, Mode to, Mode retired)
     {
         using (Latch.Enter(node))

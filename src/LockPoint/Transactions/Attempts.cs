@@ -255,7 +255,7 @@ internal static class Attempts
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static AbortReason? Finish(TransactionContext context, bool committed)
     {
-        if (context.IsOnSlowPath || !context.Requests.IsEmpty)
+        if (context.IsOnSlowPath)
         {
             context.Requests.Clear();
             context.Briefs.Forget();

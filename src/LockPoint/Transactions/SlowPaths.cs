@@ -36,9 +36,12 @@ internal enum SlowPaths
     /// <summary>A lock has been released or downgraded.</summary>
     Shrinking = 1024,
 
+    /// <summary>There are requests that have not been granted yet.</summary>
+    Listing = 2048,
+
     /// <summary>Under these, a lock that is free may not just be taken.</summary>
-    NewLocks = (Shrinking * 2) - 1,
+    NewLocks = (Listing * 2) - 1,
 
     /// <summary>The protocol or a participant has something to do at the attempt's end.</summary>
-    CleanUp = 2048,
+    CleanUp = 4096,
 }

@@ -39,6 +39,9 @@ internal sealed class SkipList<TKey, TValue> : EntryTable<TKey, TValue>
 {
     private const int Tallest = 16;
 
+    /// <summary>The most levels that an entry has had. A search that starts lower is only slower.</summary>
+    private int height = 1;
+
     public SkipList(LockNode node, IComparer<TKey>? comparer)
         : base(node)
     {
@@ -85,7 +88,7 @@ internal sealed class SkipList<TKey, TValue> : EntryTable<TKey, TValue>
         while (true)
         {
             var (previous, bound, isExact) = (End, End, false);
-            for (var level = Tallest - 1; level >= 0; level--)
+            for (var level = Math.Max(height, unlinked?.Links.Length ?? 0) - 1; level >= 0; level--)
             {
                 var next = previous.NextAt(level);
                 while (next != bound)
@@ -132,6 +135,7 @@ internal sealed class SkipList<TKey, TValue> : EntryTable<TKey, TValue>
             }
 
             entry.AddPin(owner);
+            height = Math.Max(height, entry.Links.Length);
             for (var level = 0; level < entry.Links.Length; level++)
             {
                 Volatile.Write(ref entry.Links[level].Previous.Links[level].Next, entry);

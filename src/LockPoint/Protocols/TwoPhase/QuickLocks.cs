@@ -21,7 +21,7 @@ internal static class QuickLocks
 
     /// <summary>Whether a lock that is free may just be taken, with no word to the protocol or an observer.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static bool AreOpenTo(TransactionContext context) => !context.Takes(SlowPaths.NewLocks) && context.Requests.IsEmpty;
+    public static bool AreOpenTo(TransactionContext context) => !context.Takes(SlowPaths.NewLocks);
 
     /// <summary>Whether the word of the node or of an ancestor lets the body read (S) or write (X) it.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -42,20 +42,25 @@ internal static class QuickLocks
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static bool TryAccess(TransactionContext context, LockNode node, Mode mode) => Covers(context, node, mode)
         || (AreOpenTo(context) && context.InfersLocks && !System.Diagnostics.Debugger.IsAttached
-            && TryTake(context, node, mode, HoldTraits.None) && context.AbortReason is null);
+            && TryTakeOnDemand(context, node, mode));
 
     /// <summary>Makes sure of a lock and of the intention locks above it, unless an ancestor's covers it.</summary>
-    [MethodImpl(MethodImplOptions.NoInlining)]
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static bool TryTake(TransactionContext context, LockNode node, Mode mode, HoldTraits traits)
     {
         if (!node.IsSettledTwoPhase)
         {
-            return LockWord.OwnerId(node.Word) == context.Id && context.Made(node);
+            return context.Made(node);
+        }
+
+        var held = HeldMode(context, node);
+        if (held != Mode.None)
+        {
+            return held.Includes(mode) || TryUpgrade(context, node, held, mode, traits);
         }
 
         var above = node.Parent is { } parent ? Intend(context, parent, mode, traits, depth: 0) : Outcome.Held;
-        return above == Outcome.Covers
-            || (above == Outcome.Held && TryStrengthen(context, node, HeldMode(context, node), mode, traits));
+        return above == Outcome.Held ? TryAdd(context, node, mode, traits) : above == Outcome.Covers;
     }
 
     /// <summary>Turns the locks that the open step has taken into requests.</summary>
@@ -68,6 +73,10 @@ internal static class QuickLocks
             context.Requests.AddWithAncestors(node, taken, RequestKind.Planned);
         }
     }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private static bool TryTakeOnDemand(TransactionContext context, LockNode node, Mode mode) =>
+        TryTake(context, node, mode, HoldTraits.None) && context.AbortReason is null;
 
     /// <summary>Readies an ancestor, and those above it first, for a descendant's mode.</summary>
     private static Outcome Intend(TransactionContext context, LockNode node, Mode mode, HoldTraits traits, int depth)
@@ -82,7 +91,10 @@ internal static class QuickLocks
         var above = node.Parent is not { } parent ? Outcome.Held
             : depth < Deepest ? Intend(context, parent, mode, traits, depth + 1)
             : Outcome.Busy;
-        return above != Outcome.Held || TryStrengthen(context, node, held, mode.ParentNeeds(), traits) ? above : Outcome.Busy;
+        var intention = mode.ParentNeeds();
+        var isDone = above != Outcome.Held || held.Includes(intention)
+            || (held == Mode.None ? TryAdd(context, node, intention, traits) : TryUpgrade(context, node, held, intention, traits));
+        return isDone ? above : Outcome.Busy;
     }
 
     /// <summary>Nothing has been released, so a word that is free or thin tells all.</summary>
@@ -94,16 +106,10 @@ internal static class QuickLocks
     };
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static bool TryStrengthen(TransactionContext context, LockNode node, Mode held, Mode mode, HoldTraits traits)
+    private static bool TryAdd(TransactionContext context, LockNode node, Mode mode, HoldTraits traits)
     {
-        if (held != Mode.None)
-        {
-            return held.Includes(mode) || TryConvert(context, node, held, held.Join(mode), traits);
-        }
-
         var locks = context.Locks;
-        if (node.Manager != context.Manager || locks.Count >= context.EscalationThreshold
-            || !LockTable.TryAcquire(context, node, Mode.None, mode))
+        if (node.Manager != context.Manager || locks.Count >= context.EscalationThreshold || !LockTable.TryAcquire(context, node, mode))
         {
             return false;
         }
@@ -112,9 +118,18 @@ internal static class QuickLocks
         return true;
     }
 
-    private static bool TryConvert(TransactionContext context, LockNode node, Mode from, Mode to, HoldTraits traits)
+    /// <summary>A lock that is held has its intention locks already, unless the stronger mode needs more.</summary>
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private static bool TryUpgrade(TransactionContext context, LockNode node, Mode held, Mode mode, HoldTraits traits)
     {
-        if (!LockTable.TryAcquire(context, node, from, to))
+        if (held.ParentNeeds() < mode.ParentNeeds() && node.Parent is { } parent
+            && Intend(context, parent, mode, traits, depth: 0) is not Outcome.Held and var above)
+        {
+            return above == Outcome.Covers;
+        }
+
+        var to = held.Join(mode);
+        if (!LockTable.TryAcquire(context, node, held, to))
         {
             return false;
         }

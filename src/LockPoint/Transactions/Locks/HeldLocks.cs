@@ -73,6 +73,7 @@ internal sealed class HeldLocks
         hold.Traits = traits;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Convert(LockNode node, Mode mode, HoldTraits traits)
     {
         var index = Find(node);
@@ -81,7 +82,7 @@ internal sealed class HeldLocks
         {
             if (conversionCount == conversions.Length)
             {
-                Array.Resize(ref conversions, conversionCount * 2);
+                GrowConversions();
             }
 
             conversions[conversionCount++] = (index, hold.Mode);
@@ -140,9 +141,10 @@ internal sealed class HeldLocks
     /// <summary>Releases everything, children first.</summary>
     public void ReleaseAll(LockOwner owner)
     {
-        for (var i = Count - 1; i >= 0; i--)
+        var all = holds.AsSpan(0, Count);
+        for (var i = all.Length - 1; i >= 0; i--)
         {
-            ref var hold = ref holds[i];
+            ref var hold = ref all[i];
             if (hold.Is(HoldTraits.Fresh))
             {
                 hold.Node.Clear(NodeTraits.Fresh);
@@ -151,7 +153,7 @@ internal sealed class HeldLocks
 
             if (hold.Granted != Mode.None || hold.Retired != Mode.None)
             {
-                LockTable.Release(owner, hold.Node, hold.Granted, Mode.None, hold.Retired);
+                LockTable.ReleaseWhole(owner, hold.Node, hold.Granted, hold.Retired);
             }
 
             hold = default;
@@ -201,6 +203,8 @@ internal sealed class HeldLocks
             ArrayPool<Hold>.Shared.Return(smaller, clearArray: true);
         }
     }
+
+    private void GrowConversions() => Array.Resize(ref conversions, conversionCount * 2);
 
     private void Shrink()
     {

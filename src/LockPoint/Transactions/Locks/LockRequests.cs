@@ -64,7 +64,7 @@ internal sealed class LockRequests(TransactionContext context)
     /// <summary>How often the set may still be given up whole, so as to hold nothing while waiting.</summary>
     public int Restarts { get; set; }
 
-    public bool IsEmpty { get; private set; } = true;
+    public bool IsEmpty => !context.Takes(SlowPaths.Listing);
 
     public bool IsNextBrief => Next < Count && items[Next].Kind == RequestKind.Brief;
 
@@ -79,7 +79,7 @@ internal sealed class LockRequests(TransactionContext context)
     public void Add(LockSequence sequence)
     {
         sequences.Enqueue(sequence);
-        IsEmpty = false;
+        context.Take(SlowPaths.Listing);
     }
 
     /// <summary>Replaces the granted requests with the next of a sequence. False if there are none.</summary>
@@ -105,7 +105,7 @@ internal sealed class LockRequests(TransactionContext context)
             Array.Resize(ref items, Count * 2);
         }
 
-        IsEmpty = false;
+        context.Take(SlowPaths.Listing);
         items[Count++] = new LockRequest { Node = node, Rank = ((long)depth << 32) | (uint)node.Order, Mode = mode, Kind = kind };
     }
 
@@ -171,7 +171,7 @@ internal sealed class LockRequests(TransactionContext context)
     {
         sequences.Clear();
         ClearList();
-        IsEmpty = true;
+        context.Drop(SlowPaths.Listing);
     }
 
     private void ClearList()
