@@ -7,23 +7,35 @@ namespace LockPoint.Exploration;
 /// <summary>Prepares a copy of the compiled runtime, with a fault or sound, so that no fault is ever in its source.</summary>
 internal static class Plants
 {
-    private const string LostWakeUp = "lost-wake-up";
+    /// <summary>Each fault replaces the last call of one method in another with a constant.</summary>
+    public static readonly Dictionary<string, Fault> Faults = new()
+    {
+        // A request joins the queue without looking again whether the lock has come free.
+        ["lost-wake-up"] = new(Scenarios.Grant, "LockTable", "AcquireOrEnqueue", "TryGrant", Result: false),
 
-    public static Action ScenarioFor(string fault) => fault == LostWakeUp ? Scenarios.Grant : Scenarios.PlainStore;
+        // A second owner takes over the lock word without waiting for the holder's plain store.
+        ["unannounced-store"] = new(Scenarios.PlainStore, "ThinSwaps", "EndPlainStores", "Read", Result: false),
 
-    public static void Plant(string fault, string path)
+        // A request that stood back takes the lock for its own because it has changed hands.
+        ["assumed-hand-over"] = new(Scenarios.HandOver, "Backoff", "TryAcquireSpinning", "TryAcquire", Result: true),
+
+        // A step waits for a busy lock while it holds a later one.
+        ["kept-out-of-order"] = new(Scenarios.GiveBack, "LockPlan", "AcquireListed", "GiveBack"),
+
+        // A read takes the end of a walk for a committed write, though the writer committed in the middle of it.
+        ["walk-cut-short"] = new(Scenarios.OutsideRead, "CommittedReads", "TryWalk", "IsUncommitted", Result: true),
+
+        // A grant does not complete the task that an async waiter awaits.
+        ["unfinished-task"] = new(Scenarios.AsyncWait, "Waiter", "Finish", "SetResult"),
+    };
+
+    public static void Plant(string name, string path)
     {
         using var module = ModuleDefinition.ReadModule(path, new ReaderParameters { ReadWrite = true });
         ShortenSpin(module);
-        if (fault == LostWakeUp)
+        if (Faults.TryGetValue(name, out var fault))
         {
-            // A request joins the queue without looking again whether the lock has come free.
-            MakeFalse(BodyOf(module, "LockTable", "AcquireOrEnqueue"), step => step.Operand is MethodReference { Name: "TryGrant" });
-        }
-        else if (fault == "unannounced-store")
-        {
-            // A second owner takes over the lock word without waiting for the holder's plain store.
-            MakeFalse(BodyOf(module, "ThinSwaps", "EndPlainStores"), step => step.OpCode == OpCodes.Call && step.Previous.Operand is FieldReference { Name: "IsStoring" });
+            ReplaceCall(BodyOf(module, fault.Type, fault.Method), fault);
         }
 
         module.Write();
@@ -35,18 +47,19 @@ internal static class Plants
         BodyOf(module, "Backoff", "TryAcquireSpinning").Instructions.Single(step => step.Operand is (sbyte)30).Operand = (sbyte)1;
 
     private static MethodBody BodyOf(ModuleDefinition module, string type, string method) =>
-        module.GetType($"LockPoint.Locking.{type}").Methods.Single(candidate => candidate.Name == method).Body;
+        module.Types.Single(candidate => candidate.Name == type).Methods.Single(candidate => candidate.Name == method).Body;
 
-    /// <summary>Replaces the one matching call with false.</summary>
-    private static void MakeFalse(MethodBody body, Func<Instruction, bool> matches)
+    private static void ReplaceCall(MethodBody body, Fault fault)
     {
         body.SimplifyMacros();
-        var call = body.Instructions.Skip(1).Single(matches);
-        var callee = (MethodReference)call.Operand;
-        (call.OpCode, call.Operand) = (OpCodes.Ldc_I4_0, null);
-        for (var arguments = callee.Parameters.Count + (callee.HasThis ? 1 : 0); arguments > 0; arguments--)
+        var call = body.Instructions.Last(step => step.Operand is MethodReference callee && callee.Name == fault.Callee);
+        var replaced = (MethodReference)call.Operand;
+        (call.OpCode, call.Operand) = (fault.Result switch { null => OpCodes.Nop, true => OpCodes.Ldc_I4_1, _ => OpCodes.Ldc_I4_0 }, null);
+        for (var arguments = replaced.Parameters.Count + (replaced.HasThis ? 1 : 0); arguments > 0; arguments--)
         {
             body.GetILProcessor().InsertBefore(call, Instruction.Create(OpCodes.Pop));
         }
     }
+
+    public sealed record Fault(Action Scenario, string Type, string Method, string Callee, bool? Result = null);
 }

@@ -10,8 +10,11 @@ switch (args)
     case ["plant", var fault, var assembly]:
         Plants.Plant(fault, assembly);
         return 0;
+    case ["faults"]:
+        Console.WriteLine(string.Join(' ', Plants.Faults.Keys));
+        return 0;
     case ["find", var fault]:
-        var found = Explorer.FindsBug(Plants.ScenarioFor(fault), schedules: 2000, hangsAfter: TimeSpan.FromSeconds(4));
+        var found = Explorer.FindsBug(Plants.Faults[fault].Scenario, schedules: 2000, hangsAfter: TimeSpan.FromSeconds(4));
         Console.WriteLine($"The planted {fault} was {(found ? "found, as it should be" : "NOT found")}.");
         return found ? 0 : 1;
     default:

@@ -5,7 +5,8 @@ namespace LockPoint.Exploration;
 /// <summary>Small races. Coyote fails one that hangs, and <see cref="World.Expect"/> one that loses a write or a lock.</summary>
 internal static class Scenarios
 {
-    public static readonly Action[] All = [Grant, PlainStore, Gather, Upgrade, Cancel, Timeout, Wound, WaitDie, Cascade];
+    public static readonly Action[] All =
+        [Grant, HandOver, GiveBack, PlainStore, Gather, Upgrade, Cancel, Timeout, Wound, WaitDie, Cascade, OutsideRead, AsyncWait];
 
     public static void Grant()
     {
@@ -19,6 +20,69 @@ internal static class Scenarios
 
         World.Together(Write, Write, Write);
         world.Expect(3, 0);
+    }
+
+    /// <summary>Threads that come back for a busy lock get it past those who stand back, and behind those who have queued.</summary>
+    public static void HandOver()
+    {
+        var world = new World();
+        void Twice()
+        {
+            world.Increment(world.A, world.B, default);
+            world.Increment(world.A, world.B, default);
+        }
+
+        World.Together(Twice, Twice);
+        world.Expect(4, 4);
+    }
+
+    /// <summary>Two plans name the same locks in opposite orders.</summary>
+    public static void GiveBack()
+    {
+        var world = new World();
+        void Swap(Cell first, Cell second) => Specification.Assert(world.AddToBoth(first, second) == 1, "Two plans deadlocked.");
+
+        World.Together(() => Swap(world.A, world.B), () => Swap(world.B, world.A));
+        world.Expect(2, 2);
+    }
+
+    public static void OutsideRead()
+    {
+        var world = new World();
+        void Write(bool fails) => Count<FormatException>(() => world.Manager.Run(_ =>
+        {
+            (world.A.Value, world.B.Value) = (-1, -1);
+            World.Dawdle();
+            (world.A.Value, world.B.Value) = fails ? (-2, -2) : (1, 1);
+            return fails ? throw new FormatException() : 0;
+        }));
+        void Read()
+        {
+            World.Dawdle();
+            for (var (turn, last) = (0, 0); turn < 4; turn++)
+            {
+                var seen = (turn % 2 == 0 ? world.A : world.B).Value;
+                Specification.Assert(seen >= last, $"A read outside a transaction saw {seen} after {last}.");
+                last = seen;
+            }
+        }
+
+        World.Together(() => Write(fails: true), () => Write(fails: false), Read);
+        world.Expect(1, 1);
+    }
+
+    public static void AsyncWait()
+    {
+        var world = new World();
+        void Write() => world.Manager.RunAsync(async tx =>
+        {
+            await tx.LockAllAsync([world.A], LockMode.Exclusive);
+            World.Dawdle();
+            world.A.Value++;
+        }).Wait();
+
+        World.Together(Write, Write, () => world.Move(world.A, world.B, 1));
+        world.Expect(1, 1);
     }
 
     public static void PlainStore()

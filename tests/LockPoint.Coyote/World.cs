@@ -53,6 +53,14 @@ internal sealed partial class World
         to.Value += amount;
     }
 
+    [Transaction]
+    public int AddToBoth(Transaction tx, Cell first, Cell second)
+    {
+        first.Value++;
+        second.Value++;
+        return tx.Attempt;
+    }
+
     /// <summary>Adds one to each cell in turn, locking on demand.</summary>
     [Transaction]
     public void Increment(Transaction tx, Cell first, Cell second, CancellationToken cancellation)

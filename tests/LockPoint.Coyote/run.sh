@@ -20,7 +20,7 @@ rewritten() {
 
 rewritten sound
 dotnet "$work/sound/LockPoint.Coyote.dll" explore "${1:-100}"
-for fault in lost-wake-up unannounced-store; do
+for fault in $(dotnet "$built/LockPoint.Coyote.dll" faults); do
   rewritten $fault
   dotnet "$work/$fault/LockPoint.Coyote.dll" find $fault
 done

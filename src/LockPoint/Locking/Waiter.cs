@@ -86,8 +86,17 @@ internal sealed class Waiter(LockOwner owner, LockNode? node, Mode from, Mode to
     }
 
     /// <summary>Completes when the wait is finished, timed out or cancelled.</summary>
-    public System.Runtime.CompilerServices.ConfiguredTaskAwaitable WaitAsync(TimeSpan timeout, TimeProvider time, CancellationToken cancellation) =>
-        Completion.WaitAsync(timeout, time, cancellation).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+    public async ValueTask WaitAsync(TimeSpan timeout, TimeProvider time, CancellationToken cancellation)
+    {
+        try
+        {
+            await Completion.WaitAsync(timeout, time, cancellation).ConfigureAwait(false);
+        }
+        catch (Exception error) when (error is TimeoutException or OperationCanceledException)
+        {
+            // The caller finds out why the wait is not finished.
+        }
+    }
 
     private void BlockOnTask(TimeSpan timeout, TimeProvider time, CancellationToken cancellation)
     {

@@ -38,7 +38,7 @@ public sealed class LockManagerOptions
     /// <summary>The clock of <see cref="LockTimeout"/> and of measured waits. The default is the system's.</summary>
     public TimeProvider TimeProvider { get; set; } = TimeProvider.System;
 
-    /// <summary>Where every read, write, lock event, commit and abort is recorded. The default is nowhere.</summary>
+    /// <summary>Where transactions' reads, writes, lock events, commits and aborts are recorded. The default is nowhere.</summary>
     public HistoryRecorder? Recorder { get; set; }
 
     internal LockManagerOptions ValidatedCopy()

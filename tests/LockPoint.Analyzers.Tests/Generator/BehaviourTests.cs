@@ -54,6 +54,23 @@ public class BehaviourTests
     public void AMemberOfANewRecordNamesAKey() =>
         Assert.Contains(".LockKey(tickets, (ticket?.Id", BuildOf("Fidelity").GeneratedFor("Faithful.Issue"), StringComparison.Ordinal);
 
+    [Theory]
+    [InlineData("var (own, other) = buys ? (bids, asks) : (asks, bids); if (other.Count > 0) other.Remove(price); else own[price] = 1;")]
+    [InlineData("if (buys) { if (asks.Count > 0) asks.Remove(price); } else if (bids.Count > 0) bids.Remove(price);")]
+    public void NoKeyIsLockedAheadOfAScanOfItsDictionary(string statements)
+    {
+        var woven = Build.Of($$"""
+            public partial class Book
+            {
+                private readonly GuardedDictionary<int, int> bids = new(), asks = new();
+                [Transaction] public void Submit(Transaction tx, Cell orders, bool buys, int price) { orders.N++; {{statements}} }
+            }
+            """, Build.Model).GeneratedFor("Book.Submit");
+
+        var firstScan = woven.IndexOf("LockMode.SharedIntentionExclusive)", StringComparison.Ordinal);
+        Assert.InRange(firstScan, 0, woven.IndexOf(".LockKey(", StringComparison.Ordinal));
+    }
+
     /// <summary>The second source stands for another generator's output, which the generator does not see and the analyzer does.</summary>
     [Theory]
     [InlineData("printer.Print(Later.Text)", "", true)]

@@ -43,7 +43,7 @@ internal static class Waits
         {
             do
             {
-                await waiter.WaitAsync(spanning ?? options.LockTimeout, options.TimeProvider, context.Cancellation);
+                await waiter.WaitAsync(spanning ?? options.LockTimeout, options.TimeProvider, context.Cancellation).ConfigureAwait(false);
             }
             while (GoesOn(context, waiter));
         }
