@@ -15,8 +15,10 @@ internal static class Failures
     public static AbortReason? RetryFor(Exception? error) => error switch
     {
         null => null,
-        PostgresException { SqlState: PostgresErrorCodes.DeadlockDetected } => new(AbortCause.Deadlock, "PostgreSQL found its SQL in a deadlock."),
-        PostgresException { SqlState: PostgresErrorCodes.SerializationFailure } => new(AbortCause.Conflict, "PostgreSQL could not serialize its SQL."),
+        PostgresException { SqlState: PostgresErrorCodes.DeadlockDetected } =>
+            new(AbortCause.Deadlock, "PostgreSQL found its SQL in a deadlock."),
+        PostgresException { SqlState: PostgresErrorCodes.SerializationFailure } =>
+            new(AbortCause.Conflict, "PostgreSQL could not serialize its SQL."),
         _ => RetryFor(error.InnerException),
     };
 

@@ -52,7 +52,9 @@ public static class PostgresTransactionExtensions
     }
 
     private static PostgresSession SessionOf(TransactionContext context) =>
-        context.Manager.Options.LockServer is PostgresLockServer ? (PostgresSession)context.Participants.OpenRemote() : throw Failures.NoServer(context);
+        context.Manager.Options.LockServer is PostgresLockServer
+            ? (PostgresSession)context.Participants.OpenRemote()
+            : throw Failures.NoServer(context);
 
     /// <summary>The resource's own node, or that of its nearest ancestor with keys.</summary>
     private static KeyedNode NamedNodeOf(TransactionContext context, IResource resource)
@@ -61,7 +63,8 @@ public static class PostgresTransactionExtensions
         var node = own;
         while (node is not KeyedNode)
         {
-            node = Nodes.ParentOf(context, node) ?? throw new ArgumentException($"{own.Name} is on no server, as neither it nor an ancestor has a [LockKey] member.", nameof(resource));
+            node = Nodes.ParentOf(context, node) ?? throw new ArgumentException(
+                $"{own.Name} is on no server, as neither it nor an ancestor has a [LockKey] member.", nameof(resource));
         }
 
         return (KeyedNode)node;

@@ -54,7 +54,8 @@ internal static class Plants
         body.SimplifyMacros();
         var call = body.Instructions.Last(step => step.Operand is MethodReference callee && callee.Name == fault.Callee);
         var replaced = (MethodReference)call.Operand;
-        (call.OpCode, call.Operand) = (fault.Result switch { null => OpCodes.Nop, true => OpCodes.Ldc_I4_1, _ => OpCodes.Ldc_I4_0 }, null);
+        (call.OpCode, call.Operand) = (
+            fault.Result switch { null => OpCodes.Nop, true => OpCodes.Ldc_I4_1, _ => OpCodes.Ldc_I4_0 }, null);
         for (var arguments = replaced.Parameters.Count + (replaced.HasThis ? 1 : 0); arguments > 0; arguments--)
         {
             body.GetILProcessor().InsertBefore(call, Instruction.Create(OpCodes.Pop));

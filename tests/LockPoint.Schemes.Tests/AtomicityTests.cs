@@ -94,6 +94,29 @@ public sealed class AtomicityTests
     }
 
     [Theory, MemberData(nameof(Protocols))]
+    public void LoneReadsAndTransactionsAgreeOnTheOrderOfCommits(Protocol protocol)
+    {
+        var (manager, first, second) = (new LockManager(), Slots.For(protocol), Slots.For(protocol));
+        var writer = Gates.OnThread(() =>
+        {
+            for (var i = 0; i < 30_000; i++)
+            {
+                manager.Run(_ => first.Value = ++second.Value, protocol);
+            }
+        });
+
+        for (var (last, turn) = (0L, 0); !writer.IsCompleted; turn++)
+        {
+            var slot = turn % 2 == 0 ? first : second;
+            long seen = turn % 3 == 0 ? manager.Run(_ => slot.Value, protocol) : slot.Value;
+            Assert.True(seen >= last, $"Saw {seen} after {last}.");
+            last = seen;
+        }
+
+        writer.Join();
+    }
+
+    [Theory, MemberData(nameof(Protocols))]
     public void ATransactionSeesWhatReturnedBeforeItBeganThoughAnOlderStillRuns(Protocol protocol)
     {
         using var scene = new Scene(protocol);

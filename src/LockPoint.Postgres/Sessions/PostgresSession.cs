@@ -29,7 +29,8 @@ internal sealed class PostgresSession(PostgresLockServer options, TransactionCon
 
     public override bool IsAwaited => isAwaited;
 
-    protected override async ValueTask<bool> AcquireAsync(IReadOnlyList<ServerRequest> requests, bool mayWait, bool holdsOthers, bool isAsync)
+    protected override async ValueTask<bool> AcquireAsync(
+        IReadOnlyList<ServerRequest> requests, bool mayWait, bool holdsOthers, bool isAsync)
     {
         loss.ThrowIfRaised();
         if (!isAsync)
@@ -96,7 +97,8 @@ internal sealed class PostgresSession(PostgresLockServer options, TransactionCon
         }
 
         // The open transaction's id may be older than the lock. One from elsewhere counts if the lock is still held afterwards.
-        var token = (long)(await Wire.QueryAsync(connection.Source, NextFencingToken, isAsync, Context.Cancellation).ConfigureAwait(false))[0];
+        var token = (long)(await Wire.QueryAsync(connection.Source, NextFencingToken, isAsync, Context.Cancellation)
+            .ConfigureAwait(false))[0];
         await connection.ConfirmAsync(isAsync).ConfigureAwait(false);
         return token;
     }
@@ -180,14 +182,17 @@ internal sealed class PostgresSession(PostgresLockServer options, TransactionCon
         servers[place] ??= new HeldKeys(new LockConnection(options.Sources[place], await Wire.OpenAsync(options.Sources[place], isAsync, cancellation).ConfigureAwait(false), loss));
 
     /// <summary>Whether others may be waiting for this attempt where the server cannot see them.</summary>
-    private bool HoldsBeyond(HeldKeys server) => Enlistment.Of(Context) is not (null or SqlEnlistment) || servers.Any(other => other is not null && other != server);
+    private bool HoldsBeyond(HeldKeys server) =>
+        Enlistment.Of(Context) is not (null or SqlEnlistment) || servers.Any(other => other is not null && other != server);
 
     private Exception ErrorFor(Refusal refusal, bool spans)
     {
         Context.ThrowIfAborting();
         var settings = Context.Manager.Options;
-        return refusal.IsDeadlock ? Context.Abort(new AbortReason(AbortCause.Deadlock, $"The server found a deadlock in the wait for {refusal.Detail}."))
-            : spans || settings.Deadlocks == DeadlockPolicy.Timeout ? Context.Abort(new AbortReason(AbortCause.LongWait, $"A long wait was taken for a deadlock: {refusal.Detail}."))
+        return refusal.IsDeadlock
+            ? Context.Abort(new AbortReason(AbortCause.Deadlock, $"The server found a deadlock in the wait for {refusal.Detail}."))
+            : spans || settings.Deadlocks == DeadlockPolicy.Timeout
+                ? Context.Abort(new AbortReason(AbortCause.LongWait, $"A long wait was taken for a deadlock: {refusal.Detail}."))
             : new LockTimeoutException($"Timed out after {settings.LockTimeout}: {Context.Name} waits for {refusal.Detail}. Shorten the transactions in the way, or raise LockTimeout.");
     }
 

@@ -232,7 +232,9 @@ internal sealed class Actor : IDisposable
     private sealed record Failure(Exception Error, AbortReason? AbortReason, bool MayRetry)
     {
         /// <summary>Null if the runtime has a word for it.</summary>
-        public string? Cause => AbortReason is not null ? null : Error switch { TypedAbort => "typed", ProtocolViolationException => "violation", _ => null };
+        public string? Cause => AbortReason is not null
+            ? null
+            : Error switch { TypedAbort => "typed", ProtocolViolationException => "violation", _ => null };
 
         public string? Detail => AbortReason?.Detail ?? (Error is TypedAbort ? null : Error.Message);
     }

@@ -77,7 +77,10 @@ internal sealed class Director
         Settle();
     }
 
-    /// <summary>Gives out turns until nobody can move: to the doomed, then to those whose wait is over, then to the earliest operation.</summary>
+    /// <summary>
+    /// Gives out turns until nobody can move: to those who must abort, then to those whose wait is over, then to the
+    /// earliest operation.
+    /// </summary>
     private void Settle()
     {
         while (true)

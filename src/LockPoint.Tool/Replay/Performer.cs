@@ -37,7 +37,9 @@ internal sealed class Performer(Transaction tx, TransactionContext context, long
         {
             int? skipped = (context.Control as Engine)?.SkippedWrites;
             item.Write(number);
-            Shown(operation, StepKind.Write, unrecorded: (context.Control as Engine)?.SkippedWrites > skipped ? StepKind.Skip : StepKind.Buffer);
+            Shown(operation, StepKind.Write, unrecorded: (context.Control as Engine)?.SkippedWrites > skipped
+                ? StepKind.Skip
+                : StepKind.Buffer);
         }
         else if (!settings.TakesLockCalls)
         {

@@ -111,7 +111,13 @@ public sealed class LockManager
     private void Run(Action<Transaction> body, Protocol protocol, TransactionTraits traits, CancellationToken cancellationToken)
     {
         ArgumentNullException.ThrowIfNull(body);
-        Call.Run(Core, protocol, traits, RunName, body, static (context, action) => { action(new(context)); return true; }, cancellationToken);
+        Call.Run(Core, protocol, traits, RunName, body, Invoke, cancellationToken);
+
+        static bool Invoke(TransactionContext context, Action<Transaction> action)
+        {
+            action(new(context));
+            return true;
+        }
     }
 
     private T Run<T>(Func<Transaction, T> body, Protocol protocol, TransactionTraits traits, CancellationToken cancellationToken)

@@ -21,7 +21,8 @@ internal sealed class ProtocolChoice(LockManagerOptions options) : TransactionMa
         Protocol.TimestampOrdering when Options.ConservativeTimestamps => On<ConservativeEngine>(context, Scheme.Timestamp),
         Protocol.TimestampOrdering => On<TimestampEngine>(context, Scheme.Timestamp),
         Protocol.Optimistic => On<OptimisticEngine>(context, Scheme.Optimistic),
-        Protocol.MultiversionTimestamp when !context.Has(TransactionTraits.ReadOnly) => On<MultiversionEngine>(context, Scheme.Multiversion),
+        Protocol.MultiversionTimestamp when !context.Has(TransactionTraits.ReadOnly) =>
+            On<MultiversionEngine>(context, Scheme.Multiversion),
         Protocol.TwoVersionLocking => context.Own<TwoVersionEngine>(),
         _ => On<SnapshotEngine>(context, Scheme.Multiversion),
     };

@@ -17,7 +17,8 @@ public readonly struct Transaction
     private readonly Epoch? epoch;
     private readonly int version;
 
-    internal Transaction(TransactionContext context) => (epoch, version, Attempt) = (context.Epoch, context.Epoch.Version, context.Attempt);
+    internal Transaction(TransactionContext context) =>
+        (epoch, version, Attempt) = (context.Epoch, context.Epoch.Version, context.Attempt);
 
     internal Transaction(Epoch? epoch, int version) => (this.epoch, this.version) = (epoch, version);
 
@@ -68,7 +69,8 @@ public readonly struct Transaction
     /// <param name="resource">What to lock.</param>
     /// <param name="mode">How to lock it.</param>
     public ValueTask LockAsync(IResource resource, LockMode mode) =>
-        Request((resource, mode), static (context, wish) => context.Control.RequestLock(Nodes.ToLock(context, wish.resource), ToMode(wish.mode)), isAsync: true);
+        Request((resource, mode), static (context, wish) =>
+            context.Control.RequestLock(Nodes.ToLock(context, wish.resource), ToMode(wish.mode)), isAsync: true);
 
     /// <summary>Does what <see cref="Lock"/> does, unless that would wait.</summary>
     /// <param name="resource">What to lock.</param>
@@ -105,7 +107,8 @@ public readonly struct Transaction
     /// <param name="resource">What is locked.</param>
     /// <param name="mode">A mode that is not weaker than the one held.</param>
     public ValueTask UpgradeAsync(IResource resource, LockMode mode = LockMode.Exclusive) =>
-        Request((resource, mode), static (context, wish) => context.Control.RequestUpgrade(Nodes.Of(context, wish.resource), ToMode(wish.mode)), isAsync: true);
+        Request((resource, mode), static (context, wish) =>
+            context.Control.RequestUpgrade(Nodes.Of(context, wish.resource), ToMode(wish.mode)), isAsync: true);
 
     /// <summary>Weakens a lock that is held. Under two-phase locking, no lock may be taken afterwards.</summary>
     /// <param name="resource">What is locked.</param>
@@ -245,7 +248,8 @@ public readonly struct Transaction
         // The user's enumerator may itself use the transaction.
         return Request(
             (All: resources.ToArray(), Mode: ToMode(mode)),
-            static (context, set) => context.Control.RequestLocks([.. set.All.Select(resource => Nodes.ToLock(context, resource))], set.Mode),
+            static (context, set) =>
+                context.Control.RequestLocks([.. set.All.Select(resource => Nodes.ToLock(context, resource))], set.Mode),
             isAsync);
     }
 

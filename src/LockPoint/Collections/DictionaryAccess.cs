@@ -52,8 +52,7 @@ internal sealed class DictionaryAccess<TKey, TValue>(KeyLocks<TKey, TValue> lock
     }
 
     /// <summary>Whether a lock word, the dictionary's or an ancestor's, lets the body read (S) or write (X) every key.</summary>
-    public bool IsCovered(TransactionContext context, Mode mode) =>
-        context.TryAccessThin(Table.Node, mode) || QuickLocks.Covers(context, Table.Node, mode);
+    public bool IsCovered(TransactionContext context, Mode mode) => QuickLocks.Covers(context, Table.Node, mode);
 
     /// <summary>The last committed state of a key. One with no entry has no uncommitted change.</summary>
     public (bool IsPresent, TValue Value) GetCommitted(TKey key) =>
@@ -134,7 +133,14 @@ internal sealed class DictionaryAccess<TKey, TValue>(KeyLocks<TKey, TValue> lock
             context.Access(Table.Node, Mode.X, "Clear");
         }
 
-        foreach (var entry in Table.Entries(null).Where(entry => entry.IsPresent))
+        // With no log to hide them, the keys are all marked first, so that no reader finds some gone and others not.
+        var present = Table.Entries(null).Where(entry => entry.IsPresent);
+        foreach (var entry in context is null ? present : [])
+        {
+            WriteMark.BeginStore(entry);
+        }
+
+        foreach (var entry in present)
         {
             Write(context, entry, isPresent: false, default!);
         }

@@ -212,8 +212,10 @@ public abstract class GuardedDictionaryBase<TKey, TValue> : IResource, IDictiona
             return false;
         }
 
+        // A search counts only if the lock was there before it.
+        var isCovered = access.IsCovered(context, mode);
         var found = access.Table.Find(key);
-        var isHeld = (found is not null && context.TryAccessThin(found, mode) && found.IsPresent) || access.IsCovered(context, mode);
+        var isHeld = isCovered || (found is not null && context.TryAccessThin(found, mode) && found.IsPresent);
         entry = found is { IsPresent: true } ? found : null;
         return isHeld;
     }

@@ -60,7 +60,7 @@ public sealed class GuardedProperty<T>(string name, GuardedField<T> locate, bool
 
     private T Read(TransactionContext context, LockNode node, ref T field)
     {
-        if (!context.TryAccessThin(node, Mode.S) && !QuickLocks.TryAccess(context, node, Mode.S))
+        if (!QuickLocks.TryAccess(context, node, Mode.S))
         {
             context.ThrowIfAborting();
             SetUp.NoteRead(context, node);
@@ -118,7 +118,7 @@ public sealed class GuardedProperty<T>(string name, GuardedField<T> locate, bool
 
     private void Write(TransactionContext context, LockNode node, ref T field, T value)
     {
-        if (!context.TryAccessThin(node, Mode.X) && !QuickLocks.TryAccess(context, node, Mode.X))
+        if (!QuickLocks.TryAccess(context, node, Mode.X))
         {
             context.ThrowIfAborting();
             SetUp.NoteWrite(context, node);

@@ -18,7 +18,8 @@ public readonly partial struct LockPlan
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public LockPlan LockKey<TKey, TValue>(GuardedDictionaryBase<TKey, TValue>? dictionary, TKey? key, LockMode mode)
         where TKey : notnull =>
-        dictionary is null || key is null ? this : With(PlannedEntry(Handle, Unshared, dictionary.Access, key, Transaction.ToMode(mode)), Transaction.ToMode(mode));
+        dictionary is null || key is null ? this
+            : With(PlannedEntry(Handle, Unshared, dictionary.Access, key, Transaction.ToMode(mode)), Transaction.ToMode(mode));
 
     /// <summary>Lists the lock of a key for each element of a collection.</summary>
     /// <typeparam name="TKey">The type of the keys.</typeparam>
@@ -74,7 +75,8 @@ public readonly partial struct LockPlan
             }
 
             // If the entry goes before it is locked, the access locks the next one; an async body must not be left to do that.
-            if (unshared is { } context && !context.Takes(SlowPaths.NewLocks & ~SlowPaths.Listing) && !context.Has(TransactionTraits.Async)
+            if (unshared is { } context && !context.Takes(SlowPaths.NewLocks & ~SlowPaths.Listing)
+                && !context.Has(TransactionTraits.Async)
                 && access.Table.Find(key) is { IsPresent: true } entry
                 && entry.Manager == context.Manager && access.Table.Node.Is(NodeTraits.Resolved))
             {

@@ -15,8 +15,8 @@ namespace LockPoint.CompilerServices;
 [EditorBrowsable(EditorBrowsableState.Never)]
 public readonly partial struct LockPlan
 {
-    /// <summary>No other task can use the transaction, so the plan need not claim it.</summary>
-    private const long IsUnshared = 1L << 32;
+    /// <summary>No other task could use the transaction when the body began, so it cannot end before the body does.</summary>
+    private const long BeganUnshared = 1L << 32;
 
     /// <summary>The step has named a lock.</summary>
     private const long IsOpen = 1L << 33;
@@ -40,10 +40,11 @@ public readonly partial struct LockPlan
         get => new(epoch, (int)state);
     }
 
+    /// <summary>The context, if the plan need not claim it.</summary>
     private TransactionContext? Unshared
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        get => (state & IsUnshared) != 0 ? epoch!.Context : null;
+        get => (state & BeganUnshared) != 0 && epoch!.Context.Presence.Flow is null or { IsUnshared: true } ? epoch.Context : null;
     }
 
     private bool HasAll
@@ -123,8 +124,7 @@ public readonly partial struct LockPlan
 
     /// <summary>Takes the listed locks in the global order, and waits without blocking a thread.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public ValueTask AcquireAsync() =>
-        HasAll ? default : AcquireListed(Handle, (state & IsOpen) != 0, isAsync: true);
+    public ValueTask AcquireAsync() => HasAll ? default : AcquireListed(Handle, (state & IsOpen) != 0, isAsync: true);
 
     /// <summary>Gives up the brief locks that were awaited for reads that did not happen.</summary>
     public void EndReads()
@@ -199,7 +199,7 @@ public readonly partial struct LockPlan
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static long StateOf(Transaction transaction) => (uint)transaction.Version | (transaction.IsUnshared ? IsUnshared : 0);
+    private static long StateOf(Transaction transaction) => (uint)transaction.Version | (transaction.IsUnshared ? BeganUnshared : 0);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private ContextUse Enter() => Unshared is { AbortReason: null, SetUp.IsPending: false } context ? new(context, null) : Handle.Enter();
@@ -222,57 +222,6 @@ public readonly partial struct LockPlan
             // A default ImmutableArray, say. The body fails in its own way if it gets that far.
             return [];
         }
-    }
-
-    /// <summary>A brief lock that the last step awaited, for a read that did not happen, goes now.</summary>
-    private static TransactionContext BeginListing(TransactionContext context)
-    {
-        if (context.Briefs.Count > 0 && context.Requests.IsEmpty)
-        {
-            context.Briefs.ReleaseAll(context);
-        }
-
-        return context;
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private LockPlan With(LockNode? node, Mode mode)
-    {
-        if (node is null)
-        {
-            return this;
-        }
-
-        Take(epoch, state, node, mode);
-        return new(epoch, state | IsOpen);
-    }
-
-    [MethodImpl(MethodImplOptions.NoInlining)]
-    private static void Take(Epoch? epoch, long state, LockNode node, Mode mode)
-    {
-        if ((state & IsUnshared) == 0)
-        {
-            ClaimAndTake(epoch, state, node, mode);
-            return;
-        }
-
-        var context = epoch!.Context;
-        if ((state & IsOpen) == 0)
-        {
-            context.Locks.OpenStep();
-        }
-
-        if (!QuickLocks.AreOpenTo(context) || !QuickLocks.TryTake(context, node, mode, HoldTraits.Planned))
-        {
-            Request(context, node, mode);
-        }
-    }
-
-    [MethodImpl(MethodImplOptions.NoInlining)]
-    private static void ClaimAndTake(Epoch? epoch, long state, LockNode node, Mode mode)
-    {
-        using var use = new Transaction(epoch, (int)state).Enter();
-        Take(epoch, state | IsUnshared, node, mode);
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
@@ -306,54 +255,13 @@ public readonly partial struct LockPlan
     private bool IsHeld(IResource resource, LockMode mode)
     {
         using var use = Handle.Enter();
-        return use.Context.Control is LockingProtocol && use.Context.Locks.ModeOf(Nodes.Of(use.Context, resource)).Includes(Transaction.ToMode(mode));
+        return use.Context.Control is LockingProtocol
+            && use.Context.Locks.ModeOf(Nodes.Of(use.Context, resource)).Includes(Transaction.ToMode(mode));
     }
 
     private bool RequestAccess(IResource resource, LockMode mode, string member)
     {
         using var use = Handle.Enter();
         return use.Context.Control.RequestAccess(Nodes.Of(use.Context, resource), Transaction.ToMode(mode), member);
-    }
-
-    [MethodImpl(MethodImplOptions.NoInlining)]
-    private static void Request(TransactionContext context, LockNode node, Mode mode)
-    {
-        if (Binding.IsOpenTo(context, node))
-        {
-            BeginListing(context).Control.RequestPlanned(node, mode);
-        }
-    }
-
-    [MethodImpl(MethodImplOptions.NoInlining)]
-    private static void BlockForListed(Transaction transaction, bool isOpen) => AcquireListed(transaction, isOpen, isAsync: false).Finished();
-
-    [MethodImpl(MethodImplOptions.NoInlining)]
-    private static ValueTask AcquireListed(Transaction transaction, bool isOpen, bool isAsync)
-    {
-        if (isAsync && transaction.IsUnshared)
-        {
-            Ambient.LeaveThread(transaction.Epoch!.Context);
-        }
-
-        var use = transaction.Enter();
-        var context = use.Context;
-        if (context.Requests.IsEmpty)
-        {
-            use.Dispose();
-            return default;
-        }
-
-        if (isOpen)
-        {
-            QuickLocks.GiveBack(context);
-        }
-
-        context.Requests.Sort();
-        if (context.Has(TransactionTraits.DeclaresLocks) && context.Locks.Count == 0)
-        {
-            context.Requests.Restarts = ConservativeTwoPhaseLocking.Rounds;
-        }
-
-        return Acquisition.CompleteAsync(use, isAsync);
     }
 }

@@ -26,7 +26,8 @@ internal sealed class CommitDependencies
         var own = owner.Dependencies ??= new CommitDependencies();
         if (own.dependents.Count > 0 && own.Precedes(writer))
         {
-            owner.AbortReason ??= new AbortReason(AbortCause.Deadlock, $"Deadlock: {owner.Name} and {writer.Name} each need the other's write.");
+            owner.AbortReason ??= new AbortReason(
+                AbortCause.Deadlock, $"Deadlock: {owner.Name} and {writer.Name} each need the other's write.");
             return;
         }
 

@@ -31,7 +31,8 @@ internal static class DeadlockDetector
     private static void AbortOne(List<WaitEdge> cycle, DeadlockVictim victims)
     {
         var victim = cycle.Select(edge => edge.Waiter).Aggregate((a, b) => IsBetterVictim(a.Owner, b.Owner, victims) ? a : b);
-        WaitGraph.Condemn(victim.Owner, new AbortReason(AbortCause.Deadlock, $"Deadlock: {string.Join("; ", cycle)}.", victim.Node, victim.To));
+        WaitGraph.Condemn(
+            victim.Owner, new AbortReason(AbortCause.Deadlock, $"Deadlock: {string.Join("; ", cycle)}.", victim.Node, victim.To));
     }
 
     private static bool IsBetterVictim(LockOwner a, LockOwner b, DeadlockVictim victims) =>

@@ -12,7 +12,8 @@ internal static class DeadlockPrevention
             // While the waiter is queued these holders cannot finish a release, so each is still in the same attempt.
             foreach (var edge in WaitGraph.EdgesFrom(owner).Where(edge => edge.Holds && edge.Blocker.IsYoungerThan(owner) && edge.Blocker.IsActive).ToList())
             {
-                WaitGraph.Condemn(edge.Blocker, new AbortReason(AbortCause.Wounded, $"Wounded by an older transaction: {edge}.", waiter.Node, edge.Mode));
+                WaitGraph.Condemn(edge.Blocker, new AbortReason(
+                    AbortCause.Wounded, $"Wounded by an older transaction: {edge}.", waiter.Node, edge.Mode));
             }
         }
         else if (policy is DeadlockPolicy.WaitDie or DeadlockPolicy.NoWait && !owner.IsVeteran)
@@ -20,7 +21,8 @@ internal static class DeadlockPrevention
             var fatal = WaitGraph.EdgesFrom(owner).FirstOrDefault(edge => policy == DeadlockPolicy.NoWait || (edge.Holds && owner.IsYoungerThan(edge.Blocker)));
             if (fatal.Waiter is not null)
             {
-                WaitGraph.Condemn(owner, new AbortReason(AbortCause.WouldWait, $"DeadlockPolicy.{policy} forbids this wait: {fatal}.", waiter.Node, waiter.To));
+                WaitGraph.Condemn(owner, new AbortReason(
+                    AbortCause.WouldWait, $"DeadlockPolicy.{policy} forbids this wait: {fatal}.", waiter.Node, waiter.To));
             }
         }
     }

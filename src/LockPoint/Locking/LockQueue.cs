@@ -207,7 +207,9 @@ internal sealed class LockQueue
     private IEnumerable<KeyValuePair<LockOwner, Mode>> RetiredAgainst(LockOwner owner, Mode mode) =>
         retired!.Where(writer => writer.Key != owner && mode.ConflictsWith(writer.Value));
 
-    /// <summary>A thread's empty queues, so that sharing a lock seldom needs the registry's latch. They go when the thread ends.</summary>
+    /// <summary>
+    /// A thread's empty queues, so that sharing a lock seldom needs the registry's latch. They go when the thread ends.
+    /// </summary>
     private sealed class Spares : Stack<LockQueue>
     {
         ~Spares()

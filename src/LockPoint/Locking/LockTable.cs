@@ -16,7 +16,8 @@ internal static class LockTable
     /// <summary>The same for a lock that the owner does not hold.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static bool TryAcquire(LockOwner owner, LockNode node, Mode mode) =>
-        (node.Word == LockWord.Free && Interlocked.CompareExchange(ref node.Word, LockWord.Thin(owner, mode), LockWord.Free) == LockWord.Free)
+        (node.Word == LockWord.Free
+            && Interlocked.CompareExchange(ref node.Word, LockWord.Thin(owner, mode), LockWord.Free) == LockWord.Free)
         || TryShared(owner, node, Mode.None, mode);
 
     /// <summary>Grants the lock and returns null, or queues the request.</summary>

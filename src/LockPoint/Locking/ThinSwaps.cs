@@ -40,7 +40,9 @@ internal static class ThinSwaps
             {
                 // Whoever takes the lock after the fence sees the mark, so only the holder at that time can have missed it.
                 EndPlainStores(node, null);
-                EndPlainStores(node, Volatile.Read(ref node.Word) is > 0 and var held ? Registry<LockOwner>.Find(LockWord.OwnerId(held)) : null);
+                EndPlainStores(node, Volatile.Read(ref node.Word) is > 0 and var held
+                    ? Registry<LockOwner>.Find(LockWord.OwnerId(held))
+                    : null);
             }
             else if (word == queued || Interlocked.CompareExchange(ref node.Word, queued, word) == word)
             {

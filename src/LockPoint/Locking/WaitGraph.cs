@@ -70,7 +70,8 @@ internal sealed class WaitGraph(DeadlockPolicy policy, DeadlockVictim victims)
             // Aborting whoever waited first would let the same transaction lose every time.
             if (!DeadlockDetector.BreakCycles(waiter, victims))
             {
-                Condemn(waiter.Owner, new AbortReason(AbortCause.LongWait, $"A long wait was taken for a deadlock: {Describe(waiter)}.", waiter.Node, waiter.To));
+                Condemn(waiter.Owner, new AbortReason(
+                    AbortCause.LongWait, $"A long wait was taken for a deadlock: {Describe(waiter)}.", waiter.Node, waiter.To));
             }
 
             return !waiter.IsFinished;

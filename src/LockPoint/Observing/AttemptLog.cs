@@ -60,7 +60,8 @@ internal sealed class AttemptLog(HistoryRecorder recorder, TransactionContext co
     {
         if (id != 0 && waiter.Node is { } node)
         {
-            var blockers = WaitGraph.EdgesFrom(context).Select(edge => ((AttemptLog)((TransactionContext)edge.Blocker).Log!).id).Where(blocker => blocker != 0);
+            var blockers = WaitGraph.EdgesFrom(context)
+                .Select(edge => ((AttemptLog)((TransactionContext)edge.Blocker).Log!).id).Where(blocker => blocker != 0);
             recorder.Add(About(HistoryEventKind.Wait, node, waiter.To) with { Blockers = [.. blockers.Distinct().Take(WaitGraph.NamedBlockers)] });
         }
     }
@@ -75,7 +76,8 @@ internal sealed class AttemptLog(HistoryRecorder recorder, TransactionContext co
 
     public override void SavepointSet() => recorder.Add(new(HistoryEventKind.Savepoint, id) { Savepoint = context.Savepoints.Count });
 
-    public override void RolledBackToSavepoint() => recorder.Add(new(HistoryEventKind.RollbackToSavepoint, id) { Savepoint = context.Savepoints.Count });
+    public override void RolledBackToSavepoint() =>
+        recorder.Add(new(HistoryEventKind.RollbackToSavepoint, id) { Savepoint = context.Savepoints.Count });
 
     /// <summary>Tells the commit or the abort, and the releases that are about to follow it.</summary>
     public override void Ended(string? abortCause)
@@ -157,7 +159,8 @@ internal sealed class AttemptLog(HistoryRecorder recorder, TransactionContext co
 
         told[node] = mode;
         var grant = About(before == Mode.None ? HistoryEventKind.Grant : HistoryEventKind.Upgrade, node, mode) with { IsNew = IsFresh(node) };
-        if (grant is { IsTree: true, IsNew: false } && context.Control is TreeLocking tree && TreeLinks.HeldParent(tree, node) is >= 0 and var index)
+        if (grant is { IsTree: true, IsNew: false } && context.Control is TreeLocking tree
+            && TreeLinks.HeldParent(tree, node) is >= 0 and var index)
         {
             TellIfFresh(context.Locks[index].Node);
             grant = grant with { Parent = context.Locks[index].Node.Name };

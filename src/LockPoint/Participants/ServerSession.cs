@@ -29,7 +29,10 @@ internal abstract class ServerSession(TransactionContext context) : RemoteLocks
     public sealed override bool Lacks(LockNode node, Mode mode) =>
         node is KeyedNode keyed ? !ModeOf(keyed).Includes(mode) : context.Requests.Next == 0 && Held.Count == 0 && Coming().Any();
 
-    /// <summary>Asks in one go for the named locks among the coming requests. A huge set goes in parts, between which it may escalate.</summary>
+    /// <summary>
+    /// Asks in one go for the named locks among the coming requests. A huge set goes in parts, between which it may
+    /// escalate.
+    /// </summary>
     public sealed override ValueTask<bool> AcquireAsync(bool mayWait, bool isAsync)
     {
         // Past the threshold the parts are small, as whatever is taken beyond an escalation only fills the server's lock table.

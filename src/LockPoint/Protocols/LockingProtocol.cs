@@ -35,7 +35,8 @@ internal abstract class LockingProtocol : ConcurrencyControl
     {
         if (releasedByPlan)
         {
-            throw Context.Abort(new(AbortCause.ReleasedTooEarly, "A database transaction was enlisted after the plan had released a lock."));
+            throw Context.Abort(
+                new(AbortCause.ReleasedTooEarly, "A database transaction was enlisted after the plan had released a lock."));
         }
     }
 

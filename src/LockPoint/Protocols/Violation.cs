@@ -10,7 +10,9 @@ internal static class Violation
     public static ProtocolViolationException WrongScheme(TransactionContext context, LockNode node) => new(
         "LP0004",
         $"{node.Name} has Scheme.{Nodes.SchemeOf(node)}, but {context.Name} runs under Protocol.{context.Protocol}. "
-        + (Nodes.SchemeOf(node) is not Scheme.TwoPhase and var scheme ? $"Use Protocol.{Autocommit.ProtocolFor(scheme)}." : "Use a two-phase protocol."));
+        + (Nodes.SchemeOf(node) is not Scheme.TwoPhase and var scheme
+            ? $"Use Protocol.{Autocommit.ProtocolFor(scheme)}."
+            : "Use a two-phase protocol."));
 
     public static ProtocolViolationException LockCallWithoutLocks(TransactionContext context, LockNode node) =>
         new("LP0005", $"{node.Name} is locked or released, but Protocol.{context.Protocol} takes no lock calls. Drop the call, or use a two-phase protocol.");

@@ -106,6 +106,25 @@ internal abstract class Engine : ConcurrencyControl
     {
     }
 
+    /// <summary>Holds off reads outside a transaction until <see cref="EndInstall"/>. Nobody else may be installing to these nodes.</summary>
+    protected void BeginInstall()
+    {
+        foreach (var write in Writes.All)
+        {
+            WriteMark.BeginStore(write.Item.Node);
+        }
+    }
+
+    /// <summary>Shows such reads the commit: first what was constructed, which the other writes may lead to.</summary>
+    protected void EndInstall()
+    {
+        Context.Undo.Commit(holdsAll: true);
+        foreach (var write in Writes.All)
+        {
+            WriteMark.Keep(write.Item.Node);
+        }
+    }
+
     /// <summary>Records and forgets the writes, which are installed and so have their stamps.</summary>
     protected void EndWrites()
     {

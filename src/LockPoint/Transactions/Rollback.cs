@@ -76,7 +76,8 @@ internal static class Rollback
     }
 
     /// <summary>True if the body runs again. False if its exception goes on to the caller; any other end is thrown.</summary>
-    private static bool Decide(TransactionContext context, Exception error, [NotNullWhen(true)] AbortReason? reason, List<Exception>? callbackErrors)
+    private static bool Decide(
+        TransactionContext context, Exception error, [NotNullWhen(true)] AbortReason? reason, List<Exception>? callbackErrors)
     {
         if (reason is not null)
         {

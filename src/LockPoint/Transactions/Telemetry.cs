@@ -43,7 +43,8 @@ internal static class Telemetry
         Report((context, reason, cause: CauseOf(reason, error)), static abort =>
         {
             AbortCount.Add(1, Method(abort.context), new(CauseTag, abort.cause));
-            abort.context.Activity?.AddEvent(new("abort", tags: new() { [CauseTag] = abort.cause, ["lockpoint.detail"] = abort.reason?.Detail }));
+            abort.context.Activity?.AddEvent(
+                new("abort", tags: new() { [CauseTag] = abort.cause, ["lockpoint.detail"] = abort.reason?.Detail }));
         });
 
     public static void Retries(TransactionContext context) => Report(context, static context => RetryCount.Add(1, Method(context)));
@@ -96,7 +97,9 @@ internal static class Telemetry
     };
 
     public static string OutcomeOf(TransactionContext context, Waiter waiter) =>
-        waiter.IsGranted ? "granted" : context.AbortReason is not null ? "aborted" : context.Cancellation.IsCancellationRequested ? "cancelled" : "timeout";
+        waiter.IsGranted ? "granted"
+        : context.AbortReason is not null ? "aborted"
+        : context.Cancellation.IsCancellationRequested ? "cancelled" : "timeout";
 
     private static KeyValuePair<string, object?> Method(TransactionContext context) => new(MethodTag, context.Name);
 

@@ -6,7 +6,10 @@ using LockPoint.Undo;
 
 namespace LockPoint.Transactions;
 
-/// <summary>One running transaction: its parts, each of which owns its state. Contexts are pooled, so that none of it is allocated.</summary>
+/// <summary>
+/// One running transaction: its parts, each of which owns its state. Contexts are pooled, so that none of it is
+/// allocated.
+/// </summary>
 internal sealed class TransactionContext : ResourceUser
 {
     /// <summary>No lock word comes near this.</summary>
@@ -124,7 +127,7 @@ internal sealed class TransactionContext : ResourceUser
         (Manager, Graph, Log) = (manager, manager.Graph, manager.Observe(this));
         EscalationThreshold = manager.Options.EscalationThreshold;
         managerPaths = (Log is null ? 0 : SlowPaths.Recording) | (manager.Options.LockServer is null ? 0 : SlowPaths.Server);
-        Take(managerPaths);
+        SetSlowPaths((slowPaths & ~(SlowPaths.Recording | SlowPaths.Server)) | managerPaths);
     }
 
     /// <summary>Readies the context for a transaction. One under the same plain protocol as the last finds it chosen.</summary>

@@ -33,7 +33,7 @@ internal static class CommittedReads
             : Read(node, value);
     }
 
-    /// <summary>It tries again only if a transaction has ended, or a store outside one is under way.</summary>
+    /// <summary>It tries again only if a transaction has ended, or a store that needs no undo is under way.</summary>
     public static T Read<T>(LockNode node, IGuardedValue<T> value)
     {
         for (SpinWait spinner = default; ; spinner.SpinOnce(sleep1Threshold: -1))

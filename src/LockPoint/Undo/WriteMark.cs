@@ -13,7 +13,7 @@ internal static class WriteMark
     /// <summary>The write may be uncommitted, and its old value is then in the log.</summary>
     public const long Logged = 1L << 62;
 
-    /// <summary>A write outside any transaction is under way.</summary>
+    /// <summary>A write that needs no undo is under way, for a few steps.</summary>
     public const long Storing = 1L << 61;
 
     /// <summary>A factory is still setting the resource up, and no rollback will undo what it writes.</summary>

@@ -11,7 +11,10 @@ internal sealed class PlainTill(int order)
     public PlainTill? Next;
 }
 
-/// <summary>The shapes under one <c>lock</c> for each till, taken in order. Nothing above a till is locked, and nothing rolls back.</summary>
+/// <summary>
+/// The shapes under one <c>lock</c> for each till, taken in order. Nothing above a till is locked, and nothing rolls
+/// back.
+/// </summary>
 internal sealed class ByHand
 {
     private readonly ILogger logger = NullLoggerFactory.Instance.CreateLogger("Shapes");

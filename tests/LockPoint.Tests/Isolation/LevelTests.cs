@@ -135,6 +135,8 @@ public partial class LevelTests
     private static LockMode? Granted(Transaction tx, IResource resource)
     {
         using var use = tx.Enter();
-        return use.Context.Locks.GrantedOn(Resources.Nodes.Of(resource)) is not Locking.Mode.None and var mode ? (LockMode)(mode - 1) : null;
+        return use.Context.Locks.GrantedOn(Resources.Nodes.Of(resource)) is not Locking.Mode.None and var mode
+            ? (LockMode)(mode - 1)
+            : null;
     }
 }

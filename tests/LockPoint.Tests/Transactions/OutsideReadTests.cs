@@ -61,7 +61,9 @@ public sealed class OutsideReadTests : Stage
     [Theory, InlineData(true, true), InlineData(true, false), InlineData(false, true), InlineData(false, false)]
     public void KeysAreReadAsTheyWereCommitted(bool sorted, bool commits)
     {
-        GuardedDictionaryBase<string, int> table = sorted ? new GuardedSortedDictionary<string, int>() : new GuardedDictionary<string, int>();
+        GuardedDictionaryBase<string, int> table = sorted
+            ? new GuardedSortedDictionary<string, int>()
+            : new GuardedDictionary<string, int>();
         (table["changed"], table["removed"], table["again"]) = (1, 2, 3);
         string Seen() => string.Join(' ', "changed removed again added".Split(' ').Select(key => table.GetValueOrDefault(key, -1)));
         var writer = Begin().Do(_ =>
@@ -86,6 +88,22 @@ public sealed class OutsideReadTests : Stage
         Assert.Equal(5, lazy.Value.Balance);
         writer.Commit();
         Assert.Equal(6, lazy.Value.Balance);
+    }
+
+    [Fact]
+    public void ADictionaryThatNoManagerHasIsClearedAtOnce()
+    {
+        const int Size = 50_000;
+        var table = new GuardedDictionary<int, int>();
+        Enumerable.Range(0, Size).ToList().ForEach(key => table[key] = key);
+        var clearing = Gates.OnThread(table.Clear);
+        while (table.ContainsKey(0) && !clearing.IsCompleted)
+        {
+            // Looks as often as it can, to come upon the middle of the clearing.
+        }
+
+        Assert.False(table.ContainsKey(Size - 1));
+        clearing.Join();
     }
 
     [Fact]

@@ -42,12 +42,65 @@ public sealed class QuickPathTests : Stage
         holder.Do(_ => Bob.Balance = 2);
         Assert.Equal(1, holder.Commit());
         step.Join();
-        planner.Do(tx => Assert.Equal([IntentionExclusive, Exclusive, Exclusive], new IResource[] { Bank, Alice, Bob }.Select(tx.HeldMode)));
+        planner.Do(tx => Assert.Equal(
+            [IntentionExclusive, Exclusive, Exclusive], new IResource[] { Bank, Alice, Bob }.Select(tx.HeldMode)));
         Assert.Equal(1, planner.Commit());
     }
 
     [Fact]
-    public void NorALaterUpgrade()
+    public void AStepKeepsALockThatItsCollectionHasWrittenUnder()
+    {
+        var holder = Begin().Do(_ => Alice.Balance = 1);
+        var step = Begin().Blocks(tx => new LockPlan(tx).Lock(Bob, Exclusive).LockEach([Alice], Meddle, Exclusive).Acquire());
+        Assert.False(Manager.Run(tx => tx.TryLock(Bank, IntentionShared) && tx.TryLock(Bob, Shared)));
+        holder.Commit();
+        step.Join();
+
+        Account Meddle(Account account)
+        {
+            Bob.Balance++;
+            return account;
+        }
+    }
+
+    /// <summary>The comparer lets the dictionary's constructor add a key and commit in the middle of a search for that key.</summary>
+    [Fact]
+    public void ASearchIsNotTrustedForALockThatCameAfterIt()
+    {
+        var (comparer, table) = (new Meddling(), (GuardedDictionary<int, int>?)null);
+        Manager.Run(_ => A.Value = 0);
+        var maker = Begin().Do(_ => table = new(A, comparer) { [1] = 1 });
+        Assert.False(Manager.Run(tx => tx.TryLock(A, IntentionShared) && tx.TryLock(table!, Shared)));
+        comparer.Next = () => comparer.Next = () => maker.Do(_ => table![2] = 2).Commit();
+
+        var seen = new List<bool>();
+        void Read(Transaction tx) => seen.AddRange([A.Value == 0, table!.ContainsKey(2), table.ContainsKey(2)]);
+        var reader = Gates.OnThread(() => Manager.RunBound(Read));
+        Gates.Until(() => reader.IsCompleted || Manager.Snapshot().Transactions.Any(tx => tx.BlockedBy.Count > 0));
+        if (Interlocked.Exchange(ref comparer.Next, null) is not null)
+        {
+            maker.Do(_ => table![2] = 2).Commit();
+        }
+
+        reader.Join();
+        Assert.Equal([true, true, true], seen);
+    }
+
+    [Fact]
+    public void APlanIsRefusedWhileAJoinedCallRuns()
+    {
+        var gate = new TaskCompletionSource();
+        Assert.Throws<InvalidOperationException>(() => Manager.Run(tx =>
+        {
+            var plan = new LockPlan(tx);
+            _ = Manager.RunAsync(_ => gate.Task);
+            var error = Record.Exception(() => plan.Lock(Alice, Exclusive).Acquire());
+            Assert.Contains("Two tasks", error?.Message);
+        }));
+    }
+
+    [Fact]
+    public void AStepThatMeetsABusyLockHoldsNoLaterUpgradeWhileItWaits()
     {
         var planner = Begin().Do(tx => new LockPlan(tx).Lock(Alice, Update).Lock(Bob, Update).Acquire());
         var reader = Begin().Do(tx => _ = Alice.Balance);
@@ -134,5 +187,18 @@ public sealed class QuickPathTests : Stage
         writer.Throw();
         dependent.Join();
         Assert.Equal(1, C.Value);
+    }
+
+    private sealed class Meddling : IEqualityComparer<int>
+    {
+        public Action? Next;
+
+        public bool Equals(int x, int y)
+        {
+            (x == y ? null : Interlocked.Exchange(ref Next, null))?.Invoke();
+            return x == y;
+        }
+
+        public int GetHashCode(int key) => 0;
     }
 }

@@ -76,7 +76,8 @@ internal class KeyLocks<TKey, TValue>(EntryTable<TKey, TValue> table)
     /// <summary>A repeatable read that finds a key after a release may be no mistake: the key may have been absent when it was first read.</summary>
     public static void RetryIfTooLate(Need need, TransactionContext context, Entry<TKey, TValue> entry)
     {
-        if (need == Need.Access && context.Takes(SlowPaths.Shrinking) && context.InfersLocks && !context.Locks.ModeOf(entry).Includes(Mode.S))
+        if (need == Need.Access && context.Takes(SlowPaths.Shrinking) && context.InfersLocks
+            && !context.Locks.ModeOf(entry).Includes(Mode.S))
         {
             throw context.Abort(new AbortReason(AbortCause.ReleasedTooEarly, $"{entry.Name} was found after a lock had been released."));
         }
@@ -87,7 +88,8 @@ internal class KeyLocks<TKey, TValue>(EntryTable<TKey, TValue> table)
         !context.Locks.ModeOf(node).Includes(mode) && TwoPhaseLocking.Of(context, node).RequestFor(need, node, mode, Member);
 
     /// <summary>A covering lock has not waited for a transaction that is still constructing the dictionary.</summary>
-    protected bool RequestCover(Need need, TransactionContext context, Mode mode) => RequestFor(need, context, Node, mode == Mode.S ? Mode.S : Mode.X);
+    protected bool RequestCover(Need need, TransactionContext context, Mode mode) =>
+        RequestFor(need, context, Node, mode == Mode.S ? Mode.S : Mode.X);
 
     /// <summary>A present key needs no pin, as removing it needs its lock. A recording must not show one name locked on two entries.</summary>
     protected static bool StaysUnpinned(TransactionContext context, Entry<TKey, TValue> entry) => entry.IsPresent && context.Log is null;

@@ -116,7 +116,8 @@ internal sealed class TreeLocking : LockingProtocol
         for (var index = first; index < locks.Count; index++)
         {
             var hold = locks[index];
-            if (hold.Mode != Mode.None && !hold.Is(HoldTraits.Fresh) && keep[index - first] == Keep.None && !IsBelowKept(locks, hold.Node, keep, first))
+            if (hold.Mode != Mode.None && !hold.Is(HoldTraits.Fresh) && keep[index - first] == Keep.None
+                && !IsBelowKept(locks, hold.Node, keep, first))
             {
                 Weaken(index, Mode.None);
                 NoteRelease(hold.Node, byPlan: true);

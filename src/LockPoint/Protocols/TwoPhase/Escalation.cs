@@ -42,7 +42,8 @@ internal sealed class Escalation
     /// <summary>Whether an ancestor's lock has taken the place of one in this mode on the node.</summary>
     public static bool Absorbs(TransactionContext context, LockNode node, Mode mode)
     {
-        for (var ancestor = context.Takes(SlowPaths.Escalated) ? Nodes.ParentOf(context, node) : null; ancestor is not null; ancestor = ancestor.Parent)
+        var parent = context.Takes(SlowPaths.Escalated) ? Nodes.ParentOf(context, node) : null;
+        for (var ancestor = parent; ancestor is not null; ancestor = ancestor.Parent)
         {
             if (context.Locks.Find(ancestor) is >= 0 and var index && context.Locks[index] is var hold && hold.Is(HoldTraits.Escalated) && hold.Mode.OnDescendants().Includes(mode))
             {

@@ -26,7 +26,8 @@ internal sealed class Granularity
         var found = -1;
         foreach (var index in children[parent].Where(index => !locks[index].Is(HoldTraits.Fresh)))
         {
-            if (!mode.Includes(locks[index].Mode.ParentNeeds()) && (found < 0 || !locks[index].Is(HoldTraits.Shared | HoldTraits.Planned)))
+            if (!mode.Includes(locks[index].Mode.ParentNeeds())
+                && (found < 0 || !locks[index].Is(HoldTraits.Shared | HoldTraits.Planned)))
             {
                 found = index;
             }

@@ -27,7 +27,7 @@ internal static class QuickLocks
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static bool Covers(TransactionContext context, LockNode node, Mode mode)
     {
-        for (var level = node.IsSettledTwoPhase ? node : null; level is not null; level = level.Parent)
+        for (var level = node; level is not null; level = node.IsSettledTwoPhase ? level.Parent : null)
         {
             if (context.TryAccessThin(level, mode))
             {
@@ -66,8 +66,9 @@ internal static class QuickLocks
     /// <summary>Turns the locks that the open step has taken into requests.</summary>
     public static void GiveBack(TransactionContext context)
     {
+        // A plan that must be complete enumerates the user's collections, which could have written under them.
         var locks = context.Locks;
-        while (locks.PopStep() is ({ } node, var taken, var before))
+        while (context.Undo.Count == locks.WritesBeforeStep && locks.PopStep() is ({ } node, var taken, var before))
         {
             LockTable.Release(context, node, taken, before);
             context.Requests.AddWithAncestors(node, taken, RequestKind.Planned);

@@ -244,7 +244,8 @@ internal class TwoPhaseLocking : LockingProtocol
     }
 
     protected virtual bool MayBeDropped(in LockRequest request) =>
-        request.Kind is RequestKind.Inferred or RequestKind.Planned || (request.Kind == RequestKind.Brief && !request.Node.Is(NodeTraits.Fresh));
+        request.Kind is RequestKind.Inferred or RequestKind.Planned
+            || (request.Kind == RequestKind.Brief && !request.Node.Is(NodeTraits.Fresh));
 
     protected sealed override void EndAttempt()
     {
@@ -273,7 +274,10 @@ internal class TwoPhaseLocking : LockingProtocol
         Context.Requests.Add(node, mode, kind);
     }
 
-    /// <summary>False if the lock must stay because it, or a child's, may serve another name. Throws if no name could release it.</summary>
+    /// <summary>
+    /// False if the lock must stay because it, or a child's, may serve another name. Throws if no name could release
+    /// it.
+    /// </summary>
     private bool MayWeaken(in Hold hold, Mode mode)
     {
         if (KeepsWriteLocks && !mode.Includes(hold.Mode.WritePart()))
@@ -284,7 +288,9 @@ internal class TwoPhaseLocking : LockingProtocol
         if (granularity.ChildThatNeedsMore(Context.Locks, hold.Node, mode) is >= 0 and var index)
         {
             var child = Context.Locks[index];
-            return NamesMayAlias || child.Is(HoldTraits.Shared | HoldTraits.Planned) ? false : throw Violation.ChildStillHeld(hold.Node, child.Node, child.Mode);
+            return NamesMayAlias || child.Is(HoldTraits.Shared | HoldTraits.Planned)
+                ? false
+                : throw Violation.ChildStillHeld(hold.Node, child.Node, child.Mode);
         }
 
         return true;

@@ -75,7 +75,7 @@ internal abstract class Item(SchemeNode node, object property, Item? next) : Lat
     }
 
     /// <summary>Commits a write. With no history kept, it replaces the newest version, or is dropped if it is older.</summary>
-    public void Install(UndoLog log, ItemVersion write, long stamp, bool keepsHistory)
+    public void Install(ItemVersion write, long stamp, bool keepsHistory)
     {
         using (Enter())
         {
@@ -87,7 +87,7 @@ internal abstract class Item(SchemeNode node, object property, Item? next) : Lat
                 write.ReadStamp = keepsHistory ? 0 : newest.ReadStamp;
                 write.Older = keepsHistory ? newest : null;
                 Newest = write;
-                ShowInField(log, write);
+                ShowInField(write);
             }
             else if (keepsHistory)
             {
@@ -108,8 +108,8 @@ internal abstract class Item(SchemeNode node, object property, Item? next) : Lat
         }
     }
 
-    /// <summary>No engine reads the field again, but a read outside a transaction does. The log shows it a commit whole.</summary>
-    protected abstract void ShowInField(UndoLog log, ItemVersion version);
+    /// <summary>No engine reads the field again, but a read outside a transaction does.</summary>
+    protected abstract void ShowInField(ItemVersion version);
 
     private void Unlist(ItemVersion write, ItemVersion? next)
     {
@@ -142,10 +142,5 @@ internal sealed class Item<T> : Item
 
     private Property<T> Accessors => Unsafe.As<Property<T>>(Property);
 
-    protected override void ShowInField(UndoLog log, ItemVersion version)
-    {
-        ref var field = ref Accessors.FieldOf(Node);
-        log.Add(Node, Accessors, field);
-        field = Unsafe.As<ItemVersion<T>>(version).Value;
-    }
+    protected override void ShowInField(ItemVersion version) => Accessors.FieldOf(Node) = Unsafe.As<ItemVersion<T>>(version).Value;
 }

@@ -180,13 +180,12 @@ internal abstract class TimelineEngine : Engine
 
     private void Install(long stamp, bool hasConstructed)
     {
+        BeginInstall();
         foreach (var write in Writes.All)
         {
-            write.Item.Install(Context.Undo, write, stamp, Timeline.KeepsHistory);
+            write.Item.Install(write, stamp, Timeline.KeepsHistory);
         }
 
-        // Only the timeline's latch keeps other writers from these nodes.
-        Context.Undo.Commit(holdsAll: true);
         for (var i = 0; hasConstructed && i < Context.Locks.Count; i++)
         {
             if (Context.Locks[i] is { Node: SchemeNode node } hold && hold.Is(HoldTraits.Fresh) && Serves(node))
@@ -196,6 +195,7 @@ internal abstract class TimelineEngine : Engine
         }
 
         Timeline.Publish(stamp);
+        EndInstall();
         foreach (var write in Timeline.KeepsHistory ? Writes.All : [])
         {
             OldVersions.AfterInstall(Timeline, write);

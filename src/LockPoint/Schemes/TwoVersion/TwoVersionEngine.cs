@@ -30,12 +30,15 @@ internal sealed class TwoVersionEngine : Engine
 
     public override void Commit()
     {
+        BeginInstall();
+
         // The certify lock orders an item's writers, so they need no common clock.
         foreach (var write in Writes.All)
         {
-            write.Item.Install(Context.Undo, write, write.Item.Newest.Stamp + 1, keepsHistory: false);
+            write.Item.Install(write, write.Item.Newest.Stamp + 1, keepsHistory: false);
         }
 
+        EndInstall();
         EndWrites();
     }
 

@@ -49,7 +49,9 @@ internal sealed class Flow
 
     /// <summary>Does what <see cref="Enter"/> does, for an operation that ends before it returns.</summary>
     public ContextUse EnterToBlock() =>
-        context is { } running && running.Presence.Flow == this && IsUnshared && !IsForeignCaller ? new ContextUse(running, null) : Enter();
+        context is { } running && running.Presence.Flow == this && IsUnshared && !IsForeignCaller
+            ? new ContextUse(running, null)
+            : Enter();
 
     /// <summary>Claims the transaction for one operation. Only the innermost flow may, and one task at a time.</summary>
     public ContextUse Enter()

@@ -7,6 +7,7 @@ namespace LockPoint.Transactions;
 /// <summary>Decides who protects a write or a scan outside any transaction.</summary>
 internal static class Autocommit
 {
+    /// <summary>What messages, traces and recordings call such a transaction.</summary>
     public const string Name = "A lone access";
 
     /// <summary>

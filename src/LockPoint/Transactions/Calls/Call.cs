@@ -207,7 +207,8 @@ internal readonly struct Call
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private static Call Join(ContextUse outer, TransactionManager? manager, TransactionTraits traits, string name, CancellationToken cancellationToken)
+    private static Call Join(
+        ContextUse outer, TransactionManager? manager, TransactionTraits traits, string name, CancellationToken cancellationToken)
     {
         using (outer)
         {

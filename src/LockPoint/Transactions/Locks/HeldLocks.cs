@@ -28,6 +28,8 @@ internal sealed class HeldLocks
 
     public int Count { get; private set; }
 
+    public int WritesBeforeStep { get; private set; }
+
     public bool AnyReleased { get; set; }
 
     public bool AreAllIntentions => Count <= ScanLimit && Array.FindIndex(holds, 0, Count, hold => hold.Granted > Mode.IX) < 0;
@@ -93,7 +95,7 @@ internal sealed class HeldLocks
     }
 
     /// <summary>Starts to remember what one step of a plan takes.</summary>
-    public void OpenStep() => (stepStart, conversionCount) = (Count, 0);
+    public void OpenStep(int writes) => (stepStart, conversionCount, WritesBeforeStep) = (Count, 0, writes);
 
     /// <summary>Forgets the step's latest lock or conversion. Anything taken for an access stays, and so does all before it.</summary>
     public (LockNode? Node, Mode Taken, Mode Before) PopStep()
@@ -147,8 +149,9 @@ internal sealed class HeldLocks
             ref var hold = ref all[i];
             if (hold.Is(HoldTraits.Fresh))
             {
-                hold.Node.Clear(NodeTraits.Fresh);
+                // Once it is not fresh, an ancestor's holder may write it.
                 Volatile.Write(ref hold.Node.LastWrite, hold.Node.LastWrite & ~WriteMark.SettingUp);
+                hold.Node.Clear(NodeTraits.Fresh);
             }
 
             if (hold.Granted != Mode.None || hold.Retired != Mode.None)

@@ -13,7 +13,10 @@ internal struct Hold
     /// <summary>What the protocol counts as held.</summary>
     public Mode Mode;
 
-    /// <summary>What the lock table counts as held: more for a brief lock or a release that was put off, and nothing after an escalation.</summary>
+    /// <summary>
+    /// What the lock table counts as held: more for a brief lock or a release that was put off, and nothing after an
+    /// escalation.
+    /// </summary>
     public Mode Granted;
 
     /// <summary>The mark left by releasing a write early.</summary>

@@ -2,7 +2,9 @@ using LockPoint.Locking;
 
 namespace LockPoint.Transactions;
 
-/// <summary>Is told what one context's attempts do: grants and accesses while the lock is held, and releases before they happen.</summary>
+/// <summary>
+/// Is told what one context's attempts do: grants and accesses while the lock is held, and releases before they happen.
+/// </summary>
 internal abstract class AttemptObserver
 {
     public abstract void Began();

@@ -59,7 +59,9 @@ internal sealed class ParticipantList(TransactionContext context)
         }
     }
 
-    /// <summary>All that can still refuse the commit, and then the protocol's own. The locks in the process are held throughout.</summary>
+    /// <summary>
+    /// All that can still refuse the commit, and then the protocol's own. The locks in the process are held throughout.
+    /// </summary>
     public ValueTask CommitAsync(bool isAsync)
     {
         context.ThrowIfAborting();
