@@ -28,7 +28,7 @@ internal sealed class TwoPhasePlanner(Analysis analysis, Procedure procedure, Sy
             .Where(effect => effect.Key is { NeedsLock: true, Path: not null, Type.Scheme: not Scheme.Tree })
             .GroupBy(effect => effect.Key.Path!, effect => (effect.Key.Mode, IsCertain: effect.Value));
         var scansToCome = resources.Where(resource => IsWide(resource.Key, null) && !resource.Any(use => use.IsCertain))
-            .Select(resource => resource.Key).ToList();
+            .Select(resource => resource.Key);
         foreach (var resource in resources)
         {
             if (Name(resource.Key, null) is { } name
@@ -85,10 +85,10 @@ internal sealed class TwoPhasePlanner(Analysis analysis, Procedure procedure, Sy
 
     /// <summary>
     /// A key is not locked ahead of need if a later step may scan its dictionary. The intention lock above the key would stop
-    /// another caller's scan, while that caller's stops this one's.
+    /// another caller's scan, while that caller's stops this one's. Naming is dear, so the dictionaries are listed only for a key.
     /// </summary>
-    private bool IsKeyOf(List<AccessPath> dictionaries, AccessPath path) => path is AccessPath.Key key
-        && dictionaries.Exists(scanned => scanned == key.Dictionary
+    private bool IsKeyOf(IEnumerable<AccessPath> dictionaries, AccessPath path) => path is AccessPath.Key key
+        && dictionaries.Any(scanned => scanned == key.Dictionary
             || Happenings.Expand(scanned).OfType<Origin.Named>().Intersect(Happenings.Expand(key.Dictionary)).Any());
 
     /// <summary>Whether a collection that cannot have changed has had all its elements locked.</summary>
@@ -131,8 +131,7 @@ internal sealed class TwoPhasePlanner(Analysis analysis, Procedure procedure, Sy
         var scansToCome = outlook.May
             .Where(need => IsWide(need.Key, gap.Gap) && !ModeOf(need.Key, held).Includes(need.Value))
             .Select(need => need.Key)
-            .Where(path => !needs.Exists(need => need.Path == path && (need.IsCertain || awaits)))
-            .ToList();
+            .Where(path => !needs.Exists(need => need.Path == path && (need.IsCertain || awaits)));
         foreach (var (path, strongest) in ahead.Select(need => (need.Key, need.Value)))
         {
             // A write that cannot be awaited where it happens, or a contract, gets its lock even if it may not happen.

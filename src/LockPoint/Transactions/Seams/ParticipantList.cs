@@ -10,7 +10,7 @@ internal sealed class ParticipantList(TransactionContext context)
 
     public bool IsEmpty => all.Count == 0;
 
-    public bool HaveWrites => all.Exists(participant => participant.HasWrites);
+    public bool HaveWrites => !IsEmpty && all.Exists(participant => participant.HasWrites);
 
     /// <summary>Null until the attempt needs the manager's lock server.</summary>
     public RemoteLocks? Remote { get; private set; }
