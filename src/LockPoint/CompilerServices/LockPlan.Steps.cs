@@ -8,6 +8,9 @@ namespace LockPoint.CompilerServices;
 // A step takes its locks as it names them. From the first that it cannot have at once, it lists them, and takes them all in order.
 public readonly partial struct LockPlan
 {
+    /// <summary>A step of more locks is likely to meet a busy one, and would then have held the others for nothing.</summary>
+    private const int LargeStep = 64;
+
     /// <summary>A brief lock that the last step awaited, for a read that did not happen, goes now.</summary>
     private static TransactionContext BeginListing(TransactionContext context)
     {
@@ -59,7 +62,8 @@ public readonly partial struct LockPlan
             context.Locks.OpenStep(context.Undo.Count);
         }
 
-        if (!QuickLocks.AreOpenTo(context) || !QuickLocks.TryTake(context, node, mode, HoldTraits.Planned))
+        if (!QuickLocks.AreOpenTo(context) || context.Locks.TakenInStep >= LargeStep
+            || !QuickLocks.TryTake(context, node, mode, HoldTraits.Planned))
         {
             Request(context, node, mode);
         }

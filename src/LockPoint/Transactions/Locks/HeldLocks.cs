@@ -28,6 +28,8 @@ internal sealed class HeldLocks
 
     public int Count { get; private set; }
 
+    public int TakenInStep => Count - stepStart;
+
     public int WritesBeforeStep { get; private set; }
 
     public bool AnyReleased { get; set; }
