@@ -20,7 +20,6 @@ internal sealed class ByHand
     private readonly ILogger logger = NullLoggerFactory.Instance.CreateLogger("Shapes");
     private readonly Dictionary<int, decimal> keys = [];
     private readonly SemaphoreSlim[] semaphores;
-    private long visits;
 
     public ByHand(int size)
     {
@@ -36,6 +35,8 @@ internal sealed class ByHand
     public PlainTill[] Tills { get; }
 
     public PlainTill[][] Groups { get; }
+
+    public long Visits { get; private set; }
 
     public bool IsIntact() => Tills.Sum(till => till.Balance) + keys.Values.Sum() == 0;
 
@@ -121,7 +122,7 @@ internal sealed class ByHand
     {
         lock (tills)
         {
-            visits++;
+            Visits++;
             var sum = 0m;
             foreach (var till in tills)
             {
