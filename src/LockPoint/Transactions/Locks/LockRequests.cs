@@ -40,7 +40,7 @@ internal struct LockRequest : IComparable<LockRequest>
     public Mode Mode;
     public RequestKind Kind;
 
-    public readonly int CompareTo(LockRequest other) => Rank != other.Rank ? Rank.CompareTo(other.Rank) : other.Kind.CompareTo(Kind);
+    public readonly int CompareTo(LockRequest other) => Rank != other.Rank ? Rank.CompareTo(other.Rank) : (int)other.Kind - (int)Kind;
 }
 
 /// <summary>The locks that a transaction is about to take together. Empty between operations.</summary>
