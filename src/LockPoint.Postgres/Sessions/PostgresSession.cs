@@ -193,7 +193,8 @@ internal sealed class PostgresSession(PostgresLockServer options, TransactionCon
             ? Context.Abort(new AbortReason(AbortCause.Deadlock, $"The server found a deadlock in the wait for {refusal.Detail}."))
             : spans || settings.Deadlocks == DeadlockPolicy.Timeout
                 ? Context.Abort(new AbortReason(AbortCause.LongWait, $"A long wait was taken for a deadlock: {refusal.Detail}."))
-            : new LockTimeoutException($"Timed out after {settings.LockTimeout}: {Context.Name} waits for {refusal.Detail}. Shorten the transactions in the way, or raise LockTimeout.");
+            : new LockTimeoutException($"Timed out after {settings.LockTimeout}: {Context.Name} waits for {refusal.Detail}. "
+                + "Shorten the transactions in the way, or raise LockTimeout.");
     }
 
     private void Record(IEnumerable<ServerRequest> granted)

@@ -69,7 +69,7 @@ public readonly partial struct LockPlan
     {
         try
         {
-            if (unshared is not null && QuickLocks.Covers(unshared, access.Table.Node, mode == Mode.S ? Mode.S : Mode.X))
+            if (unshared is not null && access.IsCovered(unshared, mode == Mode.S ? Mode.S : Mode.X))
             {
                 return null;
             }

@@ -15,8 +15,6 @@ internal static class LockWord
     /// <summary>Only intention locks are held, in owners' slots or in the queue if there is one, and nobody waits.</summary>
     public static int Intentions(LockQueue? queue) => ~(((queue?.Id ?? 0) << 1) | 1);
 
-    public static bool IsQueued(int word) => word < 0 && (word & 1) != 0;
-
     public static bool IsIntentions(int word) => (word & (int.MinValue | 1)) == int.MinValue;
 
     /// <summary>The owner of a thin word. No other word gives an owner's id.</summary>

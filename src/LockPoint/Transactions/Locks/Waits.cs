@@ -112,7 +112,8 @@ internal static class Waits
             context.Cancellation.ThrowIfCancellationRequested();
             if (spans)
             {
-                throw context.Abort(new AbortReason(AbortCause.LongWait, $"A long wait, with locks held on a server, was taken for a deadlock: {blockers}.", waiter.Node, waiter.To));
+                var detail = $"A long wait, with locks held on a server, was taken for a deadlock: {blockers}.";
+                throw context.Abort(new AbortReason(AbortCause.LongWait, detail, waiter.Node, waiter.To));
             }
 
             throw new LockTimeoutException(
