@@ -71,47 +71,65 @@ internal abstract class Engine : ConcurrencyControl
     public T Read<T>(LockNode node, Property<T> property, ref T field)
     {
         var item = Reach(node, isWrite: false).ItemOf(property, ref field);
-        if (Writes.Find(item) is not { } version)
+        if (Writes.Find(item) is { } own)
         {
-            version = Choose(item);
-            Context.Log?.Accessed(node, property.Name, isWrite: false, version.Stamp);
+            return own.Value.Load<T>();
         }
 
-        return Unsafe.As<ItemVersion<T>>(version).Value;
+        while (true)
+        {
+            var (version, stamp) = Choose(item);
+            var value = Unsafe.As<ItemVersion<T>>(version).Value;
+            WriteMark.KeepOrder();
+            if (version.Stamp == stamp)
+            {
+                Context.Log?.Accessed(node, property.Name, isWrite: false, stamp);
+                return value;
+            }
+        }
     }
 
     public void Write<T>(LockNode node, Property<T> property, ref T field, T value)
     {
         var item = Reach(node, isWrite: true).ItemOf(property, ref field);
-        if (Writes.Find(item) is { } own)
+        if (Writes.Find(item) is not { } write)
         {
-            Writes.Replace(Context, Unsafe.As<ItemVersion<T>>(own), value);
+            Claim(write = Writes.Add(Context, item));
         }
-        else
+        else if (Context.IsJoined)
         {
-            var version = new ItemVersion<T>(item, value);
-            Claim(version);
-            Writes.Add(Context, version);
+            // Only a savepoint can need the value that is replaced: an abort drops the whole write.
+            Context.Undo.AddPrivate(node, write, write.Value.Load<T>());
         }
+
+        write.Value.Store(value);
     }
 
     /// <summary>Waits until the attempt may use the resource, which its constructor's transaction has let go by then.</summary>
     protected abstract void Admit(SchemeNode node, bool isWrite);
 
     /// <summary>The committed version that a read gets.</summary>
-    protected abstract ItemVersion Choose(Item item);
+    protected abstract Chosen Choose(Item item);
 
-    /// <summary>Lets the attempt write an item for the first time, or throws having changed nothing.</summary>
-    protected virtual void Claim(ItemVersion write)
+    /// <summary>Lets the attempt write an item for the first time, or ends the attempt.</summary>
+    protected virtual void Claim(PendingWrite write)
     {
     }
 
-    /// <summary>Holds off reads outside a transaction until <see cref="EndInstall"/>. Nobody else may be installing to these nodes.</summary>
-    protected void BeginInstall()
+    /// <summary>Holds off reads outside a transaction, and other commits to the same resources, until <see cref="EndInstall"/>.</summary>
+    /// <param name="isAlone">Whether a lock or a latch keeps those commits out already.</param>
+    protected void BeginInstall(bool isAlone)
     {
-        foreach (var write in Writes.All)
+        var all = Writes.All;
+        for (var marked = 0; marked < all.Length;)
         {
-            WriteMark.BeginStore(write.Item.Node);
+            if (!WriteMark.TryBeginStore(all[marked++].Item.Node, Context.Id, isAlone))
+            {
+                // It waits holding none, so the order does not matter.
+                EndStores();
+                Thread.Yield();
+                marked = 0;
+            }
         }
     }
 
@@ -119,10 +137,7 @@ internal abstract class Engine : ConcurrencyControl
     protected void EndInstall()
     {
         Context.Undo.Commit(holdsAll: true);
-        foreach (var write in Writes.All)
-        {
-            WriteMark.Keep(write.Item.Node);
-        }
+        EndStores();
     }
 
     /// <summary>Records and forgets the writes, which are installed and so have their stamps.</summary>
@@ -137,6 +152,14 @@ internal abstract class Engine : ConcurrencyControl
         }
 
         Writes.Clear();
+    }
+
+    private void EndStores()
+    {
+        foreach (var write in Writes.All)
+        {
+            WriteMark.EndStore(write.Item.Node, Context.Id);
+        }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

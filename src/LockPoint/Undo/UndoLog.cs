@@ -141,7 +141,7 @@ internal sealed class UndoLog
             entry.Restorer = restorer;
         }
 
-        entry.Store(old);
+        entry.Old.Store(old);
         Count++;
     }
 

@@ -39,6 +39,38 @@ internal static class WriteMark
         return new(node);
     }
 
+    /// <summary>Begins such a write for an owner, unless another's is under way. It may have begun this one already.</summary>
+    /// <param name="node">What is written.</param>
+    /// <param name="owner">The owner's id.</param>
+    /// <param name="isAlone">Whether something else keeps other writers out.</param>
+    public static bool TryBeginStore(LockNode node, int owner, bool isAlone)
+    {
+        var mark = Volatile.Read(ref node.LastWrite);
+        if ((mark & Storing) != 0)
+        {
+            return LogId(mark) == owner;
+        }
+
+        var storing = Storing | ((long)owner << 32) | (uint)(mark + 1);
+        if (!isAlone)
+        {
+            return Interlocked.CompareExchange(ref node.LastWrite, storing, mark) == mark;
+        }
+
+        Volatile.Write(ref node.LastWrite, storing);
+        KeepOrder();
+        return true;
+    }
+
+    /// <summary>Ends the owner's write, if it has one under way.</summary>
+    public static void EndStore(LockNode node, int owner)
+    {
+        if (Volatile.Read(ref node.LastWrite) >> 32 == ((Storing >> 32) | (uint)owner))
+        {
+            Keep(node);
+        }
+    }
+
     /// <summary>Keeps stores in their order, and loads in theirs. On x86 a volatile access beside it is enough.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void KeepOrder()

@@ -10,11 +10,13 @@ namespace LockPoint.Schemes;
 /// </summary>
 internal abstract class Item(SchemeNode node, object property, Item? next) : Latched
 {
+    private volatile PendingWrite? pending;
+
     /// <summary>The committed version with the largest stamp.</summary>
-    public volatile ItemVersion Newest = null!;
+    public ItemVersion Newest { get; protected init; } = null!;
 
     /// <summary>In no order. Changed under the latch.</summary>
-    public volatile ItemVersion? Pending;
+    public PendingWrite? Pending => pending;
 
     public SchemeNode Node { get; } = node;
 
@@ -27,24 +29,34 @@ internal abstract class Item(SchemeNode node, object property, Item? next) : Lat
 
     public override string ToString() => $"{Node.Name}.{PropertyName}";
 
-    /// <summary>The newest committed version that is not younger than the stamp. Null if the resource itself is.</summary>
+    /// <summary>The newest committed version that is not younger than the stamp. It has none if the resource itself is.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public ItemVersion? VersionAt(long stamp)
+    public Chosen? VersionAt(long stamp)
     {
-        var version = Newest;
-        while (version is not null && version.Stamp > stamp)
+        var (version, seen) = (Newest, Newest.Stamp);
+        for (; seen == ItemVersion.Changing; seen = version.Stamp)
         {
-            version = version.Older;
+            Thread.Yield();
         }
 
-        return version;
+        for (; seen > stamp; seen = version.Stamp)
+        {
+            if (version.Older is not { } older)
+            {
+                return null;
+            }
+
+            version = older;
+        }
+
+        return new(version, seen);
     }
 
     /// <summary>The writer of the youngest pending write whose stamp is strictly between the two. The caller has the latch.</summary>
     public Writer? WriterBetween(long after, long before, bool preparedOnly = false)
     {
         Writer? found = null;
-        for (var write = Pending; write is not null; write = write.Older)
+        for (var write = Pending; write is not null; write = write.Next)
         {
             // A writer that moves takes its new stamp and is then prepared, so the two are read in the other order.
             if ((!preparedOnly || write.Writer!.IsPrepared) && write.Writer!.Stamp is var stamp && stamp > after && stamp < before)
@@ -53,82 +65,95 @@ internal abstract class Item(SchemeNode node, object property, Item? next) : Lat
             }
         }
 
-        return found;
+        return found?.Share();
     }
 
     /// <summary>The caller has the latch.</summary>
-    public void Announce(ItemVersion write, Writer writer)
+    public void Announce(PendingWrite write, Writer writer)
     {
-        (write.Writer, write.Older) = (writer, Pending);
-        Pending = write;
+        (write.Writer, write.Next) = (writer, Pending);
+        pending = write;
     }
 
-    public void Withdraw(ItemVersion write)
+    public void Withdraw(PendingWrite write)
     {
         if (write.Writer is not null)
         {
             using (Enter())
             {
-                Unlist(write, write.Older);
+                Unlist(write);
             }
         }
     }
 
-    /// <summary>Commits a write. With no history kept, it replaces the newest version, or is dropped if it is older.</summary>
-    public void Install(ItemVersion write, long stamp, bool keepsHistory)
+    /// <summary>Commits a write. The version that it makes old, which may be its own, stays only if one of the viewers can see it.</summary>
+    public void Install(PendingWrite write, long stamp, Viewers? viewers)
     {
         using (Enter())
         {
-            var (nextPending, newest) = (write.Older, Newest);
             write.Stamp = stamp;
-            if (stamp > newest.Stamp)
+            if (stamp > Newest.Stamp)
             {
-                // With one version, its read stamp is the item's.
-                write.ReadStamp = keepsHistory ? 0 : newest.ReadStamp;
-                write.Older = keepsHistory ? newest : null;
-                Newest = write;
-                ShowInField(write);
-            }
-            else if (keepsHistory)
-            {
-                var younger = newest;
-                while (younger.Older is { } older && older.Stamp > stamp)
-                {
-                    younger = older;
-                }
+                viewers?.YoungestIn(Newest.Stamp, stamp)?.Kept.Push(Newest.Older = Newest.Copy());
 
-                write.Older = younger.Older;
-                younger.Older = write;
+                // With one version, its read stamp is the item's.
+                Newest.ReadStamp = viewers is null ? Newest.ReadStamp : 0;
+                Newest.Stamp = ItemVersion.Changing;
+                WriteMark.KeepOrder();
+                Overwrite(write);
+                Newest.Stamp = stamp;
+            }
+            else if (viewers is not null)
+            {
+                InsertOld(write, viewers);
             }
 
             if (write.Writer is not null)
             {
-                Unlist(write, nextPending);
+                Unlist(write);
             }
         }
     }
 
-    /// <summary>No engine reads the field again, but a read outside a transaction does.</summary>
-    protected abstract void ShowInField(ItemVersion version);
+    /// <summary>Stores the value in the newest version, and in the field, which only a read outside a transaction uses.</summary>
+    protected abstract void Overwrite(PendingWrite write);
 
-    private void Unlist(ItemVersion write, ItemVersion? next)
+    protected abstract ItemVersion VersionOf(PendingWrite write);
+
+    private void InsertOld(PendingWrite write, Viewers viewers)
+    {
+        var younger = Newest;
+        while (younger.Older is { } older && older.Stamp > write.Stamp)
+        {
+            younger = older;
+        }
+
+        if (viewers.YoungestIn(write.Stamp, younger.Stamp) is { } viewer)
+        {
+            var version = VersionOf(write);
+            (version.Stamp, version.Older) = (write.Stamp, younger.Older);
+            viewer.Kept.Push(younger.Older = version);
+        }
+    }
+
+    private void Unlist(PendingWrite write)
     {
         if (Pending == write)
         {
-            Pending = next;
+            pending = write.Next;
         }
         else
         {
             var before = Pending!;
-            while (before.Older != write)
+            while (before.Next != write)
             {
-                before = before.Older!;
+                before = before.Next!;
             }
 
-            before.Older = next;
+            before.Next = write.Next;
         }
 
-        write.Writer = null;
+        (write.Writer, write.Next) = (null, null);
     }
 }
 
@@ -142,5 +167,8 @@ internal sealed class Item<T> : Item
 
     private Property<T> Accessors => Unsafe.As<Property<T>>(Property);
 
-    protected override void ShowInField(ItemVersion version) => Accessors.FieldOf(Node) = Unsafe.As<ItemVersion<T>>(version).Value;
+    protected override void Overwrite(PendingWrite write) =>
+        Accessors.FieldOf(Node) = Unsafe.As<ItemVersion<T>>(Newest).Value = write.Value.Load<T>();
+
+    protected override ItemVersion VersionOf(PendingWrite write) => new ItemVersion<T>(this, write.Value.Load<T>());
 }

@@ -1,29 +1,38 @@
 namespace LockPoint.Schemes;
 
-/// <summary>One value of an item. Only its writer sees it until it is committed, and then it never changes, so no read is torn.</summary>
+/// <summary>
+/// One committed value of an item. A commit overwrites the newest in place, so a reader checks afterwards that its stamp is
+/// unchanged. The older ones are copies, which never change.
+/// </summary>
 internal abstract class ItemVersion(Item item)
 {
-    /// <summary>The next older committed version or, while this is pending, the item's next pending write.</summary>
+    /// <summary>The stamp while the value is being overwritten.</summary>
+    public const long Changing = long.MaxValue;
+
     public volatile ItemVersion? Older;
+
+    private long stamp;
 
     public Item Item { get; } = item;
 
-    /// <summary>Its place among the item's versions, once it is committed.</summary>
-    public long Stamp { get; set; }
+    /// <summary>Its place among the item's versions.</summary>
+    public long Stamp
+    {
+        get => Volatile.Read(ref stamp);
+        set => Volatile.Write(ref stamp, value);
+    }
 
     /// <summary>The stamp of its youngest reader. Guarded by the item's latch.</summary>
     public long ReadStamp { get; set; }
 
-    /// <summary>Null unless the write is pending.</summary>
-    public Writer? Writer { get; set; }
-
-    public abstract void TakeValueOf(ItemVersion other);
+    public ItemVersion Copy() => (ItemVersion)MemberwiseClone();
 }
 
 /// <inheritdoc/>
 internal sealed class ItemVersion<T>(Item item, T value) : ItemVersion(item)
 {
     public T Value = value;
-
-    public override void TakeValueOf(ItemVersion other) => Value = ((ItemVersion<T>)other).Value;
 }
+
+/// <summary>A version, and the stamp that it had when it was chosen.</summary>
+internal readonly record struct Chosen(ItemVersion Version, long Stamp);

@@ -21,6 +21,15 @@ internal abstract class Latched
         return new Scope(this);
     }
 
+    /// <summary>Waits for whoever has the latch now. It writes nothing unless somebody does.</summary>
+    public void Pass()
+    {
+        if (Volatile.Read(ref isTaken) != 0)
+        {
+            Enter().Dispose();
+        }
+    }
+
     [MethodImpl(MethodImplOptions.NoInlining)]
     private void Contend()
     {

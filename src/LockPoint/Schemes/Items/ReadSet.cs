@@ -25,8 +25,10 @@ internal sealed class ReadSet
 
     public void Clear()
     {
-        items = items.Capacity > KeptCapacity ? [] : items;
         items.Clear();
-        limit = KeptCapacity;
+        if (items.Capacity > KeptCapacity)
+        {
+            (items, limit) = ([], KeptCapacity);
+        }
     }
 }

@@ -11,55 +11,50 @@ internal sealed class Workspace : Restorer
     private const int ScanLimit = 8;
     private const int KeptCapacity = 1024;
 
-    private List<ItemVersion> writes = [];
+    /// <summary>Those past the count are spare, and hold no item.</summary>
+    private List<PendingWrite> writes = [];
+    private int count;
 
     /// <summary>Null unless there are more writes than the scan limit.</summary>
-    private Dictionary<Item, ItemVersion>? index;
+    private Dictionary<Item, PendingWrite>? index;
 
-    public bool IsEmpty => writes.Count == 0;
+    public bool IsEmpty => count == 0;
 
-    public ReadOnlySpan<ItemVersion> All => CollectionsMarshal.AsSpan(writes);
+    public ReadOnlySpan<PendingWrite> All => CollectionsMarshal.AsSpan(writes)[..count];
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public ItemVersion? Find(Item item) => IsEmpty ? null : Search(item);
+    public PendingWrite? Find(Item item) => IsEmpty ? null : Search(item);
 
-    public void Add(TransactionContext context, ItemVersion write)
+    /// <summary>Adds an item's first write, which has no value yet.</summary>
+    public PendingWrite Add(TransactionContext context, Item item)
     {
-        writes.Add(write);
-        context.Undo.AddPrivate<ItemVersion?>(write.Item.Node, this, null);
+        if (count == writes.Count)
+        {
+            writes.Add(new());
+        }
+
+        var write = writes[count++];
+        write.Item = item;
+        context.Undo.AddPrivate(item.Node, this, 0);
         if (index is not null)
         {
-            index.Add(write.Item, write);
+            index.Add(item, write);
         }
-        else if (writes.Count > ScanLimit)
+        else if (count > ScanLimit)
         {
-            index = writes.ToDictionary(known => known.Item);
+            index = writes.Take(count).ToDictionary(known => known.Item);
         }
+
+        return write;
     }
 
-    /// <summary>Only a savepoint can need the value that is replaced: an abort drops the whole write.</summary>
-    public void Replace<T>(TransactionContext context, ItemVersion<T> write, T value)
-    {
-        if (context.IsJoined)
-        {
-            context.Undo.AddPrivate<ItemVersion?>(write.Item.Node, this, new ItemVersion<T>(write.Item, write.Value));
-        }
-
-        write.Value = value;
-    }
-
+    /// <summary>Takes back the newest write.</summary>
     public override void Restore(ref UndoEntry entry)
     {
-        if (entry.Load<ItemVersion?>() is { } replaced)
-        {
-            Search(replaced.Item)!.TakeValueOf(replaced);
-            return;
-        }
-
-        var write = writes[^1];
+        var write = writes[--count];
         write.Item.Withdraw(write);
         index?.Remove(write.Item);
-        writes.RemoveAt(writes.Count - 1);
+        write.Forget();
         if (IsEmpty)
         {
             Clear();
@@ -68,12 +63,19 @@ internal sealed class Workspace : Restorer
 
     public void Clear()
     {
-        writes = writes.Capacity > KeptCapacity ? [] : writes;
-        writes.Clear();
-        index = null;
+        foreach (var write in All)
+        {
+            write.Forget();
+        }
+
+        (count, index) = (0, null);
+        if (writes.Count > KeptCapacity)
+        {
+            writes = [];
+        }
     }
 
-    private ItemVersion? Search(Item item)
+    private PendingWrite? Search(Item item)
     {
         if (index is not null)
         {

@@ -3,13 +3,20 @@ namespace LockPoint.Schemes;
 /// <summary>Timestamp ordering over old versions, for a transaction that may write.</summary>
 internal sealed class MultiversionEngine : StampedEngine
 {
-    protected override void Join() => Timeline.Viewers.Add(Viewer, Stamp);
+    protected override long Join()
+    {
+        using (Timeline.Enter())
+        {
+            Timeline.Viewers.Add(Viewer, Timeline.NextStamp());
+            return Viewer.Stamp;
+        }
+    }
 
-    protected override ItemVersion? Readable(Item item) => item.VersionAt(Stamp);
+    protected override ItemVersion? Readable(Item item) => item.VersionAt(Stamp)?.Version;
 
     protected override string WhyUnreadable(Item item) => OldVersions.TooNew(item);
 
-    protected override void Claim(ItemVersion write)
+    protected override void Claim(PendingWrite write)
     {
         var item = write.Item;
         Writer? rival;

@@ -11,9 +11,6 @@ internal static class OldVersions
 
     public static string TooNew(Item item) => $"{item.Node.Name} was constructed by a later transaction, and has no version old enough for this one.";
 
-    /// <summary>Settles the one version that a commit has made old: the one it replaced, or its own. The caller has the timeline's latch.</summary>
-    public static void AfterInstall(Timeline timeline, ItemVersion write) => KeepOrCut(timeline, write == write.Item.Newest ? write.Older! : write);
-
     /// <summary>Takes an attempt off the timeline, and drops what was kept for it alone.</summary>
     public static void Leave(Timeline timeline, Viewer viewer)
     {
@@ -42,18 +39,13 @@ internal static class OldVersions
     /// <summary>The version is in its item's chain, and nobody remembers it. If it is cut out it keeps its link, for a reader who is passing through.</summary>
     private static void KeepOrCut(Timeline timeline, ItemVersion version)
     {
-        var (younger, viewer) = (version.Item.Newest, timeline.Viewers.Youngest);
+        var younger = version.Item.Newest;
         while (younger.Older != version)
         {
             younger = younger.Older!;
         }
 
-        while (viewer is not null && viewer.Stamp >= younger.Stamp)
-        {
-            viewer = viewer.Older;
-        }
-
-        if (viewer is not null && viewer.Stamp >= version.Stamp)
+        if (timeline.Viewers.YoungestIn(version.Stamp, younger.Stamp) is { } viewer)
         {
             viewer.Kept.Push(version);
         }

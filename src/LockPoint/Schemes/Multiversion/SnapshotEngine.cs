@@ -19,7 +19,7 @@ internal sealed class SnapshotEngine : TimelineEngine
         Stamp = view.Stamp;
     }
 
-    protected override ItemVersion Choose(Item item)
+    protected override Chosen Choose(Item item)
     {
         while (item.Pending is not null && Committing(item) is { } writer)
         {
@@ -42,14 +42,14 @@ internal sealed class SnapshotEngine : TimelineEngine
         return null;
     }
 
-    protected override void Claim(ItemVersion write)
+    protected override void Claim(PendingWrite write)
     {
         var item = write.Item;
         RefuseIfReadOnly(item);
         Writer? rival;
         using (item.Enter())
         {
-            if ((rival = item.Pending?.Writer) is null && item.Newest.Stamp <= Stamp)
+            if ((rival = item.Pending?.Writer!.Share()) is null && item.Newest.Stamp <= Stamp)
             {
                 item.Announce(write, Self);
                 return;

@@ -11,45 +11,43 @@ internal sealed class OptimisticEngine : TimelineEngine
     public override void Start()
     {
         base.Start();
-        Stamp = Timeline.LastCommit;
+        Stamp = Timeline.Present();
     }
 
     public override ValueTask PrepareAsync(bool isAsync) =>
         Writes.IsEmpty && FirstStaleRead() is { } stale ? throw Fail(stale) : base.PrepareAsync(isAsync);
 
-    protected override ItemVersion Choose(Item item)
+    protected override Chosen Choose(Item item)
     {
-        if (item.Pending is not null || item.Newest is var version && version.Stamp > Stamp)
+        if (item.Pending is not null || item.Newest.Stamp is var stamp && stamp > Stamp)
         {
             throw Fail(item);
         }
 
         reads.Add(item);
-        return version;
+        return new(item.Newest, stamp);
     }
 
+    /// <summary>The writes are announced before the stamp is taken, so whoever begins at that stamp finds them all.</summary>
     protected override void Validate()
     {
-        var self = Self;
-        Item? contested;
-        using (Timeline.Enter())
+        var contested = AnnounceWrites();
+        if (contested is null)
         {
-            if ((contested = FirstStaleRead() ?? FirstBusyWrite()) is null)
-            {
-                self.Stamp = Timeline.NextStamp();
-                foreach (var write in Writes.All)
-                {
-                    using (write.Item.Enter())
-                    {
-                        write.Item.Announce(write, self);
-                    }
-                }
-
-                return;
-            }
+            Self.Stamp = Timeline.NextStamp();
+            contested = FirstStaleRead();
         }
 
-        throw Fail(contested);
+        if (contested is not null)
+        {
+            // Now, or others would fail on them while the exception is on its way.
+            foreach (var write in Writes.All)
+            {
+                write.Item.Withdraw(write);
+            }
+
+            throw Fail(contested);
+        }
     }
 
     protected override long TakeCommitStamp() => Writes.IsEmpty ? Timeline.NextStamp() : Self.Stamp;
@@ -64,7 +62,7 @@ internal sealed class OptimisticEngine : TimelineEngine
     {
         foreach (var item in reads.All)
         {
-            if (item.Pending is not null || item.Newest.Stamp > Stamp)
+            if ((item.Pending is { } write && write != Writes.Find(item)) || item.Newest.Stamp > Stamp)
             {
                 return item;
             }
@@ -73,19 +71,31 @@ internal sealed class OptimisticEngine : TimelineEngine
         return null;
     }
 
-    private Item? FirstBusyWrite()
+    /// <summary>Stops at an item that another is still writing, and returns it.</summary>
+    private Item? AnnounceWrites()
     {
         foreach (var write in Writes.All)
         {
-            if (write.Item.Pending is not null)
+            using (write.Item.Enter())
             {
-                return write.Item;
+                if (write.Item.Pending is not null)
+                {
+                    return write.Item;
+                }
+
+                write.Item.Announce(write, Self);
             }
         }
 
         return null;
     }
 
-    private TransactionAbortedException Fail(Item item) =>
-        Refuse($"Validation failed: an overlapping transaction that validated earlier wrote {item}.", item.Pending?.Writer);
+    private TransactionAbortedException Fail(Item item)
+    {
+        using (item.Enter())
+        {
+            var rival = item.Pending?.Writer!.Share();
+            return Refuse($"Validation failed: an overlapping transaction that validated earlier wrote {item}.", rival);
+        }
+    }
 }

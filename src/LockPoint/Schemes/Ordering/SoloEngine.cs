@@ -6,18 +6,21 @@ namespace LockPoint.Schemes;
 /// </summary>
 internal sealed class SoloEngine : TimelineEngine
 {
+    /// <summary>It announces no write, so whoever begins meanwhile must wait for the whole commit.</summary>
+    protected override bool CommitsUnderLatch => true;
+
     public override void Start()
     {
         base.Start();
         using (Timeline.Enter())
         {
-            Timeline.RaiseFloor(Timeline.LastCommit);
+            Timeline.RaiseFloor(Timeline.NextStamp());
         }
     }
 
     public override ValueTask PrepareAsync(bool isAsync) => default;
 
-    protected override ItemVersion Choose(Item item) => item.Newest;
+    protected override Chosen Choose(Item item) => new(item.Newest, item.Newest.Stamp);
 
     /// <summary>It left no read stamps, so everyone who is running must commit after it.</summary>
     protected override long TakeCommitStamp() => Timeline.RaiseFloor(Timeline.NextStamp());

@@ -24,11 +24,7 @@ internal abstract class StampedEngine : TimelineEngine
     {
         base.Start();
         awaitsPlan = false;
-        using (Timeline.Enter())
-        {
-            Stamp = Timeline.NextStamp();
-            Join();
-        }
+        Stamp = Join();
     }
 
     public sealed override void Plan(SchemeNode node, Mode mode)
@@ -37,9 +33,12 @@ internal abstract class StampedEngine : TimelineEngine
         base.Plan(node, mode);
     }
 
-    /// <summary>The attempt has its stamp. The caller has the timeline's latch.</summary>
-    protected virtual void Join()
+    /// <summary>Takes the attempt's stamp.</summary>
+    protected virtual long Join()
     {
+        var stamp = Timeline.NextStamp();
+        Timeline.Pass();
+        return stamp;
     }
 
     /// <summary>The version that a read gets unless an older write is pending, or null to refuse it. The caller has the item's latch.</summary>
@@ -47,7 +46,7 @@ internal abstract class StampedEngine : TimelineEngine
 
     protected abstract string WhyUnreadable(Item item);
 
-    protected sealed override ItemVersion Choose(Item item)
+    protected sealed override Chosen Choose(Item item)
     {
         while (true)
         {
@@ -63,7 +62,7 @@ internal abstract class StampedEngine : TimelineEngine
                 {
                     version.ReadStamp = Math.Max(version.ReadStamp, Stamp);
                     reads.Add(item);
-                    return version;
+                    return new(version, version.Stamp);
                 }
             }
 
@@ -98,22 +97,28 @@ internal abstract class StampedEngine : TimelineEngine
 
     protected sealed override void Validate()
     {
+        // A database has no past to commit into, and memory must agree with it.
+        var mustMove = Context.Participants.HaveWrites && CanBeOvertaken;
+        if (!mustMove && Stamp > Timeline.Floor)
+        {
+            // Whoever raises the floor now either sees this mark, or is seen by the second look.
+            Self.IsPrepared = true;
+            Interlocked.MemoryBarrier();
+            if (Stamp > Timeline.Floor)
+            {
+                return;
+            }
+        }
+
         Item? overtaken;
         using (Timeline.Enter())
         {
-            if (Context.Participants.HaveWrites && CanBeOvertaken)
+            if (mustMove)
             {
-                // A database has no past to commit into, and memory must agree with it.
                 Timeline.RaiseFloor(Timeline.NextStamp());
             }
-            else if (Stamp > Timeline.Floor)
-            {
-                // A snapshot raises the floor without the latch. Either it sees this mark, or the second look sees the floor.
-                Self.IsPrepared = true;
-                Interlocked.MemoryBarrier();
-            }
 
-            overtaken = Stamp < Timeline.Floor ? MoveToThePresent() : null;
+            overtaken = MoveToThePresent();
             Self.IsPrepared = overtaken is null;
         }
 

@@ -4,13 +4,12 @@ using LockPoint.Transactions;
 namespace LockPoint.Schemes;
 
 /// <summary>
-/// The serial order of one manager's transactions under one scheme. Its latch is taken
-/// before an item's. Stamps are given out and commits installed under it, so nobody gets a stamp in the middle of a commit.
+/// The serial order of one manager's transactions under one scheme. Its latch is taken before an item's. It guards the
+/// viewers and the floor. A commit that has not announced its writes with their stamp holds it, and whoever begins waits that out.
 /// </summary>
 internal sealed class Timeline(Scheme scheme, TransactionManager manager) : Latched
 {
     private long clock;
-    private long lastCommit;
     private long floor;
 
     /// <summary>The view at the last commit, where history is kept.</summary>
@@ -25,15 +24,34 @@ internal sealed class Timeline(Scheme scheme, TransactionManager manager) : Latc
 
     public bool KeepsHistory => scheme == Scheme.Multiversion;
 
-    /// <summary>The largest stamp that has committed a write. It may be read without the latch.</summary>
-    public long LastCommit => Volatile.Read(ref lastCommit);
-
     /// <summary>Someone has relied on the state at this stamp without leaving read stamps, so no writer may validate below it.</summary>
-    public long Floor => present.WasUsed ? Math.Max(floor, present.Stamp) : floor;
+    public long Floor
+    {
+        get
+        {
+            // A commit raises the floor to a used view, and then reopens that. So the view is read first.
+            var view = present;
+            var used = view.WasUsed ? view.Stamp : 0;
+            return Math.Max(used, Volatile.Read(ref floor));
+        }
+    }
 
-    public long NextStamp() => ++clock;
+    public long NextStamp() => Interlocked.Increment(ref clock);
 
-    public long RaiseFloor(long stamp) => floor = Math.Max(floor, stamp);
+    /// <summary>The last stamp that was given out. Every write up to it is installed or announced.</summary>
+    public long Present()
+    {
+        var stamp = Volatile.Read(ref clock);
+        Pass();
+        return stamp;
+    }
+
+    /// <summary>A full fence. The caller has the latch.</summary>
+    public long RaiseFloor(long stamp)
+    {
+        Interlocked.Exchange(ref floor, Math.Max(floor, stamp));
+        return floor;
+    }
 
     /// <summary>Takes a snapshot at the last commit, which raises the floor to it. It needs no latch.</summary>
     public SharedView PinPresent()
@@ -47,31 +65,41 @@ internal sealed class Timeline(Scheme scheme, TransactionManager manager) : Latc
         return view;
     }
 
-    /// <summary>Shows a commit to those who begin from now on. Its writes are installed, and the versions before them not yet pruned.</summary>
-    public void Publish(long stamp)
+    /// <summary>
+    /// Holds off new snapshots until <see cref="Publish"/>, and lists the running ones, so that a commit knows every viewer.
+    /// Returns the view that will show the commit, unless a younger one is shown already. The caller has the latch.
+    /// </summary>
+    public SharedView? ClosePresent(long stamp)
     {
-        if (stamp < lastCommit)
+        var view = present;
+        if (stamp < view.Stamp)
         {
-            return;
+            return null;
         }
 
-        if (KeepsHistory)
+        var isPinned = view.Close();
+        if (view.WasUsed)
         {
-            var view = present;
-            var isPinned = view.Close();
-            RaiseFloor(Floor);
-            if (isPinned)
-            {
-                present = new SharedView { Stamp = stamp };
-                Viewers.Add(view, view.Stamp);
-            }
-            else
-            {
-                view.Reopen(stamp);
-            }
+            RaiseFloor(view.Stamp);
         }
 
-        Volatile.Write(ref lastCommit, stamp);
+        if (!isPinned)
+        {
+            return view;
+        }
+
+        Viewers.Add(view, view.Stamp);
+        return new SharedView();
+    }
+
+    /// <summary>Shows an installed commit to the snapshots that begin from now on.</summary>
+    public void Publish(SharedView? view, long stamp)
+    {
+        if (view is not null)
+        {
+            view.Reopen(stamp);
+            present = view;
+        }
     }
 
     private sealed class TurnstileNode(Scheme scheme) : LockNode(NodeTraits.Resolved | NodeTraits.Contended, order: 0)

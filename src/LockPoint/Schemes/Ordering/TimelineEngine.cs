@@ -10,7 +10,8 @@ internal abstract class TimelineEngine : Engine
     /// <summary>After this many refused attempts the next runs alone, so that nobody starves.</summary>
     public const int Patience = 4;
 
-    private Writer? writer;
+    private Writer writer = new();
+    private bool hasWriter;
 
     protected Timeline Timeline { get; private set; } = null!;
 
@@ -20,8 +21,11 @@ internal abstract class TimelineEngine : Engine
     /// <summary>Listed by an engine with a stamp of its own that needs old versions kept, or must know who else is running.</summary>
     protected Viewer Viewer { get; } = new();
 
-    /// <summary>Made on first use, so an attempt that only reads has none.</summary>
-    protected Writer Self => writer ??= new Writer(Context, WriteStamp);
+    /// <summary>Begun on first use, so an attempt that only reads has none.</summary>
+    protected Writer Self => hasWriter ? writer : BeginWriter();
+
+    /// <summary>Whether a commit needs the timeline to itself. It does to learn which old versions somebody can see.</summary>
+    protected virtual bool CommitsUnderLatch => Timeline.KeepsHistory;
 
     /// <summary>The stamp that the attempt's pending writes start with.</summary>
     protected virtual long WriteStamp => Writer.Unstamped;
@@ -59,10 +63,17 @@ internal abstract class TimelineEngine : Engine
         var hasConstructed = HasAccessed && HasConstructed();
         if (hasConstructed || !Writes.IsEmpty)
         {
-            using (Timeline.Enter())
+            if (CommitsUnderLatch)
             {
-                Timeline.Viewers.Remove(Viewer);
-                Install(TakeCommitStamp(), hasConstructed);
+                using (Timeline.Enter())
+                {
+                    Timeline.Viewers.Remove(Viewer);
+                    Install(TakeCommitStamp(), hasConstructed, isAlone: true);
+                }
+            }
+            else
+            {
+                Install(TakeCommitStamp(), hasConstructed, isAlone: false);
             }
 
             EndWrites();
@@ -120,15 +131,21 @@ internal abstract class TimelineEngine : Engine
     {
     }
 
-    /// <summary>The caller has the timeline's latch, and installs the writes before it lets go.</summary>
+    /// <summary>The caller installs the writes next, and keeps the timeline's latch until then if it has it.</summary>
     protected virtual long TakeCommitStamp() => Timeline.NextStamp();
 
     protected virtual void EndAttempt()
     {
-        writer = null;
         if (Viewer.IsListed || Viewer.Kept.Count > 0)
         {
             OldVersions.Leave(Timeline, Viewer);
+        }
+
+        // It is in no list now, so nobody else can come by it.
+        hasWriter = false;
+        if (writer.IsShared)
+        {
+            writer = new();
         }
     }
 
@@ -142,6 +159,12 @@ internal abstract class TimelineEngine : Engine
     /// <summary>The signal that ends the attempt. The next does not start before the rival, if there is one, has ended.</summary>
     protected TransactionAbortedException Refuse(string why, Writer? rival = null) =>
         Context.Abort(new AbortReason(AbortCause.Conflict, why, rival, rival is null ? Mode.None : Mode.S));
+
+    private Writer BeginWriter()
+    {
+        hasWriter = true;
+        return writer.Begin(Context, WriteStamp);
+    }
 
     private void Use(ConcurrencyControl next)
     {
@@ -178,12 +201,13 @@ internal abstract class TimelineEngine : Engine
         return false;
     }
 
-    private void Install(long stamp, bool hasConstructed)
+    private void Install(long stamp, bool hasConstructed, bool isAlone)
     {
-        BeginInstall();
+        var (viewers, next) = Timeline.KeepsHistory ? (Timeline.Viewers, Timeline.ClosePresent(stamp)) : default;
+        BeginInstall(isAlone);
         foreach (var write in Writes.All)
         {
-            write.Item.Install(write, stamp, Timeline.KeepsHistory);
+            write.Item.Install(write, stamp, viewers);
         }
 
         for (var i = 0; hasConstructed && i < Context.Locks.Count; i++)
@@ -194,12 +218,8 @@ internal abstract class TimelineEngine : Engine
             }
         }
 
-        Timeline.Publish(stamp);
+        Timeline.Publish(next, stamp);
         EndInstall();
-        foreach (var write in Timeline.KeepsHistory ? Writes.All : [])
-        {
-            OldVersions.AfterInstall(Timeline, write);
-        }
     }
 
     private LockNode? PlannedObstacle(SchemeNode node, Mode mode) => node.Is(NodeTraits.Fresh) ? node : Obstacle(node, mode);

@@ -39,6 +39,18 @@ internal sealed class Viewers
         Link(viewer, younger);
     }
 
+    /// <summary>One that can see a version whose stamp is the first, and whose successor's is the second.</summary>
+    public Viewer? YoungestIn(long from, long before)
+    {
+        var viewer = Youngest;
+        while (viewer is not null && viewer.Stamp >= before)
+        {
+            viewer = viewer.Older;
+        }
+
+        return viewer?.Stamp >= from ? viewer : null;
+    }
+
     public void Remove(Viewer viewer)
     {
         if (viewer.IsListed)

@@ -15,13 +15,17 @@ internal sealed class ConservativeEngine : TimestampEngine
 
     protected override bool CanBeOvertaken => false;
 
-    protected override void Join()
+    protected override long Join()
     {
         // Only in a self-contained body has the generator seen all the code.
         Viewer.MayWrite = !Context.Has(TransactionTraits.ReadOnly) || !Context.Has(TransactionTraits.SelfContained);
-        Viewer.End = Self;
-        Timeline.Viewers.Add(Viewer, Stamp);
         cleared = Mode.None;
+        using (Timeline.Enter())
+        {
+            Timeline.Viewers.Add(Viewer, Stamp = Timeline.NextStamp());
+            Viewer.End = Self;
+            return Stamp;
+        }
     }
 
     protected override void Admit(SchemeNode node, bool isWrite)
@@ -48,7 +52,7 @@ internal sealed class ConservativeEngine : TimestampEngine
             {
                 if (older.MayWrite || needed == Mode.X)
                 {
-                    return older.End;
+                    return older.End!.Share();
                 }
             }
 

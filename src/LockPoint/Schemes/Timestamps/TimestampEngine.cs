@@ -7,7 +7,7 @@ internal class TimestampEngine : StampedEngine
 
     protected sealed override string WhyUnreadable(Item item) => $"A read of {item} came too late: a younger transaction wrote it.";
 
-    protected sealed override void Claim(ItemVersion write)
+    protected sealed override void Claim(PendingWrite write)
     {
         var item = write.Item;
         string late;

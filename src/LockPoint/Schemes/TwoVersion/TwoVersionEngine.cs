@@ -30,12 +30,12 @@ internal sealed class TwoVersionEngine : Engine
 
     public override void Commit()
     {
-        BeginInstall();
+        BeginInstall(isAlone: true);
 
         // The certify lock orders an item's writers, so they need no common clock.
         foreach (var write in Writes.All)
         {
-            write.Item.Install(write, write.Item.Newest.Stamp + 1, keepsHistory: false);
+            write.Item.Install(write, write.Item.Newest.Stamp + 1, viewers: null);
         }
 
         EndInstall();
@@ -57,7 +57,7 @@ internal sealed class TwoVersionEngine : Engine
         }
     }
 
-    protected override ItemVersion Choose(Item item) => item.Newest;
+    protected override Chosen Choose(Item item) => new(item.Newest, item.Newest.Stamp);
 
     private bool Request(SchemeNode node, Mode mode, RequestKind kind)
     {
