@@ -5,15 +5,16 @@ bool Wants(string part) => args.Length == 0 || args.Contains(part);
 
 if (Wants("builds"))
 {
-    Console.WriteLine("| Project | Compile | Analyzer | Generator | Both |\n|---|--:|--:|--:|--:|");
+    Console.WriteLine("| Project | Compile | Analyzer | Generator | Both | Range |\n|---|--:|--:|--:|--:|--:|");
     foreach (var (lines, transactions) in new[] { (100_000, 500), (10_000, 50), (100_000, 0) })
     {
         var files = Corpus.Files(lines, transactions);
-        var times = RealBuild.Measure(files);
+        var runs = RealBuild.Measure(files);
         var size = files.Sum(file => file.Count(character => character == '\n'));
         Console.WriteLine(
-            $"| {size:N0} lines, {transactions} transactions | {times.Compile:0.0} s | {times.Analyzer:0.00} s | {times.Generator:0.00} s "
-            + $"| {(times.Analyzer + times.Generator) / times.Compile:0%} |");
+            $"| {size:N0} lines, {transactions} transactions | {runs.Median(run => run.Compile):0.0} s "
+            + $"| {runs.Median(run => run.Analyzer):0.00} s | {runs.Median(run => run.Generator):0.00} s "
+            + $"| {runs.Median(run => run.Share):0%} | {runs.Min(run => run.Share):0%} to {runs.Max(run => run.Share):0%} |");
     }
 }
 

@@ -6,16 +6,20 @@ using LockPoint.Analyzers.Rules;
 namespace LockPoint.CompilerBenchmarks;
 
 /// <summary>Seconds spent in one compile, as the compiler's <c>ReportAnalyzer</c> gives them.</summary>
-internal sealed record BuildTimes(double Compile, double Analyzer, double Generator);
+internal sealed record BuildTimes(double Compile, double Analyzer, double Generator)
+{
+    public double Share => (Analyzer + Generator) / Compile;
+}
 
 /// <summary>Builds a corpus with <c>dotnet build</c>, beside the SDK's own analyzers and no others.</summary>
 internal static class RealBuild
 {
-    private const int WarmUps = 2;
-    private const int Runs = 3;
+    /// <summary>The compiler server goes on recompiling itself, and getting faster, for about four compiles.</summary>
+    private const int WarmUps = 5;
+    private const int Runs = 7;
 
-    /// <summary>The medians of several compiles in a warm compiler server.</summary>
-    public static BuildTimes Measure(List<string> files)
+    /// <summary>The times of several compiles in a warm compiler server.</summary>
+    public static List<BuildTimes> Measure(List<string> files)
     {
         var folder = Directory.CreateTempSubdirectory("lockpoint-benchmark").FullName;
         try
@@ -34,8 +38,7 @@ internal static class RealBuild
                 File.WriteAllText(Path.Combine(folder, $"File{i}.cs"), file);
             }
 
-            var runs = Enumerable.Range(0, WarmUps + Runs).Select(_ => Compile(folder)).ToList()[WarmUps..];
-            return new BuildTimes(runs.Median(run => run.Compile), runs.Median(run => run.Analyzer), runs.Median(run => run.Generator));
+            return Enumerable.Range(0, WarmUps + Runs).Select(_ => Compile(folder)).ToList()[WarmUps..];
         }
         finally
         {

@@ -26,6 +26,7 @@ internal sealed class Candidates
     private readonly TypesByName sufficient;
 
     private readonly HashSet<long> ownResources = [];
+    private readonly HashSet<string> resources = [];
 
     public Candidates(Compilation compilation)
     {
@@ -38,6 +39,7 @@ internal sealed class Candidates
             var isOwn = ReferenceEquals(assembly, compilation.Assembly);
             foreach (var type in Hierarchy.TypesIn(assembly.GlobalNamespace).Where(type => type.ResourceAttribute() is not null))
             {
+                resources.Add(type.Name);
                 (type.IsRecord ? sufficient : carriers).Add(SetOf(type.Name), type.Name);
                 string[] guarded = [.. type.GuardedProperties().Select(property => property.Name)];
                 (isOwn ? members : sufficient).Add(SetOf(type.Name), guarded);
@@ -51,7 +53,8 @@ internal sealed class Candidates
     }
 
     private Candidates(Candidates seeds) =>
-        (members, carriers, sufficient) = (seeds.members.Copy(), seeds.carriers.Copy(), seeds.sufficient.Copy());
+        (members, carriers, sufficient, resources) =
+            (seeds.members.Copy(), seeds.carriers.Copy(), seeds.sufficient.Copy(), seeds.resources);
 
     private int Changes => members.Changes + carriers.Changes + sufficient.Changes;
 
@@ -65,8 +68,11 @@ internal sealed class Candidates
 
     public bool IsOfResource(IndexedMember member) => member.Owners is [var owner, ..] && ownResources.Contains(owner);
 
-    /// <summary>A set of types is one word, in which types may share a bit. That only adds candidates.</summary>
-    private static ulong SetOf(string type) => 1UL << (int)((ulong)StableHash.Of(type) % 61);
+    /// <summary>
+    /// A set of types is one word, in which types may share a bit. That only adds candidates. Resources have a half to
+    /// themselves, as their properties have common names and the other types are many.
+    /// </summary>
+    private ulong SetOf(string type) => 1UL << ((int)((ulong)StableHash.Of(type) % 31) + (resources.Contains(type) ? 32 : 0));
 
     private static void Follow(TypesByName set, long name, long[] types, bool isType)
     {
