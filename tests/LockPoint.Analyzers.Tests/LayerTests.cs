@@ -11,7 +11,7 @@ public class LayerTests
     private static readonly string[][] Layers =
     [
         ["Locking", "Exceptions"], ["Annotations"], ["Resources", "History"], ["Undo"], ["Transactions"],
-        ["Protocols", "Participants"], ["Schemes", "Observing"], ["Api"], ["Collections"], ["CompilerServices"],
+        ["Protocols", "Participants"], ["Schemes", "Observing"], ["Api", "Accesses"], ["Collections"], ["CompilerServices"],
     ];
 
     [Fact]

@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using System.Diagnostics.CodeAnalysis;
 using System.Runtime.CompilerServices;
 using LockPoint.Locking;
 using LockPoint.Participants;
@@ -18,7 +19,7 @@ public readonly struct Transaction
     private readonly int version;
 
     internal Transaction(TransactionContext context) =>
-        (epoch, version, Attempt) = (context.Epoch, context.Epoch.Version, context.Attempt);
+        (epoch, version, Attempt) = (context.Epoch, context.Epoch.Version, context.EarlierRuns + context.Attempt);
 
     internal Transaction(Epoch? epoch, int version) => (this.epoch, this.version) = (epoch, version);
 
@@ -153,7 +154,46 @@ public readonly struct Transaction
         }
     }
 
-    /// <summary>Runs an action once if this attempt commits, after its locks are gone.</summary>
+    /// <summary>
+    /// Goes on only if the condition holds. Otherwise the whole transaction is undone, gives up its locks, and runs again once a commit
+    /// has changed something that it read. An async transaction holds no thread meanwhile. Only cancellation ends the wait.
+    /// </summary>
+    /// <param name="condition">What must be true of the guarded state.</param>
+    /// <exception cref="InvalidOperationException">It is false, and the transaction has read nothing that could change.</exception>
+    public void WaitUntil([DoesNotReturnIf(false)] bool condition)
+    {
+        using var use = Enter();
+        if (!condition)
+        {
+            throw use.Context.Takes(SlowPaths.Committing) ? Misuse.WaitsBeforeCommit() : use.Context.Condition.Fail();
+        }
+
+        use.Context.Condition.Pass();
+    }
+
+    /// <inheritdoc cref="WaitUntil(bool)"/>
+    public void WaitUntil(Func<bool> condition)
+    {
+        ArgumentNullException.ThrowIfNull(condition);
+        WaitUntil(condition());
+    }
+
+    /// <summary>
+    /// Runs an action once, when the transaction can no longer be retried and still has its locks, and before an enlisted database
+    /// commits. It may read the guarded state that the body has used, and write none. If it throws, the transaction rolls back.
+    /// </summary>
+    /// <param name="action">Work that must happen once, and in the order of the commits, such as a payment or a journal entry.</param>
+    public void BeforeCommit(Action action) => AddAction(action);
+
+    /// <summary>Does what <see cref="BeforeCommit(Action)"/> does, and awaits the action. A synchronous transaction blocks for it.</summary>
+    /// <inheritdoc cref="BeforeCommit(Action)" path="/param"/>
+    [OverloadResolutionPriority(1)]
+    public void BeforeCommit(Func<Task> action) => AddAction(action);
+
+    /// <inheritdoc cref="BeforeCommit(Func{Task})"/>
+    public void BeforeCommit(Func<ValueTask> action) => AddAction(AsTask(action));
+
+    /// <summary>Runs an action once if this attempt commits, after its locks are gone, and so in no order with other commits'.</summary>
     /// <param name="action">Work that a retry must not repeat, such as I/O.</param>
     public void OnCommit(Action action) => AddCallback(action, onCommit: true);
 
@@ -257,6 +297,13 @@ public readonly struct Transaction
     {
         ArgumentNullException.ThrowIfNull(action);
         return () => action().AsTask();
+    }
+
+    private void AddAction(Delegate action)
+    {
+        ArgumentNullException.ThrowIfNull(action);
+        using var use = Enter();
+        CommitActions.Add(use.Context, action);
     }
 
     private void AddCallback(Delegate action, bool onCommit)

@@ -21,13 +21,11 @@ public sealed class GuardedDictionary<TKey, TValue> : GuardedDictionaryBase<TKey
     }
 
     /// <summary>Creates an empty dictionary.</summary>
-    /// <param name="parent">The two-phase resource above it, if any.</param>
+    /// <param name="parent">The resource above it, if any.</param>
     /// <param name="comparer">Tells keys apart, or <see langword="null"/> for the default.</param>
     public GuardedDictionary(IResource? parent, IEqualityComparer<TKey>? comparer = null)
-        : base(parent, node => new(new HashTable<TKey, TValue>(node, comparer)))
-    {
-    }
+        : base(parent, guard => DictionaryStore<TKey, TValue>.Hashed(guard, comparer)) => Comparer = comparer ?? EqualityComparer<TKey>.Default;
 
     /// <summary>What tells the keys apart.</summary>
-    public IEqualityComparer<TKey> Comparer => ((HashTable<TKey, TValue>)Access.Table).Comparer;
+    public IEqualityComparer<TKey> Comparer { get; }
 }

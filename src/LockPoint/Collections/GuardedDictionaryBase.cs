@@ -3,11 +3,8 @@ using System.Collections.ObjectModel;
 using System.Diagnostics;
 using System.Diagnostics.CodeAnalysis;
 using LockPoint.Collections;
-using LockPoint.CompilerServices;
-using LockPoint.Locking;
 using LockPoint.Protocols;
 using LockPoint.Transactions;
-using LockPoint.Undo;
 
 namespace LockPoint;
 
@@ -18,44 +15,30 @@ namespace LockPoint;
 /// </summary>
 /// <typeparam name="TKey">The type of the keys.</typeparam>
 /// <typeparam name="TValue">The type of the values, which should be immutable or resources.</typeparam>
-[Resource]
-[DebuggerDisplay("Count = {access.Table.Count}")]
 [SuppressMessage("Naming", "CA1710", Justification = "Its two subclasses have the suffix.")]
-public abstract class GuardedDictionaryBase<TKey, TValue> : IResource, IDictionary<TKey, TValue>, IReadOnlyDictionary<TKey, TValue>, IScannable
+public abstract class GuardedDictionaryBase<TKey, TValue>
+    : GuardedCollection, IDictionary<TKey, TValue>, IReadOnlyDictionary<TKey, TValue>, IScannable
     where TKey : notnull
 {
-    private readonly DictionaryAccess<TKey, TValue> access;
-    private ResourceLock state;
+    private readonly Func<CollectionGuard, DictionaryStore<TKey, TValue>> create;
 
-    private protected GuardedDictionaryBase(IResource? parent, Func<LockNode, KeyLocks<TKey, TValue>> makeLocks)
-    {
-        if (parent is { Scheme: not Scheme.TwoPhase })
-        {
-            throw new ArgumentException($"A guarded dictionary is protected by two-phase locks, so its parent cannot have Scheme.{parent.Scheme}.", nameof(parent));
-        }
-
-        (Parent, state) = (parent, new ResourceLock(SetUp.Construct(Scheme.TwoPhase)));
-        access = new(makeLocks(state.NodeOf(this)));
-    }
+    private protected GuardedDictionaryBase(IResource? parent, Func<CollectionGuard, DictionaryStore<TKey, TValue>> create)
+        : base(parent) => (this.create, Store) = (create, create(Guard));
 
     /// <summary>The resource above this one, whose lock covers the whole dictionary.</summary>
-    public IResource? Parent { get; }
+    public new IResource? Parent => base.Parent;
 
     /// <summary>The number of keys. It takes a shared lock on the whole dictionary.</summary>
     [DebuggerBrowsable(DebuggerBrowsableState.Never)]
-    public int Count => access.Run(0, static (self, context, _) => self.Count(context));
+    public int Count => Store.Count;
 
     /// <summary>A copy of the keys, made under a shared lock on the whole dictionary.</summary>
     [DebuggerBrowsable(DebuggerBrowsableState.Never)]
-    public ICollection<TKey> Keys => CopyOf(static pair => pair.Key);
+    public ICollection<TKey> Keys => new ReadOnlyCollection<TKey>(Store.CopyKeys());
 
     /// <summary>A copy of the values, made under a shared lock on the whole dictionary.</summary>
     [DebuggerBrowsable(DebuggerBrowsableState.Never)]
-    public ICollection<TValue> Values => CopyOf(static pair => pair.Value);
-
-    ref ResourceLock IResource.LockState => ref state;
-
-    Scheme IResource.Scheme => Scheme.TwoPhase;
+    public ICollection<TValue> Values => new ReadOnlyCollection<TValue>(Store.Copy().ConvertAll(pair => pair.Value));
 
     bool ICollection<KeyValuePair<TKey, TValue>>.IsReadOnly => false;
 
@@ -65,34 +48,22 @@ public abstract class GuardedDictionaryBase<TKey, TValue> : IResource, IDictiona
     [DebuggerBrowsable(DebuggerBrowsableState.Never)]
     IEnumerable<TValue> IReadOnlyDictionary<TKey, TValue>.Values => Values;
 
-    internal DictionaryAccess<TKey, TValue> Access => access;
+    /// <summary>Null if the scheme keeps versions, and so has no locks on keys.</summary>
+    internal DictionaryAccess<TKey, TValue>? Access => (Store as LockedDictionary<TKey, TValue>)?.Access;
 
-    private static bool IsInTransaction => Ambient.OnThread is not null || Ambient.Flow is not null;
+    private protected DictionaryStore<TKey, TValue> Store { get; private set; }
 
     /// <inheritdoc/>
     public TValue this[TKey key]
     {
         get => TryGetValue(key, out var value) ? value : throw new KeyNotFoundException($"The given key '{key}' was not present in the dictionary.");
-        set
-        {
-            if (TryFindHeld(key, Mode.X, out var context, out var entry) && entry is not null)
-            {
-                context.Undo.Add(entry, DictionaryAccess<TKey, TValue>.Overwritten, entry.Value);
-                DirtyReads.Store(context, entry, ref entry.Value, value);
-            }
-            else
-            {
-                access.Run((key, value), static (self, context, pair) => self.Put(context, pair.key, pair.value, overwrites: true));
-            }
-        }
+        set => Store.Set(NotNull(key), value);
     }
 
     /// <inheritdoc cref="IDictionary{TKey, TValue}.TryGetValue"/>
     public bool TryGetValue(TKey key, [MaybeNullWhen(false)] out TValue value)
     {
-        (var isPresent, value) = TryFindHeld(key, Mode.S, out _, out var entry) ? (entry is null ? default : (true, entry.Value))
-            : IsInTransaction ? access.Run(key, static (self, context, key) => self.Get(context!, key))
-            : access.GetCommitted(key);
+        (var isPresent, value) = Store.Get(NotNull(key));
         return isPresent;
     }
 
@@ -110,12 +81,12 @@ public abstract class GuardedDictionaryBase<TKey, TValue> : IResource, IDictiona
 
     /// <summary>Whether some key has the value. It takes a shared lock on the whole dictionary.</summary>
     /// <param name="value">The value to look for.</param>
-    public bool ContainsValue(TValue value) => Copy(null).Exists(pair => EqualityComparer<TValue>.Default.Equals(pair.Value, value));
+    public bool ContainsValue(TValue value) => Store.Copy().Exists(pair => EqualityComparer<TValue>.Default.Equals(pair.Value, value));
 
     /// <inheritdoc/>
     public void Add(TKey key, TValue value)
     {
-        if (!access.Run((key: NotNull(key), value), static (self, context, pair) => self.Put(context, pair.key, pair.value, overwrites: false)))
+        if (!Store.TryAdd(NotNull(key), value, isTest: false))
         {
             throw new ArgumentException($"An item with the same key has already been added. Key: {key}", nameof(key));
         }
@@ -125,7 +96,7 @@ public abstract class GuardedDictionaryBase<TKey, TValue> : IResource, IDictiona
     /// <param name="key">The key to add.</param>
     /// <param name="value">Its value.</param>
     /// <returns>Whether it was added.</returns>
-    public bool TryAdd(TKey key, TValue value) => access.Run((key: NotNull(key), value), static (self, context, pair) => self.TryAdd(context, pair.key, pair.value));
+    public bool TryAdd(TKey key, TValue value) => Store.TryAdd(NotNull(key), value, isTest: true);
 
     /// <inheritdoc/>
     public bool Remove(TKey key) => Remove(key, out _);
@@ -135,25 +106,24 @@ public abstract class GuardedDictionaryBase<TKey, TValue> : IResource, IDictiona
     /// <param name="value">The value that it had.</param>
     public bool Remove(TKey key, [MaybeNullWhen(false)] out TValue value)
     {
-        (var wasPresent, value) = access.Run(NotNull(key), static (self, context, key) => self.Remove(context, key, expected: null));
+        (var wasPresent, value) = Store.Remove(NotNull(key));
         return wasPresent;
     }
 
     /// <summary>Removes every key, under an exclusive lock on the whole dictionary.</summary>
-    public void Clear() => access.Run(0, static (self, context, _) => self.Clear(context));
+    public void Clear() => Store.Clear();
 
     /// <summary>
     /// Enumerates under a shared lock on the whole dictionary. The loop may assign the values of keys that are there. Outside a
     /// transaction, and below serializable, it runs over a copy.
     /// </summary>
-    public IEnumerator<KeyValuePair<TKey, TValue>> GetEnumerator() => !IsInTransaction ? Copy(null).GetEnumerator() : access.Run(0, static (self, context, _) =>
-        new ChangeWatch<TKey, TValue>(self.Table, context!) is var watch && self.LockWhole(context!) ? new LiveEnumerator<TKey, TValue>(self, watch) : watch.Watch(self.Copy(context, null)));
+    public IEnumerator<KeyValuePair<TKey, TValue>> GetEnumerator() => Store.GetEnumerator();
 
     /// <summary>A copy of the entries, made in one operation. The query method of this name would count and then copy.</summary>
-    public List<KeyValuePair<TKey, TValue>> ToList() => Copy(null);
+    public List<KeyValuePair<TKey, TValue>> ToList() => Store.Copy();
 
     /// <inheritdoc cref="ToList"/>
-    public KeyValuePair<TKey, TValue>[] ToArray() => [.. Copy(null)];
+    public KeyValuePair<TKey, TValue>[] ToArray() => [.. Store.Copy()];
 
     /// <summary>Locks a key, present or absent, with the intention locks above it. Every operation on that key in that mode is then covered.</summary>
     /// <param name="transaction">The running transaction.</param>
@@ -170,55 +140,35 @@ public abstract class GuardedDictionaryBase<TKey, TValue> : IResource, IDictiona
     bool ICollection<KeyValuePair<TKey, TValue>>.Contains(KeyValuePair<TKey, TValue> item) => TryGetValue(item.Key, out var value) && EqualityComparer<TValue>.Default.Equals(value, item.Value);
 
     bool ICollection<KeyValuePair<TKey, TValue>>.Remove(KeyValuePair<TKey, TValue> item) =>
-        access.Run((Key: NotNull(item.Key), item.Value), static (self, context, pair) => self.Remove(context, pair.Key, Tuple.Create(pair.Value))).WasPresent;
+        Store.Remove(NotNull(item.Key), Tuple.Create(item.Value)).WasPresent;
 
-    void ICollection<KeyValuePair<TKey, TValue>>.CopyTo(KeyValuePair<TKey, TValue>[] array, int arrayIndex) => Copy(null).CopyTo(array ?? throw new ArgumentNullException(nameof(array)), arrayIndex);
+    void ICollection<KeyValuePair<TKey, TValue>>.CopyTo(KeyValuePair<TKey, TValue>[] array, int arrayIndex) => Store.Copy().CopyTo(array ?? throw new ArgumentNullException(nameof(array)), arrayIndex);
 
     IEnumerator IEnumerable.GetEnumerator() => GetEnumerator();
 
     void IScannable.PlanScan(TransactionContext context) => PlanScan(context, null);
 
-    internal void PlanScan(TransactionContext context, KeyRange<TKey>? range)
-    {
-        access.Locks.Enter(context, Need.Planned);
-        context.Requests.Add(new PlannedSequence(
-            context.Isolation == Isolation.Serializable ? access.Locks.Scan(Need.Planned, range) : new WeakScan<TKey, TValue>(Need.Planned, access.Table, range)));
-    }
+    internal void PlanScan(TransactionContext context, KeyRange<TKey>? range) => Access?.Locks.PlanScan(context, range);
+
+    internal override Array Glimpse() => Store.Glimpse();
+
+    private protected override Action TakeContents() => Store.Mover(() => Store = create(Guard));
 
     private protected static TKey NotNull(TKey key, [System.Runtime.CompilerServices.CallerArgumentExpression(nameof(key))] string? name = null) => key ?? throw new ArgumentNullException(name);
 
-    private protected List<KeyValuePair<TKey, TValue>> Copy(KeyRange<TKey>? range) => access.Run(range, static (self, context, range) => self.Copy(context, range));
+    private protected ValueTask Request(Transaction transaction, Func<KeyLocks<TKey, TValue>, LockSequence> locks, bool isAsync) =>
+        transaction.Request(
+            (Access?.Locks, Sequence: Access is { } access ? locks(access.Locks) : null, Guard.Node),
+            static (context, wish) =>
+            {
+                (wish.Locks ?? throw Violation.LockCallWithoutLocks(context, wish.Node)).Enter(context);
+                context.Requests.Add(wish.Sequence!);
+            },
+            isAsync);
 
-    private protected ValueTask Request(Transaction transaction, LockSequence locks, bool isAsync) => transaction.Request(
-        (access.Locks, locks),
-        static (context, wish) =>
-        {
-            wish.Locks.Enter(context);
-            context.Requests.Add(wish.locks);
-        },
-        isAsync);
-
-    private LockSequence KeyLock(TKey key, LockMode mode) => mode is LockMode.Shared or LockMode.Update or LockMode.Exclusive
-        ? access.Locks.Key(Need.ByHand, NotNull(key), Transaction.ToMode(mode))
-        : throw new ArgumentOutOfRangeException(nameof(mode), mode, "A key has nothing below it, so its mode must be Shared, Update or Exclusive.");
-
-    /// <summary>Whether lock words alone allow the access. The entry is null if the key is absent.</summary>
-    private bool TryFindHeld(TKey key, Mode mode, out TransactionContext context, out Entry<TKey, TValue>? entry)
-    {
-        NotNull(key);
-        (context, entry) = (Ambient.OnThread!, null);
-        if (context is null)
-        {
-            return false;
-        }
-
-        // A search counts only if the lock was there before it.
-        var isCovered = access.IsCovered(context, mode);
-        var found = access.Table.Find(key);
-        var isHeld = isCovered || (found is not null && context.TryAccessThin(found, mode) && found.IsPresent);
-        entry = found is { IsPresent: true } ? found : null;
-        return isHeld;
-    }
-
-    private ReadOnlyCollection<T> CopyOf<T>(Converter<KeyValuePair<TKey, TValue>, T> select) => new(Copy(null).ConvertAll(select));
+    private static Func<KeyLocks<TKey, TValue>, LockSequence> KeyLock(TKey key, LockMode mode) =>
+        mode is LockMode.Shared or LockMode.Update or LockMode.Exclusive
+            ? locks => locks.Key(Need.ByHand, NotNull(key), Transaction.ToMode(mode))
+            : throw new ArgumentOutOfRangeException(
+                nameof(mode), mode, "A key has nothing below it, so its mode must be Shared, Update or Exclusive.");
 }

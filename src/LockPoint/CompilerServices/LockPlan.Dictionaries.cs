@@ -18,8 +18,34 @@ public readonly partial struct LockPlan
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public LockPlan LockKey<TKey, TValue>(GuardedDictionaryBase<TKey, TValue>? dictionary, TKey? key, LockMode mode)
         where TKey : notnull =>
-        dictionary is null || key is null ? this
-            : With(PlannedEntry(Handle, Unshared, dictionary.Access, key, Transaction.ToMode(mode)), Transaction.ToMode(mode));
+        dictionary?.Access is not { } access || key is null ? this
+            : With(PlannedEntry(Handle, Unshared, access, key, Transaction.ToMode(mode)), Transaction.ToMode(mode));
+
+    /// <summary>Lists the lock of an element, present or absent, with the intention locks above it.</summary>
+    /// <typeparam name="T">The type of the elements.</typeparam>
+    /// <param name="set">The set.</param>
+    /// <param name="element">The element.</param>
+    /// <param name="mode">How to lock it.</param>
+    public LockPlan LockKey<T>(GuardedHashSet<T>? set, T? element, LockMode mode) => set?.Access is not { } access ? this
+        : With(PlannedEntry(Handle, Unshared, access, new(element!), Transaction.ToMode(mode)), Transaction.ToMode(mode));
+
+    /// <summary>Lists the lock of a set's element for each item of a collection.</summary>
+    /// <typeparam name="TElement">The type of the set's elements.</typeparam>
+    /// <typeparam name="T">The type of the items.</typeparam>
+    /// <param name="set">The set.</param>
+    /// <param name="items">A collection that can be enumerated again with no effect.</param>
+    /// <param name="select">Leads from an item to its element.</param>
+    /// <param name="mode">How to lock each.</param>
+    public LockPlan LockEachKey<TElement, T>(GuardedHashSet<TElement>? set, IEnumerable<T>? items, Func<T, TElement?> select, LockMode mode)
+    {
+        var plan = this;
+        foreach (var item in Listed(items))
+        {
+            plan = plan.LockKey(set, select(item), mode);
+        }
+
+        return plan;
+    }
 
     /// <summary>Lists the lock of a key for each element of a collection.</summary>
     /// <typeparam name="TKey">The type of the keys.</typeparam>

@@ -32,6 +32,12 @@ internal enum AbortCause
     /// <summary>The transaction named no manager, and has met a resource of another; the retry runs under that one.</summary>
     OtherManager,
 
+    /// <summary>The body waits for a condition. The retry comes once what it read has changed.</summary>
+    Condition,
+
+    /// <summary>The attempt turns out to need what it read; the retry remembers that.</summary>
+    ReadsForgotten,
+
     /// <summary>The body ended while a task still used the transaction. There is no retry.</summary>
     Abandoned,
 }

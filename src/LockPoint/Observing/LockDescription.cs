@@ -15,6 +15,8 @@ public sealed class LockDescription
     /// <summary>The mode held or awaited.</summary>
     public LockMode Mode { get; }
 
+    internal string Name => node.Name;
+
     /// <summary>The mode and the name that messages and recordings give the resource, such as <c>Shared on Account#7</c>.</summary>
     public override string ToString() => $"{Mode} on {node.Name}";
 }

@@ -22,7 +22,10 @@ public sealed class LockSnapshot
         static string Label(params IEnumerable<object?> lines) =>
             string.Join("\\n", lines.Select(line => $"{line}".Replace("\\", "\\\\", StringComparison.Ordinal).Replace("\"", "\\\"", StringComparison.Ordinal)));
 
-        var boxes = Transactions.Select(tx => $"  T{tx.Id} [shape=box, label=\"{Label(tx.HeldInBrief.Prepend($"T{tx.Id} {tx.Method}"))}\"];\n");
+        static string Box(TransactionSnapshot tx) =>
+            Label(tx.HeldInBrief.Prepend($"T{tx.Id} {tx.Method}").Append(tx.WatchedInBrief).OfType<string>());
+
+        var boxes = Transactions.Select(tx => $"  T{tx.Id} [shape=box, label=\"{Box(tx)}\"];\n");
         var arrows = Transactions.SelectMany(tx => tx.BlockedBy.Select(blocker => $"  T{tx.Id} -> T{blocker} [label=\"{Label(tx.Awaited?.ToString() ?? "commit")}\"];\n"));
         return $"digraph locks {{\n{string.Concat(boxes.Concat(arrows))}}}\n";
     }

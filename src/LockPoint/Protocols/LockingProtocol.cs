@@ -13,8 +13,12 @@ internal abstract class LockingProtocol : ConcurrencyControl
     /// <summary>The first lock that was released or downgraded.</summary>
     protected LockNode? FirstRelease { get; private set; }
 
-    /// <summary>Set for the retries of an attempt that released a lock too early.</summary>
-    protected bool KeepsAllLocks { get; private set; }
+    /// <summary>Set for the retries of an attempt that released a lock too early, and for one that remembers its reads.</summary>
+    protected bool KeepsAllLocks
+    {
+        get => field || Context.Takes(SlowPaths.Remembering);
+        private set;
+    }
 
     /// <summary>
     /// Whether the body is proved correct for distinct resources, so that a broken rule only shows that two

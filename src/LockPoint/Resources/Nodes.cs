@@ -75,10 +75,11 @@ internal static class Nodes
         }
     }
 
-    /// <summary>A dictionary's entry or gap is part of the dictionary.</summary>
+    /// <summary>An entry, a gap or a cell is part of its collection.</summary>
     public static LockNode ResourceOf(LockNode node) => node.Resource is IResource ? node : node.Parent!;
 
-    public static Scheme SchemeOf(LockNode node) => node.Is(NodeTraits.Tree | NodeTraits.Engine) ? ((IResource)node.Resource!).Scheme : Scheme.TwoPhase;
+    public static Scheme SchemeOf(LockNode node) =>
+        (node as SchemeNode)?.Scheme ?? (node.Is(NodeTraits.Tree) ? Scheme.Tree : Scheme.TwoPhase);
 
     private static void ResolveChain(ResourceUser user, LockNode node)
     {

@@ -3,7 +3,7 @@ using LockPoint.Locking;
 namespace LockPoint.Resources;
 
 /// <summary>The node of a resource whose scheme keeps versions.</summary>
-internal sealed class SchemeNode(Scheme scheme, NodeTraits traits) : LockNode(traits | NodeTraits.Engine)
+internal class SchemeNode(Scheme scheme, NodeTraits traits) : LockNode(traits | NodeTraits.Engine)
 {
     /// <summary>The versions, in a form that only the schemes know.</summary>
     public volatile object? Items;

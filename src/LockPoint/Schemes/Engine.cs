@@ -70,6 +70,11 @@ internal abstract class Engine : ConcurrencyControl
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public T Read<T>(LockNode node, Property<T> property, ref T field)
     {
+        if (Context.Takes(SlowPaths.Committing))
+        {
+            return ReadAgain(node, property);
+        }
+
         var item = Reach(node, isWrite: false).ItemOf(property, ref field);
         if (Writes.Find(item) is { } own)
         {
@@ -84,6 +89,11 @@ internal abstract class Engine : ConcurrencyControl
             if (version.Stamp == stamp)
             {
                 Context.Log?.Accessed(node, property.Name, isWrite: false, stamp);
+                if (Context.Takes(SlowPaths.Remembering))
+                {
+                    Context.Reads.Add(new VersionObservation<T>(node, property, value));
+                }
+
                 return value;
             }
         }
@@ -136,6 +146,7 @@ internal abstract class Engine : ConcurrencyControl
     /// <summary>Shows such reads the commit: first what was constructed, which the other writes may lead to.</summary>
     protected void EndInstall()
     {
+        ConditionWait.NoteWrites(Context);
         Context.Undo.Commit(holdsAll: true);
         EndStores();
     }
@@ -153,6 +164,12 @@ internal abstract class Engine : ConcurrencyControl
 
         Writes.Clear();
     }
+
+    /// <summary>After validation, others may have overwritten what the body read.</summary>
+    private T ReadAgain<T>(LockNode node, Property<T> property) =>
+        (node as SchemeNode)?.Find(property) is { } item && Writes.Find(item) is { } own
+            ? own.Value.Load<T>()
+            : Context.Reads.Again(node, property);
 
     private void EndStores()
     {

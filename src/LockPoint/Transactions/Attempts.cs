@@ -73,6 +73,7 @@ internal static class Attempts
             throw Misuse.AbortSignal(reason);
         }
 
+        ConditionWait.NoteWrites(context);
         context.Undo.Commit(holdsAll: context.Dependencies is null);
         context.State = TransactionState.Committed;
         context.Log?.Ended(abortCause: null);
@@ -136,6 +137,11 @@ internal static class Attempts
         SetUp.HandOver(context);
         context.Undo.RollBackTo(0);
         context.Undo.Trim();
+        if (context.AbortReason is { Cause: AbortCause.Condition })
+        {
+            context.Condition.Begin();
+        }
+
         context.Control.RollBack();
         context.State = TransactionState.Aborted;
         context.Log?.Ended(Telemetry.CauseOf(context.AbortReason, error));
@@ -156,7 +162,7 @@ internal static class Attempts
     public static void AllowRetry(TransactionContext context, AbortReason reason, List<Exception>? callbackErrors)
     {
         var isOutOfAttempts = context.Attempt >= context.Manager.Options.MaxAttempts
-            && reason.Cause is not (AbortCause.ReleasedTooEarly or AbortCause.OtherManager);
+            && reason.Cause is not (AbortCause.ReleasedTooEarly or AbortCause.OtherManager or AbortCause.Condition or AbortCause.ReadsForgotten);
         Exception? final = callbackErrors is not null ? Misuse.CallbackBeforeRetry(callbackErrors)
             : reason.Cause == AbortCause.Abandoned ? Misuse.NotAwaited()
             : context.Cancellation.IsCancellationRequested ? new OperationCanceledException(context.Cancellation)
@@ -192,6 +198,7 @@ internal static class Attempts
         if (context.IsOnSlowPath || context.Attempt > 1)
         {
             context.Control.Close();
+            context.Condition.End();
         }
 
         (context.Callbacks, context.Call.Cancellation, context.Call.Caller) = (null, default, default);
@@ -237,10 +244,9 @@ internal static class Attempts
         return true;
     }
 
-    private static AbortReason Abandonment() => new(AbortCause.Abandoned, Misuse.NotAwaited().Message);
-
+    /// <summary>Takes the transaction away from the user's code.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void StopBody(TransactionContext context)
+    public static void StopBody(TransactionContext context)
     {
         if (context.Presence.RootFlow is { } flow)
         {
@@ -252,6 +258,8 @@ internal static class Attempts
         context.Presence.IsOnThread = false;
     }
 
+    private static AbortReason Abandonment() => new(AbortCause.Abandoned, Misuse.NotAwaited().Message);
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static AbortReason? Finish(TransactionContext context, bool committed)
     {
@@ -259,6 +267,7 @@ internal static class Attempts
         {
             context.Requests.Clear();
             context.Briefs.Forget();
+            context.Reads.Clear();
             context.Participants.IsPastRetry = false;
         }
 

@@ -53,6 +53,20 @@ internal static class Misuse
         new($"This wait would never end: {blockers}, and that transaction is suspended lower on this thread's stack. It has run this code "
             + "inline, by completing a task (do that in OnCommit) or because the thread handles messages while it waits.");
 
+    public static InvalidOperationException WaitsForNothing() =>
+        new("WaitUntil would wait for ever: the transaction has read no guarded state that a commit could change. "
+            + "Base the condition on guarded properties or collections.");
+
+    public static InvalidOperationException WaitsBeforeCommit() =>
+        new("WaitUntil was called in a BeforeCommit action, when the transaction can no longer run again. Call it in the body.");
+
+    public static InvalidOperationException NotReadByTheBody(LockNode node) =>
+        new($"A BeforeCommit action uses {node.Name} in a way that the body did not, and it is too late to wait for that. "
+            + "Read it in the body too.");
+
+    public static InvalidOperationException WrittenBeforeCommit(LockNode node) =>
+        new($"A BeforeCommit action writes {node.Name}. It may only read guarded state; make the write in the body.");
+
     public static InvalidOperationException SecondDatabase() =>
         new("A database transaction is enlisted already. Two cannot commit as one; use the same one throughout.");
 

@@ -103,6 +103,16 @@ internal static class Rollback
                 await QueueAsync(context, reason, isAsync).ConfigureAwait(false);
             }
 
+            if (reason.Cause == AbortCause.Condition)
+            {
+                await context.Condition.SleepAsync(isAsync).ConfigureAwait(false);
+            }
+
+            if (reason.Cause is AbortCause.Condition or AbortCause.ReadsForgotten)
+            {
+                context.StartAfresh();
+            }
+
             await context.Control.BeforeRetryAsync(reason, isAsync).ConfigureAwait(false);
         }
         catch (Exception)

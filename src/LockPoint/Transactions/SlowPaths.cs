@@ -28,7 +28,7 @@ internal enum SlowPaths
     BeforeFirstAccess = 256,
 
     /// <summary>Under these, a lock word that allows an access is not enough.</summary>
-    Accesses = (BeforeFirstAccess * 2) - 1,
+    Accesses = ((BeforeFirstAccess * 2) - 1) | Remembering | Committing,
 
     /// <summary>The protocol has rules of its own for each new lock.</summary>
     Restricted = 512,
@@ -40,8 +40,14 @@ internal enum SlowPaths
     Listing = 2048,
 
     /// <summary>Under these, a lock that is free may not just be taken.</summary>
-    NewLocks = (Listing * 2) - 1,
+    NewLocks = ((Listing * 2) - 1) | Committing,
 
     /// <summary>The protocol or a participant has something to do at the attempt's end.</summary>
     CleanUp = 4096,
+
+    /// <summary>Every read goes into the <see cref="ReadLog"/>, and no lock goes before the end.</summary>
+    Remembering = 8192,
+
+    /// <summary>A <c>BeforeCommit</c> action is running. It may read again what was read, and do nothing else.</summary>
+    Committing = 16384,
 }

@@ -92,6 +92,8 @@ internal static class Telemetry
         AbortCause.Conflict => "conflict",
         AbortCause.ReleasedTooEarly => "released-too-early",
         AbortCause.OtherManager => "other-manager",
+        AbortCause.Condition => "condition",
+        AbortCause.ReadsForgotten => "reads-forgotten",
         AbortCause.Abandoned => "not-awaited",
         _ => error is LockTimeoutException ? "timeout" : error is OperationCanceledException ? "cancelled" : "exception",
     };

@@ -14,6 +14,7 @@ internal sealed class TransactionContext : ResourceUser
 {
     /// <summary>No lock word comes near this.</summary>
     private const int NoWord = int.MinValue / 2;
+    private const TransactionTraits Unusual = Isolations.Weaker | TransactionTraits.RemembersReads;
 
     private readonly List<ConcurrencyControl> controls = [];
     private Presence presence;
@@ -28,8 +29,10 @@ internal sealed class TransactionContext : ResourceUser
     /// <summary>Those that every attempt starts on, for the manager's sake and for the protocol's.</summary>
     private SlowPaths managerPaths;
     private SlowPaths protocolPaths = SlowPaths.Protocol;
+    private bool remembersReads;
 
-    public TransactionContext() => (Epoch, Requests, Participants) = (new(this), new(this), new(this));
+    public TransactionContext() =>
+        (Epoch, Requests, Participants, Reads, Condition) = (new(this), new(this), new(this), new(this), new(this));
 
     public HeldLocks Locks { get; } = new();
 
@@ -44,6 +47,13 @@ internal sealed class TransactionContext : ResourceUser
     public Binding Binding { get; } = new();
 
     public ParticipantList Participants { get; }
+
+    public ReadLog Reads { get; }
+
+    public ConditionWait Condition { get; }
+
+    /// <summary>The runs before the last wait for a condition, which count against no limit.</summary>
+    public int EarlierRuns { get; private set; }
 
     public ref Presence Presence => ref presence;
 
@@ -135,17 +145,26 @@ internal sealed class TransactionContext : ResourceUser
     public void Open(Protocol protocol, TransactionTraits traits)
     {
         (Traits, call.InfersLocks) = (traits, (traits & TransactionTraits.NoInference) == 0);
-        if (protocol != Protocol || protocolPaths != SlowPaths.None || (traits & Isolations.Weaker) != 0)
+        if (protocol != Protocol || protocolPaths != SlowPaths.None || (traits & Unusual) != 0)
         {
-            Protocol = protocol;
+            (Protocol, EarlierRuns, remembersReads) = (protocol, 0, Has(TransactionTraits.RemembersReads));
             Use(Manager.Choose(this));
         }
     }
 
     public void Use(ConcurrencyControl control)
     {
-        (Control, call.Isolation) = (control, control.IsolationFor(Isolations.Of(Traits)));
-        protocolPaths = control.SlowPaths | (Isolation == Isolation.Serializable ? SlowPaths.None : SlowPaths.Protocol);
+        // What is remembered must stay as it was read.
+        (Control, call.Isolation) = (control, remembersReads ? Isolation.Serializable : control.IsolationFor(Isolations.Of(Traits)));
+        protocolPaths = control.SlowPaths
+            | (remembersReads ? SlowPaths.Remembering : Isolation == Isolation.Serializable ? SlowPaths.None : SlowPaths.Protocol);
+    }
+
+    /// <summary>Makes the next attempt a first one, which remembers its reads.</summary>
+    public void StartAfresh()
+    {
+        (EarlierRuns, Attempt, remembersReads) = ((int)Math.Min((long)EarlierRuns + Attempt, int.MaxValue / 2), 0, true);
+        Use(Control);
     }
 
     /// <summary>This context's instance of a protocol.</summary>
@@ -215,6 +234,17 @@ internal sealed class TransactionContext : ResourceUser
 
     /// <summary>Marks the attempt for rollback from within, and returns the signal to throw.</summary>
     public TransactionAbortedException Abort(AbortReason reason) => Misuse.AbortSignal(AbortReason ??= reason);
+
+    /// <summary>What every write that no lock word allows begins with.</summary>
+    public void BeforeWrite(LockNode node)
+    {
+        ThrowIfAborting();
+        SetUp.NoteWrite(this, node);
+        if (Takes(SlowPaths.Committing))
+        {
+            throw Misuse.WrittenBeforeCommit(node);
+        }
+    }
 
     /// <summary>Makes sure of a lock that lets the body read (S) or write (X) the node.</summary>
     public void Access(LockNode node, Mode mode, string member)

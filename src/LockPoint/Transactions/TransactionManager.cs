@@ -12,6 +12,8 @@ internal abstract class TransactionManager(LockManagerOptions options)
 
     public WaitGraph Graph { get; } = new(options.Deadlocks, options.Victim);
 
+    public Sleepers Sleepers { get; } = new();
+
     public KeyTable Keys => keys ?? CreateKeys();
 
     /// <summary>The protocol of the context's next attempt.</summary>

@@ -6,13 +6,15 @@ namespace LockPoint.Undo;
 internal struct StoredValue
 {
     private object? reference;
-    private Int128 bits;
+
+    /// <summary>An <see cref="Int128"/> would be padded to its alignment.</summary>
+    private Guid bits;
 
     public void Store<T>(T value)
     {
         if (IsPlain<T>())
         {
-            Unsafe.WriteUnaligned(ref Unsafe.As<Int128, byte>(ref bits), value);
+            Unsafe.WriteUnaligned(ref Unsafe.As<Guid, byte>(ref bits), value);
         }
         else
         {
@@ -20,11 +22,11 @@ internal struct StoredValue
         }
     }
 
-    public T Load<T>() => IsPlain<T>() ? Unsafe.ReadUnaligned<T>(ref Unsafe.As<Int128, byte>(ref bits)) : (T)reference!;
+    public T Load<T>() => IsPlain<T>() ? Unsafe.ReadUnaligned<T>(ref Unsafe.As<Guid, byte>(ref bits)) : (T)reference!;
 
     /// <summary>Lets go of the user's object.</summary>
     public void Forget() => reference = null;
 
     private static bool IsPlain<T>() =>
-        !RuntimeHelpers.IsReferenceOrContainsReferences<T>() && Unsafe.SizeOf<T>() <= Unsafe.SizeOf<Int128>();
+        !RuntimeHelpers.IsReferenceOrContainsReferences<T>() && Unsafe.SizeOf<T>() <= Unsafe.SizeOf<Guid>();
 }

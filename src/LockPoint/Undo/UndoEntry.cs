@@ -18,11 +18,18 @@ internal struct UndoEntry
     public long Previous;
     public StoredValue Old;
 
-    /// <summary>Lets go of the user's objects. The restorer stays, which saves the next write a barrier.</summary>
+    /// <summary>Where in a collection the write was, in the terms of its restorer. Zero for any other write.</summary>
+    public long Place;
+
+    /// <summary>Lets go of the user's objects. A restorer that is no part of one stays, which saves the next write a barrier.</summary>
     public void Forget()
     {
         Node = null!;
         Old.Forget();
+        if (Place != 0)
+        {
+            (Restorer, Place) = (null!, 0);
+        }
     }
 
     public T Load<T>() => Old.Load<T>();

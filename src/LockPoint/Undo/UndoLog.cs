@@ -37,6 +37,14 @@ internal sealed class UndoLog
         WriteMark.KeepOrder();
     }
 
+    /// <summary>The same for a part of a collection, at a place that is not zero.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Add<T>(LockNode node, Restorer part, T old, long place)
+    {
+        Add(node, part, old);
+        entries[Count - 1].Place = place;
+    }
+
     /// <summary>Logs a change that only the attempt can see.</summary>
     public void AddPrivate<T>(LockNode node, Restorer restorer, T old) => Append(node, restorer, old, WriteMark.Private);
 

@@ -11,7 +11,7 @@ public sealed class DictionaryTests : Stage
         where TKey : notnull => sorted ? new GuardedSortedDictionary<TKey, int>(parent) : new GuardedDictionary<TKey, int>(parent);
 
     internal static void AssertNoAbsentEntries<TKey>(GuardedDictionaryBase<TKey, int> dictionary)
-        where TKey : notnull => Assert.All(dictionary.Access.Table.Entries(null), entry => Assert.True(entry is { IsPresent: true, Word: 0, Queue: null }, entry.Name));
+        where TKey : notnull => Assert.All(dictionary.Access!.Table.Entries(null), entry => Assert.True(entry is { IsPresent: true, Word: 0, Queue: null }, entry.Name));
 
     [Theory]
     [InlineData(false, 5000)]

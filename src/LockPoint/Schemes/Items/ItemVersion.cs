@@ -25,13 +25,15 @@ internal abstract class ItemVersion(Item item)
     /// <summary>The stamp of its youngest reader. Guarded by the item's latch.</summary>
     public long ReadStamp { get; set; }
 
-    public ItemVersion Copy() => (ItemVersion)MemberwiseClone();
+    public abstract ItemVersion Copy();
 }
 
 /// <inheritdoc/>
 internal sealed class ItemVersion<T>(Item item, T value) : ItemVersion(item)
 {
     public T Value = value;
+
+    public override ItemVersion Copy() => new ItemVersion<T>(Item, Value) { Stamp = Stamp, ReadStamp = ReadStamp, Older = Older };
 }
 
 /// <summary>A version, and the stamp that it had when it was chosen.</summary>

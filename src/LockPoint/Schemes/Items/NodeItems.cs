@@ -16,7 +16,7 @@ internal static class NodeItems
         Find(node, property) ?? Add(node, property, ref field);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Item? Find(SchemeNode node, object property)
+    public static Item? Find(this SchemeNode node, object property)
     {
         var item = node.FirstItem();
         while (item is not null && item.Property != property)

@@ -47,12 +47,14 @@ internal abstract class TimelineEngine : Engine
             return default;
         }
 
-        if (!LockTable.TryAcquire(Context, Timeline.Turnstile, Mode.None, Mode.IS))
+        // Those that act go one at a time, since no lock puts their actions in order.
+        var mode = Context.Participants.AnyActs ? Mode.U : Mode.IS;
+        if (!LockTable.TryAcquire(Context, Timeline.Turnstile, Mode.None, mode))
         {
-            return ValidateInTurnAsync(isAsync);
+            return ValidateInTurnAsync(mode, isAsync);
         }
 
-        Context.Locks[Context.Locks.Add(Timeline.Turnstile)].Granted = Mode.IS;
+        Context.Locks[Context.Locks.Add(Timeline.Turnstile)].Granted = mode;
         Validate();
         return default;
     }
@@ -182,9 +184,9 @@ internal abstract class TimelineEngine : Engine
         return Acquisition.CompleteAsync(new ContextUse(Context, null), isAsync);
     }
 
-    private async ValueTask ValidateInTurnAsync(bool isAsync)
+    private async ValueTask ValidateInTurnAsync(Mode mode, bool isAsync)
     {
-        await AwaitTurnAsync(Mode.IS, isAsync).ConfigureAwait(false);
+        await AwaitTurnAsync(mode, isAsync).ConfigureAwait(false);
         Validate();
     }
 

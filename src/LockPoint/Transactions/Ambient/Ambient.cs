@@ -43,6 +43,14 @@ internal static class Ambient
         return use.Context is not null;
     }
 
+    /// <summary>Claims the caller's transaction for an access, which a task that a synchronous body started may not make.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static bool TryEnterToAccess(out ContextUse use)
+    {
+        use = OnThread is { } context ? new(context, null) : Flow is { } flow ? flow.EnterToBlock() : default;
+        return use.Context is not null;
+    }
+
     /// <summary>Claims the transaction that a handle names.</summary>
     public static ContextUse Enter(TransactionContext context) =>
         OnThread == context ? new ContextUse(context, null)
@@ -65,8 +73,7 @@ internal static class Ambient
         if (context.Presence.IsOnThread)
         {
             context.Presence.IsOnThread = false;
-            PushFlow(context, isAsync: true);
-            context.Presence.RootFlow = context.Presence.Flow;
+            PushRootFlow(context, isAsync: true);
         }
     }
 
@@ -80,9 +87,14 @@ internal static class Ambient
         }
         else
         {
-            PushFlow(context, context.Has(TransactionTraits.Async));
-            context.Presence.RootFlow = context.Presence.Flow;
+            PushRootFlow(context, context.Has(TransactionTraits.Async));
         }
+    }
+
+    public static void PushRootFlow(TransactionContext context, bool isAsync)
+    {
+        PushFlow(context, isAsync);
+        context.Presence.RootFlow = context.Presence.Flow;
     }
 
     public static void PushFlow(TransactionContext context, bool isAsync)

@@ -42,8 +42,12 @@ internal static class Autocommit
 
     /// <summary>Runs one access as a transaction of its own, under a protocol of the node's scheme.</summary>
     public static TResult Run<TState, TResult>(
-        TransactionManager manager, LockNode node, TState state, Func<TransactionContext, TState, TResult> access) =>
-        Call.Run(manager, ProtocolFor(Nodes.SchemeOf(node)), TransactionTraits.SelfContained, Name, state, access, default);
+        TransactionManager manager,
+        LockNode node,
+        TState state,
+        Func<TransactionContext, TState, TResult> access,
+        TransactionTraits traits = TransactionTraits.SelfContained) =>
+        Call.Run(manager, ProtocolFor(Nodes.SchemeOf(node)), traits, Name, state, access, default);
 
     public static Protocol ProtocolFor(Scheme scheme) => scheme switch
     {

@@ -121,7 +121,11 @@ internal readonly struct Call
         var writers = Attempts.Prepare(context, isAsync: true);
         if (writers is not null || context.IsOnSlowPath)
         {
-            Ambient.LeaveThread(context);
+            if (writers is not null || context.Takes(SlowPaths.Protocol) || !context.Participants.IsEmpty)
+            {
+                Ambient.LeaveThread(context);
+            }
+
             return CommitAfter(context, writers);
         }
 

@@ -7,6 +7,9 @@ namespace LockPoint.Transactions;
 internal readonly record struct Savepoint(
     int UndoCount, int CallbackCount, CallSettings Outer, bool HasFlow, SetUp SetUp, CancellationTokenSource? Linked)
 {
+    /// <summary>The call's own token, which outlives the linked one.</summary>
+    public CancellationToken Cancellation { get; private init; }
+
     /// <summary>The caller has the use of the context.</summary>
     public static void Push(TransactionContext context, TransactionTraits traits, CancellationToken cancellation)
     {
@@ -18,7 +21,10 @@ internal readonly record struct Savepoint(
             ? CancellationTokenSource.CreateLinkedTokenSource(outer, cancellation)
             : null;
         var setUp = SetUp.Join(context, isMarked: (traits & TransactionTraits.MarksHandOvers) != 0);
-        context.Savepoints.Push(new Savepoint(context.Undo.Count, context.Callbacks?.Count ?? 0, context.Call, hasFlow, setUp, linked));
+        context.Savepoints.Push(new Savepoint(context.Undo.Count, context.Callbacks?.Count ?? 0, context.Call, hasFlow, setUp, linked)
+        {
+            Cancellation = cancellation,
+        });
         context.Call.Cancellation = linked?.Token ?? (cancellation.CanBeCanceled ? cancellation : outer);
         context.Call.Isolation = (Isolation)Math.Min((int)context.Isolation, (int)Isolations.Of(traits));
         context.Call.InfersLocks = (traits & TransactionTraits.NoInference) == 0;

@@ -39,4 +39,7 @@ public enum TransactionTraits
 
     /// <summary>The body calls <see cref="LockPlan.HandOver()"/> between each factory and its own writes.</summary>
     MarksHandOvers = 512,
+
+    /// <summary>The body may call <c>WaitUntil</c> or <c>BeforeCommit</c>, which need to know what it has read.</summary>
+    RemembersReads = 1024,
 }

@@ -24,6 +24,16 @@ internal sealed class BriefLocks
         return true;
     }
 
+    /// <summary>Waits for the shared lock of one read.</summary>
+    public static void Take(TransactionContext context, LockNode node)
+    {
+        if (Request(context, node, Mode.S))
+        {
+            context.Requests.Sort();
+            context.AcquireOnDemand();
+        }
+    }
+
     public void Add(TransactionContext context, LockNode node, Mode before)
     {
         taken.Add((node, before));

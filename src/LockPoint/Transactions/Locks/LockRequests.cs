@@ -100,6 +100,11 @@ internal sealed class LockRequests(TransactionContext context)
 
     public void Add(LockNode node, Mode mode, RequestKind kind, int depth = 0)
     {
+        if (context.Takes(SlowPaths.Committing))
+        {
+            throw Misuse.NotReadByTheBody(node);
+        }
+
         if (Count == items.Length)
         {
             Array.Resize(ref items, Count * 2);

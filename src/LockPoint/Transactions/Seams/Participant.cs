@@ -11,10 +11,16 @@ internal abstract class Participant
     /// <summary>Whether it commits writes of its own, which the attempt's locks must cover until then.</summary>
     public virtual bool HasWrites => false;
 
+    /// <summary>Whether it acts, which conflicting transactions must do in the order of their commits.</summary>
+    public virtual bool Acts => false;
+
     /// <summary>Throws if the attempt must not commit.</summary>
     public virtual ValueTask PrepareAsync(bool isAsync) => default;
 
-    /// <summary>Comes after every preparation, and before memory commits.</summary>
+    /// <summary>Comes after every preparation, once there can be no retry, and before any commit. It may still throw.</summary>
+    public virtual ValueTask ActAsync(bool isAsync) => default;
+
+    /// <summary>Comes after that, and before memory commits.</summary>
     public virtual ValueTask CommitAsync(bool isAsync) => default;
 
     /// <summary>It never throws.</summary>

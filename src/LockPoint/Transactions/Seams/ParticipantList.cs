@@ -12,6 +12,8 @@ internal sealed class ParticipantList(TransactionContext context)
 
     public bool HaveWrites => !IsEmpty && all.Exists(participant => participant.HasWrites);
 
+    public bool AnyActs => !IsEmpty && all.Exists(participant => participant.Acts);
+
     /// <summary>Null until the attempt needs the manager's lock server.</summary>
     public RemoteLocks? Remote { get; private set; }
 
@@ -96,6 +98,13 @@ internal sealed class ParticipantList(TransactionContext context)
         }
 
         Decide();
+
+        // An action may enlist a database.
+        for (var i = 0; i < all.Count; i++)
+        {
+            await all[i].ActAsync(isAsync).ConfigureAwait(false);
+        }
+
         foreach (var participant in all)
         {
             await participant.CommitAsync(isAsync).ConfigureAwait(false);

@@ -71,6 +71,13 @@ internal class KeyLocks<TKey, TValue>(EntryTable<TKey, TValue> table)
     /// <summary>The locks that keep a range, or with none the whole dictionary, as it is.</summary>
     public virtual LockSequence Scan(Need need, KeyRange<TKey>? range) => new Steps(context => RequestFor(need, context, Node, Mode.S));
 
+    public void PlanScan(TransactionContext context, KeyRange<TKey>? range)
+    {
+        Enter(context, Need.Planned);
+        context.Requests.Add(new PlannedSequence(
+            context.Isolation == Isolation.Serializable ? Scan(Need.Planned, range) : new WeakScan<TKey, TValue>(Need.Planned, Table, range)));
+    }
+
     public LockSequence Key(Need need, TKey key, Mode mode) => new Steps(context => RequestKey(need, context, key, mode, out _));
 
     /// <summary>A repeatable read that finds a key after a release may be no mistake: the key may have been absent when it was first read.</summary>
@@ -84,11 +91,11 @@ internal class KeyLocks<TKey, TValue>(EntryTable<TKey, TValue> table)
     }
 
     /// <summary>A dictionary that the attempt has constructed is held already, under any protocol.</summary>
-    protected static bool RequestFor(Need need, TransactionContext context, LockNode node, Mode mode) =>
+    public static bool RequestFor(Need need, TransactionContext context, LockNode node, Mode mode) =>
         !context.Locks.ModeOf(node).Includes(mode) && TwoPhaseLocking.Of(context, node).RequestFor(need, node, mode, Member);
 
     /// <summary>A covering lock has not waited for a transaction that is still constructing the dictionary.</summary>
-    protected bool RequestCover(Need need, TransactionContext context, Mode mode) =>
+    public bool RequestCover(Need need, TransactionContext context, Mode mode) =>
         RequestFor(need, context, Node, mode == Mode.S ? Mode.S : Mode.X);
 
     /// <summary>A present key needs no pin, as removing it needs its lock. A recording must not show one name locked on two entries.</summary>

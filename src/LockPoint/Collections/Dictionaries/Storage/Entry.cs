@@ -30,10 +30,24 @@ internal abstract class Entry<TKey, TValue> : PinnedNode
     /// <summary>Adds or removes the key. The latch shows a read that takes no lock both fields at once.</summary>
     public void Set(bool isPresent, TValue value)
     {
+        var changesKeys = isPresent != IsPresent;
         using (Latch.Enter(this))
         {
-            Interlocked.Add(ref Table.Count, (isPresent ? 1 : 0) - (IsPresent ? 1 : 0));
             (Value, IsPresent) = (value, isPresent);
+        }
+
+        if (changesKeys)
+        {
+            Interlocked.Add(ref Table.Count, isPresent ? 1 : -1);
+            Table.OnKeysChanged(this);
+        }
+    }
+
+    public (bool IsPresent, TKey Key) Spelling()
+    {
+        using (Latch.Enter(this))
+        {
+            return (IsPresent, StoredKey);
         }
     }
 

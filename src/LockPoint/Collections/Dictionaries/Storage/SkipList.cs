@@ -16,6 +16,8 @@ internal sealed class SortedEntry<TKey, TValue>(SkipList<TKey, TValue> table, TK
 
     public SortedEntry<TKey, TValue> NextAt(int level) => Volatile.Read(ref Links[level].Next);
 
+    public SortedEntry<TKey, TValue> Neighbour(bool next) => next ? NextAt(0) : Volatile.Read(ref Links[0].Previous);
+
     /// <summary>The caller has the table's latch, or the only reference to the entry.</summary>
     public LockNode MakeGap() => Gap ??= new GapNode(this);
 
@@ -41,6 +43,7 @@ internal sealed class SkipList<TKey, TValue> : EntryTable<TKey, TValue>
 
     /// <summary>The most levels that an entry has had. A search that starts lower is only slower.</summary>
     private int height = 1;
+    private long additions;
 
     public SkipList(LockNode node, IComparer<TKey>? comparer)
         : base(node)
@@ -49,7 +52,17 @@ internal sealed class SkipList<TKey, TValue> : EntryTable<TKey, TValue>
         End = new(this, default!, Tallest);
         End.AddPin(0);
         Array.Fill(End.Links, (End, End));
+
+        // Another key may be changed once it has been removed, and could then not be found in the copy.
+        Keys = typeof(TKey).IsValueType || typeof(TKey) == typeof(string) ? new(this) : null;
     }
+
+    public SortedKeys<TKey, TValue>? Keys { get; }
+
+    public Shortcut<TKey, TValue>? Shortcut { get; set; }
+
+    /// <summary>How often a key has become present.</summary>
+    public long Additions => Volatile.Read(ref additions);
 
     public IComparer<TKey> Comparer { get; }
 
@@ -68,8 +81,19 @@ internal sealed class SkipList<TKey, TValue> : EntryTable<TKey, TValue>
         }
     }
 
+    public override void OnKeysChanged(Entry<TKey, TValue> entry)
+    {
+        if (entry.IsPresent)
+        {
+            Interlocked.Increment(ref additions);
+        }
+
+        Keys?.Note(entry);
+    }
+
     public override void Unlink(Entry<TKey, TValue> entry)
     {
+        Shortcut = Shortcut?.Last == entry ? null : Shortcut;
         var links = ((SortedEntry<TKey, TValue>)entry).Links;
         for (var level = links.Length - 1; level >= 0; level--)
         {

@@ -9,7 +9,7 @@ namespace LockPoint.Collections;
 /// A dictionary's operations, each under its locks and logged for rollback. They get no context while no manager has the
 /// dictionary, when the caller's latch keeps everyone else out.
 /// </summary>
-internal sealed class DictionaryAccess<TKey, TValue>(KeyLocks<TKey, TValue> locks)
+internal sealed partial class DictionaryAccess<TKey, TValue>(KeyLocks<TKey, TValue> locks)
     where TKey : notnull
 {
     /// <summary>What a recording calls an entry's one property.</summary>
@@ -60,7 +60,7 @@ internal sealed class DictionaryAccess<TKey, TValue>(KeyLocks<TKey, TValue> lock
 
     public (bool IsPresent, TValue Value) Get(TransactionContext context, TKey key)
     {
-        NoteRead(context);
+        NoteRead(context, key);
         var planned = context.Briefs.Count;
         Entry<TKey, TValue>? entry = null;
         try
@@ -79,11 +79,8 @@ internal sealed class DictionaryAccess<TKey, TValue>(KeyLocks<TKey, TValue> lock
     /// <summary>False if the key is there and may not be overwritten.</summary>
     public bool Put(TransactionContext? context, TKey key, TValue value, bool overwrites)
     {
-        if (context is not null)
-        {
-            SetUp.NoteWrite(context, Table.Node);
-        }
-
+        context?.BeforeWrite(Table.Node);
+        Observe(overwrites ? null : context, key);
         var entry = Lock(context, key, Mode.X);
         if (entry is { IsPresent: true } && !overwrites)
         {
@@ -105,7 +102,11 @@ internal sealed class DictionaryAccess<TKey, TValue>(KeyLocks<TKey, TValue> lock
     /// <summary>A test of whether the key is there is a read.</summary>
     public bool TryAdd(TransactionContext? context, TKey key, TValue value)
     {
-        NoteRead(context);
+        if (context is not null)
+        {
+            SetUp.NoteRead(context, Table.Node);
+        }
+
         return Put(context, key, value, overwrites: false);
     }
 
@@ -114,7 +115,8 @@ internal sealed class DictionaryAccess<TKey, TValue>(KeyLocks<TKey, TValue> lock
     /// <param name="expected">The value that the key must have, if any.</param>
     public (bool WasPresent, TValue Value) Remove(TransactionContext? context, TKey key, Tuple<TValue>? expected)
     {
-        NoteRead(context);
+        NoteRead(context, key);
+        context?.BeforeWrite(Table.Node);
         if (Lock(context, key, Mode.X) is not { } entry || Read(context, entry) is not (true, { Value: var value }) || (expected is not null && !EqualityComparer<TValue>.Default.Equals(value, expected.Item1)))
         {
             return default;
@@ -128,7 +130,8 @@ internal sealed class DictionaryAccess<TKey, TValue>(KeyLocks<TKey, TValue> lock
     {
         if (context is not null)
         {
-            NoteRead(context);
+            SetUp.NoteRead(context, Table.Node);
+            context.BeforeWrite(Table.Node);
             Locks.Enter(context);
             context.Access(Table.Node, Mode.X, "Clear");
         }
@@ -167,6 +170,7 @@ internal sealed class DictionaryAccess<TKey, TValue>(KeyLocks<TKey, TValue> lock
             return true;
         }
 
+        NoteScan(context);
         if (ScansWeakly(context))
         {
             return false;
@@ -211,19 +215,37 @@ internal sealed class DictionaryAccess<TKey, TValue>(KeyLocks<TKey, TValue> lock
         }
     }
 
-    private void NoteRead(TransactionContext? context)
+    /// <summary>For a waiter, any commit to the dictionary changes what a scan has read.</summary>
+    public void NoteScan(TransactionContext? context)
+    {
+        if (context?.Takes(SlowPaths.Remembering) == true)
+        {
+            context.Reads.Add(new Observation(Table.Node));
+        }
+    }
+
+    public bool ScansWeakly(TransactionContext context)
+    {
+        SetUp.NoteRead(context, Table.Node);
+        Locks.Enter(context);
+        return context.Isolation != Isolation.Serializable && !Locks.AreCovered(context, Mode.S) && (context.InfersLocks || context.Isolation != Isolation.RepeatableRead);
+    }
+
+    private void NoteRead(TransactionContext? context, TKey key)
     {
         if (context is not null)
         {
             SetUp.NoteRead(context, Table.Node);
+            Observe(context, key);
         }
     }
 
-    private bool ScansWeakly(TransactionContext context)
+    private void Observe(TransactionContext? context, TKey key)
     {
-        NoteRead(context);
-        Locks.Enter(context);
-        return context.Isolation != Isolation.Serializable && !Locks.AreCovered(context, Mode.S) && (context.InfersLocks || context.Isolation != Isolation.RepeatableRead);
+        if (context?.Takes(SlowPaths.Remembering) == true)
+        {
+            context.Reads.Add(new KeyObservation<TKey, TValue>(this, key));
+        }
     }
 
     private IEnumerable<Entry<TKey, TValue>> LockScan(TransactionContext context, KeyRange<TKey>? range)
@@ -232,6 +254,7 @@ internal sealed class DictionaryAccess<TKey, TValue>(KeyLocks<TKey, TValue> lock
         context.Requests.Add(weak ?? Locks.Scan(Need.Access, range));
         context.AcquireOnDemand();
         context.Drop(SlowPaths.BeforeFirstAccess);
+        NoteScan(context);
         return weak?.Entries ?? Table.Entries(range);
     }
 
@@ -292,28 +315,5 @@ internal sealed class DictionaryAccess<TKey, TValue>(KeyLocks<TKey, TValue> lock
         {
             DirtyReads.Store(context, entry, ref entry.Value, value);
         }
-    }
-
-    private sealed class EntryValue : IGuardedValue<(bool, TValue)>
-    {
-        public static readonly EntryValue Instance = new();
-
-        public (bool, TValue) Current(LockNode node) => (((Entry<TKey, TValue>)node).IsPresent, ((Entry<TKey, TValue>)node).Value);
-
-        public bool TryGetReplaced(ref UndoEntry entry, out (bool, TValue) replaced)
-        {
-            replaced = entry.Restorer is EntryRestorer ? (entry.Restorer != Added, entry.Load<TValue>()) : default;
-            return entry.Restorer is EntryRestorer;
-        }
-    }
-
-    private sealed class KeyRestorer : Restorer
-    {
-        public override void Restore(ref UndoEntry entry) => ((Entry<TKey, TValue>)entry.Node).Respell(entry.Load<TKey>());
-    }
-
-    private sealed class EntryRestorer(bool wasPresent) : Restorer
-    {
-        public override void Restore(ref UndoEntry entry) => ((Entry<TKey, TValue>)entry.Node).Set(wasPresent, entry.Load<TValue>());
     }
 }

@@ -17,8 +17,6 @@ internal sealed class HashTable<TKey, TValue>(LockNode node, IEqualityComparer<T
     /// <summary>Odd while the chains are being rebuilt, when a search may stray into another chain and miss.</summary>
     private int rebuilds;
 
-    public IEqualityComparer<TKey> Comparer => comparer ?? EqualityComparer<TKey>.Default;
-
     public bool HasComparer => comparer is not null;
 
     public override Entry<TKey, TValue>? Find(TKey key)

@@ -31,6 +31,11 @@ internal abstract class EntryTable<TKey, TValue>(LockNode node)
     /// <summary>The caller has the latch. The entry keeps its links, for searches that stand on it.</summary>
     public abstract void Unlink(Entry<TKey, TValue> entry);
 
+    /// <summary>The entry's key has been added or removed, or that has been undone. Its writer still holds it.</summary>
+    public virtual void OnKeysChanged(Entry<TKey, TValue> entry)
+    {
+    }
+
     /// <summary>The key's entry, pinned to the attempt's end. With no attempt, the caller unpins it.</summary>
     public Entry<TKey, TValue> Obtain(TransactionContext? context, TKey key)
     {
