@@ -11,6 +11,8 @@ public partial class DocumentationTests
     [InlineData("guide.md")]
     [InlineData("protocols.md")]
     [InlineData("dictionaries.md")]
+    [InlineData("collections.md")]
+    [InlineData("waiting.md")]
     [InlineData("named-locks.md")]
     [InlineData("isolation.md")]
     [InlineData("databases.md")]

@@ -25,7 +25,7 @@ internal sealed class CodeBase
     {
         Compilation = compilation;
         Hierarchy = new Hierarchy(compilation);
-        Keys = new Keys(compilation, Hierarchy, ParentOfDictionary, HasNoSetter);
+        Keys = new Keys(compilation, Hierarchy, ParentOfCollection, HasNoSetter);
         summaries = new SummaryReader(this);
         Helpers = new Helpers(this);
         Callbacks = new Callbacks(this);
@@ -214,9 +214,9 @@ internal sealed class CodeBase
     private bool HasNoSetter(ISymbol property) =>
         IsOwn(property) || !IsUserCode(property) || DeclarationFacts.Read(property, summaries) == DeclarationFacts.HasNoSetter;
 
-    private DictionaryParent ParentOfDictionary(ISymbol member) => IsOwn(member)
-        ? Dictionaries.ParentOf(member, ModelOf)
-        : (DictionaryParent)DeclarationFacts.Read(member, summaries);
+    private CollectionParent ParentOfCollection(ISymbol member) => IsOwn(member)
+        ? CollectionMembers.ParentOf(member, ModelOf)
+        : (CollectionParent)DeclarationFacts.Read(member, summaries);
 
     private bool IsExported(IMethodSymbol method) =>
         Compilation.Options.OutputKind == OutputKind.DynamicallyLinkedLibrary

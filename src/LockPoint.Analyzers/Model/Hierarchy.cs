@@ -17,7 +17,7 @@ internal sealed class Hierarchy(Compilation compilation)
         .. AllTypes(compilation).Where(type => type.ResourceAttribute() is not null).Select(Resources.DeclaredScheme),
     ]);
 
-    /// <summary>The schemes of all the resources that the project can name, guarded dictionaries among them.</summary>
+    /// <summary>The schemes of all the resources that the project can name, guarded collections among them.</summary>
     public ImmutableHashSet<Scheme> Schemes => schemes.Value;
 
     public static IEnumerable<INamedTypeSymbol> TypesIn(INamespaceOrTypeSymbol container) =>

@@ -54,12 +54,18 @@ internal static class ResourceShape
         _ => null,
     };
 
-    public static string? ProblemWithChild(IPropertySymbol link) =>
+    public static string? ProblemWithChild(ISymbol link) =>
         !link.IsGuarded() ? "a [Child] link must be [Guarded] too"
         : link.ContainingType.SchemeOf() is not (null or Scheme.Tree)
             ? "[Child] links belong to Scheme.Tree; in any other hierarchy the child names its [Parent]"
-        : !IsResourceOrUnknown(link.Type) ? $"its type '{link.Type.Name}' is not a resource"
-        : link.Type.SchemeOf() is not (null or Scheme.Tree) ? $"its type '{link.Type.Name}' does not have Scheme.Tree"
+        : link.ValueType() is var type && !IsResourceOrUnknown(type!) ? $"its type '{type!.Name}' is not a resource"
+        : type.SchemeOf() is not (null or Scheme.Tree) ? $"its type '{type!.Name}' does not have Scheme.Tree"
+        : null;
+
+    public static string? ProblemWithCollection(ISymbol member) =>
+        member.IsChildLink() ? CollectionMembers.WhyNotAdopted(member)
+        : member.ContainingType.SchemeOf() == Scheme.Tree && CollectionMembers.ParentOf(member) == CollectionParent.Owner
+            ? "a guarded collection cannot stand under a resource of Scheme.Tree"
         : null;
 
     public static string? ProblemWithParent(ISymbol member)
@@ -70,7 +76,8 @@ internal static class ResourceShape
             : owner.ParentMembers().OrderBy(parent => parent.ContainingType.Is(owner)).First() is var first && !first.Is(member)
                 ? $"'{first.Name}' is the parent already, and a resource has only one"
             : member.IsStatic ? "a parent belongs to each object; remove static"
-            : !IsFixed(member) ? "a parent must never change; use a readonly field, or an auto-property with no setter"
+            : !IsFixed(member) ? "a parent must never change, since its lock covers the child. If this link does change, "
+                + "mark it [Guarded] in place of [Parent]; if not, use a readonly field, or an auto-property with no setter"
             : member.CanBeOverridden() ? "an override could change the parent; make it sealed or not virtual"
             : !IsResourceOrUnknown(type) ? $"its type '{type.Name}' is not a resource; mark that class [Resource]"
             : type.SchemeOf() is { } scheme && scheme != owner.SchemeOf()

@@ -197,6 +197,10 @@ internal abstract class BodyPlanner
             {
                 NoteWait(stop, held, IsHeld(locked.Path, locked.Mode, held) ? null : new UnmetNeed(call.Step, locked));
             }
+            else if (happening is Happening.Rerun rerun)
+            {
+                NoteWait(stop, held, new UnmetNeed(rerun.Step, rerun.Effect));
+            }
             else if (happening is Happening.Outside { Effect.Kind: EffectKind.Act } act)
             {
                 held.Acts = held.Acts.Add(act);

@@ -27,6 +27,9 @@ internal abstract record Happening
     /// <summary>A call that cannot be seen, or that is known to act outside. A retry would repeat it.</summary>
     public sealed record Outside(Step Step, Effect Effect) : Happening;
 
+    /// <summary>A call of <c>WaitUntil</c>, which may run the body again.</summary>
+    public sealed record Rerun(Step Step, Effect Effect) : Happening;
+
     /// <summary>Something that takes time or can be observed, and so is worth releasing a lock for.</summary>
     public sealed record Work : Happening;
 }

@@ -74,6 +74,7 @@ internal sealed class Happenings(Procedure procedure, FootprintCache footprints)
 
             // A release ahead of it could be wrong, and the retry would show.
             EffectKind.Unseen or EffectKind.Invoke => Unnamed(Mode.X),
+            EffectKind.UseHandle when effect.IsWaitUntil => new Happening.Rerun(step, effect),
             EffectKind.Link when path is not null => new Happening.Link(path),
             EffectKind.Acquire or EffectKind.Release =>
                 new Happening.LockCall(step, path is null ? effect : effect with { Origin = new Origin.Named(path) }),
@@ -101,7 +102,7 @@ internal sealed class Happenings(Procedure procedure, FootprintCache footprints)
         {
             var effects = new StepEffects(footprints, helper);
             return Paths.After(helper.Steps.Where(step => effects.Of(step).Any(use => use.Effect.Kind == EffectKind.Act)))
-                .Any(step => effects.Of(step).Any(use => use.Effect.NeedsLock || use.Effect.Kind == EffectKind.Acquire));
+                .Any(step => effects.Of(step).Any(use => use.Effect is { NeedsLock: true } or { Kind: EffectKind.Acquire } or { IsWaitUntil: true }));
         }
 
         return !call.Has(StepTraits.MayAct)

@@ -55,7 +55,7 @@ internal sealed class Namer(Analysis analysis, IMethodSymbol method, SyntaxNode 
             return null;
         }
 
-        var isWide = key is null ? resource.Type.IsGuardedDictionary() : key.Last is not null;
+        var isWide = key is null ? resource.Type.MayLockByKey() : key.Last is not null;
         var name = new ResourceName(resource.Text, resource.Display) { IsWide = isWide };
         if (key is not null)
         {
@@ -107,8 +107,8 @@ internal sealed class Namer(Analysis analysis, IMethodSymbol method, SyntaxNode 
             when Spell(at.Items, gap) is { } items && IsLibraryCollection(items) && Spell(at.Index, gap) is { } index =>
             Index(items, index),
         AccessPath.Key { First: { } first } key
-            when Spell(key.Dictionary, gap)?.Type is INamedTypeSymbol { TypeArguments: [var type, _] } dictionary
-                && dictionary.IsGuardedDictionary()
+            when Spell(key.Dictionary, gap)?.Type is INamedTypeSymbol { TypeArguments: [var type, ..] } dictionary
+                && dictionary.IsGuardedCollection()
                 && (key.Last is null || As(type, key.Last, gap, path) is not null) =>
             As(type, first, gap, path),
         AccessPath.Made made => Handle(made, gap, whole ?? path),

@@ -34,6 +34,9 @@ internal sealed record Plan
     /// <summary>Set only under the protocols that make use of it.</summary>
     public bool IsReadOnly { get; init; }
 
+    /// <summary>Whether the runtime must know from the start what is read, for <c>WaitUntil</c> or <c>BeforeCommit</c>.</summary>
+    public bool RemembersReads { get; init; }
+
     public bool HasLockCalls { get; init; }
 
     /// <summary>

@@ -30,7 +30,10 @@ internal static class Planner
             NamesMayAlias = verdict is { AliasHazard: not null, IsClean: true },
             HasLockCalls = footprint.HasLockCalls,
             MayReturnTask = !footprint.IsSelfContained && MayBeTask(procedure.Symbol!.ReturnType),
-            IsReadOnly = !options.AllowsLockCalls && !footprint.MayWrite && !footprint.Enlists && !procedure.HasErrors,
+            IsReadOnly = !options.AllowsLockCalls && !footprint.MayWrite && !procedure.HasErrors
+                && !footprint.Uses(HandleUse.Enlist) && !footprint.Uses(HandleUse.BeforeCommit),
+            RemembersReads = footprint.Uses(HandleUse.WaitUntil)
+                || (footprint.Uses(HandleUse.BeforeCommit) && options is not { Scheme: Scheme.TwoPhase, Isolation: Isolation.Serializable }),
         };
         if (BodyOf(procedure.Syntax as MethodDeclarationSyntax) is not { } body)
         {
@@ -129,7 +132,7 @@ internal static class Planner
     private static ImmutableArray<RepeatedAct> Repeated(Analysis analysis, Root root, SyntaxNode body)
     {
         var footprint = analysis.Footprints.Of(root.Procedure);
-        if (!footprint.Has(EffectKind.Act) || root.LocksOnEntry)
+        if (!footprint.Has(EffectKind.Act) || (root.LocksOnEntry && !footprint.Uses(HandleUse.WaitUntil)))
         {
             return [];
         }
@@ -144,7 +147,7 @@ internal static class Planner
         // A snapshot that only reads is never refused.
         var writes = footprint.Effects.Keys.Any(effect => effect.NeedsLock && effect.Mode != Mode.S);
         var effects = new StepEffects(analysis.Footprints, root.Procedure);
-        return root.Options.Protocol == Protocol.Snapshot && !writes ? [] :
+        return root.Options.Protocol == Protocol.Snapshot && !writes && !footprint.Uses(HandleUse.WaitUntil) ? [] :
         [
             .. root.Procedure.Steps.SelectMany(step => effects.Of(step).Where(use => use.Effect.Kind == EffectKind.Act).Take(1)
                 .Select(use => new RepeatedAct(step, use.Effect.Label, Wait: null))),
@@ -211,7 +214,7 @@ internal static class Planner
             // Code that cannot be seen may need a lock after an early release, and the retry would repeat what has been
             // done outside.
             var footprint = analysis.Footprints.Of(procedure);
-            var keepsAll = footprint.Enlists || footprint.Has(EffectKind.Act);
+            var keepsAll = footprint.KeepsAllLocks || footprint.Has(EffectKind.Act);
             var protocol = keepsAll ? Protocol.RigorousTwoPhase : options.Protocol;
             var twoPhase = new TwoPhasePlanner(analysis, procedure, body, protocol, procedure.IsAsync);
             plan = plan with { Entry = twoPhase.PlanEntry(held) };

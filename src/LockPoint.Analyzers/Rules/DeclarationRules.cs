@@ -25,17 +25,17 @@ internal static class DeclarationRules
             {
                 CheckMethod(method, context.ReportDiagnostic);
             }
-            else if (DictionaryValueOf(member) is { } value)
+            else if (ElementOf(member) is { } value)
             {
                 Report(Descriptors.MutableValue, member, IsMutable(value, depth: 3) ? value.ShortName() : null);
-                Report(Descriptors.ResourceShape, member, ProblemWithDictionary(member));
+                Report(Descriptors.ResourceShape, member, ResourceShape.ProblemWithCollection(member));
             }
             else if (member is IFieldSymbol or IPropertySymbol && !member.GetAttributes().IsEmpty)
             {
                 var problem = (member.IsParentLink() ? ResourceShape.ProblemWithParent(member) : null)
                     ?? (member.IsLockKey() ? ResourceShape.ProblemWithKey(member) : null)
                     ?? (member.IsGuarded() ? ResourceShape.ProblemWithGuarded(member) : null)
-                    ?? (member is IPropertySymbol link && link.IsChildLink() ? ResourceShape.ProblemWithChild(link) : null);
+                    ?? (member.IsChildLink() ? ResourceShape.ProblemWithChild(member) : null);
                 Report(Descriptors.ResourceShape, member, problem);
                 if (problem is null && member.IsGuarded() && IsMutable(member.ValueType()!, depth: 3))
                 {
@@ -86,18 +86,12 @@ internal static class DeclarationRules
     private static bool Demands(IMethodSymbol method, Contract contract) =>
         Contract.Of(method).Any(promised => promised.Argument == contract.Argument && promised.Mode.Includes(contract.Mode));
 
-    /// <summary>The type of the values, if the member is an unmarked field or property that holds a guarded dictionary.</summary>
-    private static ITypeSymbol? DictionaryValueOf(ISymbol member) =>
-        member.ValueType() is INamedTypeSymbol { TypeArguments: [_, var value] } dictionary
-        && dictionary.IsGuardedDictionary()
-        && member is IFieldSymbol or IPropertySymbol
+    /// <summary>The type of the elements or values, if the member is an unmarked field or property that holds a guarded collection.</summary>
+    private static ITypeSymbol? ElementOf(ISymbol member) =>
+        member is IFieldSymbol or IPropertySymbol
+        && member.ValueType().IsGuardedCollection()
         && !(member.IsGuarded() || member.IsParentLink() || member.IsLockKey())
-            ? value
-            : null;
-
-    private static string? ProblemWithDictionary(ISymbol member) =>
-        member.ContainingType.SchemeOf() is { } scheme and not Scheme.TwoPhase && Dictionaries.ParentOf(member) == DictionaryParent.Owner
-            ? $"a guarded dictionary is protected by two-phase locks, so it cannot stand under a resource of Scheme.{scheme}"
+            ? GuardedCollections.ValueTypeOf(member.ValueType())
             : null;
 
     /// <summary>Whether a value of the type can change without being assigned again.</summary>
@@ -115,6 +109,11 @@ internal static class DeclarationRules
             || type.TypeKind is TypeKind.Delegate or TypeKind.Error)
         {
             return false;
+        }
+
+        if (type.IsListNode())
+        {
+            return IsMutable(named.TypeArguments[0], depth - 1);
         }
 
         var space = type.ContainingNamespace.FullName();

@@ -53,24 +53,26 @@ internal sealed class EffectRules(Analysis analysis, Root root)
         : new(Descriptors.BlockingWait, step.Site, "a lock", "make the helper async, and await its lock calls");
 
     private bool MayBeWrong(Effect effect) => IsOfAnotherScheme(effect) || IsRefusedCall(effect, root.Options)
-        || effect.Kind is EffectKind.Escape or EffectKind.Output or EffectKind.Detach
-        || (root.IsAsync && effect is { Kind: EffectKind.Block } or { Kind: EffectKind.Unseen, Type.IsDictionary: true });
+        || effect.Kind is EffectKind.Escape or EffectKind.Output or EffectKind.Detach or EffectKind.Wait
+        || (root.IsAsync && effect is { Kind: EffectKind.Block } or { Kind: EffectKind.Unseen, Type.IsCollection: true });
 
     private bool IsOfAnotherScheme(Effect effect) =>
-        effect is { Kind: <= EffectKind.Acquire or EffectKind.Unseen, Type.Scheme: { } scheme }
-        && scheme != root.Options.Scheme && effect.Origin != Origin.Fresh;
+        effect.Kind is <= EffectKind.Acquire or EffectKind.Unseen && effect.Origin != Origin.Fresh && OtherSchemeOf(effect) is not null;
+
+    private Scheme? OtherSchemeOf(Effect effect) => effect.SchemeOtherThan(root.Options.Scheme, analysis.Code.Hierarchy);
 
     private Finding? Judge(Step step, Effect effect, StepEffects effects) => effect switch
     {
         _ when IsOfAnotherScheme(effect) => WrongScheme(step, effect, effects),
         _ when IsRefusedCall(effect, root.Options) => Refused(step, effect),
-        { Kind: EffectKind.Unseen, Type.IsDictionary: true, IsAwaited: false, Label: not Effect.Callback }
+        { Kind: EffectKind.Unseen, Type.IsCollection: true, IsAwaited: false, Label: not Effect.Callback }
             when root.IsAsync && !footprint.HasLockCalls =>
-            new(Descriptors.BlockingWait, step.Site, "a dictionary behind an interface",
+            new(Descriptors.BlockingWait, step.Site, "a collection behind an interface",
                 "use it by its own type, or await LockAllAsync on it first"),
         { Kind: EffectKind.Escape, Origin: not Origin.Named } when !StaysInNewObject(step, effect) => Escapes(step, effect),
-        { Kind: EffectKind.Output } when !root.LocksOnEntry =>
-            new(Descriptors.RepeatedOutput, step.Site, effect.Label, " and not undone by a rollback; move it into OnCommit"),
+        { Kind: EffectKind.Output } when !root.LocksOnEntry || footprint.Uses(HandleUse.WaitUntil) =>
+            new(Descriptors.RepeatedOutput, step.Site, effect.Label, " and not undone by a rollback; move it into BeforeCommit or OnCommit"),
+        { Kind: EffectKind.Wait } => new(Descriptors.WaitsForSignal, step.Site, effect.Label),
         { Kind: EffectKind.Detach } when root.IsAsync || !effect.NeedsFlow => new(Descriptors.DetachedWork, step.Site, effect.Label),
         { Kind: EffectKind.Block } when root is { IsAsync: true, LocksOnEntry: false, Options.AllowsLockCalls: true } => Blocks(step),
         _ => null,
@@ -97,20 +99,21 @@ internal sealed class EffectRules(Analysis analysis, Root root)
 
     private Finding? WrongScheme(Step step, Effect effect, StepEffects effects)
     {
-        var type = effect.Type!;
+        var (type, scheme) = (effect.Type!, OtherSchemeOf(effect)!.Value);
         var mayBeAnother = effect.SchemeVaries
-            && effects.Of(step).Any(use => use.Effect.SchemeVaries && use.Effect.Type?.Scheme == root.Options.Scheme);
+            && effects.Of(step).Any(use => use.Effect.SchemeVaries && use.Effect.Scheme == root.Options.Scheme);
         if (mayBeAnother || effect.Label == Effect.Callback)
         {
-            return new(Descriptors.Unproved, step.Site, $"the call may also reach '{type.Name}', which has Scheme.{type.Scheme}");
+            return new(Descriptors.Unproved, step.Site, $"the call may also reach '{type.Name}', which has Scheme.{scheme}");
         }
 
-        var isDictionary = type.IsDictionary || type == TypeKey.DictionaryKey;
-        var reason = isDictionary ? "guarded dictionaries have no other scheme, so " : "";
-        var remedy = $"{reason}use {TransactionOptions.ProtocolsOf(type.Scheme!.Value)}";
+        var protocols = $"use {TransactionOptions.ProtocolsOf(scheme)}";
+        var remedy = type.IsCollectionOrKey && scheme == Scheme.TwoPhase && root.Options.Scheme != Scheme.Tree
+            ? $"put the collection under a resource of Scheme.{root.Options.Scheme}, with [Child] or new(this), or {protocols}"
+            : protocols;
         var protocol = root.Options.Protocol.ToString();
-        return foreignTypes.Add(isDictionary ? TypeKey.Dictionary : type)
-            ? new(Descriptors.WrongScheme, step.Site, NameOf(step, effect), type.Scheme.ToString(), protocol, remedy)
+        return foreignTypes.Add(type.IsCollectionOrKey ? TypeKey.Collection : type)
+            ? new(Descriptors.WrongScheme, step.Site, NameOf(step, effect), scheme.ToString(), protocol, remedy)
             : null;
     }
 

@@ -71,9 +71,7 @@ internal sealed class OutsideWriteRules(Analysis analysis, Procedure member, Rep
         var helper = step.Callee is { IsConstructor: true, Symbol: { } constructor }
             ? $"The constructor of '{constructor.ContainingType.Name}'"
             : $"'{step.Callee?.Name}'";
-        var property = use.Name is "the indexer" or "Add" or "TryAdd" or "Remove" or "Clear"
-            ? (use.Target as Referent.Found)?.Via?.Name
-            : null;
+        var property = use.Target is Referent.Found { Via: { Type.IsCollection: true } holder } ? holder.Name : null;
         var problem = (isDirect, use.Kind) switch
         {
             (true, UseKind.Write) => $"'{site.Syntax}' writes guarded state outside a transaction",

@@ -73,16 +73,20 @@ internal sealed class PlanRules(Analysis analysis, Root root, Lazy<PlanResult> p
                     Mode = effect.Mode,
                 };
             }
-            else if (root.IsAsync && !effect.IsAwaited && named.Add((effect.Origin, name)))
+            else if (root.IsAsync && !effect.IsAwaited && !IsOnListInUse(effect) && named.Add((effect.Origin, name)))
             {
                 yield return new Finding(Descriptors.BlockingWait, step.Site, name, HowToAwait(step, effect));
             }
         }
     }
 
+    /// <summary>A node is all but surely in a list that the body names, and whose lock the plan awaits.</summary>
+    private bool IsOnListInUse(Effect effect) => effect.Type == TypeKey.ListOfNode
+        && footprint.Effects.Keys.Any(other => other is { Type.IsCollection: true, Path: not null } && other.Mode.Includes(effect.Mode));
+
     /// <summary>What the transaction may not do at all has been reported as that.</summary>
     private bool IsAllowed(Effect effect) =>
-        (effect.Type?.Scheme ?? root.Options.Scheme) == root.Options.Scheme && !EffectRules.IsRefusedCall(effect, root.Options);
+        effect.SchemeOtherThan(root.Options.Scheme, analysis.Code.Hierarchy) is null && !EffectRules.IsRefusedCall(effect, root.Options);
 
     private IEnumerable<UnmetNeed> AsWritten()
     {
@@ -96,6 +100,11 @@ internal sealed class PlanRules(Analysis analysis, Root root, Lazy<PlanResult> p
 
     private string HowToAwait(Step step, Effect effect)
     {
+        if (effect.Type == TypeKey.ListOfNode)
+        {
+            return "use the node's list by its name in this method, or await LockAllAsync on it first";
+        }
+
         var isKey = effect.Type == TypeKey.DictionaryKey;
         if (root.Kind == RootKind.Method && !footprint.HasLockCalls)
         {
@@ -106,14 +115,15 @@ internal sealed class PlanRules(Analysis analysis, Root root, Lazy<PlanResult> p
                     + "of an async method, and use it where an await is allowed";
         }
 
-        var call = isKey ? "LockKeyAsync or LockRangeAsync" : effect.Type?.IsDictionary == true ? "LockAllAsync" : "LockAsync";
+        var call = isKey ? "LockKeyAsync or LockRangeAsync" : effect.Type?.IsCollection == true ? "LockAllAsync" : "LockAsync";
         return root.Options.AllowsLockCalls ? $"await {call} on it first" : "make this a [Transaction] method, whose plan awaits it";
     }
 
     private Finding Repeated(RepeatedAct act)
     {
         var reason = act.Wait is null
-            ? $", since under Protocol.{root.Options.Protocol} a commit can fail; move it into OnCommit"
+            ? $", since under Protocol.{root.Options.Protocol} a commit can fail; move it into BeforeCommit or OnCommit"
+            : act.Wait.Effect.IsWaitUntil ? ", since WaitUntil runs the body again; move it after the wait, or into BeforeCommit"
             : $", since a lock on '{EffectRules.NameOf(act.Wait.Step, act.Wait.Effect)}' is taken after it; "
                 + "name or lock that first, or move the call out of the body";
         return new Finding(Descriptors.RepeatedOutput, act.Step.Site, act.Label, reason) { Cause = act.Wait?.Step.Site };

@@ -57,9 +57,9 @@ internal sealed class StoredCodeRules(Analysis analysis, Root root)
         foreach (var code in analysis.Stored.In(run.Carrier!))
         {
             var needs = analysis.Footprints.Of(code).Effects.Keys.Where(effect => effect.Origin != Origin.Fresh).ToList();
-            if (needs.Find(effect => effect.Type?.Scheme is { } scheme && scheme != root.Options.Scheme) is { Type: { } type })
+            if (needs.Find(effect => OtherSchemeOf(effect) is not null) is { Type: { } type } stranger)
             {
-                return $"this may run {Describe(code)}, which uses '{type.Name}' of Scheme.{type.Scheme}";
+                return $"this may run {Describe(code)}, which uses '{type.Name}' of Scheme.{OtherSchemeOf(stranger)}";
             }
 
             if (needsLock || (!root.Options.AllowsLockCalls && analysis.Footprints.Of(code).HasLockCalls))
@@ -70,4 +70,6 @@ internal sealed class StoredCodeRules(Analysis analysis, Root root)
 
         return null;
     }
+
+    private Scheme? OtherSchemeOf(Effect effect) => effect.SchemeOtherThan(root.Options.Scheme, analysis.Code.Hierarchy);
 }

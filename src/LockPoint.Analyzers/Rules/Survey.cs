@@ -3,7 +3,7 @@ using Microsoft.CodeAnalysis.Operations;
 
 namespace LockPoint.Analyzers.Rules;
 
-/// <summary>A read of a guarded property or of a guarded dictionary.</summary>
+/// <summary>A read of a guarded property or of a guarded collection.</summary>
 internal sealed record GuardedRead(IOperation Operation, IOperation? Instance)
 {
     public SyntaxNode Syntax => Operation.Syntax;
@@ -47,6 +47,14 @@ internal sealed class Survey(Compilation compilation, ISymbol owner)
                 case OperationKind.PropertyReference:
                     VisitProperty((IPropertyReferenceOperation)operation);
                     break;
+                case OperationKind.ImplicitIndexerReference
+                    when (IImplicitIndexerReferenceOperation)operation is { Instance: var list } && list.Type.IsGuardedCollection():
+                    Note(operation, list, operation.IsAssigned());
+                    break;
+                case OperationKind.Spread when (ISpreadOperation)operation is { Operand: var items } && items.Type.IsGuardedCollection():
+                    // The compiler asks for the count, and then for the elements.
+                    Reads.AddRange([new(operation, items), new(operation, Instance: null)]);
+                    break;
                 case OperationKind.Invocation:
                     VisitCall((IInvocationOperation)operation);
                     break;
@@ -81,8 +89,8 @@ internal sealed class Survey(Compilation compilation, ISymbol owner)
             return;
         }
 
-        var isGuarded = property.ContainingType.IsGuardedDictionary()
-            ? Dictionaries.UseOf(property.GetMethod!) != DictionaryUse.Nothing
+        var isGuarded = property.ContainingType.HasGuardedUses()
+            ? GuardedCollections.UseOf(property.GetMethod!) != GuardedUse.Nothing
             : property.IsGuarded();
         if (isGuarded)
         {
@@ -118,16 +126,16 @@ internal sealed class Survey(Compilation compilation, ISymbol owner)
 
     private void VisitMethod(IOperation operation, IOperation? instance, IMethodSymbol method)
     {
-        if (!method.ContainingType.IsGuardedDictionary())
+        if (!method.ContainingType.HasGuardedUses())
         {
             if (MayBeMarked(method) && method.MethodKind is not (MethodKind.LocalFunction or MethodKind.DelegateInvoke))
             {
                 Callees.Add(method.OriginalDefinition);
             }
         }
-        else if (Dictionaries.UseOf(method) is > DictionaryUse.Nothing and <= DictionaryUse.WritesAll and var use)
+        else if (GuardedCollections.UseOf(method) is > GuardedUse.Nothing and <= GuardedUse.WritesAll and var use)
         {
-            Note(operation, instance, writes: use is DictionaryUse.WritesKey or DictionaryUse.WritesAll);
+            Note(operation, instance, writes: use is GuardedUse.WritesKey or GuardedUse.WritesAll);
         }
     }
 

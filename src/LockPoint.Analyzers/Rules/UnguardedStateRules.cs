@@ -56,16 +56,17 @@ internal static class UnguardedStateRules
 
     private static bool HoldsSafeCollection(ISymbol member) =>
         member.ValueType()?.TypeKind == TypeKind.Interface
-        && Dictionaries.ValuesOf(member).ToList() is [_, ..] values
+        && CollectionMembers.ValuesOf(member).ToList() is [_, ..] values
         && values.TrueForAll(value => value.DescendantTokens()
-            .Any(token => token.ValueText is "ConcurrentDictionary" or "GuardedDictionary" or "GuardedSortedDictionary"));
+            .Any(token => token.ValueText == "ConcurrentDictionary" || GuardedCollections.Names.Contains(token.ValueText)));
 
     private static string RemedyFor(Use change, Member? member) => (change.Member, member?.Symbol?.ValueType()?.Name) switch
     {
         _ when change.Name.Length > 0 => "make its class a resource with [Guarded] properties, or call it in OnCommit",
         (not null, _) => $"make it a [Guarded] property of a resource, {Otherwise}",
         (_, "StringBuilder") => $"keep a string in a [Guarded] property, {Otherwise}",
-        (_, "Dictionary" or "SortedDictionary") => $"use a guarded dictionary with immutable values or resources in it, {Otherwise}",
-        _ => $"keep an immutable collection in a [Guarded] property, use a guarded dictionary, {Otherwise}",
+        (_, { } plain) when GuardedCollections.Twins.Contains(plain) =>
+            $"use a {GuardedCollections.Prefix}{plain} with immutable values or resources in it, {Otherwise}",
+        _ => $"keep an immutable collection in a [Guarded] property, use a guarded collection, {Otherwise}",
     };
 }

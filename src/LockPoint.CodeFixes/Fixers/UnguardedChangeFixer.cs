@@ -12,7 +12,7 @@ public sealed class UnguardedChangeFixer() : Fixer("LP4009")
 {
     internal override IEnumerable<Remedy> Remedies =>
     [
-        new("Make it guarded", problem => [GuardDictionary(problem), GuardMember(problem)], EditsDeclaration: true),
+        new("Make it guarded", problem => [.. GuardCollection(problem), GuardMember(problem)], EditsDeclaration: true),
     ];
 
     private static TextChange[] GuardMember(Problem problem)
@@ -32,29 +32,40 @@ public sealed class UnguardedChangeFixer() : Fixer("LP4009")
         ];
     }
 
-    /// <summary>Renames the type where it is declared, and where its class constructs one.</summary>
-    private static TextChange[] GuardDictionary(Problem problem)
+    /// <summary>Renames the type where it is declared, and where its class constructs one. A linked list's nodes go with it.</summary>
+    private static TextChange[][] GuardCollection(Problem problem)
     {
         if (problem.Model.GetDeclaredSymbol(problem.Node) is not { } member
-            || member.ValueType().FullName() is not ("System.Collections.Generic.Dictionary" or "System.Collections.Generic.SortedDictionary"))
+            || member.ValueType() is not INamedTypeSymbol { Name: var name } plain
+            || plain.FullName() != $"System.Collections.Generic.{name}"
+            || !GuardedCollections.Twins.Contains(name))
         {
             return [];
         }
 
-        var name = member.ValueType()!.Name;
-        var isImported = problem.Model.LookupNamespacesAndTypes(problem.Node.SpanStart, name: $"Guarded{name}").Any();
+        var owner = problem.Node.FirstAncestorOrSelf<TypeDeclarationSyntax>()!;
         var declared = (problem.Node as PropertyDeclarationSyntax)?.Type ?? (problem.Node.Parent as VariableDeclarationSyntax)?.Type;
-        var constructed = problem.Node.FirstAncestorOrSelf<TypeDeclarationSyntax>()!.DescendantNodes().OfType<ObjectCreationExpressionSyntax>()
-            .Where(creation => creation.Parent?.Parent == problem.Node
-                || (creation.Parent is AssignmentExpressionSyntax assignment && problem.Model.GetSymbolInfo(assignment.Left).Symbol.Is(member)));
-        return
+        bool IsItsValue(ObjectCreationExpressionSyntax creation) => creation.Parent?.Parent == problem.Node
+            || (creation.Parent is AssignmentExpressionSyntax assignment && problem.Model.GetSymbolInfo(assignment.Left).Symbol.Is(member));
+        bool IsItsNode(GenericNameSyntax type) => name == "LinkedList"
+            && problem.Model.GetSymbolInfo(type).Symbol is INamedTypeSymbol { Name: "LinkedListNode" } node
+            && SymbolEqualityComparer.Default.Equals(node.TypeArguments[0], plain.TypeArguments[0]);
+
+        var space = problem.Model.LookupNamespacesAndTypes(problem.Node.SpanStart, name: GuardedCollections.Prefix + name).Any() ? "" : "LockPoint.";
+        var renamed = owner.DescendantNodes().OfType<ObjectCreationExpressionSyntax>().Where(IsItsValue).Select(creation => creation.Type)
+            .Append(declared)
+            .Select(type => type?.DescendantNodesAndSelf().OfType<GenericNameSyntax>().FirstOrDefault()).OfType<GenericNameSyntax>()
+            .Where(type => type.Identifier.ValueText == name)
+            .Concat(owner.DescendantNodes().OfType<GenericNameSyntax>().Where(IsItsNode));
+        TextChange[] changes =
         [
-            .. constructed.Select(creation => creation.Type).Append(declared)
-                .Select(type => (Whole: type, Name: type?.DescendantNodesAndSelf().OfType<GenericNameSyntax>().FirstOrDefault()))
-                .Where(type => type.Name?.Identifier.ValueText == name)
-                .Select(type => new TextChange(
-                    TextSpan.FromBounds(type.Whole!.SpanStart, type.Name!.Identifier.Span.End),
-                    $"{(isImported ? "" : "LockPoint.")}Guarded{name}")),
+            .. renamed.Select(type => new TextChange(
+                TextSpan.FromBounds((type.Parent as QualifiedNameSyntax ?? (SyntaxNode)type).SpanStart, type.Identifier.SpanStart),
+                space + GuardedCollections.Prefix)),
         ];
+
+        // A dictionary stands under its owner only if it is marked. Where it cannot, the mark is an error and the plain form is taken.
+        var mark = Declarations.Mark(problem, problem.Node.FirstAncestorOrSelf<MemberDeclarationSyntax>()!, "Child", onItsOwnLine: false);
+        return name.EndsWith("Dictionary", StringComparison.Ordinal) ? [[mark, .. changes], changes] : [changes];
     }
 }

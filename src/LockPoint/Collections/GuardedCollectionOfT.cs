@@ -15,6 +15,8 @@ public abstract class GuardedCollection<T> : GuardedCollection, ICollection<T>, 
     /// <summary>The number of elements.</summary>
     public abstract int Count { get; }
 
+    int ICollection<T>.Count => CountedCopy.Note(Guard, Count);
+
     bool ICollection<T>.IsReadOnly => false;
 
     bool ICollection.IsSynchronized => false;
@@ -49,6 +51,9 @@ public abstract class GuardedCollection<T> : GuardedCollection, ICollection<T>, 
         ArgumentOutOfRangeException.ThrowIfNegative(index);
         ((ICollection)ToList()).CopyTo(array, index);
     }
+
+    void ICollection<T>.CopyTo(T[] array, int arrayIndex) =>
+        CountedCopy.Check(Guard, ToList()).CopyTo(array ?? throw new ArgumentNullException(nameof(array)), arrayIndex);
 
     void ICollection<T>.Add(T item) => Append(item);
 

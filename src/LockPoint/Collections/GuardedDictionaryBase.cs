@@ -40,6 +40,9 @@ public abstract class GuardedDictionaryBase<TKey, TValue>
     [DebuggerBrowsable(DebuggerBrowsableState.Never)]
     public ICollection<TValue> Values => new ReadOnlyCollection<TValue>(Store.Copy().ConvertAll(pair => pair.Value));
 
+    [DebuggerBrowsable(DebuggerBrowsableState.Never)]
+    int ICollection<KeyValuePair<TKey, TValue>>.Count => CountedCopy.Note(Guard, Count);
+
     bool ICollection<KeyValuePair<TKey, TValue>>.IsReadOnly => false;
 
     [DebuggerBrowsable(DebuggerBrowsableState.Never)]
@@ -142,7 +145,8 @@ public abstract class GuardedDictionaryBase<TKey, TValue>
     bool ICollection<KeyValuePair<TKey, TValue>>.Remove(KeyValuePair<TKey, TValue> item) =>
         Store.Remove(NotNull(item.Key), Tuple.Create(item.Value)).WasPresent;
 
-    void ICollection<KeyValuePair<TKey, TValue>>.CopyTo(KeyValuePair<TKey, TValue>[] array, int arrayIndex) => Store.Copy().CopyTo(array ?? throw new ArgumentNullException(nameof(array)), arrayIndex);
+    void ICollection<KeyValuePair<TKey, TValue>>.CopyTo(KeyValuePair<TKey, TValue>[] array, int arrayIndex) =>
+        CountedCopy.Check(Guard, Store.Copy()).CopyTo(array ?? throw new ArgumentNullException(nameof(array)), arrayIndex);
 
     IEnumerator IEnumerable.GetEnumerator() => GetEnumerator();
 

@@ -20,6 +20,8 @@ public class CaseTests
     [InlineData("Waits")]
     [InlineData("Orders")]
     [InlineData("Dictionaries")]
+    [InlineData("Collections")]
+    [InlineData("Signals")]
     [InlineData("Keys")]
     [InlineData("Levels")]
     [InlineData("Schemes")]

@@ -28,6 +28,20 @@ public class LibraryTableTests
         Assert.Empty(unknownTypes.Concat(unknownMembers).Distinct());
     }
 
+    [Fact]
+    public void EveryMemberOfAGuardedCollectionHasARow()
+    {
+        var rowOf = typeof(Analyzers.Rules.LockPointAnalyzer).Assembly.GetType("LockPoint.Analyzers.Model.GuardedCollections")!.GetMethod("RowOf")!;
+        var methods = TypesIn(Build.Input([]).GlobalNamespace)
+            .Where(type => type.ContainingNamespace.Name == "LockPoint" && type.Name.StartsWith("Guarded", StringComparison.Ordinal))
+            .Where(type => type.Name != "GuardedAttribute")
+            .SelectMany(type => type.GetMembers().OfType<IMethodSymbol>())
+            .Where(method => method.DeclaredAccessibility == Accessibility.Public)
+            .ToList();
+        Assert.InRange(methods.Count, 200, int.MaxValue);
+        Assert.Empty(methods.Where(method => rowOf.Invoke(null, [method]) is null).Select(method => method.ToString()));
+    }
+
     private static string NameOf(INamedTypeSymbol type) =>
         $"{(type.ContainingType is { } outer ? NameOf(outer) : type.ContainingNamespace)}.{type.Name}";
 

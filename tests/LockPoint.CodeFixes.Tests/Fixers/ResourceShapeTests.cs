@@ -30,6 +30,19 @@ public sealed class ResourceShapeTests() : FixerTests<ResourceShapeFixer>("Make 
         """);
 
     [Fact]
+    public Task AParentThatChangesBecomesAGuardedLink() => File(
+        """
+          [Resource] partial class Room;
+        - [Resource] partial class Guest { [Parent] public Room? {|LP0002:Room|} { get; set; } }
+        - [Resource] partial class Key { [Parent] Room? {|LP0002:room|}; }
+        - [Resource] partial class Bed { [Guarded, Parent] public partial Room? {|LP0002:Room|} { get; set; } }
+        + [Resource] partial class Guest { [Guarded] public partial Room? Room { get; set; } }
+        + [Resource] partial class Key { [Guarded] partial Room? room { get; set; } }
+        + [Resource] partial class Bed { [Guarded] public partial Room? Room { get; set; } }
+        """,
+        fix: "Make it a guarded link instead of a parent");
+
+    [Fact]
     public Task MakesAResourcePartial() => File(
         """
         - [Resource] sealed class {|LP0002:Door|};

@@ -33,6 +33,42 @@ public sealed class UnguardedChangeTests() : FixerTests<UnguardedChangeFixer>("M
         """);
 
     [Fact]
+    public Task EachCollectionBecomesItsTwin() => File(
+        """
+          [Resource]
+          partial class Work
+          {
+        -     private readonly List<int> list = [];
+        -     private readonly HashSet<int> set = new();
+        -     private readonly Queue<int> queue = new Queue<int>(4);
+        -     private readonly Stack<int> stack = new();
+        -     private readonly PriorityQueue<int, int> heap = new();
+        -     private readonly LinkedList<int> ring = new();
+        -     private readonly Dictionary<int, LinkedListNode<int>> nodes = new();
+        +     private readonly GuardedList<int> list = [];
+        +     private readonly GuardedHashSet<int> set = new();
+        +     private readonly GuardedQueue<int> queue = new GuardedQueue<int>(4);
+        +     private readonly GuardedStack<int> stack = new();
+        +     private readonly GuardedPriorityQueue<int, int> heap = new();
+        +     private readonly GuardedLinkedList<int> ring = new();
+        +     [Child] private readonly GuardedDictionary<int, GuardedLinkedListNode<int>> nodes = new();
+
+              [Transaction]
+              void Run(Transaction tx)
+              {
+        -         {|LP4009:list.Add(1)|}; {|LP4009:set.Add(1)|}; {|LP4009:queue.Enqueue(1)|}; {|LP4009:stack.Push(1)|};
+        -         {|LP4009:heap.Enqueue(1, 1)|};
+        -         var node = {|LP4009:ring.AddLast(1)|};
+        -         {|LP4009:nodes[1]|} = node;
+        +         list.Add(1); set.Add(1); queue.Enqueue(1); stack.Push(1);
+        +         heap.Enqueue(1, 1);
+        +         var node = ring.AddLast(1);
+        +         nodes[1] = node;
+              }
+          }
+        """);
+
+    [Fact]
     public Task TheDeclarationMayStandInAnotherFile() => Files(
     [
         """
@@ -57,7 +93,7 @@ public sealed class UnguardedChangeTests() : FixerTests<UnguardedChangeFixer>("M
     public Task IsNotOfferedWhereThereIsNoGuardedForm() => Members(
         """
           private static int runs;
-          private readonly List<int> list = [];
+          private readonly SortedSet<int> list = [];
           private int[] numbers = [1];
 
           [Transaction]

@@ -13,6 +13,7 @@ internal static class Surroundings
         global using System;
         global using System.Collections.Generic;
         global using System.Collections.Immutable;
+        global using System.Threading;
         global using System.IO;
         global using System.Linq;
         global using System.Threading.Tasks;

@@ -131,8 +131,13 @@ internal abstract record Op
     /// <summary>A fact for the rules and the planner, which changes no lock.</summary>
     public abstract record Note : Op;
 
-    /// <summary>Any other use of the handle that needs it to be running. Once a database is enlisted, no lock may go.</summary>
-    public sealed record UseHandle(bool Enlists = false) : Note;
+    /// <summary>Any other use of the handle that needs it to be running.</summary>
+    public sealed record UseHandle(HandleUse Use = HandleUse.Other) : Note;
+
+    /// <summary>A wait for another thread.</summary>
+    /// <param name="Method">What waits.</param>
+    /// <param name="OnlyIfPolling">Whether it ends by itself, and so is wrong only in a loop that waits for guarded state.</param>
+    public sealed record Wait(string Method, bool OnlyIfPolling) : Note;
 
     /// <summary>Library code runs, and with it perhaps other people's continuations. It may assign its operands' fields.</summary>
     public sealed record Foreign : Note;
@@ -200,6 +205,15 @@ internal abstract record Op
 /// <param name="Type">Its type.</param>
 /// <param name="Event">The event that it is a handler of, if that is known.</param>
 internal sealed record Carrier(ITypeSymbol Type, IEventSymbol? Event = null);
+
+/// <summary>After any but the first, no lock may go before the end. Summaries store these by name.</summary>
+internal enum HandleUse
+{
+    Other,
+    Enlist,
+    WaitUntil,
+    BeforeCommit,
+}
 
 [Flags]
 internal enum Relation

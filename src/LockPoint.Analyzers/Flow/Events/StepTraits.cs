@@ -61,4 +61,7 @@ internal enum StepTraits
 
     /// <summary>The act changes a database.</summary>
     Command = 1048576,
+
+    /// <summary>The write is an attempt that its loop repeats for as long as it changes nothing.</summary>
+    IsRetried = 2097152,
 }

@@ -29,21 +29,25 @@ internal sealed class TypeKey(string id, string name)
         Supertypes = ["T:System.NullReferenceException", "T:System.SystemException"],
     };
 
-    /// <summary>A guarded dictionary whose parent is not known.</summary>
-    public static readonly TypeKey Dictionary = NewDictionary("", null, mayHideParent: true);
+    /// <summary>A guarded collection whose parent is not known.</summary>
+    public static readonly TypeKey Collection = NewCollection("", null, mayHideParent: true);
 
-    public static readonly TypeKey RootDictionary = NewDictionary(" with no parent", null, mayHideParent: false);
+    public static readonly TypeKey RootCollection = NewCollection(" with no parent", null, mayHideParent: false);
 
+    /// <summary>The list that a node is in, which no name shows.</summary>
+    public static readonly TypeKey ListOfNode = NewCollection(" of a node", null, mayHideParent: true);
+
+    /// <summary>A key of a dictionary, or an element of a set.</summary>
     public static readonly TypeKey DictionaryKey = new("key", "a key of a dictionary")
     {
         Supertypes = ["key"],
         IsResource = true,
         HasGuardedProperties = true,
         Scheme = Model.Scheme.TwoPhase,
-        Parent = new Member("key of", "Dictionary", MemberKind.Parent, Dictionary, isNotNull: true),
+        Parent = new Member("key of", "Dictionary", MemberKind.Parent, Collection, isNotNull: true),
     };
 
-    public const string OwnedDictionaryPrefix = "dictionary under ";
+    public const string OwnedCollectionPrefix = "dictionary under ";
 
     public string Id { get; } = id;
 
@@ -58,7 +62,9 @@ internal sealed class TypeKey(string id, string name)
 
     public bool IsLazy => this == LazySequence;
 
-    public bool IsDictionary { get; private init; }
+    public bool IsCollection { get; private init; }
+
+    public bool IsCollectionOrKey => IsCollection || this == DictionaryKey;
 
     /// <summary>Whether constructing one makes a lock that nobody else has.</summary>
     public bool IsBornLocked => IsResource && !IsKeyed;
@@ -75,11 +81,11 @@ internal sealed class TypeKey(string id, string name)
 
     public ImmutableArray<TypeKey> ChildTypes { get; set; } = [];
 
-    /// <summary>A dictionary that is a member of its own parent.</summary>
-    public static TypeKey DictionaryUnder(TypeKey owner)
+    /// <summary>A collection that is a member of its own parent.</summary>
+    public static TypeKey CollectionUnder(TypeKey owner)
     {
         var parent = new Member("dictionary of", "Parent", MemberKind.Parent, owner, isNotNull: true);
-        return NewDictionary($" under {owner.Id}", parent, mayHideParent: false);
+        return NewCollection($" under {owner.Id}", parent, mayHideParent: false);
     }
 
     public bool IsSubtypeOf(TypeKey other) => Supertypes.Contains(other.Id);
@@ -90,13 +96,14 @@ internal sealed class TypeKey(string id, string name)
 
     public override string ToString() => Name;
 
-    private static TypeKey NewDictionary(string place, Member? parent, bool mayHideParent) => new($"dictionary{place}", "the dictionary")
+    /// <summary>The ids are those that summaries have.</summary>
+    private static TypeKey NewCollection(string place, Member? parent, bool mayHideParent) => new($"dictionary{place}", "the collection")
     {
         Supertypes = ["dictionary", $"dictionary{place}", "T:LockPoint.IResource"],
         IsResource = true,
-        IsDictionary = true,
+        IsCollection = true,
         HasGuardedProperties = true,
-        Scheme = Model.Scheme.TwoPhase,
+        Scheme = parent?.Type.Scheme ?? Model.Scheme.TwoPhase,
         Parent = parent,
         MayHideParent = new(() => mayHideParent),
     };

@@ -49,6 +49,9 @@ internal enum EffectKind
 
     /// <summary>A query, or a library's object, may run code that was made elsewhere.</summary>
     MayRun,
+
+    /// <summary>A wait for another thread that keeps the locks.</summary>
+    Wait,
 }
 
 /// <summary>One thing that a procedure may do, in terms of its parameters and the variables that it captures.</summary>
@@ -60,8 +63,9 @@ internal sealed record Effect(EffectKind Kind, Origin? Origin = null, Mode Mode 
     /// <summary>The same for a method of the user's that a library may call.</summary>
     public const string Callback = "a callback";
 
-    /// <summary>The label of a use of the handle that enlists a database.</summary>
-    public const string Enlist = "Enlist";
+    public HandleUse HandleUse { get; init; }
+
+    public bool IsWaitUntil => HandleUse == HandleUse.WaitUntil;
 
     /// <summary>For a run of code that was made elsewhere: what holds it.</summary>
     public Carrier? Carrier { get; init; }
@@ -104,6 +108,21 @@ internal sealed record Effect(EffectKind Kind, Origin? Origin = null, Mode Mode 
     public bool NeedsLock => Kind is EffectKind.Access or EffectKind.Contract;
 
     public AccessPath? Path => (Origin as Origin.Named)?.Path;
+
+    /// <summary>
+    /// The scheme of what is used, or null if it shows only at run time. A guarded collection has its parent's, which only the member
+    /// that holds it shows.
+    /// </summary>
+    public Scheme? Scheme => Type?.IsCollectionOrKey != true ? Type?.Scheme
+        : ((((Path as AccessPath.Key)?.Dictionary ?? Path) as AccessPath.Field)?.Member.Type ?? Type)
+            is { IsCollection: true, MayHideParent.Value: false } held ? held.Scheme
+        : null;
+
+    /// <summary>The scheme of what is used, if that cannot be the wanted one. A collection may have any that a possible parent has.</summary>
+    public Scheme? SchemeOtherThan(Scheme wanted, Hierarchy hierarchy) =>
+        Scheme is { } known ? (known == wanted ? null : known)
+        : Type?.IsCollectionOrKey == true && (wanted == Model.Scheme.Tree || !hierarchy.Schemes.Contains(wanted)) ? Model.Scheme.TwoPhase
+        : null;
 }
 
 /// <param name="Effect">What a step does.</param>
@@ -126,7 +145,7 @@ internal sealed class Footprint
 
     public bool HasLockCalls => Has(EffectKind.Acquire) || Has(EffectKind.Release);
 
-    public bool Enlists => Effects.Keys.Any(effect => effect is { Kind: EffectKind.UseHandle, Label: Effect.Enlist });
+    public bool KeepsAllLocks => Effects.Keys.Any(effect => effect.HandleUse != HandleUse.Other);
 
     public bool MayWrite => Effects.Keys.Any(effect =>
         effect.Kind is EffectKind.Unseen or EffectKind.Invoke
@@ -156,6 +175,8 @@ internal sealed class Footprint
 
     public bool RunsUnknownDelegate =>
         Effects.Keys.Any(effect => effect is { Kind: EffectKind.Invoke } or { Kind: EffectKind.Unseen, Label: Effect.Delegate });
+
+    public bool Uses(HandleUse use) => Effects.Keys.Any(effect => effect.HandleUse == use);
 
     public bool Has(EffectKind kind) => Effects.Keys.Any(effect => effect.Kind == kind);
 

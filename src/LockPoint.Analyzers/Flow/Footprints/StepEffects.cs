@@ -21,8 +21,8 @@ internal sealed class StepEffects(FootprintCache footprints, Procedure procedure
     private EscapeEffects Escapes => new(footprints, Origins);
 
     /// <summary>A rollback undoes the commands of a procedure that enlists its database, itself or through a helper.</summary>
-    private bool Enlists => procedure.Steps.Any(step => step.Op is Op.UseHandle { Enlists: true }
-        || (step.Op is Op.Call && step.Callee!.Dispatch.Targets.Any(target => footprints.Of(target.Procedure).Enlists)));
+    private bool Enlists => procedure.Steps.Any(step => step.Op is Op.UseHandle { Use: HandleUse.Enlist }
+        || (step.Op is Op.Call && step.Callee!.Dispatch.Targets.Any(target => footprints.Of(target.Procedure).Uses(HandleUse.Enlist))));
 
     public List<StepEffect> Of(Step step)
     {
@@ -49,8 +49,9 @@ internal sealed class StepEffects(FootprintCache footprints, Procedure procedure
             On(step, new Effect(EffectKind.Acquire, Mode: ModeOf(step)) { Label = (step.Op as Op.Lock)?.Method ?? "" })
                 .Concat(step.Op is Op.TryLock || step.Has(StepTraits.Awaitable) ? [] : Only(new Effect(EffectKind.Block))),
         Op.Unlock or Op.Downgrade or Op.ReleaseTheRest => Only(new Effect(EffectKind.Release)),
-        Op.UseHandle { Enlists: true } => Only(new Effect(EffectKind.UseHandle) { Label = Effect.Enlist }),
-        Op.HeldMode or Op.UseHandle => Only(new Effect(EffectKind.UseHandle)),
+        Op.UseHandle use => Only(new Effect(EffectKind.UseHandle) { HandleUse = use.Use }),
+        Op.HeldMode => Only(new Effect(EffectKind.UseHandle)),
+        Op.Wait wait when !wait.OnlyIfPolling || Polling.Surrounds(step, Of) => Only(new Effect(EffectKind.Wait) { Label = wait.Method }),
         Op.Call { Callee.Dispatch: { Unseen: Unseen.Library } guess } => CalledBack(step, guess),
         Op.Call => Called(step).Concat(Hidden(step)).Concat(Acts(step)),
         Op.Invoke invoke => Run(step, new Effect(EffectKind.Invoke) { Carrier = invoke.Carrier }).Concat(Acts(step)),
@@ -154,7 +155,7 @@ internal sealed class StepEffects(FootprintCache footprints, Procedure procedure
     }
 
     private int SchemesOf(Target target) => footprints.Of(target.Procedure).Effects.Keys
-        .Aggregate(0, (all, effect) => effect.Type?.Scheme is { } scheme ? all | (1 << ((int)scheme & 15)) : all);
+        .Aggregate(0, (all, effect) => effect.Scheme is { } scheme ? all | (1 << ((int)scheme & 15)) : all);
 
     private bool NeedsLockBeforehand(Step require)
     {
@@ -270,7 +271,7 @@ internal sealed class StepEffects(FootprintCache footprints, Procedure procedure
     /// <summary>The effects that a transaction method answers for itself.</summary>
     private static bool AnswersFor(Target target, Effect effect) => effect.Kind switch
     {
-        EffectKind.Output => true,
+        EffectKind.Output or EffectKind.Wait => true,
         EffectKind.Escape => effect.Origin is not Origin.Named,
         EffectKind.Block => target.Procedure.IsAsync,
         EffectKind.Detach => target.Procedure.IsAsync || !effect.NeedsFlow || target.IsJoined,

@@ -32,7 +32,7 @@ internal sealed class Candidates
     {
         (members, carriers, sufficient) = (new([]), new([]), new([]));
         sufficient.Add(Every, "Transaction", "LockManager", "IResource", "RequiresLock");
-        sufficient.Add(Every, "GuardedDictionary", "GuardedSortedDictionary", "GuardedDictionaryBase");
+        sufficient.Add(Every, [.. GuardedCollections.Names, GuardedCollections.Node]);
         foreach (var assembly in compilation.UserAssemblies().Append(compilation.Assembly))
         {
             // Another project's declarations are not indexed, so anything there may lead to its resources.
@@ -47,7 +47,7 @@ internal sealed class Candidates
                 ownResources.UnionWith(isOwn ? [StableHash.Of(type.Name)] : []);
             }
 
-            sufficient.Add(Every, isOwn ? [] : [.. DictionaryMembersIn(assembly)]);
+            sufficient.Add(Every, isOwn ? [] : [.. CollectionMembersIn(assembly)]);
             sufficient.Add(Every, isOwn ? [] : [.. SummarizedNamesIn(assembly)]);
         }
     }
@@ -141,10 +141,10 @@ internal sealed class Candidates
     private bool ReachesMember(long[] mentions, long[] owners) =>
         members.Of(mentions) is not 0 and var named && (named & (carriers.Of(mentions) | carriers.Of(owners))) != 0;
 
-    private static IEnumerable<string> DictionaryMembersIn(IAssemblySymbol assembly) =>
+    private static IEnumerable<string> CollectionMembersIn(IAssemblySymbol assembly) =>
         Hierarchy.TypesIn(assembly.GlobalNamespace)
             .SelectMany(type => type.GetMembers())
-            .Where(member => ((member as IMethodSymbol)?.ReturnType ?? member.ValueType()).IsGuardedDictionary())
+            .Where(member => ((member as IMethodSymbol)?.ReturnType ?? member.ValueType()).HasGuardedUses())
             .Select(member => member.Name);
 
     private static IEnumerable<string> SummarizedNamesIn(IAssemblySymbol assembly) => assembly.GetAttributes()

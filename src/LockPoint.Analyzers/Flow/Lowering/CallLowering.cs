@@ -19,7 +19,7 @@ internal sealed class CallLowering(ExpressionLowering expressions, ControlFlowGr
         IInvocationOperation { TargetMethod.Name: "ConfigureAwait" or "AsTask", Instance: { } task } => IsSeenThrough(task, code),
         IInvocationOperation { TargetMethod: var method } =>
             method.ContainingType.IsTransaction()
-            || method.ContainingType.IsGuardedDictionary()
+            || method.ContainingType.IsGuardedCollection()
             || (method.IsAsync && code.IsUserCode(method)),
         _ => false,
     };
@@ -169,14 +169,14 @@ internal sealed class CallLowering(ExpressionLowering expressions, ControlFlowGr
             return PlanCalls.Lower(expressions, call);
         }
 
-        if (method.ContainingType.IsGuardedDictionary())
+        if (method.ContainingType.HasGuardedUses())
         {
-            return DictionaryCalls.Lower(expressions, call);
+            return GuardedCollectionCalls.Lower(expressions, call);
         }
 
         if (method.ContainingAssembly.IsExtensionPackage() && method.TakesTransaction())
         {
-            Builder.Emit(new Op.UseHandle(Enlists: true));
+            Builder.Emit(new Op.UseHandle(HandleUse.Enlist));
         }
 
         if (method.MethodKind == MethodKind.DelegateInvoke)

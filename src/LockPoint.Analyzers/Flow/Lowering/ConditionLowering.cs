@@ -261,7 +261,8 @@ internal sealed class ConditionLowering(ExpressionLowering expressions)
 
     private void MatchList(IListPatternOperation list, Variable? value, Step failed)
     {
-        var hasSlice = list.Patterns.Any(part => part is ISlicePatternOperation);
+        var (whole, hasSlice) = (value, list.Patterns.Any(part => part is ISlicePatternOperation));
+        value = list.InputType.IsGuardedCollection() ? GuardedCollectionCalls.Snapshot(Builder, whole) : whole;
         Builder.Split(new Op.Branch(), failed, Builder.Pure($"[{list.Patterns.Length}{hasSlice}]", null, value));
         var isFromStart = LibraryTypes.IsCollection(list.InputType);
         expressions.Implicit.ByShape(list.InputType, value);
@@ -276,7 +277,7 @@ internal sealed class ConditionLowering(ExpressionLowering expressions)
             Match(part, matched, failed);
         }
 
-        Bind(list.DeclaredSymbol, value);
+        Bind(list.DeclaredSymbol, whole);
     }
 
     private void Bind(ISymbol? declared, Variable? value)

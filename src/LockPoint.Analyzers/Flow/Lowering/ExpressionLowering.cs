@@ -165,7 +165,7 @@ internal sealed class ExpressionLowering
                 return null;
             case ICollectionExpressionOperation collection:
                 var list = Collections.List(collection.Elements);
-                return collection.Type.IsGuardedDictionary()
+                return collection.Type.IsGuardedCollection()
                     ? Builder.Compute(new Op.New(), collection.Type).Target
                     : Implicit.Collect(collection, list);
             case IInterpolationOperation hole:
@@ -219,9 +219,9 @@ internal sealed class ExpressionLowering
             return Calls.Operator(method, conversion.Type, value);
         }
 
-        if (value is not null && conversion.Operand.Type.IsGuardedDictionary() && LibraryTypes.IsCollection(conversion.Type))
+        if (value is not null && conversion.Operand.Type.IsGuardedCollection() && LibraryTypes.IsCollection(conversion.Type))
         {
-            return DictionaryCalls.Convert(this, value, conversion);
+            return GuardedCollectionCalls.Convert(this, value, conversion);
         }
 
         if (conversion is { Type.IsTupleType: true, Conversion.IsIdentity: false }

@@ -54,7 +54,7 @@ internal sealed class ImplicitCalls(ExpressionLowering expressions)
     public Variable? Spread(ISpreadOperation spread)
     {
         var (value, type) = (expressions.Evaluate(spread.Operand), expressions.Places.StaticType(spread.Operand));
-        var items = value?.Type.IsDictionary == true ? DictionaryCalls.Scan(expressions, value, spread.Operand.Syntax.ToString())
+        var items = value?.Type.IsCollection == true ? GuardedCollectionCalls.Spread(expressions, value, spread)
             : type is not null && Code.IsUserCode(type) ? expressions.Collections.BeginLoop(value, type)
             : value;
         if (spread.ElementConversion.MethodSymbol is not { } conversion || !Code.IsUserCode(conversion))

@@ -48,6 +48,7 @@ internal sealed class Intrinsics(ExpressionLowering expressions)
                 && method.ContainingType.OriginalDefinition.SpecialType == SpecialType.System_Nullable_T =>
                 () => call.Values[0],
             ".ctor" when method.ContainingType.SpecialType == SpecialType.System_Object
+                || method.ContainingType.IsCollectionOwner()
                 || (method.ContainingType.IsException()
                     && method.Parameters.All(parameter => LibraryTypes.IsScalar(parameter.Type))) =>
                 () => null,

@@ -8,16 +8,16 @@ namespace LockPoint.Analyzers.Flow.Lowering;
 internal sealed class Keys(
     Compilation compilation,
     Hierarchy hierarchy,
-    Func<ISymbol, DictionaryParent> parentOfDictionary,
+    Func<ISymbol, CollectionParent> parentOfCollection,
     Func<ISymbol, bool> hasNoSetter)
 {
     private static readonly TypeKey[] Fixed =
     [
         TypeKey.Other, TypeKey.Boolean, TypeKey.Handle, TypeKey.LazySequence, TypeKey.WaitFailure, TypeKey.NullReference,
-        TypeKey.Dictionary, TypeKey.RootDictionary, TypeKey.DictionaryKey,
+        TypeKey.Collection, TypeKey.RootCollection, TypeKey.ListOfNode, TypeKey.DictionaryKey,
     ];
 
-    private readonly Dictionary<TypeKey, TypeKey> ownedDictionaries = [];
+    private readonly Dictionary<TypeKey, TypeKey> ownedCollections = [];
     private readonly Dictionary<ITypeSymbol, TypeKey> types = new(SymbolEqualityComparer.Default);
     private readonly Dictionary<ISymbol, Member> members = new(SymbolEqualityComparer.Default);
 
@@ -32,7 +32,7 @@ internal sealed class Keys(
         if (!types.TryGetValue(type, out var key))
         {
             types[type] = key = Create(type);
-            if (key is { IsResource: true, IsDictionary: false } && type is INamedTypeSymbol named)
+            if (key is { IsResource: true, IsCollection: false } && type is INamedTypeSymbol named)
             {
                 key.Parent = named.ParentMembers().FirstOrDefault() is { } parent ? Of(parent) : null;
                 key.ChildTypes = [.. named.SelfAndBases().Concat(key.Scheme == Scheme.Tree ? hierarchy.Subtypes(named) : [])
@@ -43,8 +43,8 @@ internal sealed class Keys(
         return key;
     }
 
-    public TypeKey TypeById(string id) => id.StartsWith(TypeKey.OwnedDictionaryPrefix, StringComparison.Ordinal)
-        ? DictionaryUnder(TypeById(id.Substring(TypeKey.OwnedDictionaryPrefix.Length)))
+    public TypeKey TypeById(string id) => id.StartsWith(TypeKey.OwnedCollectionPrefix, StringComparison.Ordinal)
+        ? CollectionUnder(TypeById(id.Substring(TypeKey.OwnedCollectionPrefix.Length)))
         : Fixed.FirstOrDefault(key => key.Id == id)
             ?? Of(DocumentationCommentId.GetFirstSymbolForDeclarationId(id, compilation) as ITypeSymbol);
 
@@ -67,11 +67,11 @@ internal sealed class Keys(
             var isNotNull = kind == MemberKind.Parent
                 && type?.NullableAnnotation != NullableAnnotation.Annotated
                 && !type.Is(symbol.ContainingType);
-            var key = !type.IsGuardedDictionary() ? Of(type) : parentOfDictionary(symbol) switch
+            var key = !type.IsGuardedCollection() ? Of(type) : parentOfCollection(symbol) switch
             {
-                DictionaryParent.None => TypeKey.RootDictionary,
-                DictionaryParent.Owner => DictionaryUnder(Of(symbol.ContainingType)),
-                _ => TypeKey.Dictionary,
+                CollectionParent.None => TypeKey.RootCollection,
+                CollectionParent.Owner => CollectionUnder(Of(symbol.ContainingType)),
+                _ => TypeKey.Collection,
             };
             members[symbol] = member = new Member(id, symbol.Name, kind, key, isNotNull) { Symbol = symbol };
         }
@@ -84,7 +84,7 @@ internal sealed class Keys(
     private bool IsFixed(ISymbol member) => member switch
     {
         IPropertySymbol { SetMethod: { } setter } => setter.IsInitOnly,
-        IPropertySymbol property => property.Type.IsGuardedDictionary() || hasNoSetter(property),
+        IPropertySymbol property => property.Type.IsGuardedCollection() || hasNoSetter(property),
         IParameterSymbol captured => !MayBeAssigned(captured),
         _ => member is IFieldSymbol { IsReadOnly: true },
     };
@@ -115,14 +115,14 @@ internal sealed class Keys(
         .OrderBy(constraint => constraint.TypeKind != TypeKind.Class)
         .First(constraint => constraint is INamedTypeSymbol && constraint.IsResource());
 
-    private TypeKey DictionaryUnder(TypeKey owner) =>
-        ownedDictionaries.TryGetValue(owner, out var key) ? key : ownedDictionaries[owner] = TypeKey.DictionaryUnder(owner);
+    private TypeKey CollectionUnder(TypeKey owner) =>
+        ownedCollections.TryGetValue(owner, out var key) ? key : ownedCollections[owner] = TypeKey.CollectionUnder(owner);
 
     private TypeKey Create(ITypeSymbol type)
     {
-        if (type.IsGuardedDictionary())
+        if (type.IsGuardedCollection())
         {
-            return TypeKey.Dictionary;
+            return TypeKey.Collection;
         }
 
         if (type.IsTransaction()

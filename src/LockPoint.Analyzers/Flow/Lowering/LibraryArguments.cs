@@ -85,6 +85,11 @@ internal sealed class LibraryArguments(ExpressionLowering expressions)
             Builder.Emit(new Op.Act(name)).Traits |= facts.Has(Does.Command) ? StepTraits.Command : StepTraits.None;
         }
 
+        if (facts.Has(Does.Wait | Does.Pause) && Polling.WaitOf(call.Method, TypeAt(call, 0), Builder.Syntax) is { } wait)
+        {
+            Builder.Emit(wait);
+        }
+
         if (Detachments.StartsCallback(call.Method, Builder.Syntax))
         {
             var kept = Builder.Emit(new Op.Unknown(), Builder.Temporary()).Target;
@@ -141,10 +146,10 @@ internal sealed class LibraryArguments(ExpressionLowering expressions)
         }
 
         var name = call.Method.Name;
-        if (value.Type.IsDictionary)
+        if (value.Type.IsCollection)
         {
-            var text = call.Site.TextAt(parameter.Ordinal + 1) ?? "the dictionary";
-            Builder.Emit(new Op.Enumerate(), null, DictionaryCalls.Scan(expressions, value, text));
+            var text = call.Site.TextAt(parameter.Ordinal + 1) ?? "the collection";
+            Builder.Emit(new Op.Enumerate(), null, GuardedCollectionCalls.Scan(expressions, value, text));
         }
 
         if (ElementTypes(call.Site.OperationAt(parameter.Ordinal + 1)).Append(type).Any(given => LibraryTypes.Exposes(given))

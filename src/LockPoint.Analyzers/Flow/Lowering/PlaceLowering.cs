@@ -235,6 +235,8 @@ internal sealed class PlaceLowering(ExpressionLowering expressions, ControlFlowG
                 return Element(element.ArrayReference, element.Indices, element.Type);
             case IImplicitIndexerReferenceOperation element when LibraryTypes.IsCollection(element.Instance.Type):
                 return Element(element.Instance, [element.Argument], element.Type);
+            case IImplicitIndexerReferenceOperation element when element.Instance.Type.IsGuardedCollection():
+                return FromTheEnd(element);
             case IDeclarationExpressionOperation declaration:
                 return Of(declaration.Expression);
             case ITupleOperation tuple:
@@ -262,6 +264,16 @@ internal sealed class PlaceLowering(ExpressionLowering expressions, ControlFlowG
             ? Element(indexer.Instance!, [.. indices], indexer.Type)
             : expressions.Calls.Accessors(
                 indexer.Property, indexer.Instance, Operand(indexer.Instance), [.. indices.Select(Operand)]);
+    }
+
+    /// <summary>An <c>Index</c> goes to the indexer, and a <c>Range</c> to <c>Slice</c>.</summary>
+    private Place FromTheEnd(IImplicitIndexerReferenceOperation element)
+    {
+        var list = Operand(element.Instance);
+        Operand(element.Argument);
+        return element.IndexerSymbol is IMethodSymbol slice
+            ? new Place(() => expressions.Calls.Dispatch(new CallSite(slice, element.Type, [list, null, null])), _ => { })
+            : expressions.Calls.Accessors((IPropertySymbol)element.IndexerSymbol, element.Instance, list, [null]);
     }
 
     private Place Element(IOperation collection, ImmutableArray<IOperation> indices, ITypeSymbol? type)

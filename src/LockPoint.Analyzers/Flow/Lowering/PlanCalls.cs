@@ -27,7 +27,7 @@ internal static class PlanCalls
                     Require(builder.Compute(new Op.Invoke(), null, call.Values[2], item).Target, 3));
                 break;
             case "LockKey":
-                Require(DictionaryCalls.Key(expressions, call.Values[1], call.Values[2]), 3);
+                Require(GuardedCollectionCalls.Key(expressions, call.Values[1], call.Values[2]), 3);
                 break;
             case "Keep":
                 builder.Emit(new Op.Keep(ModeAt(2)), null, call.Values[1]).Naming(call.TextAt(1));

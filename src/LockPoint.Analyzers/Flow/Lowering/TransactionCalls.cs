@@ -6,7 +6,8 @@ namespace LockPoint.Analyzers.Flow.Lowering;
 /// <summary>Lowers the calls on <c>Transaction</c> and <c>LockManager</c>.</summary>
 internal static class TransactionCalls
 {
-    public const string Enlist = "Enlist";
+    public const string Enlist = nameof(HandleUse.Enlist);
+    public const string BeforeCommit = nameof(HandleUse.BeforeCommit);
 
     public static Variable? Lower(ExpressionLowering expressions, CallSite call)
     {
@@ -30,6 +31,18 @@ internal static class TransactionCalls
             return run.Target;
         }
 
+        if (name == nameof(HandleUse.WaitUntil))
+        {
+            if (call.Method.Parameters[0].Type.TypeKind == TypeKind.Delegate)
+            {
+                builder.Emit(new Op.Invoke(new Carrier(call.Method.Parameters[0].Type)), builder.Temporary(), call.Values[1]);
+            }
+
+            builder.Emit(new Op.UseHandle(HandleUse.WaitUntil));
+            builder.MayThrow();
+            return null;
+        }
+
         Op op = (isAwaitable ? name.Substring(0, name.Length - "Async".Length) : name) switch
         {
             "Lock" => new Op.Lock(),
@@ -40,7 +53,8 @@ internal static class TransactionCalls
             "HeldMode" => new Op.HeldMode(),
             "Run" => Terms(call),
             "OnCommit" or "OnRollback" => new Op.UseHandle(),
-            Enlist => new Op.UseHandle(Enlists: true),
+            Enlist => new Op.UseHandle(HandleUse.Enlist),
+            BeforeCommit => new Op.UseHandle(HandleUse.BeforeCommit),
             _ => new Op.Unknown(),
         };
         var operands = call.Values.Skip(1).Take(op is Op.Locking ? 2 : op is Op.Transact ? 1 : 0);
@@ -52,14 +66,14 @@ internal static class TransactionCalls
             return step.Target;
         }
 
-        if (op is Op.UseHandle { Enlists: true })
+        if (op is Op.UseHandle { Use: HandleUse.Enlist })
         {
             builder.Emit(new Op.Foreign());
             builder.MayThrow();
         }
         else if (op is Op.UseHandle)
         {
-            var how = $"to {name}, which runs after the transaction has ended";
+            var how = $"to {name}, which runs after the {(name == BeforeCommit ? "body" : "transaction")} has ended";
             expressions.Calls.Escape(call.Values.ElementAtOrDefault(1), how, StepTraits.AfterTheEnd);
             Detachments.NoteDroppedResult(expressions, call);
         }

@@ -186,7 +186,7 @@ internal sealed class Referents
     {
         var member = step.Member!;
         var isOwned = (member.Kind == MemberKind.Immutable
-            && (member.Symbol is { } symbol ? Dictionaries.IsMadeByOwner(symbol) : member.Type.IsDictionary) && IsOwnable(member))
+            && (member.Symbol is { } symbol ? CollectionMembers.IsMadeByOwner(symbol) : member.Type.IsCollection) && IsOwnable(member))
             || IsMadeHere(step);
         return owner switch
         {
@@ -196,7 +196,7 @@ internal sealed class Referents
                 {
                     IsInside = found.IsInside || !isOwned,
                     IsShared = found.IsShared || step.Subject!.Type.IsResource,
-                    Via = step.Subject!.Type == TypeKey.DictionaryKey || step.Subject.Type.IsDictionary ? found.Via : member,
+                    Via = step.Subject!.Type.IsCollectionOrKey ? found.Via : member,
                 },
             ],
             _ => isOwned ? [owner] : Inside(owner, member, anyMember: false),
@@ -204,15 +204,15 @@ internal sealed class Referents
     }
 
     /// <summary>Whether a constructor reads back a member that it gives nothing but new objects.</summary>
-    private bool IsMadeHere(Step load) => procedure.Symbol?.MethodKind == MethodKind.Constructor && !load.Member!.Type.IsDictionary
+    private bool IsMadeHere(Step load) => procedure.Symbol?.MethodKind == MethodKind.Constructor && !load.Member!.Type.IsCollection
         && Of(load.Subject, load) is [Referent.Found { Via: null, IsInside: false } owner] && owner.Root == procedure.Parameters[0]
         && procedure.Steps.Where(store => store.Op is Op.Store or Op.Write && Equals(store.Member, load.Member)).ToList()
             is [_, ..] stores
         && stores.TrueForAll(store => IsNew(store.Operands[1], store));
 
-    /// <summary>Another project's member may hold anything, but a dictionary is taken to be its owner's.</summary>
+    /// <summary>Another project's member may hold anything, but a guarded collection is taken to be its owner's.</summary>
     private static bool IsOwnable(Member member) =>
-        member.Type.IsDictionary || member.Symbol?.DeclaringSyntaxReferences.IsEmpty == false;
+        member.Type.IsCollection || member.Symbol?.DeclaringSyntaxReferences.IsEmpty == false;
 
     private IEnumerable<Referent> Elements(List<Referent> collections) =>
         collections
@@ -237,7 +237,7 @@ internal sealed class Referents
     {
         if (step.Op is Op.Store or Op.Write or Op.Change or Op.Append or Op.Mutate)
         {
-            var member = step.Subject?.Type == TypeKey.DictionaryKey ? null : step.Member;
+            var member = step.Subject?.Type.IsCollectionOrKey == true ? null : step.Member;
             foreach (var made in Of(step.Subject, step).OfType<Referent.Made>())
             {
                 Add(contents, made.Site, Hold(member, step.Operands.Skip(1).Take(step.Op is Op.Change ? int.MaxValue : 1), step));

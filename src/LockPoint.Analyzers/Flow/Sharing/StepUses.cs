@@ -194,8 +194,7 @@ internal sealed class StepUses
             Name = name,
             Mode = Mode.X,
             IsOwed = true,
-            IsBlind = (step.Subject?.Type != TypeKey.DictionaryKey && step.Subject?.Type.IsDictionary != true)
-                || name is "the indexer" or "Add",
+            IsBlind = step.Subject?.Type.IsCollectionOrKey != true || name is "the indexer" or "Add" or "Enqueue" or "Push",
         });
     }
 

@@ -49,15 +49,15 @@ internal sealed class Ancestry(Solver solver)
             child = ancestor;
         }
 
-        bool MayCoverDictionary(int held) => !state[held].Is(Marks.Fresh)
-            && state[held].Type is { IsDictionary: false } type
+        bool MayCoverCollection(int held) => !state[held].Is(Marks.Fresh)
+            && state[held].Type is { IsCollection: false } type
             && type != TypeKey.DictionaryKey
             && Covers(state[held].Mode);
-        if (state[child].Type == TypeKey.Dictionary
-            && state.All.Where(MayCoverDictionary).DefaultIfEmpty(-1).First() is >= 0 and var above)
+        if ((state[child].Type == TypeKey.Collection || state[child].Type == TypeKey.ListOfNode)
+            && state.All.Where(MayCoverCollection).DefaultIfEmpty(-1).First() is >= 0 and var above)
         {
             var problem = $"nothing shows whether '{state[above].Name}' is above '{state[child].Name}'";
-            solver.Reports.CannotProve(state, at, $"{problem}; lock the dictionary or the key itself");
+            solver.Reports.CannotProve(state, at, $"{problem}; lock the collection or the key itself");
             return true;
         }
 

@@ -105,7 +105,7 @@ internal sealed class Heap(Solver solver)
         value = state.Add(member.Type, name, range, Inherited(state, owner, member.Id));
         state.Link(kind, member.Id, owner, value);
         state[value].Field = isOwn && member.Type.IsResource ? member : null;
-        if (member.Type is { IsDictionary: true, Parent: { } link } && owner >= 0)
+        if (member.Type is { IsCollection: true, Parent: { } link } && owner >= 0)
         {
             state.Link(EdgeKind.Parent, link.Id, value, owner);
         }

@@ -261,7 +261,7 @@ internal abstract class LockSemantics(Solver solver)
             }
 
             // A repeatable scan locks the keys that it finds, and not the dictionary.
-            var locksKeys = state[value].Type.IsDictionary && Protocol != Protocol.ConservativeTwoPhase;
+            var locksKeys = state[value].Type.IsCollection && Protocol != Protocol.ConservativeTwoPhase;
             value = locksKeys ? Solver.Heap.KeyOf(state, [value]) : value;
         }
 

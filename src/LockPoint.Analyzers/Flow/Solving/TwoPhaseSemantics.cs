@@ -184,7 +184,7 @@ internal sealed class TwoPhaseSemantics(Solver solver) : LockSemantics(solver)
 
         var types = ancestors.Append(value).Select(level => state[level].Type);
         state.Marks |= types.Any(type => type.MayHideParent.Value) ? PathMarks.UnseenLocks : PathMarks.None;
-        state.Marks |= types.Any(type => type == TypeKey.Dictionary) ? PathMarks.UnseenAncestors : PathMarks.None;
+        state.Marks |= types.Any(type => type == TypeKey.Collection) ? PathMarks.UnseenAncestors : PathMarks.None;
     }
 
     private static bool IsSealed(State state) => state.Has(PathMarks.Sealed);
@@ -215,7 +215,7 @@ internal sealed class TwoPhaseSemantics(Solver solver) : LockSemantics(solver)
         var name = at.NameOf(state, value);
         if (!state[value].Type.IsResource || state[value].Type.MayHideParent.Value)
         {
-            var remedy = state[value].Type.IsDictionary ? "LockAll, which locks the ancestors too" : "the resource's own class";
+            var remedy = state[value].Type.IsCollection ? "LockAll, which locks the ancestors too" : "the resource's own class";
             Reports.CannotProve(state, at, $"the type of '{name}' does not show whether it has a parent; use {remedy}");
             return false;
         }

@@ -10,7 +10,7 @@ internal static class DeclarationFacts
 
     public static IEnumerable<(string Id, string Text)> Of(IPropertySymbol? property) =>
         property is { SetMethod: null } && property.IsAutoProperty() && property.IsVisibleOutside(includeInternal: true)
-        && !LibraryTypes.IsScalar(property.Type) && !property.Type.IsGuardedDictionary()
+        && !LibraryTypes.IsScalar(property.Type) && !property.Type.IsGuardedCollection()
             ? [(IdOf(property), HasNoSetter.ToString(CultureInfo.InvariantCulture))]
             : [];
 
@@ -20,8 +20,8 @@ internal static class DeclarationFacts
             .Select(constructor => (Id: IdOf(constructor), Fact: KeyedTypes.NamingParameters(constructor)));
         var dictionaries = type.GetMembers()
             .Where(member => member is IFieldSymbol or IPropertySymbol && !member.IsImplicitlyDeclared)
-            .Where(member => member.ValueType().IsGuardedDictionary())
-            .Select(member => (Id: IdOf(member), Fact: (long)Dictionaries.ParentOf(member)));
+            .Where(member => member.ValueType().IsGuardedCollection())
+            .Select(member => (Id: IdOf(member), Fact: (long)CollectionMembers.ParentOf(member)));
         return constructors.Concat(dictionaries)
             .Where(entry => entry.Fact != 0)
             .Select(entry => (entry.Id, entry.Fact.ToString(CultureInfo.InvariantCulture)));

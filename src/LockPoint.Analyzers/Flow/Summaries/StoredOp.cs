@@ -6,7 +6,6 @@ namespace LockPoint.Analyzers.Flow.Summaries;
 /// <summary>A step's operation as a summary has it: a name, and the same few fields whatever its kind.</summary>
 internal sealed record StoredOp(string Name, long Number = 0, string Text = "")
 {
-    private const string Enlists = "Enlist";
     private const string LiteralPrefix = "literal ";
     private const string AddsOne = "++";
 
@@ -55,7 +54,8 @@ internal sealed record StoredOp(string Name, long Number = 0, string Text = "")
             Op.Keep keep => stored with { Number = (long)keep.Mode },
             Op.Transact run => stored with { Number = (long?)run.Protocol ?? -1, Text = run.Isolation.ToString() },
             Op.Opaque opaque => stored with { Text = opaque.Reason },
-            Op.UseHandle use => stored with { Text = use.Enlists ? Enlists : "" },
+            Op.UseHandle use => stored with { Text = use.Use == HandleUse.Other ? "" : use.Use.ToString() },
+            Op.Wait wait => stored with { Number = wait.OnlyIfPolling ? 1 : 0, Text = wait.Method },
             Op.Invoke run => stored with { Text = TextOf(run.Carrier) },
             Op.Enumerate run => stored with { Text = TextOf(run.Carrier) },
             Op.MayRun run => stored with { Text = TextOf(run.Carrier) },
@@ -104,7 +104,8 @@ internal sealed record StoredOp(string Name, long Number = 0, string Text = "")
             Number < 0 ? null : (Protocol)Number,
             Enum.TryParse<Isolation>(Text, out var level) ? level : Isolation.Serializable),
         nameof(Op.Opaque) => new Op.Opaque(Text),
-        nameof(Op.UseHandle) => new Op.UseHandle(Text == Enlists),
+        nameof(Op.UseHandle) => new Op.UseHandle(Enum.TryParse<HandleUse>(Text, out var use) ? use : HandleUse.Other),
+        nameof(Op.Wait) => new Op.Wait(Text, OnlyIfPolling: Number == 1),
         nameof(Op.Escape) => new Op.Escape(Text),
         nameof(Op.Output) => new Op.Output(Text),
         nameof(Op.Act) => new Op.Act(Text),

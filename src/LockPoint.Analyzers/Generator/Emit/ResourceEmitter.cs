@@ -10,6 +10,8 @@ internal sealed class ResourceEmitter
 {
     public const string Interface = "global::LockPoint.IResource";
 
+    private const string Owner = $"{Spell.Services}.ICollectionOwner";
+
     private readonly SourceWriter writer = Start();
     private readonly INamedTypeSymbol type;
     private readonly string prefix;
@@ -91,7 +93,11 @@ internal sealed class ResourceEmitter
         // A handle has no lock of its own: the manager keeps one for each name in use.
         var create = isKeyed ? "default" : $"{Spell.Services}.ResourceLock.Create(global::LockPoint.Scheme.{scheme})";
         writer.Lines(Flow.Summaries.DeclarationFacts.Of(type).Select(fact => TransactionEmitter.SummaryAttribute(fact.Id, fact.Text)));
-        Spell.OpenContainers(writer, declaration, null, $": {(isKeyed && isRoot ? KeyMembers.Interface : Interface)}");
+        var collections = CollectionMembers.AdoptedBy(type).Select(member => $"this.{Namer.Escape(member.Name)}").ToList();
+        var bases = collections.Count > 0 ? $"{Spell.Services}.CollectionOwner, {Owner}"
+            : isKeyed && isRoot ? KeyMembers.Interface
+            : Interface;
+        Spell.OpenContainers(writer, declaration, null, $": {bases}");
         if (isRoot)
         {
             writer.Line($"private {Spell.Services}.ResourceLock {LockState} = {create};").Line()
@@ -103,6 +109,12 @@ internal sealed class ResourceEmitter
         {
             writer.Line().Line(Spell.Unlisted)
                 .Line($"{Interface}? {Interface}.Parent => this.{Namer.Escape(parent.Name)} as {Interface};");
+        }
+
+        if (collections.Count > 0)
+        {
+            writer.Line().Line(Spell.Unlisted)
+                .Line($"global::LockPoint.GuardedCollection?[] {Owner}.Collections => [{string.Join(", ", collections)}];");
         }
 
         if (scheme == Scheme.Tree)

@@ -121,6 +121,7 @@ internal sealed class TransactionEmitter
             Declares ? "DeclaresLocks" : null,
             plan.NamesMayAlias ? "NamesMayAlias" : null,
             plan.IsReadOnly ? "ReadOnly" : null,
+            plan.RemembersReads ? "RemembersReads" : null,
             plan.MarksHandOvers ? "MarksHandOvers" : null,
         ]);
         return !IsOverridable ? known

@@ -27,13 +27,23 @@ internal static class Library
     private static IEnumerable<LibraryFacts> Rows(IMethodSymbol method)
     {
         var owners = new List<string>();
+        if (method.ContainingType.HasGuardedUses())
+        {
+            // It does what its twin does, but under a lock.
+            var twin = method.ContainingType.Name.Substring(GuardedCollections.Prefix.Length).Replace("Base", "");
+            return Rows([LibraryTable.Generic + twin, LibraryTable.Generic + LibraryTable.Every], method.Name)
+                .Select(row => new LibraryFacts { Does = row.Does & ~Does.Change, Calls = row.Calls, Use = row.Use });
+        }
+
         for (var level = method.DeclaringSyntaxReferences.IsEmpty ? method : null; level is not null; level = level.OverriddenMethod)
         {
             owners.Add(level.ContainingType.FullName());
         }
 
         owners.AddRange(owners.Count == 0 ? [] : [$"{method.ContainingNamespace.FullName()}.{LibraryTable.Every}"]);
-        return new[] { method.Name, LibraryTable.Every }
-            .SelectMany(name => owners.Select(owner => LibraryTable.Find(owner, name))).OfType<LibraryFacts>();
+        return Rows(owners, method.Name);
     }
+
+    private static IEnumerable<LibraryFacts> Rows(List<string> owners, string member) => new[] { member, LibraryTable.Every }
+        .SelectMany(name => owners.Select(owner => LibraryTable.Find(owner, name))).OfType<LibraryFacts>();
 }

@@ -107,6 +107,12 @@ internal enum Does
 
     /// <summary>Stores to its <c>ref</c> argument in a way that is meant to be shared.</summary>
     StoreAtomically = 1 << 18,
+
+    /// <summary>Waits until another thread has work or room for it, unless it is given a timeout.</summary>
+    Wait = 1 << 19,
+
+    /// <summary>Lets time pass, or waits for an event that may well be outside the program.</summary>
+    Pause = 1 << 20,
 }
 
 /// <summary>Which of the user's methods a library may call on the objects that it has.</summary>

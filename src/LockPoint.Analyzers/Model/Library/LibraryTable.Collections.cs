@@ -5,7 +5,8 @@ namespace LockPoint.Analyzers.Model;
 /// <summary>The rows for collections and queries. A method with no stated use is taken to change its collection.</summary>
 internal static partial class LibraryTable
 {
-    private const string Generic = "System.Collections.Generic.";
+    public const string Generic = "System.Collections.Generic.";
+
     private const string Immutable = "System.Collections.Immutable.";
     private const string Plain = $"System.Collections.* {Generic}* System.Collections.ObjectModel.* System.Collections.Specialized.*";
     private const string Collections = $"{Plain} {Immutable}* System.Collections.Concurrent.* System.Collections.Frozen.*";

@@ -119,6 +119,18 @@ internal static partial class LibraryTable
         Add($"{Threading}Channels.ChannelReader", "ReadAllAsync ReadAsync TryRead", Does.Send);
         Add("System.Collections.Concurrent.BlockingCollection", "Add CompleteAdding Take TryAdd TryTake", Does.Send);
         Add($"{Threading}Tasks.Dataflow.DataflowBlock", "Post SendAsync", Does.Send);
+        Add($"{Threading}Monitor {Threading}SemaphoreSlim", "Wait WaitAsync", Does.Wait);
+        Add($"{Threading}Channels.ChannelReader", "ReadAllAsync ReadAsync WaitToReadAsync", Does.Wait);
+        Add($"{Threading}Channels.ChannelWriter", "WaitToWriteAsync", Does.Wait);
+        Add("System.Collections.Concurrent.BlockingCollection", "GetConsumingEnumerable Take", Does.Wait);
+        Add($"{Threading}SpinWait", "SpinUntil", Does.Wait);
+        Add($"{Threading}SpinWait", "SpinOnce", Does.Pause);
+        Add($"{Threading}Thread", "Sleep SpinWait Yield", Does.Pause);
+        Add($"{Threading}Tasks.Task", "Delay Yield", Does.Pause);
+        Add($"{Threading}Tasks.TaskCompletionSource", "get_Task", Does.Pause);
+        Add($"{Threading}PeriodicTimer", "WaitForNextTickAsync", Does.Pause);
+        Add($"{Threading}WaitHandle", "WaitAll WaitAny WaitOne", Does.Pause);
+        Add($"{Threading}ManualResetEventSlim {Threading}CountdownEvent", "Wait", Does.Pause);
         Add("System.IObserver", "OnCompleted OnError OnNext", Does.Send);
     }
 

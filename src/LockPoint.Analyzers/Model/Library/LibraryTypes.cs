@@ -58,7 +58,7 @@ internal static class LibraryTypes
         type.ContainingType is { } outer ? type.TypeArguments.Concat(ArgumentsOf(outer)) : type.TypeArguments;
 
     /// <summary>
-    /// Whether public properties lead from the type to a guarded one, within some levels. A guarded dictionary alone is read
+    /// Whether public properties lead from the type to a guarded one, within some levels. A guarded collection alone is read
     /// in one operation, so only its values count.
     /// </summary>
     public static bool Exposes(ITypeSymbol? type, int depth = Limits.NestedTypes)
@@ -74,9 +74,9 @@ internal static class LibraryTypes
             return false;
         }
 
-        if (named.ContainingNamespace.FullName().Split('.')[0] is "System" or "Microsoft" || named.IsGuardedDictionary())
+        if (named.ContainingNamespace.FullName().Split('.')[0] is "System" or "Microsoft" || named.IsGuardedCollection())
         {
-            var holdsThem = IsCollection(named) || named.IsGuardedDictionary() || named.IsTask()
+            var holdsThem = IsCollection(named) || named.IsGuardedCollection() || named.IsTask()
                 || named.Name is "KeyValuePair" or "Tuple" or "Nullable";
             return holdsThem && named.TypeArguments.Any(argument => Exposes(argument, depth - 1));
         }

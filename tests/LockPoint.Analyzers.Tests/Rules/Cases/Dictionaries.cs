@@ -15,7 +15,7 @@ public partial class Hopeful
 {
     public Hopeful() => Under = new(this);
 
-    public GuardedDictionary<int, int> Under { get; } // LP0002
+    public GuardedDictionary<int, int> Under { get; }
 }
 
 public partial class Tables
