@@ -23,6 +23,12 @@ if (args is ["shapes", .. var shapes])
     return 0;
 }
 
+if (args is ["collections"])
+{
+    Interleaved.Report(LockPoint.Benchmarks.Collections.CollectionScenarios.All);
+    return 0;
+}
+
 if (args is ["schemes"])
 {
     LockPoint.Benchmarks.Schemes.Comparison.Report();

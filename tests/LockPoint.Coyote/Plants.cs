@@ -27,6 +27,12 @@ internal static class Plants
 
         // A grant does not complete the task that an async waiter awaits.
         ["unfinished-task"] = new(Scenarios.AsyncWait, "Waiter", "Finish", "SetResult"),
+
+        // A transaction goes to sleep without looking again whether what it read has changed.
+        ["slept-through-commit"] = new(Conditions.Versions, "ConditionWait", "Begin", "Exists", Result: false),
+
+        // A woken transaction ends, and does not wake the next in its line.
+        ["turn-not-passed"] = new(Conditions.InTurn, "ConditionWait", "End", "PassTurns"),
     };
 
     public static void Plant(string name, string path)

@@ -6,7 +6,10 @@ namespace LockPoint.Exploration;
 internal static class Scenarios
 {
     public static readonly Action[] All =
-        [Grant, HandOver, GiveBack, PlainStore, Gather, Upgrade, Cancel, Timeout, Wound, WaitDie, Cascade, OutsideRead, AsyncWait];
+    [
+        Grant, HandOver, GiveBack, PlainStore, Gather, Upgrade, Cancel, Timeout, Wound, WaitDie, Cascade, OutsideRead, AsyncWait,
+        Conditions.InTurn, Conditions.Cancelled, Conditions.Versions,
+    ];
 
     public static void Grant()
     {
@@ -168,7 +171,7 @@ internal static class Scenarios
     }
 
     /// <summary>One if the action succeeds, and zero if it throws the expected exception.</summary>
-    private static int Count<TException>(Action action)
+    public static int Count<TException>(Action action)
         where TException : Exception
     {
         try

@@ -61,6 +61,13 @@ internal sealed partial class World
         return tx.Attempt;
     }
 
+    [Transaction]
+    public void Take(Transaction tx, Cell from, CancellationToken cancellation)
+    {
+        tx.WaitUntil(from.Value > 0);
+        from.Value--;
+    }
+
     /// <summary>Adds one to each cell in turn, locking on demand.</summary>
     [Transaction]
     public void Increment(Transaction tx, Cell first, Cell second, CancellationToken cancellation)

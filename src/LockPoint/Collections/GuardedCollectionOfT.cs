@@ -49,6 +49,9 @@ public abstract class GuardedCollection<T> : GuardedCollection, ICollection<T>, 
     {
         ArgumentNullException.ThrowIfNull(array);
         ArgumentOutOfRangeException.ThrowIfNegative(index);
+
+        // .NET's list and set throw a plain ArgumentException for that.
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(this is IList<T> or ISet<T> ? 0 : index, array.Length, nameof(index));
         ((ICollection)ToList()).CopyTo(array, index);
     }
 

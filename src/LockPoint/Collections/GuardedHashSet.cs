@@ -60,6 +60,8 @@ public sealed class GuardedHashSet<T> : GuardedCollection<T>, ISet<T>, IReadOnly
     /// <summary>The number of elements. It takes a shared lock on the whole set.</summary>
     public override int Count => store.Count;
 
+    int ICollection<T>.Count => CountedCopy.Note(Guard, Count);
+
     /// <summary>Null if the scheme keeps versions, and so has no locks on elements.</summary>
     internal DictionaryAccess<Element<T>, bool>? Access => (store as LockedDictionary<Element<T>, bool>)?.Access;
 

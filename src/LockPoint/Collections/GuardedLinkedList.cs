@@ -75,8 +75,11 @@ public sealed class GuardedLinkedList<T> : GuardedCollection<T>
 
     /// <inheritdoc cref="LinkedList{T}.AddBefore(LinkedListNode{T}, LinkedListNode{T})"/>
     public void AddBefore(GuardedLinkedListNode<T> node, GuardedLinkedListNode<T> newNode) =>
-        Guard.Run(Use.Write, ring, (node: NotNull(node), added: NotNull(newNode)), static (ring, at) =>
-            ring.Link(at.added, ring.Own(at.node).Previous.Get()!, at.node.Links!));
+        Guard.Run(Use.Write, ring, (node: NotNull(node), newNode), static (ring, at) =>
+        {
+            var next = ring.Own(at.node);
+            ring.Link(NotNull(at.newNode, nameof(newNode)), next.Previous.Get()!, next);
+        });
 
     /// <inheritdoc cref="LinkedList{T}.AddAfter(LinkedListNode{T}, T)"/>
     public GuardedLinkedListNode<T> AddAfter(GuardedLinkedListNode<T> node, T value)
@@ -88,8 +91,11 @@ public sealed class GuardedLinkedList<T> : GuardedCollection<T>
 
     /// <inheritdoc cref="LinkedList{T}.AddAfter(LinkedListNode{T}, LinkedListNode{T})"/>
     public void AddAfter(GuardedLinkedListNode<T> node, GuardedLinkedListNode<T> newNode) =>
-        Guard.Run(Use.Write, ring, (node: NotNull(node), added: NotNull(newNode)), static (ring, at) =>
-            ring.Link(at.added, ring.Own(at.node), at.node.Links!.Next.Get()!));
+        Guard.Run(Use.Write, ring, (node: NotNull(node), newNode), static (ring, at) =>
+        {
+            var previous = ring.Own(at.node);
+            ring.Link(NotNull(at.newNode, nameof(newNode)), previous, previous.Next.Get()!);
+        });
 
     /// <inheritdoc cref="LinkedList{T}.Remove(T)"/>
     public bool Remove(T value) => Guard.Run(Use.Update, ring, value, static (ring, value) =>

@@ -83,7 +83,7 @@ public sealed partial class GuardedList<T>
     public void CopyTo(T[] array) => CopyTo(array, 0);
 
     /// <inheritdoc cref="List{T}.CopyTo(int, T[], int, int)"/>
-    public void CopyTo(int index, T[] array, int arrayIndex, int count) => GetRange(index, count).CopyTo(array, arrayIndex);
+    public void CopyTo(int index, T[] array, int arrayIndex, int count) => ToList().CopyTo(index, array, arrayIndex, count);
 
     /// <inheritdoc cref="List{T}.BinarySearch(T)"/>
     public int BinarySearch(T item) => Search(0, null, item, null);
@@ -121,6 +121,7 @@ public sealed partial class GuardedList<T>
     private (int Index, T? Item) Backwards(int? start, int? count, Predicate<T> match, bool checksEmpty = true) =>
         items.Scan((start, count, match, checksEmpty), static (all, search) =>
         {
+            ArgumentNullException.ThrowIfNull(search.match, nameof(match));
             var from = search.start ?? all.Count - 1;
             if (all.Count == 0 && !search.checksEmpty && (from < 0 || search.count is not null))
             {

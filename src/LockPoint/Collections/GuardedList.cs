@@ -47,6 +47,8 @@ public sealed partial class GuardedList<T> : GuardedCollection<T>, IList<T>, IRe
         set => items.SetCapacity(value);
     }
 
+    int ICollection<T>.Count => CountedCopy.Note(Guard, Count);
+
     bool IList.IsFixedSize => false;
 
     bool IList.IsReadOnly => false;

@@ -18,3 +18,10 @@ public abstract class AsyncContender : Contender
 
     public sealed override void Operate(int first, int second) => OperateAsync(first, second).AsTask().GetAwaiter().GetResult();
 }
+
+internal sealed class Delegated(Action<int, int> operate, Func<bool> isIntact) : Contender
+{
+    public override void Operate(int first, int second) => operate(first, second);
+
+    public override bool IsIntact() => isIntact();
+}

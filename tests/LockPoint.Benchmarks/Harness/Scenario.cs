@@ -31,6 +31,7 @@ internal sealed record Scenario(string Name, int Threads, int Size, int Operatio
         new("named-1", 1, 1024, 400_000, ("LockPoint", size => new NamedLocks(size)), ("AsyncKeyedLock", size => new KeyedLocks(size))),
         new("named-2", 2, 1024, 400_000, ("LockPoint", size => new NamedLocks(size)), ("AsyncKeyedLock", size => new KeyedLocks(size))),
         new("many-locks", 1, 2, 4_000_000, ("1,000,000", _ => new ManyLocks(1_000_000)), ("1,000", _ => new ManyLocks(1000))) { HasLatency = false },
+        .. Collections.CollectionScenarios.All,
         .. Workloads.All,
     ];
 

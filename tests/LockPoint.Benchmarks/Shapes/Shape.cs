@@ -57,11 +57,4 @@ internal static class Shape
         Contender Peer(ByHand state) => new Delegated(byHand(state), state.IsIntact);
         return new(name, 1, Size, 400_000, ("LockPoint", size => Subject(new(size))), ("by hand", size => Peer(new(size))));
     }
-
-    private sealed class Delegated(Action<int, int> operate, Func<bool> isIntact) : Contender
-    {
-        public override void Operate(int first, int second) => operate(first, second);
-
-        public override bool IsIntact() => isIntact();
-    }
 }
