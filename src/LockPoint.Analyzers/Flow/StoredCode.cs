@@ -94,6 +94,8 @@ internal sealed class StoredCode(Analysis analysis)
     private IEnumerable<(Procedure, Carrier)> MadeIn(Procedure maker)
     {
         var makings = maker.Steps.Where(step => step.Code is { } code && analysis.Footprints.Of(code).MayNeedLocks).ToList();
+        makings.RemoveAll(making =>
+            maker.Steps.Any(step => step.Op is Op.Escape { How: Op.Escape.ToAnotherThread } && step.Subject == making.Target));
         var uses = makings.Count == 0 ? null : analysis.Usages.Within(maker);
         return makings.Where(making => maker.Steps.Any(step => LetsGo(step, making, uses!)))
             .SelectMany(making => CarriersAt(making.Site.Syntax).Select(carrier => (making.Code!, carrier))).ToList();

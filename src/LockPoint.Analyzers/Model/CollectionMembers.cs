@@ -28,6 +28,13 @@ internal static class CollectionMembers
             ? only
             : CollectionParent.Unknown;
 
+    /// <summary>Whether the member cannot be assigned from outside, and every construction gives it a parent of the scheme.</summary>
+    public static bool IsGivenParentOf(Scheme scheme, ISymbol member, Func<SyntaxTree, SemanticModel> modelOf) =>
+        member is IFieldSymbol { IsReadOnly: true } or IPropertySymbol { SetMethod: null }
+        && ValuesOf(member).ToList() is [_, ..] values
+        && values.TrueForAll(value => modelOf(value.SyntaxTree).GetOperation(value).Unconverted() is IObjectCreationOperation creation
+            && ParentArgumentOf(creation)?.Type.SchemeOf() == scheme);
+
     /// <summary>The members whose initializers make a collection that the generator puts under the resource.</summary>
     public static IEnumerable<ISymbol> AdoptedBy(INamedTypeSymbol type) => type.GetMembers().Where(IsAdopted);
 
@@ -110,9 +117,8 @@ internal static class CollectionMembers
     private static bool GivesThisAsParent(ArgumentSyntax first) =>
         first is { Expression: ThisExpressionSyntax, NameColon: null or { Name.Identifier.Text: "parent" } };
 
-    private static bool GivesNoParent(IObjectCreationOperation creation)
-    {
-        var parent = creation.Arguments.FirstOrDefault(argument => argument.Parameter?.Name == "parent");
-        return parent?.Value.Unconverted() is null or { ConstantValue.HasValue: true };
-    }
+    private static bool GivesNoParent(IObjectCreationOperation creation) => ParentArgumentOf(creation) is null or { ConstantValue.HasValue: true };
+
+    private static IOperation? ParentArgumentOf(IObjectCreationOperation creation) =>
+        creation.Arguments.FirstOrDefault(argument => argument.Parameter?.Name == "parent")?.Value.Unconverted();
 }

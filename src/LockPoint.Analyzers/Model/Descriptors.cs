@@ -138,10 +138,9 @@ internal static class Descriptors
         "A transaction changes state that is neither locked nor rolled back",
         "{0} with no lock, and a rollback or a retry leaves the change in place; {1}");
 
-    public static readonly DiagnosticDescriptor WaitsForSignal = Create("LP4010", Access, Warning,
-        "A transaction waits for a signal while it holds its locks",
-        "'{0}' waits while the transaction keeps its locks and its view, so what it waits for may never come; "
-        + "use tx.WaitUntil(condition) on guarded state, or wait before the transaction starts");
+    public static readonly DiagnosticDescriptor EndlessWait = Create("LP4010", Access, Warning,
+        "A transaction's wait may never end",
+        "{0}; {1}");
 
     public static readonly DiagnosticDescriptor UnclearSetUp = Create("LP4011", Access, Warning,
         "A factory's writes cannot be told from the body's",
@@ -177,7 +176,7 @@ internal static class Descriptors
         ParentNotLocked, ParentTooWeak, ChildStillHeld, AlreadyCovered,
         NotCovered, WriteOutside, ReadsTwice, Escapes, RepeatedOutput, SwallowedAbort, BlockingWait, EnlistedIsEnded,
         LockOrderCycle, SharedUpgrade, Unproved,
-        EntryPointUnprotected, EntryPointUndeclared, UnguardedChange, WaitsForSignal, UnclearSetUp, DetachedWork, UnlockedClone,
+        EntryPointUnprotected, EntryPointUndeclared, UnguardedChange, EndlessWait, UnclearSetUp, DetachedWork, UnlockedClone,
     ];
 
     private static DiagnosticDescriptor Create(

@@ -24,7 +24,7 @@ internal abstract class BodyPlanner
         var isOptional = !footprint.Has(EffectKind.Contract) && !footprint.HasLockCalls;
         Namer = new Namer(analysis, procedure.Symbol!, body, isOptional);
         Graph = new StatementGraph(body);
-        Happenings = new Happenings(procedure, analysis.Footprints);
+        Happenings = new Happenings(procedure, analysis.Footprints, analysis.Code.Compilation);
         Happenings.Fill(Graph);
         Outlooks = Outlook.Of(Graph, scheme, budget);
     }

@@ -6,7 +6,7 @@ using Microsoft.CodeAnalysis.CSharp.Syntax;
 namespace LockPoint.Analyzers.Planning;
 
 /// <summary>Fills a statement graph with what happens in each segment.</summary>
-internal sealed class Happenings(Procedure procedure, FootprintCache footprints)
+internal sealed class Happenings(Procedure procedure, FootprintCache footprints, Compilation compilation)
 {
     private static readonly Target Nowhere = new(new Procedure("", null));
 
@@ -62,7 +62,7 @@ internal sealed class Happenings(Procedure procedure, FootprintCache footprints)
     private Happening? Of(Step step, StepEffect use, bool isDeferred)
     {
         var effect = use.Effect;
-        var path = isDeferred || effect.Path is null ? null : Simplest(effect.Path);
+        var path = isDeferred || effect.Path is null ? null : Simplest(effect.Kind == EffectKind.Access ? Awaitable(effect.Path) : effect.Path);
         var isSure = use.IsCertain && (effect.Path?.IsPlural == true || !step.Has(StepTraits.ConditionalInStatement));
         Happening Unnamed(Mode mode) =>
             new Happening.Need(null, mode, IsCertain: false, step, effect with { Origin = Origin.Unknown });
@@ -81,6 +81,14 @@ internal sealed class Happenings(Procedure procedure, FootprintCache footprints)
             _ => null,
         };
     }
+
+    /// <summary>An async plan cannot name another class's private collection, and awaits the lock of the owner that covers it.</summary>
+    private AccessPath Awaitable(AccessPath path) => procedure is { IsAsync: true, Outermost.Symbol.ContainingType: { } here }
+        && ((path as AccessPath.Key)?.Dictionary ?? path)
+            is AccessPath.Field { Owner: { } owner, Member: { Type: { IsCollection: true, Parent: not null, Scheme: Scheme.TwoPhase } } member }
+        && (member.Symbol is not { } symbol || !compilation.IsSymbolAccessibleWithin(symbol, here))
+            ? owner
+            : path;
 
     /// <summary>A call that only finds a resource can be made again.</summary>
     private List<Happening.Outside> OutsideOf(Step step) =>

@@ -49,6 +49,7 @@ internal static class BodyRules
         {
             CloneRules.Check(survey.Clones, analysis.Code.Hierarchy, report);
             EnlistRules.Check(survey.Enlistments, owner, report);
+            WaitRules.CheckConditions(survey.Waits, report);
             if ((survey.Writes || survey.Callees.Any(callee => NeedsTransaction(analysis, callee))) && member.Value is { } caller)
             {
                 new OutsideWriteRules(analysis, caller, report).Check();

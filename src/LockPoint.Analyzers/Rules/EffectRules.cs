@@ -52,7 +52,7 @@ internal sealed class EffectRules(Analysis analysis, Root root)
             $"await {(call as Op.Lock)?.Method ?? call.GetType().Name}Async instead")
         : new(Descriptors.BlockingWait, step.Site, "a lock", "make the helper async, and await its lock calls");
 
-    private bool MayBeWrong(Effect effect) => IsOfAnotherScheme(effect) || IsRefusedCall(effect, root.Options)
+    private bool MayBeWrong(Effect effect) => IsOfAnotherScheme(effect) || MayHaveNoParent(effect) || IsRefusedCall(effect, root.Options)
         || effect.Kind is EffectKind.Escape or EffectKind.Output or EffectKind.Detach or EffectKind.Wait
         || (root.IsAsync && effect is { Kind: EffectKind.Block } or { Kind: EffectKind.Unseen, Type.IsCollection: true });
 
@@ -61,9 +61,25 @@ internal sealed class EffectRules(Analysis analysis, Root root)
 
     private Scheme? OtherSchemeOf(Effect effect) => effect.SchemeOtherThan(root.Options.Scheme, analysis.Code.Hierarchy);
 
+    /// <summary>A collection with no parent has two-phase locks. One that is passed in is its caller's affair, as any resource behind an interface is.</summary>
+    private bool MayHaveNoParent(Effect effect) => root.Options.Scheme != Scheme.TwoPhase
+        && effect is { NeedsLock: true, Type.IsCollectionOrKey: true, Scheme: null }
+        && effect.Type != TypeKey.ListOfNode
+        && effect.Origin != Origin.Fresh
+        && ((effect.Path as AccessPath.Key)?.Dictionary ?? effect.Path) switch
+        {
+            AccessPath.Root => false,
+            AccessPath.Field { Member.Symbol: { } member } when analysis.Code.IsOwn(member) =>
+                !CollectionMembers.IsGivenParentOf(root.Options.Scheme, member, analysis.Code.ModelOf),
+            _ => true,
+        };
+
     private Finding? Judge(Step step, Effect effect, StepEffects effects) => effect switch
     {
         _ when IsOfAnotherScheme(effect) => WrongScheme(step, effect, effects),
+        _ when MayHaveNoParent(effect) && foreignTypes.Add(TypeKey.DictionaryKey) => new(Descriptors.Unproved, step.Site,
+            $"nothing shows that '{NameOf(step, effect)}' has a parent of Scheme.{root.Options.Scheme}; "
+            + "make the collection in a readonly member of such a resource"),
         _ when IsRefusedCall(effect, root.Options) => Refused(step, effect),
         { Kind: EffectKind.Unseen, Type.IsCollection: true, IsAwaited: false, Label: not Effect.Callback }
             when root.IsAsync && !footprint.HasLockCalls =>
@@ -72,7 +88,9 @@ internal sealed class EffectRules(Analysis analysis, Root root)
         { Kind: EffectKind.Escape, Origin: not Origin.Named } when !StaysInNewObject(step, effect) => Escapes(step, effect),
         { Kind: EffectKind.Output } when !root.LocksOnEntry || footprint.Uses(HandleUse.WaitUntil) =>
             new(Descriptors.RepeatedOutput, step.Site, effect.Label, " and not undone by a rollback; move it into BeforeCommit or OnCommit"),
-        { Kind: EffectKind.Wait } => new(Descriptors.WaitsForSignal, step.Site, effect.Label),
+        { Kind: EffectKind.Wait } => new(Descriptors.EndlessWait, step.Site,
+            $"'{effect.Label}' waits while the transaction keeps its locks, so what it waits for may never come",
+            "use tx.WaitUntil(condition) on guarded state, or wait before the transaction starts"),
         { Kind: EffectKind.Detach } when root.IsAsync || !effect.NeedsFlow => new(Descriptors.DetachedWork, step.Site, effect.Label),
         { Kind: EffectKind.Block } when root is { IsAsync: true, LocksOnEntry: false, Options.AllowsLockCalls: true } => Blocks(step),
         _ => null,

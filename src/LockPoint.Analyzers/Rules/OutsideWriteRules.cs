@@ -38,7 +38,7 @@ internal sealed class OutsideWriteRules(Analysis analysis, Procedure member, Rep
             {
                 if (!RunsElsewhere(step, use, uses))
                 {
-                    Report(step, use);
+                    Report(step, use, IsCallback(function) ? "make the write in the body, as a callback runs after it" : Remedy);
                 }
             }
         }
@@ -51,7 +51,7 @@ internal sealed class OutsideWriteRules(Analysis analysis, Procedure member, Rep
         && uses.Of(step).Exists(run => run is { Kind: UseKind.Run, Target: Referent.Code code }
             && functions.Contains(code.Procedure) && !LeavesItToCallers(code.Procedure));
 
-    private void Report(Step step, Use use)
+    private void Report(Step step, Use use, string remedy)
     {
         var site = use.Inner ?? step.Site;
         if (site.Syntax is null || Helpers.IsGenerated(site.Syntax))
@@ -79,7 +79,7 @@ internal sealed class OutsideWriteRules(Analysis analysis, Procedure member, Rep
             (false, UseKind.Write) => $"{helper} writes '{property ?? use.Name}', and is called outside a transaction",
             _ => $"{helper} calls '{use.Name}', which needs a lock, and is called outside a transaction",
         };
-        report.Add(new Finding(Descriptors.WriteOutside, site, problem, Remedy));
+        report.Add(new Finding(Descriptors.WriteOutside, site, problem, remedy));
     }
 
     private bool IsInside(Procedure function) =>

@@ -109,9 +109,9 @@ internal sealed class PlanRules(Analysis analysis, Root root, Lazy<PlanResult> p
         if (root.Kind == RootKind.Method && !footprint.HasLockCalls)
         {
             return isKey && step.Op is Op.Call
-                ? "pass the key as a plain argument, and keep the dictionary where this method can name it; "
+                ? "pass the key as a plain argument, and keep the collection where this method can name it; "
                     + "or make the helper an async [Transaction] method, and await its entry point"
-                : $"put the {(isKey ? "dictionary and the key" : "resource")} in a local variable in an earlier statement "
+                : $"put the {(isKey ? "collection and the key" : "resource")} in a local variable in an earlier statement "
                     + "of an async method, and use it where an await is allowed";
         }
 

@@ -26,6 +26,8 @@ internal sealed class Survey(Compilation compilation, ISymbol owner)
 
     public List<IInvocationOperation> Enlistments { get; } = [];
 
+    public List<IInvocationOperation> Waits { get; } = [];
+
     public List<IInvocationOperation> Clones { get; } = [];
 
     public List<ICatchClauseOperation> Catches { get; } = [];
@@ -112,6 +114,10 @@ internal sealed class Survey(Compilation compilation, ISymbol owner)
         else if (method.Name == Flow.Lowering.TransactionCalls.Enlist && method.ContainingType.IsTransaction())
         {
             Enlistments.Add(call);
+        }
+        else if (method.Name == nameof(Flow.Events.HandleUse.WaitUntil) && method.ContainingType.IsTransaction())
+        {
+            Waits.Add(call);
         }
         else if (method is { Name: nameof(MemberwiseClone), ContainingType.SpecialType: SpecialType.System_Object })
         {

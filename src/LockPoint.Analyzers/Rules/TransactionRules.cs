@@ -22,6 +22,7 @@ internal static class TransactionRules
         var findings = OnPaths(analysis, root, order).Where(finding => !planRules.IsMetOnEntry(finding))
             .Concat(new EffectRules(analysis, root).Check())
             .Concat(new StoredCodeRules(analysis, root).Check())
+            .Concat(WaitRules.CheckTimeouts(analysis, root.Procedure))
             .Concat(planRules.Check())
             .Concat(OnObjects(analysis, root.Procedure, plan));
         foreach (var finding in findings)

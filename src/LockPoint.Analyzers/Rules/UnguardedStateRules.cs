@@ -52,13 +52,14 @@ internal static class UnguardedStateRules
     /// <summary>A member of an interface type may hold a concurrent or a guarded collection. A thread's own field is not shared.</summary>
     private static bool IsSafeAtRunTime(Use change, Referent.Found target) =>
         (change.Member ?? target.Via)?.Symbol is { } member
-        && (member.HasAttributeNamed("ThreadStaticAttribute") || (change.Member is null && HoldsSafeCollection(member)));
+        && (member.HasAttributeNamed("ThreadStaticAttribute") || (change.Member is null && HoldsSafeCollection(member, target)));
 
-    private static bool HoldsSafeCollection(ISymbol member) =>
-        member.ValueType()?.TypeKind == TypeKind.Interface
-        && CollectionMembers.ValuesOf(member).ToList() is [_, ..] values
-        && values.TrueForAll(value => value.DescendantTokens()
-            .Any(token => token.ValueText == "ConcurrentDictionary" || GuardedCollections.Names.Contains(token.ValueText)));
+    private static bool HoldsSafeCollection(ISymbol member, Referent.Found target) =>
+        member.ValueType().IsGuardedCollection() ? !target.IsInside || !CollectionMembers.IsMadeByOwner(member)
+        : member.ValueType()?.TypeKind == TypeKind.Interface
+            && CollectionMembers.ValuesOf(member).ToList() is [_, ..] values
+            && values.TrueForAll(value => value.DescendantTokens()
+                .Any(token => token.ValueText == "ConcurrentDictionary" || GuardedCollections.Names.Contains(token.ValueText)));
 
     private static string RemedyFor(Use change, Member? member) => (change.Member, member?.Symbol?.ValueType()?.Name) switch
     {

@@ -193,6 +193,10 @@ public readonly struct Transaction
     /// <inheritdoc cref="BeforeCommit(Func{Task})"/>
     public void BeforeCommit(Func<ValueTask> action) => AddAction(AsTask(action));
 
+    /// <inheritdoc cref="BeforeCommit(Func{Task})"/>
+    /// <typeparam name="T">The type of the action's result, which is dropped.</typeparam>
+    public void BeforeCommit<T>(Func<ValueTask<T>> action) => BeforeCommit(action is null ? null! : (Func<Task>)(() => action().AsTask()));
+
     /// <summary>Runs an action once if this attempt commits, after its locks are gone, and so in no order with other commits'.</summary>
     /// <param name="action">Work that a retry must not repeat, such as I/O.</param>
     public void OnCommit(Action action) => AddCallback(action, onCommit: true);

@@ -19,7 +19,7 @@ public sealed class GuardedLinkedList<T> : GuardedCollection<T>
     /// <summary>Creates an empty list under a parent.</summary>
     /// <param name="parent">The resource above it, if any.</param>
     public GuardedLinkedList(IResource? parent)
-        : base(parent) => ring = new(this, Guard);
+        : base(parent) => ring = Ring<T>.For(this, Guard);
 
     /// <summary>Creates a list of a sequence's elements.</summary>
     /// <param name="collection">What to copy.</param>
@@ -42,60 +42,34 @@ public sealed class GuardedLinkedList<T> : GuardedCollection<T>
     public GuardedLinkedListNode<T>? Last => Guard.Run(Use.Contents, ring, 0, static (ring, _) => ring.Last.Node);
 
     /// <inheritdoc cref="LinkedList{T}.AddFirst(T)"/>
-    public GuardedLinkedListNode<T> AddFirst(T value)
-    {
-        var added = new GuardedLinkedListNode<T>(value);
-        AddFirst(added);
-        return added;
-    }
+    public GuardedLinkedListNode<T> AddFirst(T value) => Guard.Run(Use.Write, ring, value, static (ring, value) => ring.Add(value, ring.End));
 
     /// <inheritdoc cref="LinkedList{T}.AddFirst(LinkedListNode{T})"/>
-    public void AddFirst(GuardedLinkedListNode<T> node) =>
-        Guard.Run(Use.Write, ring, NotNull(node), static (ring, node) => ring.Link(node, ring.End, ring.First));
+    public void AddFirst(GuardedLinkedListNode<T> node) => Guard.Run(Use.Write, ring, NotNull(node), static (ring, node) => ring.Link(node, ring.End));
 
     /// <inheritdoc cref="LinkedList{T}.AddLast(T)"/>
-    public GuardedLinkedListNode<T> AddLast(T value)
-    {
-        var added = new GuardedLinkedListNode<T>(value);
-        AddLast(added);
-        return added;
-    }
+    public GuardedLinkedListNode<T> AddLast(T value) => Guard.Run(Use.Write, ring, value, static (ring, value) => ring.Add(value, ring.Last));
 
     /// <inheritdoc cref="LinkedList{T}.AddLast(LinkedListNode{T})"/>
-    public void AddLast(GuardedLinkedListNode<T> node) =>
-        Guard.Run(Use.Write, ring, NotNull(node), static (ring, node) => ring.Link(node, ring.Last, ring.End));
+    public void AddLast(GuardedLinkedListNode<T> node) => Guard.Run(Use.Write, ring, NotNull(node), static (ring, node) => ring.Link(node, ring.Last));
 
     /// <inheritdoc cref="LinkedList{T}.AddBefore(LinkedListNode{T}, T)"/>
-    public GuardedLinkedListNode<T> AddBefore(GuardedLinkedListNode<T> node, T value)
-    {
-        var added = new GuardedLinkedListNode<T>(value);
-        AddBefore(node, added);
-        return added;
-    }
+    public GuardedLinkedListNode<T> AddBefore(GuardedLinkedListNode<T> node, T value) =>
+        Guard.Run(Use.Write, ring, (node: NotNull(node), value), static (ring, at) => ring.Add(at.value, ring.Own(at.node).Previous!));
 
     /// <inheritdoc cref="LinkedList{T}.AddBefore(LinkedListNode{T}, LinkedListNode{T})"/>
     public void AddBefore(GuardedLinkedListNode<T> node, GuardedLinkedListNode<T> newNode) =>
         Guard.Run(Use.Write, ring, (node: NotNull(node), newNode), static (ring, at) =>
-        {
-            var next = ring.Own(at.node);
-            ring.Link(NotNull(at.newNode, nameof(newNode)), next.Previous.Get()!, next);
-        });
+            ring.Link(previous: ring.Own(at.node).Previous!, node: NotNull(at.newNode, nameof(newNode))));
 
     /// <inheritdoc cref="LinkedList{T}.AddAfter(LinkedListNode{T}, T)"/>
-    public GuardedLinkedListNode<T> AddAfter(GuardedLinkedListNode<T> node, T value)
-    {
-        var added = new GuardedLinkedListNode<T>(value);
-        AddAfter(node, added);
-        return added;
-    }
+    public GuardedLinkedListNode<T> AddAfter(GuardedLinkedListNode<T> node, T value) =>
+        Guard.Run(Use.Write, ring, (node: NotNull(node), value), static (ring, at) => ring.Add(at.value, ring.Own(at.node)));
 
     /// <inheritdoc cref="LinkedList{T}.AddAfter(LinkedListNode{T}, LinkedListNode{T})"/>
     public void AddAfter(GuardedLinkedListNode<T> node, GuardedLinkedListNode<T> newNode) =>
         Guard.Run(Use.Write, ring, (node: NotNull(node), newNode), static (ring, at) =>
-        {
-            var previous = ring.Own(at.node);
-            ring.Link(NotNull(at.newNode, nameof(newNode)), previous, previous.Next.Get()!);
-        });
+            ring.Link(previous: ring.Own(at.node), node: NotNull(at.newNode, nameof(newNode))));
 
     /// <inheritdoc cref="LinkedList{T}.Remove(T)"/>
     public bool Remove(T value) => Guard.Run(Use.Update, ring, value, static (ring, value) =>
@@ -103,20 +77,20 @@ public sealed class GuardedLinkedList<T> : GuardedCollection<T>
         var found = Search(ring.Forwards(), value);
         if (found is not null)
         {
-            ring.Unlink(found);
+            ring.Detach(found);
         }
 
         return found is not null;
     });
 
     /// <inheritdoc cref="LinkedList{T}.Remove(LinkedListNode{T})"/>
-    public void Remove(GuardedLinkedListNode<T> node) => Guard.Run(Use.Write, ring, NotNull(node), static (ring, node) => ring.Unlink(ring.Own(node)));
+    public void Remove(GuardedLinkedListNode<T> node) => Guard.Run(Use.Write, ring, NotNull(node), static (ring, node) => ring.Detach(ring.Own(node)));
 
     /// <inheritdoc cref="LinkedList{T}.RemoveFirst"/>
-    public void RemoveFirst() => Guard.Run(Use.Write, ring, 0, static (ring, _) => ring.Unlink(NotEnd(ring.First)));
+    public void RemoveFirst() => Guard.Run(Use.Write, ring, 0, static (ring, _) => ring.Detach(NotEnd(ring.First)));
 
     /// <inheritdoc cref="LinkedList{T}.RemoveLast"/>
-    public void RemoveLast() => Guard.Run(Use.Write, ring, 0, static (ring, _) => ring.Unlink(NotEnd(ring.Last)));
+    public void RemoveLast() => Guard.Run(Use.Write, ring, 0, static (ring, _) => ring.Detach(NotEnd(ring.Last)));
 
     /// <inheritdoc cref="LinkedList{T}.Find"/>
     public GuardedLinkedListNode<T>? Find(T value) =>
@@ -127,7 +101,7 @@ public sealed class GuardedLinkedList<T> : GuardedCollection<T>
         Guard.Run(Use.Contents, ring, value, static (ring, value) => Search(ring.Backwards(), value)?.Node);
 
     /// <inheritdoc/>
-    public override void Clear() => Guard.Run(Use.Write, ring, 0, static (ring, _) => ring.Forwards().ToList().ForEach(ring.Unlink));
+    public override void Clear() => Guard.Run(Use.Write, ring, 0, static (ring, _) => ring.Forwards().ToList().ForEach(ring.Detach));
 
     /// <inheritdoc/>
     public override bool Contains(T item) => Find(item) is not null;
@@ -145,7 +119,7 @@ public sealed class GuardedLinkedList<T> : GuardedCollection<T>
         var all = ring.Glimpse();
         return () =>
         {
-            ring = new(this, Guard);
+            ring = Ring<T>.For(this, Guard);
             Array.ForEach(all, Append);
         };
     }
@@ -154,10 +128,10 @@ public sealed class GuardedLinkedList<T> : GuardedCollection<T>
 
     private protected override bool RemoveOne(T item) => Remove(item);
 
-    private static IEnumerable<T> ValuesOf(Ring<T> ring) => ring.Forwards().Select(links => links.Value.Get());
+    private static IEnumerable<T> ValuesOf(Ring<T> ring) => ring.Forwards().Select(links => links.Value);
 
     private static Links<T>? Search(IEnumerable<Links<T>> all, T value) =>
-        all.FirstOrDefault(links => EqualityComparer<T>.Default.Equals(links.Value.Get(), value));
+        all.FirstOrDefault(links => EqualityComparer<T>.Default.Equals(links.Value, value));
 
     private static Links<T> NotEnd(Links<T> links) => links.Node is null ? throw new InvalidOperationException("The list is empty.") : links;
 

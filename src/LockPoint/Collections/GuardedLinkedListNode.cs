@@ -8,7 +8,8 @@ namespace LockPoint;
 [DebuggerDisplay("{Glimpse}")]
 public sealed class GuardedLinkedListNode<T>
 {
-    private T first;
+    /// <summary>Its value until it has links.</summary>
+    private T first = default!;
 
     /// <summary>Null until it is first added to a list, whose scheme it then keeps.</summary>
     private volatile Links<T>? links;
@@ -17,23 +18,25 @@ public sealed class GuardedLinkedListNode<T>
     /// <param name="value">Its value.</param>
     public GuardedLinkedListNode(T value) => first = value;
 
+    internal GuardedLinkedListNode(Ring<T> ring, T value) => links = ring.NewLinks(this, value);
+
     /// <summary>The list that it is in, if any.</summary>
     [DebuggerBrowsable(DebuggerBrowsableState.Never)]
-    public GuardedLinkedList<T>? List => Run(Use.Contents, 0, static (links, _) => links.IsLinked ? links.Home.Get().List : null, null);
+    public GuardedLinkedList<T>? List => Run(Use.Contents, 0, static (links, _) => links.Next is null ? null : links.Home.List, null);
 
     /// <summary>The next node, or <see langword="null"/> at the end.</summary>
     [DebuggerBrowsable(DebuggerBrowsableState.Never)]
-    public GuardedLinkedListNode<T>? Next => Run(Use.Contents, 0, static (links, _) => links.Next.Get()?.Node, null);
+    public GuardedLinkedListNode<T>? Next => Run(Use.Contents, 0, static (links, _) => links.Next?.Node, null);
 
     /// <summary>The node before, or <see langword="null"/> at the start.</summary>
     [DebuggerBrowsable(DebuggerBrowsableState.Never)]
-    public GuardedLinkedListNode<T>? Previous => Run(Use.Contents, 0, static (links, _) => links.Previous.Get()?.Node, null);
+    public GuardedLinkedListNode<T>? Previous => Run(Use.Contents, 0, static (links, _) => links.Previous?.Node, null);
 
     /// <summary>The element.</summary>
     [DebuggerBrowsable(DebuggerBrowsableState.Never)]
     public T Value
     {
-        get => Run(Use.Contents, 0, static (links, _) => links.Value.Get(), first);
+        get => Run(Use.Contents, 0, static (links, _) => links.Value, first);
         set
         {
             if (links is null)
@@ -41,18 +44,18 @@ public sealed class GuardedLinkedListNode<T>
                 first = value;
             }
 
-            Run(Use.Write, value, static (links, value) => links.Assign(value), false);
+            Run(Use.Write, value, static (links, value) => links.Value = value, value);
         }
     }
 
     internal Links<T>? Links => links;
 
-    private T Glimpse => links is { } known ? known.Value.Glimpse : first;
+    private T Glimpse => links is { } known ? known.Glimpse.Value : first;
 
     /// <summary>Its links, which are made for the ring if it has never been in one.</summary>
     internal Links<T> LinksFor(Ring<T> ring)
     {
-        if (links is null && Interlocked.CompareExchange(ref links, new(ring, this, first), null) is null)
+        if (links is null && Interlocked.CompareExchange(ref links, ring.NewLinks(this, first), null) is null)
         {
             first = default!;
         }
@@ -65,9 +68,14 @@ public sealed class GuardedLinkedListNode<T>
     {
         while (links is { } known)
         {
-            var guard = known.Home.Glimpse.Guard;
+            var guard = known.Glimpse.Home.Guard;
+            if (guard.TryEnter(use) && known.Glimpse.Home.Guard == guard)
+            {
+                return operation(known, argument);
+            }
+
             var (isHome, result) = guard.Run(use, known, (guard, argument, operation), static (links, call) =>
-                call.guard.IsVersioned || links.Home.Get().Guard == call.guard ? (true, call.operation(links, call.argument)) : default);
+                call.guard.IsVersioned || links.Home.Guard == call.guard ? (true, call.operation(links, call.argument)) : default);
             if (isHome)
             {
                 return result!;

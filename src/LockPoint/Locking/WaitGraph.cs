@@ -10,6 +10,9 @@ internal sealed class WaitGraph(DeadlockPolicy policy, DeadlockVictim victims)
     /// <summary>The monitor of the graph's latch.</summary>
     public object Gate { get; } = new();
 
+    /// <summary>Whether any owner has been one that may need a pool thread to go on.</summary>
+    public bool HasAsyncOwners { get; set; }
+
     /// <summary>A timestamp later than every one given out so far.</summary>
     public long NextTimestamp() => Interlocked.Increment(ref clock);
 

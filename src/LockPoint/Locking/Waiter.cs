@@ -100,6 +100,7 @@ internal sealed class Waiter(LockOwner owner, LockNode? node, Mode from, Mode to
 
     private void BlockOnTask(TimeSpan timeout, TimeProvider time, CancellationToken cancellation)
     {
+        using var spare = Graph.HasAsyncOwners ? SpareThread.Take() : default;
         using var timer = time == TimeProvider.System ? null : new CancellationTokenSource(timeout, time);
         using var either = timer is null ? null : CancellationTokenSource.CreateLinkedTokenSource(timer.Token, cancellation);
         try

@@ -12,7 +12,7 @@ internal static class Violation
         $"{node.Name} has Scheme.{Nodes.SchemeOf(node)}, but {context.Name} runs under Protocol.{context.Protocol}. "
         + (Nodes.SchemeOf(node) is not Scheme.TwoPhase and var scheme
             ? $"Use Protocol.{Autocommit.ProtocolFor(scheme)}."
-            : "Use a two-phase protocol."));
+            : "Use a two-phase protocol. If it is a collection, you may instead give it a parent of the other scheme, as in new(this)."));
 
     public static ProtocolViolationException LockCallWithoutLocks(TransactionContext context, LockNode node) =>
         new("LP0005", $"{node.Name} is locked or released, but Protocol.{context.Protocol} takes no lock calls. Drop the call, or use a two-phase protocol.");

@@ -21,18 +21,33 @@ internal static class DirtyReads
             return;
         }
 
-        Volatile.Write(ref owner.IsStoring, true);
-        if (!Volatile.Read(ref storesLatch))
+        if (TryBeginPlainStore(owner))
         {
             field = value;
-            Volatile.Write(ref owner.IsStoring, false);
+            EndPlainStore(owner);
         }
         else
         {
-            Volatile.Write(ref owner.IsStoring, false);
             StoreLatched(node, ref field, value);
         }
     }
+
+    /// <summary>False if the store must take its node's latch instead.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static bool TryBeginPlainStore(LockOwner owner)
+    {
+        Volatile.Write(ref owner.IsStoring, true);
+        if (!Volatile.Read(ref storesLatch))
+        {
+            return true;
+        }
+
+        EndPlainStore(owner);
+        return false;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void EndPlainStore(LockOwner owner) => Volatile.Write(ref owner.IsStoring, false);
 
     [MethodImpl(MethodImplOptions.NoInlining)]
     public static void StoreLatched<T>(LockNode node, ref T field, T value)

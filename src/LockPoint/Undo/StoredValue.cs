@@ -7,14 +7,14 @@ internal struct StoredValue
 {
     private object? reference;
 
-    /// <summary>An <see cref="Int128"/> would be padded to its alignment.</summary>
-    private Guid bits;
+    /// <summary>Room for a nullable <see cref="decimal"/>.</summary>
+    private Words bits;
 
     public void Store<T>(T value)
     {
         if (IsPlain<T>())
         {
-            Unsafe.WriteUnaligned(ref Unsafe.As<Guid, byte>(ref bits), value);
+            Unsafe.WriteUnaligned(ref Unsafe.As<Words, byte>(ref bits), value);
         }
         else
         {
@@ -22,11 +22,17 @@ internal struct StoredValue
         }
     }
 
-    public T Load<T>() => IsPlain<T>() ? Unsafe.ReadUnaligned<T>(ref Unsafe.As<Guid, byte>(ref bits)) : (T)reference!;
+    public T Load<T>() => IsPlain<T>() ? Unsafe.ReadUnaligned<T>(ref Unsafe.As<Words, byte>(ref bits)) : (T)reference!;
 
     /// <summary>Lets go of the user's object.</summary>
     public void Forget() => reference = null;
 
     private static bool IsPlain<T>() =>
-        !RuntimeHelpers.IsReferenceOrContainsReferences<T>() && Unsafe.SizeOf<T>() <= Unsafe.SizeOf<Guid>();
+        !RuntimeHelpers.IsReferenceOrContainsReferences<T>() && Unsafe.SizeOf<T>() <= Unsafe.SizeOf<Words>();
+
+    [InlineArray(3)]
+    private struct Words
+    {
+        private long word;
+    }
 }

@@ -96,6 +96,24 @@ public sealed class BeforeCommitTests : Stage
         Assert.Equal(["attempt 2", "joined"], journal);
     }
 
+    [Fact]
+    public void AnActionCanArrangeItsOwnCompensation()
+    {
+        static async ValueTask<int> Decline()
+        {
+            await Task.Yield();
+            throw new PlannedFailureException();
+        }
+
+        Assert.Throws<PlannedFailureException>(() => Manager.Run(tx =>
+        {
+            tx.BeforeCommit(() => { journal.Add("charge"); tx.OnRollback(() => journal.Add("refund")); });
+            tx.BeforeCommit(() => Decline());
+            tx.WaitUntil(A.Value + tx.Attempt > 1);
+        }));
+        Assert.Equal(["charge", "refund"], journal);
+    }
+
     [Theory]
     [InlineData(false, 1)]
     [InlineData(true, 0)]

@@ -150,6 +150,7 @@ internal abstract record Op
     {
         public const string ToAnotherThread = "to another thread";
         public const string ToAField = "to a field";
+        public const string ToBeforeCommit = "to BeforeCommit, whose action may neither write, lock nor wait";
     }
 
     /// <summary>I/O, which no rollback undoes.</summary>

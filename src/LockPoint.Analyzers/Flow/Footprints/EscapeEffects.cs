@@ -1,4 +1,5 @@
 using LockPoint.Analyzers.Flow.Events;
+using LockPoint.Analyzers.Model;
 
 namespace LockPoint.Analyzers.Flow.Footprints;
 
@@ -54,9 +55,14 @@ internal sealed class EscapeEffects(FootprintCache footprints, Origins origins)
     private static StepEffect Always(Effect effect) => new(effect, IsCertain: true);
 
     private static bool NeedsTransaction(Footprint code, Effect escape) => code.Effects.Keys.Any(effect =>
-        effect.Kind <= EffectKind.UseHandle
-        && (!effect.IsBehindEntry || (escape.StaysInFlow && effect.IsAwaited))
-        && (!escape.IsAfterTheEnd || !effect.NeedsLock));
+        escape.Label == Op.Escape.ToBeforeCommit ? NeedsTheBody(effect)
+        : effect.Kind <= EffectKind.UseHandle
+            && (!effect.IsBehindEntry || (escape.StaysInFlow && effect.IsAwaited))
+            && (!escape.IsAfterTheEnd || !effect.NeedsLock));
+
+    /// <summary>An action before the commit is still in the transaction, which entry points join. Its own writes have a rule of their own.</summary>
+    private static bool NeedsTheBody(Effect effect) => effect is { Kind: EffectKind.Acquire or EffectKind.Release } or { IsWaitUntil: true }
+        || (effect is { NeedsLock: true, IsBehindEntry: true, Mode: not Mode.S } && effect.Origin != Origin.Fresh);
 
     private IEnumerable<StepEffect> Escape(Effect escape, HashSet<Origin?> seen) => escape.Origin switch
     {

@@ -156,7 +156,8 @@ internal static class GuardedCollectionCalls
         var (builder, method) = (expressions.Builder, call.Method);
         var types = method.ContainingType.TypeArguments;
         var compared = types.ElementAtOrDefault(method.Name == "ContainsValue" || method.ContainingType.Name.Contains("Priority") ? 1 : 0);
-        var compares = method.Facts().Calls != Calls.Nothing && (!LibraryTypes.IsScalar(compared) || method.Name == "ContainsValue");
+        var compares = method.Facts().Calls != Calls.Nothing && (!LibraryTypes.IsScalar(compared) || method.Name == "ContainsValue")
+            && !method.Parameters.Any(parameter => parameter.Type.IsListNode());
         foreach (var parameter in method.Parameters)
         {
             var value = call.Values.ElementAtOrDefault(parameter.Ordinal + 1);

@@ -65,6 +65,7 @@ internal sealed class Intrinsics(ExpressionLowering expressions)
         Intrinsic.Min or Intrinsic.Max when ConditionLowering.IsExact(call.Type) => () => Extreme(call),
         Intrinsic.Dispose when UserDispose(call) is { } dispose => () => expressions.Calls.Dispatch(call with { Method = dispose }),
         Intrinsic.ReferenceEquals => () => Builder.Compare(call.Values[1], Relation.Equal, call.Values[2]),
+        Intrinsic.Guard when call.Method.TypeArguments.All(LibraryTypes.IsScalar) => Check,
         _ when call.Method.IsPure() => () => Pure(call),
         _ when call.Method.Facts() is { Does: Does.StoreAtomically, Result: null } => () => expressions.Library.Result(call),
         _ => null,
@@ -135,6 +136,12 @@ internal sealed class Intrinsics(ExpressionLowering expressions)
     {
         Builder.MayThrow();
         return Builder.Compute(new Op.Element(), type, items, index).Target;
+    }
+
+    private Variable? Check()
+    {
+        Builder.MayThrow();
+        return null;
     }
 
     private Variable? ValueOf(Variable? nullable)

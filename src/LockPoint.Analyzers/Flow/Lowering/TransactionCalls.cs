@@ -73,7 +73,7 @@ internal static class TransactionCalls
         }
         else if (op is Op.UseHandle)
         {
-            var how = $"to {name}, which runs after the {(name == BeforeCommit ? "body" : "transaction")} has ended";
+            var how = name == BeforeCommit ? Op.Escape.ToBeforeCommit : $"to {name}, which runs after the transaction has ended";
             expressions.Calls.Escape(call.Values.ElementAtOrDefault(1), how, StepTraits.AfterTheEnd);
             Detachments.NoteDroppedResult(expressions, call);
         }

@@ -168,6 +168,9 @@ internal enum Intrinsic
     /// <summary>The result stands for the receiver or the first argument.</summary>
     Identity,
     ReferenceEquals,
+
+    /// <summary>It checks an argument, and does nothing but throw.</summary>
+    Guard,
     Min,
     Max,
     Dispose,

@@ -71,6 +71,10 @@ internal static partial class LibraryTable
         Add("System.ArgumentNullException System.ObjectDisposedException", Every, Does.KeepNothing, Reads);
         Add("System.ArgumentException System.ArgumentOutOfRangeException", Every, Does.KeepNothing, Reads);
         Add("System.ArgumentOutOfRangeException", Every, Calls.Equality | Calls.Order | Calls.Format);
+        Add("System.ArgumentNullException System.ArgumentException System.ArgumentOutOfRangeException",
+            "ThrowIfEqual ThrowIfGreaterThan ThrowIfGreaterThanOrEqual ThrowIfLessThan ThrowIfLessThanOrEqual ThrowIfNegative "
+            + "ThrowIfNegativeOrZero ThrowIfNotEqual ThrowIfNull ThrowIfNullOrEmpty ThrowIfNullOrWhiteSpace ThrowIfZero", Intrinsic.Guard);
+        Add("System.Threading.CancellationToken", "ThrowIfCancellationRequested", Intrinsic.Guard);
         Add("System.Runtime.CompilerServices.RuntimeHelpers", Every, Reads);
 
         Add("System.String", "Concat Format Join", Calls.Format);

@@ -19,7 +19,6 @@ internal sealed partial class DictionaryAccess<TKey, TValue>(KeyLocks<TKey, TVal
     public static readonly Restorer Removed = new EntryRestorer(wasPresent: true);
     public static readonly Restorer Added = new EntryRestorer(wasPresent: false);
     private static readonly Restorer Respelled = new KeyRestorer();
-    private static readonly bool KeysHaveOneSpelling = typeof(TKey).IsEnum || (typeof(TKey).IsPrimitive && typeof(TKey) != typeof(double) && typeof(TKey) != typeof(float));
 
     public KeyLocks<TKey, TValue> Locks { get; } = locks;
 
@@ -89,7 +88,7 @@ internal sealed partial class DictionaryAccess<TKey, TValue>(KeyLocks<TKey, TVal
         }
 
         entry = entry is { IsPresent: true } ? entry : Table.Obtain(context, key);
-        if (!entry.IsPresent && (typeof(TKey).IsValueType ? !(KeysHaveOneSpelling && Table is HashTable<TKey, TValue> { HasComparer: false }) : !ReferenceEquals(key, entry.StoredKey)))
+        if (!entry.IsPresent && !Bits.AreSame(key, entry.StoredKey))
         {
             context?.Undo.Add(entry, Respelled, entry.StoredKey);
             entry.Respell(key);
@@ -209,7 +208,7 @@ internal sealed partial class DictionaryAccess<TKey, TValue>(KeyLocks<TKey, TVal
             return (entry.IsPresent, new(entry.StoredKey, entry.Value));
         }
 
-        using (DirtyReads.Enter<TValue>(entry))
+        using (DirtyReads.Enter<(bool, TValue)>(entry))
         {
             return (entry.IsPresent, new(entry.StoredKey, entry.Value));
         }
@@ -309,7 +308,7 @@ internal sealed partial class DictionaryAccess<TKey, TValue>(KeyLocks<TKey, TVal
         }
         else if (changesKeys)
         {
-            entry.Set(isPresent, value);
+            entry.Set(isPresent, value, context);
         }
         else
         {

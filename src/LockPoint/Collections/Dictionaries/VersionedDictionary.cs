@@ -16,15 +16,15 @@ internal abstract class VersionedDictionary<TKey, TValue, TIndex>(CollectionGuar
 
     protected TIndex Index
     {
-        get => root.Get();
-        private set => root.Set(guard, value);
+        get => root.Value;
+        private set => root.Value = value;
     }
 
     /// <summary>Outside a transaction each of the two reads gives what was last committed, with no wait.</summary>
     public sealed override (bool IsPresent, TValue Value) Get(TKey key)
     {
         guard.TryEnter(Use.Contents);
-        return Find(Index, key) is { } slot ? (true, slot.Value.Get()) : default;
+        return Find(Index, key) is { } slot ? (true, slot.Cell.Value) : default;
     }
 
     public sealed override (bool IsPresent, TKey Key) Spelling(TKey key) =>
@@ -41,20 +41,20 @@ internal abstract class VersionedDictionary<TKey, TValue, TIndex>(CollectionGuar
         {
             var index = self.Index;
             if (self.Find(index, wish.key) is not { } slot
-                || (wish.expected is { } only && !EqualityComparer<TValue>.Default.Equals(slot.Value.Get(), only.Item1)))
+                || (wish.expected is { } only && !EqualityComparer<TValue>.Default.Equals(slot.Cell.Value, only.Item1)))
             {
                 return default;
             }
 
             self.Index = self.Without(index, wish.key);
-            return (true, self.Retire(slot));
+            return (true, Retire(slot));
         });
 
     public sealed override void Clear() => guard.Run(Use.Write, this, empty, static (self, empty) =>
     {
         foreach (var slot in self.Slots(self.Index, null))
         {
-            self.Retire(slot);
+            Retire(slot);
         }
 
         self.Index = empty;
@@ -74,7 +74,7 @@ internal abstract class VersionedDictionary<TKey, TValue, TIndex>(CollectionGuar
     }
 
     public sealed override KeyValuePair<TKey, TValue>[] Glimpse() =>
-        [.. Slots(root.Glimpse, null).Select(slot => KeyValuePair.Create(slot.Key, slot.Value.Glimpse))];
+        [.. Slots(root.Glimpse, null).Select(slot => KeyValuePair.Create(slot.Key, slot.Cell.Glimpse))];
 
     protected abstract int CountOf(TIndex index);
 
@@ -102,17 +102,17 @@ internal abstract class VersionedDictionary<TKey, TValue, TIndex>(CollectionGuar
         }
         else if (overwrites)
         {
-            slot.Value.Set(guard, value);
+            slot.Cell.Value = value;
         }
 
         return slot is null;
     }
 
     /// <summary>Writes the value again, so that under snapshot isolation too its removal conflicts with an assignment.</summary>
-    private TValue Retire(Slot slot)
+    private static TValue Retire(Slot slot)
     {
-        var value = slot.Value.Get();
-        slot.Value.Set(guard, value);
+        var value = slot.Cell.Value;
+        slot.Cell.Value = value;
         return value;
     }
 
@@ -121,11 +121,11 @@ internal abstract class VersionedDictionary<TKey, TValue, TIndex>(CollectionGuar
     {
         public TKey Key { get; } = key;
 
-        public Cell<TValue> Value { get; } = value;
+        public Cell<TValue> Cell { get; } = value;
 
         public long Number { get; } = number;
 
-        public KeyValuePair<TKey, TValue> Read() => new(Key, Value.Get());
+        public KeyValuePair<TKey, TValue> Read() => new(Key, Cell.Value);
     }
 }
 

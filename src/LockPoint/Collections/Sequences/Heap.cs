@@ -8,8 +8,7 @@ internal sealed class Heap<TElement, TPriority>(CollectionGuard guard, IComparer
 {
     private const int Arity = 4;
 
-    /// <summary>No quaternary heap with an <see cref="int"/> count is deeper.</summary>
-    private const int Deepest = 17;
+    private readonly bool isDefault = typeof(TPriority).IsValueType && comparer == Comparer<TPriority>.Default;
 
     public Sequence<KeyValuePair<TElement, TPriority>> Items { get; } = Sequence<KeyValuePair<TElement, TPriority>>.For(guard);
 
@@ -47,7 +46,7 @@ internal sealed class Heap<TElement, TPriority>(CollectionGuard guard, IComparer
         var (last, removed) = (Items.Count - 1, Items[index]);
         if (index < last && Items[last] is var moved)
         {
-            if (index > 0 && Comparer.Compare(moved.Value, removed.Value) < 0)
+            if (index > 0 && Compare(moved.Value, removed.Value) < 0)
             {
                 MoveUp(index, Rise(index, moved.Value), moved);
             }
@@ -64,30 +63,29 @@ internal sealed class Heap<TElement, TPriority>(CollectionGuard guard, IComparer
     /// <summary>Puts an item in the place of another, and then below all that come before it among the first so many.</summary>
     public void Sink(int index, KeyValuePair<TElement, TPriority> item, int count)
     {
-        Span<int> path = stackalloc int[Deepest];
-        var depth = 0;
+        var place = index;
         for (var first = ((long)index * Arity) + 1; first < count;)
         {
             var (least, priority) = ((int)first, Items[(int)first].Value);
             for (var child = least + 1; child < Math.Min(first + Arity, count); child++)
             {
-                if (Items[child].Value is var other && Comparer.Compare(other, priority) < 0)
+                if (Items[child].Value is var other && Compare(other, priority) < 0)
                 {
                     (least, priority) = (child, other);
                 }
             }
 
-            if (Comparer.Compare(item.Value, priority) <= 0)
+            if (Compare(item.Value, priority) <= 0)
             {
                 break;
             }
 
-            (path[depth++], first) = (least, ((long)least * Arity) + 1);
+            (place, first) = (least, ((long)least * Arity) + 1);
         }
 
-        foreach (var child in path[..depth])
+        for (; place > index; place = ParentOf(place))
         {
-            (Items[index], index) = (Items[child], child);
+            (Items[place], item) = (item, Items[place]);
         }
 
         Items[index] = item;
@@ -95,9 +93,13 @@ internal sealed class Heap<TElement, TPriority>(CollectionGuard guard, IComparer
 
     private static int ParentOf(int index) => (index - 1) / Arity;
 
+    /// <summary>The default comparer of a value type is inlined only where it is named.</summary>
+    private int Compare(TPriority first, TPriority second) =>
+        isDefault ? Comparer<TPriority>.Default.Compare(first, second) : Comparer.Compare(first, second);
+
     private int Rise(int index, TPriority priority)
     {
-        while (index > 0 && Comparer.Compare(priority, Items[ParentOf(index)].Value) < 0)
+        while (index > 0 && Compare(priority, Items[ParentOf(index)].Value) < 0)
         {
             index = ParentOf(index);
         }

@@ -1,62 +1,62 @@
-using LockPoint.Locking;
 using LockPoint.Resources;
 using LockPoint.Undo;
 
 namespace LockPoint.Collections;
 
 /// <summary>The state of one node of a linked list. The links of a ring's end have no node.</summary>
-internal sealed class Links<T>(Ring<T> ring, GuardedLinkedListNode<T>? node, T value)
+internal abstract class Links<T>(GuardedLinkedListNode<T>? node) : Restorer
 {
     public GuardedLinkedListNode<T>? Node { get; } = node;
 
-    /// <summary>The ring that it is in, or was last in.</summary>
-    public Cell<Ring<T>> Home { get; } = ring.Guard.NewCell(ring);
+    /// <summary>The ring that it is in, or was last in. Setting it is a write under that ring's guard.</summary>
+    public abstract Ring<T> Home { get; set; }
 
     /// <summary>Null while it is in no ring.</summary>
-    public Cell<Links<T>?> Next { get; } = ring.Guard.NewCell<Links<T>?>(null);
+    public abstract Links<T>? Next { get; }
 
-    public Cell<Links<T>?> Previous { get; } = ring.Guard.NewCell<Links<T>?>(null);
+    public abstract Links<T>? Previous { get; }
 
-    public Cell<T> Value { get; } = ring.Guard.NewCell(value);
+    public abstract T Value { get; set; }
 
-    public bool IsLinked => Next.Get() is not null;
-
-    public bool Assign(T next)
-    {
-        Value.Set(Home.Get().Guard, next);
-        return true;
-    }
+    /// <summary>What is in place, with no lock: for a debugger, or as a hint of which guard to enter.</summary>
+    public abstract (Ring<T> Home, Links<T>? Next, T Value) Glimpse { get; }
 }
 
 /// <summary>The nodes of a linked list, in a ring that <see cref="End"/> closes. Whoever uses it has entered the guard.</summary>
-internal sealed class Ring<T> : IGuardedValue<int>
+internal abstract class Ring<T>(GuardedLinkedList<T> list, CollectionGuard guard)
 {
-    /// <summary>Every change of the links writes it, so that two such changes conflict under any scheme.</summary>
-    private readonly Cell<(int Count, int Changes)> size;
+    public GuardedLinkedList<T> List { get; } = list;
 
-    public Ring(GuardedLinkedList<T> list, CollectionGuard guard)
+    public CollectionGuard Guard { get; } = guard;
+
+    public Links<T> End { get; private set; } = null!;
+
+    public abstract int Count { get; }
+
+    /// <summary>Differs after each change of the links.</summary>
+    public abstract int Changes { get; }
+
+    public Links<T> First => End.Next ?? End;
+
+    public Links<T> Last => End.Previous ?? End;
+
+    public static Ring<T> For(GuardedLinkedList<T> list, CollectionGuard guard)
     {
-        (List, Guard, size, guard.Counter) = (list, guard, guard.NewRoot((0, 0)), this);
-        End = new(this, null, default!);
+        Ring<T> ring = guard.IsVersioned ? new VersionedRing<T>(list, guard) : new LockedRing<T>(list, guard);
+        ring.End = ring.NewLinks(null, default!);
+        return ring;
     }
 
-    public GuardedLinkedList<T> List { get; }
+    public abstract Links<T> NewLinks(GuardedLinkedListNode<T>? node, T value);
 
-    public CollectionGuard Guard { get; }
+    /// <summary>Puts in links that are in no ring, and have this one as their home.</summary>
+    public abstract void Attach(Links<T> links, Links<T> previous);
 
-    public Links<T> End { get; }
-
-    public int Count => size.Get().Count;
-
-    public int Changes => size.Get().Changes;
-
-    public Links<T> First => End.Next.Get() ?? End;
-
-    public Links<T> Last => End.Previous.Get() ?? End;
+    public abstract void Detach(Links<T> links);
 
     public IEnumerable<Links<T>> Forwards()
     {
-        for (var links = First; links != End; links = links.Next.Get() ?? throw Enumerators.Modified())
+        for (var links = First; links != End; links = links.Next ?? throw Enumerators.Modified())
         {
             yield return links;
         }
@@ -64,18 +64,19 @@ internal sealed class Ring<T> : IGuardedValue<int>
 
     public IEnumerable<Links<T>> Backwards()
     {
-        for (var links = Last; links != End; links = links.Previous.Get() ?? throw Enumerators.Modified())
+        for (var links = Last; links != End; links = links.Previous ?? throw Enumerators.Modified())
         {
             yield return links;
         }
     }
 
+    /// <summary>A change that is under way may leave a loop that misses the end.</summary>
     public T[] Glimpse()
     {
-        var all = new List<T>();
-        for (var links = End.Next.Glimpse; links?.Node is not null && all.Count < size.Glimpse.Count; links = links.Next.Glimpse)
+        var (all, seen) = (new List<T>(), new HashSet<Links<T>>());
+        for (var links = End.Glimpse.Next; links?.Node is not null && seen.Add(links); links = links.Glimpse.Next)
         {
-            all.Add(links.Value.Glimpse);
+            all.Add(links.Glimpse.Value);
         }
 
         return [.. all];
@@ -83,49 +84,20 @@ internal sealed class Ring<T> : IGuardedValue<int>
 
     /// <summary>The links of a node that is in this ring. Only under this ring's guard can a node come or go.</summary>
     public Links<T> Own(GuardedLinkedListNode<T> node) =>
-        node.Links is { } links && IsOfMyScheme(links) && links.Home.Get() == this && links.IsLinked
+        node.Links is { } links && IsOfMyScheme(links) && links.Home == this && links.Next is not null
             ? links
             : throw new InvalidOperationException("The node does not belong to this list.");
 
-    /// <summary>Links a node that is in no list, between two neighbours.</summary>
-    public void Link(GuardedLinkedListNode<T> node, Links<T> previous, Links<T> next)
+    /// <summary>Adds a new node after another.</summary>
+    public GuardedLinkedListNode<T> Add(T value, Links<T> previous)
     {
-        var links = Claim(node);
-        links.Previous.Set(Guard, previous);
-        links.Next.Set(Guard, next);
-        previous.Next.Set(Guard, links);
-        next.Previous.Set(Guard, links);
-        Resize(+1);
+        var node = new GuardedLinkedListNode<T>(this, value);
+        Attach(node.Links!, previous);
+        return node;
     }
 
-    public void Unlink(Links<T> links)
-    {
-        var (previous, next) = (links.Previous.Get()!, links.Next.Get()!);
-        previous.Next.Set(Guard, next);
-        next.Previous.Set(Guard, previous);
-        links.Next.Set(Guard, null);
-        links.Previous.Set(Guard, null);
-        Resize(-1);
-    }
-
-    int IGuardedValue<int>.Current(LockNode node) => size.Glimpse.Count;
-
-    bool IGuardedValue<int>.TryGetReplaced(ref UndoEntry entry, out int replaced)
-    {
-        replaced = entry.Restorer == size ? entry.Load<(int Count, int)>().Count : 0;
-        return entry.Restorer == size;
-    }
-
-    private void Resize(int growth)
-    {
-        var (count, changes) = size.Get();
-        size.Set(Guard, (count + growth, changes + 1));
-    }
-
-    private bool IsOfMyScheme(Links<T> links) => Nodes.SchemeOf(links.Home.Glimpse.Guard.Node) == Nodes.SchemeOf(Guard.Node);
-
-    /// <summary>Makes this ring the home of a node that is in none. Its last home's lock covers it until then.</summary>
-    private Links<T> Claim(GuardedLinkedListNode<T> node)
+    /// <summary>Makes this ring the home of a node that is in none, and puts it after another. Its last home's lock covers it until then.</summary>
+    public void Link(GuardedLinkedListNode<T> node, Links<T> previous)
     {
         var links = node.LinksFor(this);
         if (!IsOfMyScheme(links))
@@ -133,22 +105,25 @@ internal sealed class Ring<T> : IGuardedValue<int>
             throw new InvalidOperationException("The node has been in a list of another scheme. Add its value instead.");
         }
 
-        var home = links.Home.Get();
-        while (home != this && home.Guard.Run(Use.Update, links, 0, static (links, _) => links.Home.Get()) is var now && now != home)
+        var home = links.Home;
+        while (home != this && home.Guard.Run(Use.Update, links, 0, static (links, _) => links.Home) is var now && now != home)
         {
             home = now;
         }
 
-        if (links.IsLinked)
+        if (links.Next is not null)
         {
             throw new InvalidOperationException("The node already belongs to a list.");
         }
 
         if (home != this)
         {
-            links.Home.Set(home.Guard, this);
+            links.Home = this;
         }
 
-        return links;
+        Attach(links, previous);
     }
+
+    private bool IsOfMyScheme(Links<T> links) =>
+        links.Glimpse.Home is var home && (home == this || Nodes.SchemeOf(home.Guard.Node) == Nodes.SchemeOf(Guard.Node));
 }

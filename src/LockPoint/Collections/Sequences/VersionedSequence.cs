@@ -21,8 +21,8 @@ internal sealed class VersionedSequence<T>(CollectionGuard guard) : Sequence<T>(
 
     private ImmutableList<T> Items
     {
-        get => cell.Get();
-        set => cell.Set(Guard, value);
+        get => cell.Value;
+        set => cell.Value = value;
     }
 
     public override T this[int index]

@@ -30,7 +30,7 @@ internal sealed class CollectionGuard(LockNode node)
     private const string Property = "Items";
 
     /// <summary>Never written. Reading it binds a versioned collection, and waits for the transaction that constructs it.</summary>
-    private VersionedCell<bool>? anchor;
+    private Cell<bool>? anchor;
 
     public LockNode Node { get; } = node;
 
@@ -47,7 +47,7 @@ internal sealed class CollectionGuard(LockNode node)
     /// <summary>Makes the use safe until the caller's transaction ends. False if there is none, or its reads keep no locks.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool TryEnter(Use use) =>
-        (Ambient.OnThread is { } context && context.TryAccessThin(Node, ModeOf(use))) || TryEnterChecked(use);
+        (Ambient.OnThread is { } context && QuickLocks.Covers(context, Node, ModeOf(use))) || TryEnterChecked(use);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public TResult Run<TStore, TArgument, TResult>(Use use, TStore store, TArgument argument, Func<TStore, TArgument, TResult> operation) =>
@@ -113,12 +113,11 @@ internal sealed class CollectionGuard(LockNode node)
         }
     }
 
-    /// <summary>A cell that is its own item under a scheme with versions, or else one that the collection's lock covers.</summary>
-    public Cell<T> NewCell<T>(T initial) =>
-        Node is SchemeNode whole ? new VersionedCell<T>(this, new PartNode(whole), "Value", initial) : new LockedCell<T>(initial);
+    /// <summary>A variable of a versioned collection, with a node of its own.</summary>
+    public Cell<T> NewCell<T>(T initial) => new(this, new PartNode((SchemeNode)Node), "Value", initial);
 
     /// <summary>The same on the collection's own node, which plans name. A collection has one.</summary>
-    public Cell<T> NewRoot<T>(T initial) => IsVersioned ? new VersionedCell<T>(this, Node, Property, initial) : new LockedCell<T>(initial);
+    public Cell<T> NewRoot<T>(T initial) => new(this, Node, Property, initial);
 
     private static Mode ModeOf(Use use) => use >= Use.Write ? Mode.X : Mode.S;
 
@@ -153,7 +152,7 @@ internal sealed class CollectionGuard(LockNode node)
 
         if (IsVersioned && (Node.Is(NodeTraits.Fresh) || Node.Manager != context.Manager))
         {
-            LazyInitializer.EnsureInitialized(ref anchor, () => new(this, Node, "Exists", initial: true)).Get();
+            _ = LazyInitializer.EnsureInitialized(ref anchor, () => new(this, Node, "Exists", initial: true)).Value;
         }
 
         return true;

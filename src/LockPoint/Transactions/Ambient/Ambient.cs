@@ -105,6 +105,11 @@ internal static class Ambient
             ExecutionContext.RestoreFlow();
         }
 
+        if (isAsync && !context.Graph.HasAsyncOwners)
+        {
+            context.Graph.HasAsyncOwners = true;
+        }
+
         Local.Value = context.Presence.Flow = new Flow(context, isAsync, Local.Value);
     }
 

@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 using LockPoint.Locking;
 using LockPoint.Resources;
 using LockPoint.Undo;
@@ -27,10 +26,7 @@ internal class Observation(LockNode node)
     protected static bool AreSame<T>(T first, T second) =>
         !typeof(T).IsValueType ? ReferenceEquals(first, second) || (first is string text && text.Equals(second))
         : RuntimeHelpers.IsReferenceOrContainsReferences<T>() ? RuntimeHelpers.Equals(first, second)
-        : BytesOf(ref first).SequenceEqual(BytesOf(ref second));
-
-    private static ReadOnlySpan<byte> BytesOf<T>(ref T value) =>
-        MemoryMarshal.CreateReadOnlySpan(ref Unsafe.As<T, byte>(ref value), Unsafe.SizeOf<T>());
+        : Bits.AreSame(first, second);
 }
 
 /// <summary>A value that was read under a lock.</summary>

@@ -40,6 +40,10 @@ public partial class Depot
 
     [Transaction] public int Prune(Transaction tx) { cells.Sort((a, b) => a.N - b.N); return cells.RemoveAll(cell => cell.N == 0); }
 
+    [Transaction] public void ThroughAnInterface(Transaction tx) => Append(cells);
+
+    private static void Append(IList<Cell> list) => list.Add(new());
+
     [Transaction] public int Match(Transaction tx) => cells is [var first, ..] ? first.N : 0;
 
     [Transaction]
@@ -128,6 +132,10 @@ public partial class Ledger
     private readonly GuardedDictionary<int, int> alone = new();
     private readonly GuardedDictionary<int, int> given;
 
+    [Child] private readonly GuardedDictionary<int, GuardedList<int>> groups = new();
+
+    public GuardedList<int> Loaded { get; init; } = [];
+
     public Ledger() => given = new(this);
 
     [Transaction(Protocol.MultiversionTimestamp)]
@@ -142,6 +150,10 @@ public partial class Ledger
     [Transaction] public int Locked(Transaction tx) => marked[1]; // LP0004
 
     [Transaction(Protocol.Optimistic)] public int NoSuchParent(Transaction tx, GuardedList<int> any) => any[0]; // LP0004
+
+    [Transaction(Protocol.Snapshot)] public int Nested(Transaction tx) => groups[1].Count; // LP9001
+
+    [Transaction(Protocol.Snapshot)] public int Replaced(Transaction tx) => Loaded.Count; // LP9001
 
     private static void Bump(GuardedDictionary<int, int> table) => table[0] = 1;
 }
@@ -170,4 +182,17 @@ public partial class Marks
     public GuardedQueue<T> Items { get; } = new(capacity);
 
     public void Dispose() { }
+}
+
+public partial class Background(Ledger ledger)
+{
+    private readonly GuardedList<int> under = new(ledger);
+
+    [Transaction(Protocol.Snapshot)] public int UnderAnother(Transaction tx) => under.Count;
+
+    [Transaction] public async Task<int> AwaitsTheOwner(Transaction tx, Depot depot) { await Task.Yield(); depot.Put(new(1, "")); return depot.Waiting; }
+
+    [Transaction] public async Task Pays(Transaction tx, Cell cell, Func<Task> pay) { cell.N++; await pay(); }
+
+    public Task Start() => Task.Run(async () => await ledger.Post(1));
 }

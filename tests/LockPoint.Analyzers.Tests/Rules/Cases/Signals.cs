@@ -12,6 +12,10 @@ public partial class Desk(IBank bank)
     private readonly GuardedQueue<int> queue = new();
     private readonly List<int> journal = [];
 
+    private bool stopping;
+
+    public int Capacity { get; set; }
+
     [Guarded] public partial int Count { get; set; }
 
     private bool IsEmpty => Count == 0;
@@ -92,7 +96,27 @@ public partial class Desk(IBank bank)
         tx.BeforeCommit(() => { bank.Pay(Count); journal.Add(Count + Count); Console.WriteLine(); });
         tx.BeforeCommit(async () => await Task.Delay(Count));
         tx.BeforeCommit(() => Count++); // LP4002
+        tx.BeforeCommit(() => { bank.Pay(1); tx.OnRollback(() => bank.Pay(-1)); });
+        tx.BeforeCommit(() => Take()); // LP4004
     }
+
+    [Transaction] public void Flagged(Transaction tx) => tx.WaitUntil(Count > 0 || stopping); // LP4010
+
+    [Transaction] public void Timed(Transaction tx, DateTime end) => tx.WaitUntil(() => Count > 0 || DateTime.UtcNow > end); // LP4010
+
+    [Transaction] public void Configured(Transaction tx) => tx.WaitUntil(Count < Capacity);
+
+    [Transaction] public void Cancellable(Transaction tx, CancellationToken token) => tx.WaitUntil(Count > 0);
+
+    [Transaction]
+    public void TimesItself(Transaction tx)
+    {
+        using var limit = new CancellationTokenSource(100); // LP4010
+        using var other = new CancellationTokenSource(100);
+        Cancellable(limit.Token);
+    }
+
+    public void Stop() => stopping = true;
 
     private void Await() { for (; ; ) { if (Count > 0) break; Thread.Sleep(1); } }
 }

@@ -1,6 +1,8 @@
+using System.Runtime.CompilerServices;
 using LockPoint.Locking;
 using LockPoint.Resources;
 using LockPoint.Transactions;
+using LockPoint.Undo;
 
 namespace LockPoint.Collections;
 
@@ -25,15 +27,26 @@ internal abstract class Entry<TKey, TValue> : PinnedNode
 
     public override string Name => $"{Parent!.Name}[{KeyText.Of(Key) ?? $"#{Order}"}]";
 
-    public EntryTable<TKey, TValue> Table => (EntryTable<TKey, TValue>)Resource!;
+    public EntryTable<TKey, TValue> Table => Unsafe.As<EntryTable<TKey, TValue>>(Resource!);
 
-    /// <summary>Adds or removes the key. The latch shows a read that takes no lock both fields at once.</summary>
-    public void Set(bool isPresent, TValue value)
+    /// <summary>Adds or removes the key. A dirty read sees both fields change at once.</summary>
+    /// <param name="isPresent">Whether the key is there from now on.</param>
+    /// <param name="value">Its value.</param>
+    /// <param name="writer">The running transaction that writes, if one does.</param>
+    public void Set(bool isPresent, TValue value, LockOwner? writer = null)
     {
         var changesKeys = isPresent != IsPresent;
-        using (Latch.Enter(this))
+        if (writer is not null && DirtyReads.TryBeginPlainStore(writer))
         {
             (Value, IsPresent) = (value, isPresent);
+            DirtyReads.EndPlainStore(writer);
+        }
+        else
+        {
+            using (Latch.Enter(this))
+            {
+                (Value, IsPresent) = (value, isPresent);
+            }
         }
 
         if (changesKeys)
@@ -65,7 +78,7 @@ internal abstract class Entry<TKey, TValue> : PinnedNode
 
     public override void Unpin(int owner)
     {
-        using (Latch.Enter(Table))
+        using (Table.EnterLatch())
         {
             if (RemovePin(owner))
             {

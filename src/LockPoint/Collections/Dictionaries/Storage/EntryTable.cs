@@ -7,7 +7,7 @@ namespace LockPoint.Collections;
 internal sealed record KeyRange<TKey>(TKey First, TKey Last);
 
 /// <summary>
-/// A dictionary's entries. Searches take no latch. The table's monitor guards its links and the entries' pins, and no comparer
+/// A dictionary's entries. Searches take no latch. The table's latch guards its links and the entries' pins, and no comparer
 /// runs under it: an insertion searches first, and then checks that its place is still the same.
 /// </summary>
 internal abstract class EntryTable<TKey, TValue>(LockNode node)
@@ -16,8 +16,12 @@ internal abstract class EntryTable<TKey, TValue>(LockNode node)
     /// <summary>The keys that are present, committed or not.</summary>
     public int Count;
 
+    private int latch;
+
     /// <summary>The dictionary's own lock.</summary>
     public LockNode Node { get; } = node;
+
+    public SpinLatch EnterLatch() => SpinLatch.Enter(ref latch);
 
     /// <summary>The key's entry, if it has one. One that is not pinned may be gone by now.</summary>
     public abstract Entry<TKey, TValue>? Find(TKey key);
@@ -59,22 +63,26 @@ internal abstract class EntryTable<TKey, TValue>(LockNode node)
     /// <summary>False if the entry is gone.</summary>
     public bool TryPin(TransactionContext? context, Entry<TKey, TValue> entry)
     {
-        var owner = context?.Id ?? 0;
-        if (entry.IsPinnedBy(owner))
+        if (entry.IsPinnedBy(context?.Id ?? 0))
         {
             return true;
         }
 
-        using (Latch.Enter(this))
+        using (EnterLatch())
         {
-            if (entry.IsGone)
-            {
-                return false;
-            }
+            return TryPinLatched(context, entry);
+        }
+    }
 
+    protected static bool TryPinLatched(TransactionContext? context, Entry<TKey, TValue> entry)
+    {
+        var owner = context?.Id ?? 0;
+        if (!entry.IsGone && !entry.IsPinnedBy(owner))
+        {
             entry.AddPin(owner);
             context?.Pins.Add(entry);
-            return true;
         }
+
+        return !entry.IsGone;
     }
 }

@@ -17,8 +17,6 @@ internal sealed class HashTable<TKey, TValue>(LockNode node, IEqualityComparer<T
     /// <summary>Odd while the chains are being rebuilt, when a search may stray into another chain and miss.</summary>
     private int rebuilds;
 
-    public bool HasComparer => comparer is not null;
-
     public override Entry<TKey, TValue>? Find(TKey key)
     {
         var hash = HashOf(key);
@@ -34,7 +32,7 @@ internal sealed class HashTable<TKey, TValue>(LockNode node, IEqualityComparer<T
         }
 
         var entry = new HashEntry(this, key, hash);
-        using (Latch.Enter(this))
+        using (EnterLatch())
         {
             if (seen.Rebuilds != rebuilds || seen.Head != Head(hash))
             {
@@ -116,7 +114,7 @@ internal sealed class HashTable<TKey, TValue>(LockNode node, IEqualityComparer<T
             }
 
             // The rebuild is over once its latch is free.
-            Latch.Enter(this).Dispose();
+            EnterLatch().Dispose();
         }
     }
 

@@ -148,7 +148,7 @@ internal sealed class SkipList<TKey, TValue> : EntryTable<TKey, TValue>
     /// <summary>Links and pins a new entry, unless its place has changed.</summary>
     public bool TryLink(SortedEntry<TKey, TValue> entry, int owner)
     {
-        using (Latch.Enter(this))
+        using (EnterLatch())
         {
             for (var level = 0; level < entry.Links.Length; level++)
             {
@@ -173,9 +173,9 @@ internal sealed class SkipList<TKey, TValue> : EntryTable<TKey, TValue>
     /// <summary>The lock of the gap between two entries, or null if they are neighbours no longer.</summary>
     public LockNode? PinGap(TransactionContext context, SortedEntry<TKey, TValue> previous, SortedEntry<TKey, TValue> next)
     {
-        using (Latch.Enter(this))
+        using (EnterLatch())
         {
-            return !previous.IsGone && previous.NextAt(0) == next && TryPin(context, next) ? next.MakeGap() : null;
+            return !previous.IsGone && previous.NextAt(0) == next && TryPinLatched(context, next) ? next.MakeGap() : null;
         }
     }
 }
