@@ -51,6 +51,7 @@ internal static class Explorer
         Console.SetOut(console);
         var report = engine.TestReport;
         return report.InternalErrors.Count > 0 ? throw new InvalidOperationException($"Coyote itself failed: {report.InternalErrors.First()}")
+            : report.BugReports.Any(bug => bug.Contains(nameof(InvalidProgramException))) ? throw new InvalidOperationException("The plant is malformed.")
             : report.NumOfFoundBugs > 0 ? $"schedule {report.NumOfExploredFairPaths + report.NumOfExploredUnfairPaths}: {report.BugReports.FirstOrDefault()}"
             : null;
     }

@@ -60,11 +60,14 @@ internal static class Plants
         body.SimplifyMacros();
         var call = body.Instructions.Last(step => step.Operand is MethodReference callee && callee.Name == fault.Callee);
         var replaced = (MethodReference)call.Operand;
-        (call.OpCode, call.Operand) = (
-            fault.Result switch { null => OpCodes.Nop, true => OpCodes.Ldc_I4_1, _ => OpCodes.Ldc_I4_0 }, null);
-        for (var arguments = replaced.Parameters.Count + (replaced.HasThis ? 1 : 0); arguments > 0; arguments--)
+
+        // A branch may lead to the call, so it becomes the first of the new instructions.
+        (call.OpCode, call.Operand) = (OpCodes.Nop, null);
+        var result = fault.Result switch { null => OpCodes.Nop, true => OpCodes.Ldc_I4_1, _ => OpCodes.Ldc_I4_0 };
+        var arguments = replaced.Parameters.Count + (replaced.HasThis ? 1 : 0);
+        foreach (var code in Enumerable.Repeat(OpCodes.Pop, arguments).Prepend(result))
         {
-            body.GetILProcessor().InsertBefore(call, Instruction.Create(OpCodes.Pop));
+            body.GetILProcessor().InsertAfter(call, Instruction.Create(code));
         }
     }
 
