@@ -24,7 +24,7 @@ internal sealed class CodeBase
     public CodeBase(Compilation compilation)
     {
         Compilation = compilation;
-        Hierarchy = new Hierarchy(compilation);
+        Hierarchy = new Hierarchy(compilation.UserAssemblies().Prepend(compilation.Assembly));
         Keys = new Keys(compilation, Hierarchy, ParentOfCollection, HasNoSetter);
         summaries = new SummaryReader(this);
         Helpers = new Helpers(this);

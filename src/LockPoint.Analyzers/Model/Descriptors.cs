@@ -1,5 +1,3 @@
-using System.Reflection;
-
 namespace LockPoint.Analyzers.Model;
 
 /// <summary>Every diagnostic. Each has a page, docs/rules/ID.md, that its help link names.</summary>
@@ -11,14 +9,6 @@ internal static class Descriptors
     private const string Deadlocks = "LockPoint.Deadlocks";
     private const DiagnosticSeverity Error = DiagnosticSeverity.Error;
     private const DiagnosticSeverity Warning = DiagnosticSeverity.Warning;
-
-    /// <summary>
-    /// Where the repository can be browsed, if the build was told. Otherwise a link is a path within the repository and
-    /// the package.
-    /// </summary>
-    private static readonly string DocumentationRoot = typeof(Descriptors).Assembly
-        .GetCustomAttributes<AssemblyMetadataAttribute>()
-        .FirstOrDefault(metadata => metadata.Key == "DocumentationRoot")?.Value ?? "";
 
     public static readonly DiagnosticDescriptor TransactionShape = Create("LP0001", Declarations, Error,
         "A transaction method cannot be generated",
@@ -180,9 +170,6 @@ internal static class Descriptors
     ];
 
     private static DiagnosticDescriptor Create(
-        string id, string category, DiagnosticSeverity severity, string title, string message, params string[] tags)
-    {
-        var page = $"{DocumentationRoot}docs/rules/{id}.md";
-        return new(id, title, message, category, severity, isEnabledByDefault: true, helpLinkUri: page, customTags: tags);
-    }
+        string id, string category, DiagnosticSeverity severity, string title, string message, params string[] tags) =>
+        new(id, title, message, category, severity, isEnabledByDefault: true, helpLinkUri: HelpLinks.To(id), customTags: tags);
 }

@@ -1,30 +1,21 @@
 namespace LockPoint.Analyzers.Model;
 
-/// <summary>
-/// Finds the types that derive from a type, and the methods that a virtual call may reach, in a project and in those that it
-/// refers to which use LockPoint.
-/// </summary>
-internal sealed class Hierarchy(Compilation compilation)
+/// <summary>Finds the types that derive from a type, and the methods that a virtual call may reach, in some assemblies.</summary>
+internal sealed partial class Hierarchy(IEnumerable<IAssemblySymbol> assemblies)
 {
-    private readonly Lazy<ILookup<ISymbol?, INamedTypeSymbol>> subtypes = new(() => AllTypes(compilation)
+    private ILookup<ISymbol?, INamedTypeSymbol> BySupertype => field ??= TypesOf(assemblies)
         .SelectMany(type => type.BaseType.SelfAndBases().Concat(type.AllInterfaces)
             .Select(super => (Super: super.OriginalDefinition, Type: type)))
-        .ToLookup(pair => pair.Super, pair => pair.Type, SymbolEqualityComparer.Default));
+        .ToLookup(pair => pair.Super, pair => pair.Type, SymbolEqualityComparer.Default);
 
-    private readonly Lazy<ImmutableHashSet<Scheme>> schemes = new(() =>
-    [
-        Scheme.TwoPhase,
-        .. AllTypes(compilation).Where(type => type.ResourceAttribute() is not null).Select(Resources.DeclaredScheme),
-    ]);
-
-    /// <summary>The schemes of all the resources that the project can name, guarded collections among them.</summary>
-    public ImmutableHashSet<Scheme> Schemes => schemes.Value;
+    public static IEnumerable<INamedTypeSymbol> TypesOf(IEnumerable<IAssemblySymbol> assemblies) =>
+        assemblies.SelectMany(assembly => TypesIn(assembly.GlobalNamespace)).Where(type => type.CanBeReferencedByName);
 
     public static IEnumerable<INamedTypeSymbol> TypesIn(INamespaceOrTypeSymbol container) =>
         container.GetTypeMembers().SelectMany(type => TypesIn(type).Prepend(type))
             .Concat(container is INamespaceSymbol space ? space.GetNamespaceMembers().SelectMany(TypesIn) : []);
 
-    public IEnumerable<INamedTypeSymbol> Subtypes(ITypeSymbol type) => type.IsSealed ? [] : subtypes.Value[type.OriginalDefinition];
+    public IEnumerable<INamedTypeSymbol> Subtypes(ITypeSymbol type) => type.IsSealed ? [] : BySupertype[type.OriginalDefinition];
 
     /// <summary>The method itself, unless it is abstract, and its overrides and implementations.</summary>
     public IEnumerable<IMethodSymbol> Implementations(IMethodSymbol method)
@@ -53,9 +44,4 @@ internal sealed class Hierarchy(Compilation compilation)
             .Select(candidate => candidate.OriginalDefinition)
             .Distinct<IMethodSymbol>(SymbolEqualityComparer.Default);
     }
-
-    private static IEnumerable<INamedTypeSymbol> AllTypes(Compilation compilation) =>
-        compilation.UserAssemblies().Prepend(compilation.Assembly)
-            .SelectMany(assembly => TypesIn(assembly.GlobalNamespace))
-            .Where(type => type.CanBeReferencedByName);
 }

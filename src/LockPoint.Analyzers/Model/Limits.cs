@@ -74,6 +74,34 @@ internal static class Limits
     /// <summary>The same for any derived values.</summary>
     public const int ValueDepth = 8;
 
+    /// <summary>Those of the checker of ordinary locks. Past one it says less.</summary>
+    public static class Checker
+    {
+        /// <summary>The calls between a lock that is held and one that is wanted.</summary>
+        public const int Calls = 5;
+
+        /// <summary>The calls between a critical section and an access that counts as part of it.</summary>
+        public const int Helpers = 2;
+
+        /// <summary>The wrappers around one lock.</summary>
+        public const int Wrappers = 3;
+
+        /// <summary>The implementations of a virtual method. With more, it cannot be shown which of them runs.</summary>
+        public const int Implementations = 8;
+
+        /// <summary>The sets of locks that may reach one point.</summary>
+        public const int States = 32;
+
+        /// <summary>The facts of one kind in a summary, and the sources of one value.</summary>
+        public const int Facts = 64;
+
+        /// <summary>The steps of a function whose writes are traced back to its reads.</summary>
+        public const int Steps = 4_000;
+
+        /// <summary>The locks in a cycle.</summary>
+        public const int Cycle = 4;
+    }
+
     /// <summary>The rounds in which each fixed point is sought.</summary>
     public static class Rounds
     {

@@ -1,7 +1,9 @@
+using LockPoint.Analyzers.Flow.Graphs;
+
 namespace LockPoint.Analyzers.Flow.Events;
 
 /// <summary>One node of a procedure's graph.</summary>
-internal sealed class Step(Op op)
+internal sealed class Step(Op op) : Node<Step>
 {
     public Op Op { get; set; } = op;
 
@@ -16,16 +18,6 @@ internal sealed class Step(Op op)
     public StepTraits Traits { get; set; }
 
     public Site Site { get; set; } = Site.Unknown;
-
-    public Step? Next { get; set; }
-
-    public Step? Else { get; set; }
-
-    /// <summary>Where an exception goes. Null if it leaves the procedure.</summary>
-    public Step? Handler { get; set; }
-
-    /// <summary>The place in reverse postorder, so that only a loop's back edge leads to a smaller one.</summary>
-    public int Index { get; set; }
 
     public Variable? Subject => Operands.Length > 0 ? Operands[0] : null;
 
@@ -54,7 +46,7 @@ internal sealed class Step(Op op)
 
     public bool PassesResourceOrHandle => PassesHandle || Operands.Any(operand => operand?.Type.IsResource == true);
 
-    public IEnumerable<Step> Successors => new[] { Next, Else, Handler }.OfType<Step>();
+    protected override bool IsJump => Op is Op.Jump;
 
     public bool Has(StepTraits trait) => (Traits & trait) != 0;
 

@@ -183,42 +183,7 @@ internal sealed class StepBuilder(Procedure procedure, Keys keys)
         MoveTo(done);
     }
 
-    /// <summary>Drops the labels and what cannot be reached, and numbers the rest.</summary>
-    public void Finish()
-    {
-        var order = new List<Step>();
-        var seen = new HashSet<Step> { Entry };
-        var stack = new Stack<(Step Step, int Edge)>([(Entry, 0)]);
-        while (stack.Count > 0)
-        {
-            var (step, edge) = stack.Pop();
-            if (edge == 3)
-            {
-                order.Add(step);
-                continue;
-            }
-
-            stack.Push((step, edge + 1));
-            var next = edge switch
-            {
-                0 => step.Handler = SkipLabels(step.Handler),
-                1 => step.Else = SkipLabels(step.Else),
-                _ => step.Next = SkipLabels(step.Next),
-            };
-            if (next is not null && seen.Add(next))
-            {
-                stack.Push((next, 0));
-            }
-        }
-
-        order.Reverse();
-        for (var i = 0; i < order.Count; i++)
-        {
-            order[i].Index = i;
-        }
-
-        Procedure.Steps = [.. order];
-    }
+    public void Finish() => Procedure.Steps = Entry.Number();
 
     private void Note(Variable? variable, bool assigns)
     {
@@ -227,17 +192,6 @@ internal sealed class StepBuilder(Procedure procedure, Keys keys)
             variable.IsCaptured = true;
             variable.IsAssignedElsewhere |= assigns;
         }
-    }
-
-    private static Step? SkipLabels(Step? step)
-    {
-        // The limit ends a loop that consists of labels alone.
-        for (var hops = 0; step is { Op: Op.Jump, Else: null, Next: not null } && hops < 64; hops++)
-        {
-            step = step.Next;
-        }
-
-        return step;
     }
 
     private static StepTraits Conditions(SyntaxNode? syntax)
