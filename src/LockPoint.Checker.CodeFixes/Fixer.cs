@@ -21,16 +21,18 @@ public abstract class Fixer : CodeFixProvider
     public sealed override async Task RegisterCodeFixesAsync(CodeFixContext context)
     {
         var (document, cancellation) = (context.Document, context.CancellationToken);
-        var root = (await document.GetSyntaxRootAsync(cancellation).ConfigureAwait(false))!;
+        var model = (await document.GetSemanticModelAsync(cancellation).ConfigureAwait(false))!;
+        var root = await model.SyntaxTree.GetRootAsync(cancellation).ConfigureAwait(false);
+        var options = (await document.GetOptionsAsync(cancellation).ConfigureAwait(false))
+            .WithChangedOption(FormattingOptions.NewLine, LanguageNames.CSharp, LockStatements.LineEndOf(root).ToString());
         foreach (var diagnostic in context.Diagnostics)
         {
-            if (Propose(root, diagnostic) is not var (title, changed))
+            if (Propose(root, model, diagnostic) is not var (title, changed))
             {
                 continue;
             }
 
-            var mended = await Formatter.FormatAsync(document.WithSyntaxRoot(changed), Formatter.Annotation, cancellationToken: cancellation)
-                .ConfigureAwait(false);
+            var mended = await Formatter.FormatAsync(document.WithSyntaxRoot(changed), Formatter.Annotation, options, cancellation).ConfigureAwait(false);
             var before = await CountAsync(document, cancellation).ConfigureAwait(false);
             var after = await CountAsync(mended, cancellation).ConfigureAwait(false);
             if (after.Errors <= before.Errors && after.Findings < before.Findings)
@@ -40,7 +42,7 @@ public abstract class Fixer : CodeFixProvider
         }
     }
 
-    private protected abstract (string Title, SyntaxNode Root)? Propose(SyntaxNode root, Diagnostic diagnostic);
+    private protected abstract (string Title, SyntaxNode Root)? Propose(SyntaxNode root, SemanticModel model, Diagnostic diagnostic);
 
     private static async Task<(int Errors, int Findings)> CountAsync(Document document, CancellationToken cancellation)
     {

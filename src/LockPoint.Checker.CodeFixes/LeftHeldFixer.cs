@@ -9,7 +9,7 @@ namespace LockPoint.Checker.CodeFixes;
 [ExportCodeFixProvider(LanguageNames.CSharp), Shared]
 public sealed class LeftHeldFixer() : Fixer("LP6001")
 {
-    private protected override (string Title, SyntaxNode Root)? Propose(SyntaxNode root, Diagnostic diagnostic)
+    private protected override (string Title, SyntaxNode Root)? Propose(SyntaxNode root, SemanticModel model, Diagnostic diagnostic)
     {
         var call = CallAt(root, diagnostic.Location);
         if (StatementOf(call) is not { Parent: BlockSyntax block } acquisition || ReleaseOf(call!) is not { } release)
@@ -30,7 +30,15 @@ public sealed class LeftHeldFixer() : Fixer("LP6001")
             return null;
         }
 
-        body = body.ConvertAll(statement => statement.RemoveNodes(early.Where(statement.Contains), SyntaxRemoveOptions.KeepUnbalancedDirectives)!);
+        // A local that later code uses must stay in scope.
+        var later = after.SelectMany(statement => statement.DescendantTokens()).Select(token => token.ValueText).ToImmutableHashSet();
+        var hoisted = body.OfType<LocalDeclarationStatementSyntax>()
+            .Where(local => local is { Modifiers.Count: 0, UsingKeyword.RawKind: 0, Declaration.Variables: [{ Initializer: not null } only] }
+                && later.Contains(only.Identifier.ValueText))
+            .ToDictionary(local => (StatementSyntax)local, local => Split(local, model));
+        body = body.ConvertAll(statement => hoisted.TryGetValue(statement, out var halves)
+            ? halves.Assignment
+            : statement.RemoveNodes(early.Where(statement.Contains), SyntaxRemoveOptions.KeepUnbalancedDirectives)!);
         var guarded = (end < 0 ? null : rest[end]) switch
         {
             TryStatementSyntax { Catches.Count: 0, Finally.Block.Statements.Count: 1 } only => only
@@ -40,8 +48,19 @@ public sealed class LeftHeldFixer() : Fixer("LP6001")
             TryStatementSyntax => null,
             var last => Guard(body, last ?? release, acquisition),
         };
-        return guarded is null ? null : ("Release it in a finally block", root.ReplaceNode(
-            block, block.WithStatements([.. block.Statements.TakeWhile(statement => statement != acquisition), acquisition, guarded, .. after])));
+        var before = block.Statements.Except(rest).Concat(hoisted.Values.Select(halves => halves.Declaration));
+        return guarded is null ? null
+            : ("Release it in a finally block", root.ReplaceNode(block, block.WithStatements([.. before, guarded, .. after])));
+    }
+
+    private static (StatementSyntax Declaration, StatementSyntax Assignment) Split(LocalDeclarationStatementSyntax local, SemanticModel model)
+    {
+        var (declared, variable) = (local.Declaration.Type, local.Declaration.Variables[0]);
+        var value = variable.Initializer!.Value;
+        var type = declared.IsVar ? model.GetTypeInfo(value).Type?.ToMinimalDisplayString(model, local.SpanStart) : declared.ToString();
+        return (
+            SyntaxFactory.ParseStatement($"{type} {variable.Identifier};").WithTrailingTrivia(LineEndOf(local)).WithAdditionalAnnotations(Formatter.Annotation),
+            SyntaxFactory.ParseStatement($"{variable.Identifier} = {value};").WithTriviaFrom(local));
     }
 
     private static TryStatementSyntax WithoutLastCleanUp(TryStatementSyntax statement) => statement.Finally!.Block.Statements is [_, .., var last]

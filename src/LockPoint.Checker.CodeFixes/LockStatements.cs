@@ -36,10 +36,13 @@ internal static class LockStatements
         return release is null ? null : ParseStatement($"{access.Expression}.{release}({subject});");
     }
 
+    public static SyntaxTrivia LineEndOf(SyntaxNode code) =>
+        code.DescendantTrivia().Where(trivia => trivia.IsKind(SyntaxKind.EndOfLineTrivia)).DefaultIfEmpty(LineFeed).First();
+
     /// <summary>A <c>try</c> statement with a <c>finally</c> block, in the line ends of the statement beside it.</summary>
     public static TryStatementSyntax Guard(IEnumerable<StatementSyntax> body, StatementSyntax release, StatementSyntax beside)
     {
-        var line = beside.DescendantTrivia().Where(trivia => trivia.IsKind(SyntaxKind.EndOfLineTrivia)).DefaultIfEmpty(LineFeed).First();
+        var line = LineEndOf(beside);
         SyntaxToken Ending(SyntaxKind kind) => Token(default, kind, TriviaList(line));
         BlockSyntax Braced(IEnumerable<StatementSyntax> statements) =>
             Block(Ending(SyntaxKind.OpenBraceToken), List(statements), Ending(SyntaxKind.CloseBraceToken));

@@ -9,7 +9,7 @@ namespace LockPoint.Checker.CodeFixes;
 [ExportCodeFixProvider(LanguageNames.CSharp), Shared]
 public sealed class NotHeldFixer() : Fixer("LP6002")
 {
-    private protected override (string Title, SyntaxNode Root)? Propose(SyntaxNode root, Diagnostic diagnostic)
+    private protected override (string Title, SyntaxNode Root)? Propose(SyntaxNode root, SemanticModel model, Diagnostic diagnostic)
     {
         var call = diagnostic.AdditionalLocations is [var taken, ..] ? CallAt(root, taken) : null;
         if (StatementOf(call) is not { } acquisition || StatementOf(CallAt(root, diagnostic.Location)) is not { } release)

@@ -4,9 +4,16 @@ namespace LockPoint.Package.Tests;
 public sealed class EditorTests(Feed feed)
 {
     [Fact]
-    public async Task ADiagnosticComesAndGoesWithUnsavedEdits()
+    public Task ADiagnosticComesAndGoesWithUnsavedEdits() =>
+        ComesAndGoes(new Consumer(feed, "Edited").Write("Bank.cs", Sources.Bank), Sources.Mended, Sources.Broken, "LP1001 on line 10");
+
+    [Fact]
+    public Task SoDoesOneOfTheCheckers() => ComesAndGoes(
+        new Consumer(feed, "Checked", package: "LockPoint.Checker"), CheckerTests.Mended, CheckerTests.Leaking, "LP6001 on line 7");
+
+    private static async Task ComesAndGoes(Consumer project, string mended, string broken, string problem)
     {
-        var project = new Consumer(feed, "Edited").Write("Bank.cs", Sources.Bank).Write("Auditor.cs", Sources.Mended);
+        project.Write("Auditor.cs", mended);
         File.Copy(Path.Combine(BuildFacts.RepositoryRoot, ".config", "dotnet-tools.json"), Path.Combine(Directory.CreateDirectory(project.PathOf(".config")).FullName, "dotnet-tools.json"));
         (await project.Dotnet("tool", "restore")).Succeeded();
         (await project.Dotnet("restore")).Succeeded();
@@ -20,7 +27,7 @@ public sealed class EditorTests(Feed feed)
             capabilities = new { workspace = new { configuration = true }, textDocument = new { diagnostic = new { } } },
         });
         await editor.Notify("initialized", new { });
-        await editor.Notify("textDocument/didOpen", new { textDocument = new { uri, languageId = "csharp", version, text = Sources.Mended } });
+        await editor.Notify("textDocument/didOpen", new { textDocument = new { uri, languageId = "csharp", version, text = mended } });
 
         async Task<string[]> ProblemsAfterTyping(string text)
         {
@@ -30,8 +37,8 @@ public sealed class EditorTests(Feed feed)
             return [.. report!["items"]!.AsArray().Where(item => (int)item!["severity"]! <= Warning).Select(item => $"{item!["code"]} on line {(int)item["range"]!["start"]!["line"]! + 1}")];
         }
 
-        Assert.Empty(await ProblemsAfterTyping(Sources.Mended));
-        Assert.Equal(["LP1001 on line 10"], await ProblemsAfterTyping(Sources.Broken));
-        Assert.Empty(await ProblemsAfterTyping(Sources.Mended));
+        Assert.Empty(await ProblemsAfterTyping(mended));
+        Assert.Equal([problem], await ProblemsAfterTyping(broken));
+        Assert.Empty(await ProblemsAfterTyping(mended));
     }
 }

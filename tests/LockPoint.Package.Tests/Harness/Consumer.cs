@@ -10,7 +10,8 @@ internal sealed class Consumer
     /// <param name="properties">Properties that add to the usual ones, or replace them.</param>
     /// <param name="items">Further items.</param>
     /// <param name="import">A file to import instead of installing the package.</param>
-    public Consumer(Feed feed, string name, string properties = "", string items = "", string? import = null)
+    /// <param name="package">The package to install.</param>
+    public Consumer(Feed feed, string name, string properties = "", string items = "", string? import = null, string package = "LockPoint")
     {
         this.name = name;
         Folder = Directory.CreateDirectory(Path.Combine(feed.Folder, name)).FullName;
@@ -20,7 +21,7 @@ internal sealed class Consumer
               <RestorePackagesPath>{Path.Combine(feed.Folder, "cache")}</RestorePackagesPath>
               <RestoreAdditionalProjectFallbackFolders>{BuildFacts.SharedPackages}</RestoreAdditionalProjectFallbackFolders>
             </PropertyGroup>
-            <ItemGroup><PackageReference Include="LockPoint" Version="[{feed.Version}]" /></ItemGroup>
+            <ItemGroup><PackageReference Include="{package}" Version="[{feed.Version}]" /></ItemGroup>
             """;
 
         // A test may turn analyzers off to build the clone faster, but never for the consumer itself.
