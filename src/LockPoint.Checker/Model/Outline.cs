@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using Microsoft.CodeAnalysis.CSharp;
 using Microsoft.CodeAnalysis.CSharp.Syntax;
 
 namespace LockPoint.Checker.Model;
@@ -19,22 +18,22 @@ internal sealed class Outline
     {
         (Syntax, Name) = (syntax, name);
         scratch.Clear();
-        foreach (var token in parts.SelectMany(part => part.DescendantTokens()))
+        foreach (var node in parts.SelectMany(part => part.DescendantNodes()))
         {
-            switch ((SyntaxKind)token.RawKind)
+            switch (node)
             {
-                case SyntaxKind.IdentifierToken when token.Parent is SimpleNameSyntax && scratch.Add(token.ValueText):
-                    acquires |= LockTable.Acquiring.Contains(token.ValueText);
-                    releases |= LockTable.Releasing.Contains(token.ValueText);
-                    hasLockStatement |= token.ValueText == nameof(MethodImplOptions.Synchronized);
+                case SimpleNameSyntax { Identifier.ValueText: var word } when scratch.Add(word):
+                    acquires |= LockTable.Acquiring.Contains(word);
+                    releases |= LockTable.Releasing.Contains(word);
+                    hasLockStatement |= word == nameof(MethodImplOptions.Synchronized);
                     break;
-                case SyntaxKind.LockKeyword:
+                case LockStatementSyntax:
                     hasLockStatement = true;
                     break;
-                case SyntaxKind.FinallyKeyword:
+                case FinallyClauseSyntax:
                     hasFinally = true;
                     break;
-                case SyntaxKind.UsingKeyword:
+                case UsingStatementSyntax or LocalDeclarationStatementSyntax { UsingKeyword.RawKind: not 0 }:
                     hasUsing = true;
                     break;
             }

@@ -10,6 +10,8 @@ internal sealed class Inspection(Project project)
     private readonly object gate = new();
     private readonly Dictionary<INamedTypeSymbol, List<Diagnostic>> findings = new(SymbolEqualityComparer.Default);
     private readonly OrderRules order = new(project);
+    private readonly HashSet<Outline> possibleWrapperUsers =
+        [.. project.Words.PossibleWrappers.SelectMany(wrapper => project.Words.Mentioning(wrapper.Name))];
 
     public void Check(SemanticModelAnalysisContext context)
     {
@@ -20,9 +22,16 @@ internal sealed class Inspection(Project project)
             project.Offer(model);
         }
 
+        // Most types have nothing to do with locks, and need not wait for the gate.
         var types = members.GroupBy(member => member.Syntax.Ancestors().LastOrDefault(node => node is TypeDeclarationSyntax) ?? member.Syntax)
+            .Where(type => type.Key.ChildTokens().Any(token => token.Text == "partial") || type.Any(MayMatter))
             .Select(type => model.GetDeclaredSymbol(type.Key, cancellation)?.OutermostType())
             .OfType<INamedTypeSymbol>().Distinct<INamedTypeSymbol>(SymbolEqualityComparer.Default).ToList();
+        if (types.Count == 0)
+        {
+            return;
+        }
+
         List<Diagnostic> found;
         lock (gate)
         {
@@ -35,6 +44,8 @@ internal sealed class Inspection(Project project)
             context.ReportDiagnostic(diagnostic);
         }
     }
+
+    private bool MayMatter(Outline member) => member.MayLock || possibleWrapperUsers.Contains(member) || UsesLockingMembers(member);
 
     /// <summary>Whether a member uses two members of one object that may each lock, as a test and then a change do.</summary>
     private bool UsesLockingMembers(Outline member) =>
