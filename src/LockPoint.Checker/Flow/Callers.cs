@@ -74,6 +74,13 @@ internal sealed class Callers(Project project)
                 return Cover.Lacking;
             }
 
+            if (callee.Symbol.IsConstructor() && callee.Symbol.ContainingType.ContainingType is not null)
+            {
+                // Nested types often share one name, so that the search would be long.
+                cover = Cover.Unknown;
+                continue;
+            }
+
             var hasCaller = false;
             foreach (var (caller, call, held) in Of(callee))
             {

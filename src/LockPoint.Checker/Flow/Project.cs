@@ -33,12 +33,7 @@ internal sealed class Project(Compilation compilation, Concordance words)
     public Dependences Dependences => field ??= new Dependences(this);
 
     /// <summary>The members that use one of the project's own wrappers, and so lock with no word that says so.</summary>
-    public HashSet<Outline> WrapperUsers => field ??=
-    [
-        .. Words.PossibleWrappers
-            .Where(member => FunctionsIn(member).Any(function => function.Enclosing is null && FlowOf(function).Effects.Exists(exit => exit.Held.Any())))
-            .SelectMany(member => Words.Mentioning(member.Name)),
-    ];
+    public HashSet<Outline> WrapperUsers => field ??= FindWrapperUsers();
 
     /// <summary>The compiler's own model of a file has its bodies bound already. Any thread may call this.</summary>
     public void Offer(SemanticModel model) => models[model.SyntaxTree] = model;
@@ -79,6 +74,10 @@ internal sealed class Project(Compilation compilation, Concordance words)
         .SelectMany(part => Outline.Of(part.SyntaxTree, Cancellation).Where(member => part.GetSyntax(Cancellation) is CompilationUnitSyntax
             ? member.Syntax is CompilationUnitSyntax
             : member.Syntax is not CompilationUnitSyntax && part.Span.Contains(member.Syntax.Span)));
+
+    /// <summary>Whether the member does take or release a lock, as a word such as Wait only suggests.</summary>
+    public bool Locks(Outline member) => (member.MayLock || WrapperUsers.Contains(member))
+        && FunctionsIn(member).Select(FlowOf).Any(flow => flow.FirstAcquisitions.Count + flow.FirstReleases.Count > 0);
 
     public LockFlow FlowOf(Function function)
     {
@@ -150,6 +149,25 @@ internal sealed class Project(Compilation compilation, Concordance words)
                 ? new Binding(call, lambda, [.. flow.HeldAt(invoke).Select(binding.Translate)])
                 : null)
             .OfType<Binding>();
+    }
+
+    private HashSet<Outline> FindWrapperUsers()
+    {
+        // A semaphore that is a parameter may be a lock to some caller.
+        bool Takes(Function function) => FlowOf(function).Effects.SelectMany(exit => exit.Held)
+            .Any(hold => !hold.Lock.IsMember || hold.Lock.Root == Root.Parameter || Origins.IsLock(hold.Lock, hold.Kind));
+
+        // The nearest come first, so each wrapper of a wrapper is known to be a user by its turn.
+        var users = new HashSet<Outline>();
+        foreach (var member in Words.PossibleWrappers.Where(member => member.MayWrapLock || users.Contains(member)))
+        {
+            foreach (var function in FunctionsIn(member).Where(function => function.Enclosing is null && Takes(function)))
+            {
+                users.UnionWith(Words.Mentioning(member.Name).Where(user => function.Symbol.MayBeUsedIn(user.Syntax)));
+            }
+        }
+
+        return users;
     }
 
     private ISymbol? SymbolOf(Outline member) => member.Syntax is CompilationUnitSyntax unit

@@ -30,6 +30,9 @@ internal sealed class Outline
                 case LockStatementSyntax:
                     hasLockStatement = true;
                     break;
+                case AnonymousFunctionExpressionSyntax:
+                    HasLambda = true;
+                    break;
                 case FinallyClauseSyntax:
                     hasFinally = true;
                     break;
@@ -48,6 +51,8 @@ internal sealed class Outline
     public string Name { get; }
 
     public string[] Words { get; }
+
+    public bool HasLambda { get; }
 
     public bool MayLock => hasLockStatement || acquires || releases;
 

@@ -10,8 +10,7 @@ internal sealed class Inspection(Project project)
     private readonly object gate = new();
     private readonly Dictionary<INamedTypeSymbol, List<Diagnostic>> findings = new(SymbolEqualityComparer.Default);
     private readonly OrderRules order = new(project);
-    private readonly HashSet<Outline> possibleWrapperUsers =
-        [.. project.Words.PossibleWrappers.SelectMany(wrapper => project.Words.Mentioning(wrapper.Name))];
+    private readonly Relevance relevance = new(project);
 
     public void Check(SemanticModelAnalysisContext context)
     {
@@ -24,7 +23,7 @@ internal sealed class Inspection(Project project)
 
         // Most types have nothing to do with locks, and need not wait for the gate.
         var types = members.GroupBy(member => member.Syntax.Ancestors().LastOrDefault(node => node is TypeDeclarationSyntax) ?? member.Syntax)
-            .Where(type => type.Key.ChildTokens().Any(token => token.Text == "partial") || type.Any(MayMatter))
+            .Where(type => type.Key.ChildTokens().Any(token => token.Text == "partial") || type.Any(relevance.MayMatter))
             .Select(type => model.GetDeclaredSymbol(type.Key, cancellation)?.OutermostType())
             .OfType<INamedTypeSymbol>().Distinct<INamedTypeSymbol>(SymbolEqualityComparer.Default).ToList();
         if (types.Count == 0)
@@ -45,21 +44,12 @@ internal sealed class Inspection(Project project)
         }
     }
 
-    private bool MayMatter(Outline member) => member.MayLock || possibleWrapperUsers.Contains(member) || UsesLockingMembers(member);
-
-    /// <summary>Whether a member uses two members of one object that may each lock, as a test and then a change do.</summary>
-    private bool UsesLockingMembers(Outline member) =>
-        member.Words.Any(word => project.Words.MayLock(word, 0))
-        && member.Syntax.DescendantNodes().OfType<MemberAccessExpressionSyntax>()
-            .Where(access => project.Words.MayLock(access.Name.Identifier.ValueText, 0))
-            .GroupBy(access => access.Expression.GetLastToken().ValueText)
-            .Any(same => same.Skip(1).Any() || same.First().Parent is PostfixUnaryExpressionSyntax or AssignmentExpressionSyntax { OperatorToken.Text: not "=" });
-
     private List<Diagnostic> Check(INamedTypeSymbol type)
     {
         var members = project.MembersOf(type).ToList();
-        var locks = members.Exists(member => member.MayLock || project.WrapperUsers.Contains(member));
-        var flows = members.Where(member => locks || UsesLockingMembers(member)).SelectMany(project.FunctionsIn).Distinct().Select(project.FlowOf).ToList();
+        var locking = members.FindAll(project.Locks);
+        var relevant = locking.Count > 0 ? relevance.Around(type, members, locking) : members.Where(relevance.UsesLockingMembers);
+        var flows = relevant.SelectMany(project.FunctionsIn).Distinct().Select(project.FlowOf).ToList();
         var report = new Report();
         foreach (var flow in flows)
         {
@@ -68,7 +58,7 @@ internal sealed class Inspection(Project project)
             AtomicityRules.Check(project, flow, report);
         }
 
-        if (locks)
+        if (locking.Count > 0)
         {
             var uses = new FieldUses(project, type, flows);
             foreach (var field in uses.ByField)

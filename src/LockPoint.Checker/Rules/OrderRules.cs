@@ -103,7 +103,8 @@ internal sealed class OrderRules(Project project)
     {
         if (!byType.TryGetValue(type, out var edges))
         {
-            var functions = project.MembersOf(type).Where(member => project.Words.MayLock(member.Name, 1) || project.WrapperUsers.Contains(member))
+            var functions = project.MembersOf(type)
+                .Where(member => member.MayLock || project.WrapperUsers.Contains(member) || (member.HasLambda && project.Words.MayLock(member.Name, 1)))
                 .SelectMany(project.FunctionsIn);
             var all = functions.SelectMany(function => project.Wants.UnderLocks(project.FlowOf(function))
                 .SelectMany(wait => EdgesAt(function, wait.Want, wait.Held)));
