@@ -32,17 +32,20 @@ public abstract class Fixer : CodeFixProvider
                 continue;
             }
 
-            var mended = await Formatter.FormatAsync(document.WithSyntaxRoot(changed), Formatter.Annotation, options, cancellation).ConfigureAwait(false);
+            var mended = await Formatter.FormatAsync(
+                document.WithSyntaxRoot(changed), Formatter.Annotation, options, cancellation).ConfigureAwait(false);
             var before = await CountAsync(document, cancellation).ConfigureAwait(false);
             var after = await CountAsync(mended, cancellation).ConfigureAwait(false);
             if (after.Errors <= before.Errors && after.Findings < before.Findings)
             {
-                context.RegisterCodeFix(CodeAction.Create(title, _ => Task.FromResult(mended), equivalenceKey: diagnostic.Id), diagnostic);
+                context.RegisterCodeFix(
+                    CodeAction.Create(title, _ => Task.FromResult(mended), equivalenceKey: diagnostic.Id), diagnostic);
             }
         }
     }
 
-    private protected abstract (string Title, SyntaxNode Root)? Propose(SyntaxNode root, SemanticModel model, Diagnostic diagnostic);
+    private protected abstract (string Title, SyntaxNode Root)? Propose(
+        SyntaxNode root, SemanticModel model, Diagnostic diagnostic);
 
     private static async Task<(int Errors, int Findings)> CountAsync(Document document, CancellationToken cancellation)
     {
@@ -50,7 +53,8 @@ public abstract class Fixer : CodeFixProvider
         var findings = await model.Compilation.WithAnalyzers([new CheckerAnalyzer()], document.Project.AnalyzerOptions)
             .GetAnalyzerSemanticDiagnosticsAsync(model, filterSpan: null, cancellation).ConfigureAwait(false);
         return (
-            model.GetDiagnostics(cancellationToken: cancellation).Count(error => error.DefaultSeverity == DiagnosticSeverity.Error),
+            model.GetDiagnostics(cancellationToken: cancellation)
+                .Count(error => error.DefaultSeverity == DiagnosticSeverity.Error),
             findings.Count(finding => finding.Id is "LP6001" or "LP6002"));
     }
 }

@@ -9,7 +9,8 @@ namespace LockPoint.Checker.CodeFixes;
 [ExportCodeFixProvider(LanguageNames.CSharp), Shared]
 public sealed class LeftHeldFixer() : Fixer("LP6001")
 {
-    private protected override (string Title, SyntaxNode Root)? Propose(SyntaxNode root, SemanticModel model, Diagnostic diagnostic)
+    private protected override (string Title, SyntaxNode Root)? Propose(
+        SyntaxNode root, SemanticModel model, Diagnostic diagnostic)
     {
         var call = CallAt(root, diagnostic.Location);
         if (StatementOf(call) is not { Parent: BlockSyntax block } acquisition || ReleaseOf(call!) is not { } release)
@@ -17,9 +18,11 @@ public sealed class LeftHeldFixer() : Fixer("LP6001")
             return null;
         }
 
-        bool IsRelease(SyntaxNode node) => node is StatementSyntax && SyntaxFactory.AreEquivalent(node, release, topLevel: false);
+        bool IsRelease(SyntaxNode node) =>
+            node is StatementSyntax && SyntaxFactory.AreEquivalent(node, release, topLevel: false);
         var rest = block.Statements.Skip(block.Statements.IndexOf(acquisition) + 1).ToList();
-        var end = rest.FindIndex(statement => IsRelease(statement) || (statement as TryStatementSyntax)?.Finally?.Block.Statements.Any(IsRelease) == true);
+        var end = rest.FindIndex(statement => IsRelease(statement)
+            || (statement as TryStatementSyntax)?.Finally?.Block.Statements.Any(IsRelease) == true);
         var body = end < 0 ? rest : rest.GetRange(0, end);
         var after = end < 0 ? [] : rest.Skip(end + 1);
 
@@ -31,9 +34,11 @@ public sealed class LeftHeldFixer() : Fixer("LP6001")
         }
 
         // A local that later code uses must stay in scope.
-        var later = after.SelectMany(statement => statement.DescendantTokens()).Select(token => token.ValueText).ToImmutableHashSet();
+        var later = after.SelectMany(statement => statement.DescendantTokens()).Select(token => token.ValueText)
+            .ToImmutableHashSet();
         var hoisted = body.OfType<LocalDeclarationStatementSyntax>()
-            .Where(local => local is { Modifiers.Count: 0, UsingKeyword.RawKind: 0, Declaration.Variables: [{ Initializer: not null } only] }
+            .Where(local =>
+                local is { Modifiers.Count: 0, UsingKeyword.RawKind: 0, Declaration.Variables: [{ Initializer: not null } only] }
                 && later.Contains(only.Identifier.ValueText))
             .ToDictionary(local => (StatementSyntax)local, local => Split(local, model));
         body = body.ConvertAll(statement => hoisted.TryGetValue(statement, out var halves)
@@ -42,7 +47,8 @@ public sealed class LeftHeldFixer() : Fixer("LP6001")
         var guarded = (end < 0 ? null : rest[end]) switch
         {
             TryStatementSyntax { Catches.Count: 0, Finally.Block.Statements.Count: 1 } only => only
-                .WithBlock(only.Block.WithStatements(only.Block.Statements.InsertRange(0, body))).WithAdditionalAnnotations(Formatter.Annotation),
+                .WithBlock(only.Block.WithStatements(only.Block.Statements.InsertRange(0, body)))
+                .WithAdditionalAnnotations(Formatter.Annotation),
             TryStatementSyntax { Finally.Block.Statements: var cleanUp } other when IsRelease(cleanUp.Last()) =>
                 Guard([.. body, WithoutLastCleanUp(other)], cleanUp.Last(), acquisition),
             TryStatementSyntax => null,
@@ -53,22 +59,28 @@ public sealed class LeftHeldFixer() : Fixer("LP6001")
             : ("Release it in a finally block", root.ReplaceNode(block, block.WithStatements([.. before, guarded, .. after])));
     }
 
-    private static (StatementSyntax Declaration, StatementSyntax Assignment) Split(LocalDeclarationStatementSyntax local, SemanticModel model)
+    private static (StatementSyntax Declaration, StatementSyntax Assignment) Split(
+        LocalDeclarationStatementSyntax local, SemanticModel model)
     {
         var (declared, variable) = (local.Declaration.Type, local.Declaration.Variables[0]);
         var value = variable.Initializer!.Value;
-        var type = declared.IsVar ? model.GetTypeInfo(value).Type?.ToMinimalDisplayString(model, local.SpanStart) : declared.ToString();
+        var type = declared.IsVar
+            ? model.GetTypeInfo(value).Type?.ToMinimalDisplayString(model, local.SpanStart)
+            : declared.ToString();
         return (
-            SyntaxFactory.ParseStatement($"{type} {variable.Identifier};").WithTrailingTrivia(LineEndOf(local)).WithAdditionalAnnotations(Formatter.Annotation),
+            SyntaxFactory.ParseStatement($"{type} {variable.Identifier};").WithTrailingTrivia(LineEndOf(local))
+                .WithAdditionalAnnotations(Formatter.Annotation),
             SyntaxFactory.ParseStatement($"{variable.Identifier} = {value};").WithTriviaFrom(local));
     }
 
-    private static TryStatementSyntax WithoutLastCleanUp(TryStatementSyntax statement) => statement.Finally!.Block.Statements is [_, .., var last]
+    private static TryStatementSyntax WithoutLastCleanUp(TryStatementSyntax statement) =>
+        statement.Finally!.Block.Statements is [_, .., var last]
         ? statement.RemoveNode(last, SyntaxRemoveOptions.KeepNoTrivia)!
         : statement.WithFinally(null);
 
     private static bool LeavesAtOnce(SyntaxNode release) =>
-        release.Parent is BlockSyntax block && block.Statements.Skip(block.Statements.IndexOf((StatementSyntax)release) + 1).FirstOrDefault() switch
+        release.Parent is BlockSyntax block
+            && block.Statements.Skip(block.Statements.IndexOf((StatementSyntax)release) + 1).FirstOrDefault() switch
         {
             ReturnStatementSyntax exit => exit.Expression is null or LiteralExpressionSyntax or IdentifierNameSyntax,
             var next => next is ThrowStatementSyntax,

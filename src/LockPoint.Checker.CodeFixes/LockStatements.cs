@@ -8,11 +8,14 @@ internal static class LockStatements
 {
     /// <summary>The call at a location.</summary>
     public static InvocationExpressionSyntax? CallAt(SyntaxNode root, Location location) =>
-        root.FullSpan.Contains(location.SourceSpan) ? root.FindNode(location.SourceSpan, getInnermostNodeForTie: true) as InvocationExpressionSyntax : null;
+        root.FullSpan.Contains(location.SourceSpan)
+            ? root.FindNode(location.SourceSpan, getInnermostNodeForTie: true) as InvocationExpressionSyntax
+            : null;
 
     /// <summary>The statement that does nothing but make the call and wait for it.</summary>
     public static ExpressionStatementSyntax? StatementOf(InvocationExpressionSyntax? call) =>
-        call?.Ancestors().First(node => node is not (MemberAccessExpressionSyntax or InvocationExpressionSyntax or AwaitExpressionSyntax))
+        call?.Ancestors()
+            .First(node => node is not (MemberAccessExpressionSyntax or InvocationExpressionSyntax or AwaitExpressionSyntax))
             as ExpressionStatementSyntax;
 
     /// <summary>The statement that undoes an acquisition. Null for a wrapper, or for an attempt that may fail.</summary>
@@ -32,7 +35,9 @@ internal static class LockStatements
             "WaitOne" => "ReleaseMutex",
             _ => null,
         };
-        var subject = access.Expression.GetLastToken().ValueText == nameof(Monitor) ? acquisition.ArgumentList.Arguments.FirstOrDefault() : null;
+        var subject = access.Expression.GetLastToken().ValueText == nameof(Monitor)
+            ? acquisition.ArgumentList.Arguments.FirstOrDefault()
+            : null;
         return release is null ? null : ParseStatement($"{access.Expression}.{release}({subject});");
     }
 
@@ -48,7 +53,8 @@ internal static class LockStatements
             Block(Ending(SyntaxKind.OpenBraceToken), List(statements), Ending(SyntaxKind.CloseBraceToken));
 
         var cleanUp = release.GetTrailingTrivia().Any(SyntaxKind.EndOfLineTrivia) ? release : release.WithTrailingTrivia(line);
-        return TryStatement(Ending(SyntaxKind.TryKeyword), Braced(body), default, FinallyClause(Ending(SyntaxKind.FinallyKeyword), Braced([cleanUp])))
+        return TryStatement(Ending(SyntaxKind.TryKeyword), Braced(body), default,
+            FinallyClause(Ending(SyntaxKind.FinallyKeyword), Braced([cleanUp])))
             .WithAdditionalAnnotations(Formatter.Annotation);
     }
 }

@@ -9,7 +9,8 @@ namespace LockPoint.Checker.CodeFixes;
 [ExportCodeFixProvider(LanguageNames.CSharp), Shared]
 public sealed class NotHeldFixer() : Fixer("LP6002")
 {
-    private protected override (string Title, SyntaxNode Root)? Propose(SyntaxNode root, SemanticModel model, Diagnostic diagnostic)
+    private protected override (string Title, SyntaxNode Root)? Propose(
+        SyntaxNode root, SemanticModel model, Diagnostic diagnostic)
     {
         var call = diagnostic.AdditionalLocations is [var taken, ..] ? CallAt(root, taken) : null;
         if (StatementOf(call) is not { } acquisition || StatementOf(CallAt(root, diagnostic.Location)) is not { } release)
@@ -17,7 +18,8 @@ public sealed class NotHeldFixer() : Fixer("LP6002")
             return null;
         }
 
-        if (ReleaseOf(call!) is { } right && release.Expression is InvocationExpressionSyntax { Expression: MemberAccessExpressionSyntax wrong }
+        if (ReleaseOf(call!) is { } right
+            && release.Expression is InvocationExpressionSyntax { Expression: MemberAccessExpressionSyntax wrong }
             && wrong.Name.Identifier.ValueText.EndsWith("Lock", StringComparison.Ordinal)
             && !SyntaxFactory.AreEquivalent(right, release, topLevel: false))
         {
@@ -32,17 +34,23 @@ public sealed class NotHeldFixer() : Fixer("LP6002")
 
         const string Title = "Take it before the try";
         var statements = statement.Block.Statements;
-        var (head, body) = (statements.Take(statements.IndexOf(acquisition) + 1).ToList(), statements.Skip(statements.IndexOf(acquisition) + 1));
+        var (head, body) =
+            (statements.Take(statements.IndexOf(acquisition) + 1)
+                .ToList(), statements.Skip(statements.IndexOf(acquisition) + 1));
         if (statement.Catches.Count == 0 && (head.Count == 1 || cleanUp.Count == 1))
         {
             head[0] = head[0].WithLeadingTrivia(statement.GetLeadingTrivia().AddRange(head[0].GetLeadingTrivia()));
             var rest = statement.WithBlock(statement.Block.WithStatements([.. body])).WithoutLeadingTrivia();
-            return (Title, root.ReplaceNode(statement, head.Append(rest).Select(moved => moved.WithAdditionalAnnotations(Formatter.Annotation))));
+            return (Title, root.ReplaceNode(
+                statement, head.Append(rest).Select(moved => moved.WithAdditionalAnnotations(Formatter.Annotation))));
         }
 
         // The handlers go on catching what the wait throws.
-        var outer = cleanUp.Count == 1 ? statement.WithFinally(null) : statement.RemoveNode(release, SyntaxRemoveOptions.KeepNoTrivia)!;
+        var outer = cleanUp.Count == 1
+            ? statement.WithFinally(null)
+            : statement.RemoveNode(release, SyntaxRemoveOptions.KeepNoTrivia)!;
         return cleanUp[0] != release ? null
-            : (Title, root.ReplaceNode(statement, outer.WithBlock(outer.Block.WithStatements([.. head, Guard(body, release, acquisition)]))));
+            : (Title, root.ReplaceNode(
+                statement, outer.WithBlock(outer.Block.WithStatements([.. head, Guard(body, release, acquisition)]))));
     }
 }

@@ -27,7 +27,8 @@ public sealed class CaseTests
         for (var round = 0; round < 6; round++)
         {
             var cuts = Enumerable.Range(0, 4 + (round * 12)).Select(_ => tokens[random.Next(tokens.Count)].Span).Distinct();
-            var damaged = cuts.OrderByDescending(cut => cut.Start).Aggregate(source, (text, cut) => text.Remove(cut.Start, cut.Length));
+            var damaged = cuts.OrderByDescending(cut => cut.Start)
+                .Aggregate(source, (text, cut) => text.Remove(cut.Start, cut.Length));
 
             Assert.DoesNotContain(await Check(Compile(damaged)), diagnostic => diagnostic.Id == "AD0001");
         }

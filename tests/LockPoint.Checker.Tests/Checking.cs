@@ -48,7 +48,8 @@ internal static partial class Checking
     public static async Task<ImmutableArray<Diagnostic>> Check(Compilation compilation)
     {
         var crashes = new List<Exception>();
-        var options = new CompilationWithAnalyzersOptions(new AnalyzerOptions([]), (error, _, _) => crashes.Add(error), true, false);
+        var options = new CompilationWithAnalyzersOptions(
+            new AnalyzerOptions([]), (error, _, _) => crashes.Add(error), true, false);
         var found = await compilation.WithAnalyzers([new CheckerAnalyzer()], options).GetAnalyzerDiagnosticsAsync();
         Assert.True(crashes.Count == 0, crashes.FirstOrDefault()?.ToString());
         return found;
@@ -58,12 +59,15 @@ internal static partial class Checking
     public static void AssertMarked(string source, IEnumerable<Diagnostic> found)
     {
         var lines = source.Split('\n');
-        var expected = lines.SelectMany((line, i) => Marker().Match(line).Groups[1].Captures.Select(id => (Line: i, Id: id.Value))).ToList();
+        var expected = lines
+            .SelectMany((line, i) => Marker().Match(line).Groups[1].Captures.Select(id => (Line: i, Id: id.Value))).ToList();
         var actual = found.ToLookup(diagnostic => (diagnostic.Location.GetLineSpan().StartLinePosition.Line, diagnostic.Id));
         string[] wrong =
         [
-            .. expected.Where(mark => !actual.Contains(mark)).Select(mark => $"missing on {mark.Line + 1}: {lines[mark.Line].Trim()}"),
-            .. actual.Where(same => !expected.Contains(same.Key) || same.Count() > 1).SelectMany(same => same).Select(extra => $"extra: {extra}"),
+            .. expected.Where(mark => !actual.Contains(mark))
+                .Select(mark => $"missing on {mark.Line + 1}: {lines[mark.Line].Trim()}"),
+            .. actual.Where(same => !expected.Contains(same.Key) || same.Count() > 1).SelectMany(same => same)
+                .Select(extra => $"extra: {extra}"),
         ];
         Assert.True(wrong.Length == 0, string.Join('\n', wrong));
     }

@@ -168,7 +168,8 @@ public sealed class FixTests
             """.ReplaceLineEndings(newLine);
 
         using var workspace = new AdhocWorkspace();
-        var document = workspace.AddProject("Example", LanguageNames.CSharp).WithParseOptions(Language).AddMetadataReferences(References)
+        var document = workspace.AddProject("Example", LanguageNames.CSharp).WithParseOptions(Language)
+            .AddMetadataReferences(References)
             .WithCompilationOptions(new CSharpCompilationOptions(OutputKind.DynamicallyLinkedLibrary))
             .AddDocument("Usings.cs", Usings).Project.AddDocument("Example.cs", Version('+'));
         var found = Assert.Single(await Check((await document.Project.GetCompilationAsync())!));
@@ -179,7 +180,8 @@ public sealed class FixTests
 
         foreach (var action in actions)
         {
-            document = (await action.GetOperationsAsync(default)).OfType<ApplyChangesOperation>().Single().ChangedSolution.GetDocument(document.Id)!;
+            document = (await action.GetOperationsAsync(default)).OfType<ApplyChangesOperation>()
+                .Single().ChangedSolution.GetDocument(document.Id)!;
             Assert.Empty(await Check((await document.Project.GetCompilationAsync())!));
         }
 

@@ -6,7 +6,8 @@ namespace LockPoint.Checker.Tests;
 
 public sealed class PageTests
 {
-    private static readonly Dictionary<string, DiagnosticDescriptor> Descriptors = new CheckerAnalyzer().SupportedDiagnostics.ToDictionary(rule => rule.Id);
+    private static readonly Dictionary<string, DiagnosticDescriptor> Descriptors =
+        new CheckerAnalyzer().SupportedDiagnostics.ToDictionary(rule => rule.Id);
 
     public static TheoryData<string> Rules => [.. Descriptors.Keys];
 
@@ -42,7 +43,8 @@ public sealed class PageTests
     [Fact]
     public async Task TheReadmesExampleGetsTheWarningThatItMarks()
     {
-        var source = InClass($"readonly object gate = new(); int seats; public void Book() {{\n{Blocks(Read("README.md"), "c#")[0]}}}");
+        var source = InClass(
+            $"readonly object gate = new(); int seats; public void Book() {{\n{Blocks(Read("README.md"), "c#")[0]}}}");
 
         var found = Assert.Single(await Check(source));
 

@@ -33,7 +33,8 @@ public sealed class CheckerTests(Feed feed)
     [Fact]
     public async Task AnOldProjectGetsTheWarningAndItsFixButNoRuntime()
     {
-        const string Old = "<TargetFramework>netstandard2.0</TargetFramework><Nullable /><ImplicitUsings /><CopyLocalLockFileAssemblies>true</CopyLocalLockFileAssemblies>";
+        const string Old =
+            "<TargetFramework>netstandard2.0</TargetFramework><Nullable /><ImplicitUsings /><CopyLocalLockFileAssemblies>true</CopyLocalLockFileAssemblies>";
         var project = new Consumer(feed, "Old", Old, package: "LockPoint.Checker").Write("Saver.cs", Leaking);
 
         Assert.Equal(Warning, (await project.Build()).Succeeded().Diagnostics);
@@ -51,9 +52,11 @@ public sealed class CheckerTests(Feed feed)
     public async Task BothPackagesDoubleNothing()
     {
         var checker = $"""<PackageReference Include="LockPoint.Checker" Version="[{feed.Version}]" />""";
-        var project = new Consumer(feed, "Both", "<ErrorLog>build.sarif,version=2.1</ErrorLog>", checker).Write("Bank.cs", Sources.Bank).Write("Saver.cs", Leaking);
+        var project = new Consumer(feed, "Both", "<ErrorLog>build.sarif,version=2.1</ErrorLog>", checker).Write(
+            "Bank.cs", Sources.Bank).Write("Saver.cs", Leaking);
 
         Assert.Equal(Warning, (await project.Build()).Succeeded().Diagnostics);
-        Assert.Single(File.ReadAllLines(project.PathOf("build.sarif")), line => line.Contains("\"ruleId\": \"LP", StringComparison.Ordinal));
+        Assert.Single(File.ReadAllLines(project.PathOf("build.sarif")),
+            line => line.Contains("\"ruleId\": \"LP", StringComparison.Ordinal));
     }
 }

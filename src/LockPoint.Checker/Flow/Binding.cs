@@ -17,7 +17,8 @@ internal sealed record Binding(Step.Call Call, Function Callee, ImmutableArray<H
         }
 
         // A nested function shares the names of the code around it.
-        var isOuter = Callee.Enclosing is not null && !(start.Symbol is IParameterSymbol or ILocalSymbol && start.Symbol.ContainingSymbol.Is(Callee.Symbol));
+        var isOuter = Callee.Enclosing is not null
+            && !(start.Symbol is IParameterSymbol or ILocalSymbol && start.Symbol.ContainingSymbol.Is(Callee.Symbol));
         return start.Root switch
         {
             Root.Static or Root.New => place,

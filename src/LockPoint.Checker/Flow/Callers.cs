@@ -44,7 +44,8 @@ internal sealed class Callers(Project project)
             var flow = project.FlowOf(caller);
             foreach (var call in flow.Reached.OfType<Step.Call>())
             {
-                if (call.Nested == callee || (call.Method.Name == method.Name && project.TargetsOf(call).Exists(target => target.Is(method))))
+                if (call.Nested == callee
+                    || (call.Method.Name == method.Name && project.TargetsOf(call).Exists(target => target.Is(method))))
                 {
                     yield return (caller, call, flow.HeldAt(call));
                 }
@@ -85,7 +86,8 @@ internal sealed class Callers(Project project)
             foreach (var (caller, call, held) in Of(callee))
             {
                 hasCaller = true;
-                if (call is null && caller.Delegates.Exists(made => made.Start == Start.Detached && made.Method.Is(callee.Symbol)))
+                if (call is null
+                    && caller.Delegates.Exists(made => made.Start == Start.Detached && made.Method.Is(callee.Symbol)))
                 {
                     return Cover.Lacking;
                 }
@@ -94,13 +96,15 @@ internal sealed class Callers(Project project)
                 {
                     cover = Cover.Unknown;
                 }
-                else if (!held.Concat(project.FlowOf(caller).HeldOrPresumedAt(call)).Any(suffices) && !IsConstruction(caller, call) && seen.Add(caller))
+                else if (!held.Concat(project.FlowOf(caller).HeldOrPresumedAt(call)).Any(suffices)
+                    && !IsConstruction(caller, call) && seen.Add(caller))
                 {
                     pending.Enqueue(caller);
                 }
             }
 
-            if (!hasCaller && callee.Enclosing is null && callee.Symbol.DeclaredAccessibility is not (Accessibility.Private or Accessibility.Protected))
+            if (!hasCaller && callee.Enclosing is null
+                && callee.Symbol.DeclaredAccessibility is not (Accessibility.Private or Accessibility.Protected))
             {
                 return Cover.Lacking;
             }
@@ -114,11 +118,14 @@ internal sealed class Callers(Project project)
     private static bool IsConstruction(Function caller, Step.Call call) =>
         call.Receiver.Place is { Root: Root.New }
         || caller.Symbol.MethodKind == MethodKind.StaticConstructor
-        || (caller.Symbol.MethodKind == MethodKind.Constructor && (call.Nested is not null || call.Receiver.Place is { Root: Root.This, Owner: null }));
+        || (caller.Symbol.MethodKind == MethodKind.Constructor
+            && (call.Nested is not null || call.Receiver.Place is { Root: Root.This, Owner: null }));
 
     private static bool IsCalledFromOutside(IMethodSymbol method) =>
         !method.ExplicitInterfaceImplementations.IsEmpty
-        || (method.IsStatic && method.Name is WellKnownMemberNames.EntryPointMethodName or WellKnownMemberNames.TopLevelStatementsEntryPointMethodName)
-        || (method.DeclaredAccessibility == Accessibility.Public && (method.IsVisibleOutside(includeInternal: false) || method.IsOverride))
+        || (method.IsStatic && method.Name is WellKnownMemberNames.EntryPointMethodName
+            or WellKnownMemberNames.TopLevelStatementsEntryPointMethodName)
+        || (method.DeclaredAccessibility == Accessibility.Public
+            && (method.IsVisibleOutside(includeInternal: false) || method.IsOverride))
         || (method.OverriddenMethod is { } inherited && !inherited.IsInSource());
 }

@@ -27,7 +27,9 @@ internal sealed record Update(Place Place, Use Use, Step At, ImmutableArray<Hold
 /// <summary>A function's reads and writes, and the reads that its result hangs on.</summary>
 internal sealed record Dependence(List<Look> Looks, List<Update> Updates, List<Look> Returned)
 {
-    /// <summary>Whether the section of a read also writes. It may then have made a claim, which keeps the others away.</summary>
+    /// <summary>
+    /// Whether the section of a read also writes. It may then have made a claim, which keeps the others away.
+    /// </summary>
     public bool IsClaim(Look look) => Updates.Exists(update => look.IsInSectionOf(update.Held));
 }
 
@@ -37,7 +39,9 @@ internal sealed class Dependences(Project project)
     private readonly Dictionary<(Function Function, int Calls), Dependence> known = [];
 
     public Dependence Of(Function function, int calls = Limits.Checker.Helpers) =>
-        known.TryGetValue((function, calls), out var found) ? found : known[(function, calls)] = Compute(project.FlowOf(function), calls);
+        known.TryGetValue((function, calls), out var found)
+            ? found
+            : known[(function, calls)] = Compute(project.FlowOf(function), calls);
 
     /// <summary>For each step, those that follow it with no exception and no loop's back edge between.</summary>
     private static BitArray[] Futures(ImmutableArray<Step> steps)
@@ -55,7 +59,8 @@ internal sealed class Dependences(Project project)
         return futures;
     }
 
-    private static List<Look> Union(IEnumerable<List<Look>> sets) => [.. sets.SelectMany(set => set).Distinct().Take(Limits.Checker.Facts)];
+    private static List<Look> Union(IEnumerable<List<Look>> sets) =>
+        [.. sets.SelectMany(set => set).Distinct().Take(Limits.Checker.Facts)];
 
     private Dependence Compute(LockFlow flow, int calls)
     {
@@ -65,19 +70,25 @@ internal sealed class Dependences(Project project)
         BitArray[]? futures = null;
 
         List<Look> SourcesOf(ImmutableArray<Variable> inputs) =>
-            sources.Count == 0 || inputs.IsEmpty ? [] : Union(inputs.Where(sources.ContainsKey).Select(input => sources[input]));
+            sources.Count == 0 || inputs.IsEmpty
+                ? []
+                : Union(inputs.Where(sources.ContainsKey).Select(input => sources[input]));
 
-        bool Leads(Step from, Step? via, Step to) => via?.Index > from.Index && (futures ??= Futures(flow.Function.Steps))[via.Index][to.Index];
+        bool Leads(Step from, Step? via, Step to) =>
+            via?.Index > from.Index && (futures ??= Futures(flow.Function.Steps))[via.Index][to.Index];
 
         List<Look> Deciding(Step step) => tests.Count == 0 ? [] : Union(tests
-            .Where(test => Leads(test.Branch, test.Branch.Next, step) != Leads(test.Branch, test.Branch.Else, step)).Select(test => test.Looks));
+            .Where(test => Leads(test.Branch, test.Branch.Next, step) != Leads(test.Branch, test.Branch.Else, step))
+            .Select(test => test.Looks));
 
         void Write(Place place, Use use, Step step, ImmutableArray<Hold> held, IEnumerable<Place> inner, List<Look> fed)
         {
             bool IsFresh(Look look) => look.IsInSectionOf(held) || (look.Held.IsEmpty && held.IsEmpty);
             var isRelative = use == Use.Assign && fed.Exists(look => look.Place == place && IsFresh(look));
             var seen = tests.SelectMany(test => test.Looks).Where(IsFresh).Select(look => look.Place).Concat(inner);
-            result.Updates.Add(new Update(place, isRelative ? Use.Adjust : use, step, held, [.. seen.Distinct()]) { DecidedBy = Deciding(step), FedBy = fed });
+            result.Updates.Add(
+                new Update(place, isRelative ? Use.Adjust : use, step, held, [.. seen.Distinct()]) { DecidedBy =
+                    Deciding(step), FedBy = fed });
         }
 
         foreach (var step in flow.Function.Steps.Length > Limits.Checker.Steps ? [] : flow.Reached)
@@ -102,13 +113,16 @@ internal sealed class Dependences(Project project)
                     foreach (var binding in Followed(flow, call))
                     {
                         var callee = Of(binding.Callee, calls - 1);
-                        ImmutableArray<Hold> Under(ImmutableArray<Hold> own) => [.. held, .. binding.Around, .. own.Select(binding.Translate)];
+                        ImmutableArray<Hold> Under(ImmutableArray<Hold> own) =>
+                            [.. held, .. binding.Around, .. own.Select(binding.Translate)];
                         bool IsShared(Place place) => place.IsVisibleToCallers || binding.Callee.Enclosing is not null;
                         read.AddRange(callee.Returned.Where(look => IsShared(look.Place))
                             .Select(look => new Look(binding.Translate(look.Place), look.Use, step, Under(look.Held))));
-                        foreach (var update in callee.Updates.Where(update => IsShared(update.Place)).Take(Limits.Checker.Facts))
+                        foreach (var update in callee.Updates.Where(update => IsShared(update.Place))
+                            .Take(Limits.Checker.Facts))
                         {
-                            Write(binding.Translate(update.Place), update.Use, step, Under(update.Held), update.Checked.Select(binding.Translate), found);
+                            Write(binding.Translate(update.Place), update.Use, step, Under(update.Held),
+                                update.Checked.Select(binding.Translate), found);
                         }
                     }
 
@@ -129,8 +143,12 @@ internal sealed class Dependences(Project project)
     /// <summary>A type's own helpers, and other types' members that lock.</summary>
     private IEnumerable<Binding> Followed(LockFlow flow, Step.Call call)
     {
-        var matters = call.Method.OutermostType().Is(flow.Function.Symbol.OutermostType()) || project.Words.MayLock(call.Method.Word(), 0);
-        var callee = call.Nested ?? (matters && !call.Method.IsConstructor() && project.TargetsOf(call) is [var only] ? project.FunctionOf(only) : null);
+        var matters = call.Method.OutermostType().Is(flow.Function.Symbol.OutermostType())
+            || project.Words.MayLock(call.Method.Word(), 0);
+        var callee = call.Nested
+            ?? (matters && !call.Method.IsConstructor() && project.TargetsOf(call) is [var only]
+                ? project.FunctionOf(only)
+                : null);
         return callee is null ? [] : project.LambdasAt(call).Prepend(new Binding(call, callee, []));
     }
 }

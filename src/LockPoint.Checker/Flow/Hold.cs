@@ -21,7 +21,8 @@ internal enum Status
 /// <param name="Site">The step that did it. With the lock, it names a critical section.</param>
 /// <param name="Status">What was done.</param>
 /// <param name="Scope">The variable whose disposal releases it.</param>
-internal sealed record Hold(Place Lock, LockKind Kind, Mode Mode, Step Site, Status Status = Status.Held, Variable? Scope = null)
+internal sealed record Hold(
+    Place Lock, LockKind Kind, Mode Mode, Step Site, Status Status = Status.Held, Variable? Scope = null)
 {
     /// <summary>The lock's class. A callee may know it where its caller has only an interface.</summary>
     public ISymbol? Class { get; init; } = Lock.Class;
@@ -29,5 +30,6 @@ internal sealed record Hold(Place Lock, LockKind Kind, Mode Mode, Step Site, Sta
     public bool IsSectionOf(Hold other) => Site == other.Site && Lock == other.Lock;
 
     /// <summary>Whether a thread that holds this keeps out one that wants the mode.</summary>
-    public bool Excludes(Mode wanted) => Mode == Mode.Write || wanted == Mode.Write || (Mode, wanted) is (Mode.Upgradeable, Mode.Upgradeable);
+    public bool Excludes(Mode wanted) =>
+        Mode == Mode.Write || wanted == Mode.Write || (Mode, wanted) is (Mode.Upgradeable, Mode.Upgradeable);
 }

@@ -8,7 +8,8 @@ internal sealed class LockEffects(LockFlow flow)
     public State Acquire(State state, Hold hold)
     {
         Note(flow.FirstAcquisitions, hold);
-        if (state.Holds.FirstOrDefault(other => other.Status == Status.Owed && other.Lock == hold.Lock && other.Mode == hold.Mode) is { } owed)
+        if (state.Holds.FirstOrDefault(
+            other => other.Status == Status.Owed && other.Lock == hold.Lock && other.Mode == hold.Mode) is { } owed)
         {
             // It takes back what it had let go of for a while.
             return state with { Holds = state.Holds.Remove(owed) };
@@ -45,14 +46,16 @@ internal sealed class LockEffects(LockFlow flow)
         }
 
         // The old lock lets a writer release as a reader.
-        if (released is null && (hold.Kind, hold.Mode) is not (LockKind.ReaderWriter, Mode.Read) && hold.Site is Step.Locking && !state.IsDoubtful)
+        if (released is null && (hold.Kind, hold.Mode) is not (LockKind.ReaderWriter, Mode.Read)
+            && hold.Site is Step.Locking && !state.IsDoubtful)
         {
             flow.WrongModes[hold.Site] = held[0];
         }
 
         released ??= held[0];
         var rest = state.Holds.Remove(released);
-        var wasCallers = released.Site is Step.Locking { Use.Verb: Verb.Probe } && !flow.FirstAcquisitions.ContainsKey(hold.Lock);
+        var wasCallers = released.Site is Step.Locking { Use.Verb: Verb.Probe }
+            && !flow.FirstAcquisitions.ContainsKey(hold.Lock);
         return state with { Holds = wasCallers ? rest.Add(hold with { Status = Status.Owed }) : rest };
     }
 
@@ -64,25 +67,31 @@ internal sealed class LockEffects(LockFlow flow)
         // Where the caller cannot tell what the wrapper did, it is taken to have done its work.
         var all = callee.Effects.SelectMany(exit => exit.Holds).ToList();
         var isLost = call is { Completion: Completion.Dropped, Result.MayBeScope: true };
-        var unclear = all.Where(hold => (call.Completion > Completion.Returned && !isLost) || callee.Unclear.Contains(hold.Lock) || !callee.TellsCaller(hold)).ToList();
+        var unclear = all.Where(hold => (call.Completion > Completion.Returned && !isLost)
+            || callee.Unclear.Contains(hold.Lock) || !callee.TellsCaller(hold)).ToList();
         flow.Unclear.UnionWith(unclear.Select(hold => binding.Translate(hold.Lock)));
         foreach (var exit in callee.Effects.Where(exit => unclear.Count == 0 || !exit.Holds.IsEmpty))
         {
-            var after = state.With(call.Result, exit[function.Result] ?? (call.Result is { MayBeScope: true } && !exit.Holds.IsEmpty ? true : null));
+            var after = state.With(call.Result,
+                exit[function.Result] ?? (call.Result is { MayBeScope: true } && !exit.Holds.IsEmpty ? true : null));
             var isPossible = true;
             foreach (var parameter in function.Parameters)
             {
                 var argument = binding.ArgumentFor(parameter.Symbol)?.Truth ?? default;
                 var isOutput = parameter.Symbol is IParameterSymbol { RefKind: RefKind.Ref or RefKind.Out };
                 isPossible &= isOutput || exit[parameter] is null || state.ValueOf(argument) != !exit[parameter];
-                after = isOutput || exit[parameter] is not null ? after.With(argument.Flag, exit[parameter] ^ argument.IsNegated) : after;
+                after = isOutput || exit[parameter] is not null
+                    ? after.With(argument.Flag, exit[parameter] ^ argument.IsNegated)
+                    : after;
             }
 
             if (isPossible)
             {
                 var scope = call.Result is { MayBeScope: true } && !isLost ? call.Result : null;
                 yield return exit.Holds.Select(binding.Translate).Aggregate(after with { Cause = call }, (now, hold) =>
-                    hold.Status == Status.Owed ? Release(now, hold, anyMode: false) : Acquire(now, hold with { Scope = scope }));
+                    hold.Status == Status.Owed
+                        ? Release(now, hold, anyMode: false)
+                        : Acquire(now, hold with { Scope = scope }));
             }
         }
     }

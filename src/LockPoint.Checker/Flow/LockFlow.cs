@@ -49,11 +49,13 @@ internal sealed class LockFlow(Function function)
     public bool TellsCaller(Hold hold)
     {
         var exits = Returns.Where(exit => !exit.IsDoubtful)
-            .ToLookup(exit => exit.Holds.Any(other => other.Lock == hold.Lock && other.Mode == hold.Mode && other.Status == hold.Status));
+            .ToLookup(exit =>
+                exit.Holds.Any(other => other.Lock == hold.Lock && other.Mode == hold.Mode && other.Status == hold.Status));
 
         // An argument may say whether to take a lock. One that skips its release is far likelier an early return.
         var isPaired = FirstAcquisitions.ContainsKey(hold.Lock) && FirstReleases.ContainsKey(hold.Lock);
-        var signals = Function.Parameters.Where(parameter => !isPaired || parameter.Symbol is IParameterSymbol { RefKind: not RefKind.None });
+        var signals = Function.Parameters
+            .Where(parameter => !isPaired || parameter.Symbol is IParameterSymbol { RefKind: not RefKind.None });
         return !exits[false].Any() || signals.Prepend(Function.Result).Any(flag =>
             exits[true].FirstOrDefault()?[flag] is { } value
             && exits[true].All(exit => exit[flag] == value) && exits[false].All(exit => exit[flag] == !value));
@@ -70,7 +72,8 @@ internal sealed class LockFlow(Function function)
             _ => false,
         };
 
-        var exits = Returns.Where(exit => !exit.IsDoubtful).Select(exit => exit with { Holds = [.. exit.Holds.Where(IsMeant)] }).ToList();
+        var exits = Returns.Where(exit => !exit.IsDoubtful)
+            .Select(exit => exit with { Holds = [.. exit.Holds.Where(IsMeant)] }).ToList();
         return exits.TrueForAll(exit => exit.Holds.IsEmpty) ? [] : exits;
     }
 }

@@ -71,7 +71,8 @@ internal sealed class Project(Compilation compilation, Concordance words)
     /// <summary>The members of a type and of the types in it.</summary>
     public IEnumerable<Outline> MembersOf(INamedTypeSymbol type) => type.DeclaringSyntaxReferences
         .Where(part => compilation.ContainsSyntaxTree(part.SyntaxTree))
-        .SelectMany(part => Outline.Of(part.SyntaxTree, Cancellation).Where(member => part.GetSyntax(Cancellation) is CompilationUnitSyntax
+        .SelectMany(part => Outline.Of(part.SyntaxTree, Cancellation)
+            .Where(member => part.GetSyntax(Cancellation) is CompilationUnitSyntax
             ? member.Syntax is CompilationUnitSyntax
             : member.Syntax is not CompilationUnitSyntax && part.Span.Contains(member.Syntax.Span)));
 
@@ -106,8 +107,11 @@ internal sealed class Project(Compilation compilation, Concordance words)
     public (Binding? Binding, LockFlow? Flow) WrapperAt(Step.Call call)
     {
         var function = call.Nested
-            ?? (Words.MayLock(call.Method.Word(), Limits.Checker.Wrappers) && TargetsOf(call) is [var only] && MayWrap(only) ? FunctionOf(only) : null);
-        return function is not null && FlowOf(function) is { Effects.Count: > 0 } flow ? (new Binding(call, function, []), flow) : default;
+            ?? (Words.MayLock(call.Method.Word(), Limits.Checker.Wrappers) && TargetsOf(call) is [var only]
+                && MayWrap(only) ? FunctionOf(only) : null);
+        return function is not null && FlowOf(function) is { Effects.Count: > 0 } flow
+            ? (new Binding(call, function, []), flow)
+            : default;
     }
 
     /// <summary>The methods that a call may run. None if there are too many to say.</summary>
@@ -126,19 +130,23 @@ internal sealed class Project(Compilation compilation, Concordance words)
         return all.Count <= Limits.Checker.Implementations ? all : [];
     }
 
-    /// <summary>The functions that a call runs before it returns, if they may reach a lock within so many further calls.</summary>
+    /// <summary>
+    /// The functions that a call runs before it returns, if they may reach a lock within so many further calls.
+    /// </summary>
     public IEnumerable<Binding> CalleesAt(Step.Call call, int calls)
     {
         var direct = call.Nested is { } nested ? [nested]
             : Words.MayLock(call.Method.Word(), calls) ? TargetsOf(call).Select(FunctionOf).OfType<Function>()
             : [];
-        return direct.Where(function => !function.IsIterator).Select(function => new Binding(call, function, [])).Concat(LambdasAt(call));
+        return direct.Where(function => !function.IsIterator).Select(function => new Binding(call, function, []))
+            .Concat(LambdasAt(call));
     }
 
     /// <summary>The lambdas among the arguments that the callee invokes itself.</summary>
     public IEnumerable<Binding> LambdasAt(Step.Call call)
     {
-        if (!call.Arguments.Any(argument => argument.Code is not null) || (call.Nested ?? (call.IsVirtual ? null : FunctionOf(call.Method))) is not { } callee)
+        if (!call.Arguments.Any(argument => argument.Code is not null)
+            || (call.Nested ?? (call.IsVirtual ? null : FunctionOf(call.Method))) is not { } callee)
         {
             return [];
         }
@@ -174,11 +182,13 @@ internal sealed class Project(Compilation compilation, Concordance words)
         ? ModelOf(unit.SyntaxTree).GetDeclaredSymbol(unit, Cancellation)
         : ModelOf(member.Syntax.SyntaxTree).GetDeclaredSymbol(member.Syntax, Cancellation);
 
-    private bool MayWrap(IMethodSymbol method) => DeclarationOf(method)?.AncestorsAndSelf().Take(3).Any(possibleWrappers.Contains) == true;
+    private bool MayWrap(IMethodSymbol method) =>
+        DeclarationOf(method)?.AncestorsAndSelf().Take(3).Any(possibleWrappers.Contains) == true;
 
     /// <summary>In an editor, another project's symbols have syntax too.</summary>
     private SyntaxNode? DeclarationOf(IMethodSymbol method) =>
-        method.DeclaringSyntaxReferences.FirstOrDefault() is { } reference && compilation.ContainsSyntaxTree(reference.SyntaxTree)
+        method.DeclaringSyntaxReferences.FirstOrDefault() is { } reference
+            && compilation.ContainsSyntaxTree(reference.SyntaxTree)
             ? reference.GetSyntax(Cancellation)
             : null;
 }

@@ -64,7 +64,9 @@ internal sealed class Solver(Project project, Function function)
 
     private void Raise(Step step, State state, bool isCertain)
     {
-        state = step is Step.Throw { IsInFlight: true } ? state : state with { Cause = step, IsDoubtful = state.IsDoubtful || !isCertain };
+        state = step is Step.Throw { IsInFlight: true }
+            ? state
+            : state with { Cause = step, IsDoubtful = state.IsDoubtful || !isCertain };
         if (step.Handler is not null)
         {
             Go(step.Handler, state);
@@ -118,7 +120,9 @@ internal sealed class Solver(Project project, Function function)
         if (step.Value.Flag is { MayBeScope: true } scope)
         {
             var isOutput = target.Symbol is IParameterSymbol { RefKind: not RefKind.None };
-            state = state.WithHolds(hold => hold.Scope == scope ? hold with { Scope = target, Status = isOutput ? Status.Borrowed : hold.Status } : hold);
+            state = state.WithHolds(hold => hold.Scope == scope ? hold with { Scope = target, Status = isOutput
+                ? Status.Borrowed
+                : hold.Status } : hold);
         }
 
         return target == function.Result && !state.Holds.IsEmpty ? state with { Cause = step } : state;
@@ -136,7 +140,8 @@ internal sealed class Solver(Project project, Function function)
                 flow.Probed.Add(step.Lock);
                 var isHeld = state.Held.Any(held => held.Lock == step.Lock && held.Mode == hold.Mode);
                 Go(step.Next, state.With(step.Result, isHeld));
-                Go(isHeld ? null : step.Next, (state with { Holds = state.Holds.Add(hold with { Status = Status.Borrowed }) }).With(step.Result, true));
+                Go(isHeld ? null : step.Next,
+                    (state with { Holds = state.Holds.Add(hold with { Status = Status.Borrowed }) }).With(step.Result, true));
                 return;
             case Verb.Other:
                 flow.Unclear.Add(step.Lock);
@@ -157,7 +162,9 @@ internal sealed class Solver(Project project, Function function)
 
         var isScope = step.Use.Verb == Verb.Scope;
         Go(step.MayFail || (step.Completion == Completion.Dropped && !isScope) ? step.Next : null, missed);
-        Go(step.Next, Locks.Acquire(state, hold with { Scope = isScope && step.Completion != Completion.Dropped ? step.Result : null }).With(step.Result, true));
+        Go(step.Next, Locks.Acquire(state, hold with { Scope = isScope && step.Completion != Completion.Dropped
+            ? step.Result
+            : null }).With(step.Result, true));
     }
 
     private void Call(Step.Call step, State state)
@@ -172,7 +179,8 @@ internal sealed class Solver(Project project, Function function)
 
         if (binding is null || callee is null)
         {
-            Go(step.Next, step.Arguments.Zip(step.Method.Parameters, (argument, parameter) => parameter.RefKind == RefKind.None ? null : argument.Truth.Flag)
+            Go(step.Next, step.Arguments.Zip(
+                step.Method.Parameters, (argument, parameter) => parameter.RefKind == RefKind.None ? null : argument.Truth.Flag)
                 .Aggregate(state, (known, output) => known.With(output, null)));
             return;
         }

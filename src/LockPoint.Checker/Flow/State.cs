@@ -44,12 +44,15 @@ internal sealed record State(ImmutableArray<Hold> Holds, ImmutableArray<(Variabl
         }
 
         var others = Flags.RemoveAll(known => known.Flag == flag);
-        return this with { Flags = value is { } set && others.Length < Limits.Checker.Facts ? others.Add((flag, set)) : others };
+        return this with { Flags = value is { } set && others.Length < Limits.Checker.Facts
+            ? others.Add((flag, set))
+            : others };
     }
 
     public State WithHolds(Func<Hold, Hold> change) => Holds.IsEmpty ? this : this with { Holds = [.. Holds.Select(change)] };
 
-    public bool HasLocksOf(State other) => IsDoubtful == other.IsDoubtful && (Holds == other.Holds || Holds.SequenceEqual(other.Holds));
+    public bool HasLocksOf(State other) =>
+        IsDoubtful == other.IsDoubtful && (Holds == other.Holds || Holds.SequenceEqual(other.Holds));
 
     /// <summary>This state itself, if the other adds nothing.</summary>
     public State Join(State other) =>

@@ -18,7 +18,9 @@ internal sealed record Want(
         Trail.IsEmpty ? $"on {Wait.Syntax.Where(from)}" : $"in {string.Join(" -> ", Trail)} on {Wait.Syntax.Where(from)}";
 }
 
-/// <summary>Finds the waits under a step. It goes to a fixed depth, so the answer is the same whatever is asked first.</summary>
+/// <summary>
+/// Finds the waits under a step. It goes to a fixed depth, so the answer is the same whatever is asked first.
+/// </summary>
 internal sealed class Wants(Project project)
 {
     private readonly Dictionary<(Function Function, int Calls), List<Want>> known = [];
@@ -26,7 +28,8 @@ internal sealed class Wants(Project project)
     /// <summary>Each wait that a function's own locks are held over, and those locks.</summary>
     public IEnumerable<(Want Want, List<Hold> Held)> UnderLocks(LockFlow flow)
     {
-        foreach (var step in flow.Reached.OfType<Step.Waiting>().Where(step => step is Step.Locking || step.Completion < Completion.Returned))
+        foreach (var step in flow.Reached.OfType<Step.Waiting>()
+            .Where(step => step is Step.Locking || step.Completion < Completion.Returned))
         {
             var runsLambda = step is Step.Call call && call.Arguments.Any(argument => argument.Code is not null);
             foreach (var state in flow.Before[step.Index]!.Where(state => runsLambda || state.Held.Any()))
@@ -34,7 +37,8 @@ internal sealed class Wants(Project project)
                 foreach (var (want, around) in At(flow, step, state, Limits.Checker.Calls))
                 {
                     var held = state.Held.Concat(around)
-                        .Where(hold => !want.Before.Any(other => other.Status == Status.Owed && other.Lock == hold.Lock)).ToList();
+                        .Where(hold => !want.Before.Any(other => other.Status == Status.Owed && other.Lock == hold.Lock))
+                        .ToList();
                     if (held.Count > 0)
                     {
                         yield return (want, held);
@@ -52,13 +56,18 @@ internal sealed class Wants(Project project)
             wants = [];
             foreach (var step in flow.Reached.OfType<Step.Waiting>())
             {
-                var found = flow.Before[step.Index]!.SelectMany(state => At(flow, step, state, calls).Select(inner => inner.Want with
+                var found = flow.Before[step.Index]!
+                    .SelectMany(state => At(flow, step, state, calls).Select(inner => inner.Want with
                 {
                     Before = [.. state.Holds, .. inner.Around, .. inner.Want.Before],
-                    Trail = function.Symbol.MethodKind == MethodKind.AnonymousFunction ? inner.Want.Trail : [function.Name, .. inner.Want.Trail],
-                    Flags = state.Flags.RemoveAll(known => known.Flag.Symbol is not IParameterSymbol { Type.SpecialType: SpecialType.System_Boolean }),
+                    Trail = function.Symbol.MethodKind == MethodKind.AnonymousFunction
+                        ? inner.Want.Trail
+                        : [function.Name, .. inner.Want.Trail],
+                    Flags = state.Flags.RemoveAll(
+                        known => known.Flag.Symbol is not IParameterSymbol { Type.SpecialType: SpecialType.System_Boolean }),
                 }));
-                foreach (var want in found.Where(want => wants.Count < Limits.Checker.Facts && !wants.Exists(other => Covers(other, want))))
+                foreach (var want in found
+                    .Where(want => wants.Count < Limits.Checker.Facts && !wants.Exists(other => Covers(other, want))))
                 {
                     wants.Add(want);
                 }
@@ -72,7 +81,8 @@ internal sealed class Wants(Project project)
 
     private static bool Covers(Want first, Want second) =>
         first.Lock.Lock == second.Lock.Lock && first.Lock.Mode == second.Lock.Mode && (first.IsCertain || !second.IsCertain)
-        && first.Flags.All(second.Flags.Contains) && first.Before.All(hold => second.Before.Any(other => other.Lock == hold.Lock));
+        && first.Flags.All(second.Flags.Contains)
+        && first.Before.All(hold => second.Before.Any(other => other.Lock == hold.Lock));
 
     private IEnumerable<(Want Want, ImmutableArray<Hold> Around)> At(LockFlow flow, Step.Waiting step, State state, int calls)
     {
@@ -80,7 +90,8 @@ internal sealed class Wants(Project project)
         if (step is Step.Locking { Use.Verb: <= Verb.Upgrade, MayFail: false, Completion: <= Completion.Returned } wait)
         {
             var hold = new Hold(wait.Lock, wait.Use.Kind, wait.Use.Mode, wait);
-            yield return (new Want(hold, wait, [], [], [], !flow.Probed.Contains(wait.Lock) && !flow.Unclear.Contains(wait.Lock)), []);
+            yield return (new Want(
+                hold, wait, [], [], [], !flow.Probed.Contains(wait.Lock) && !flow.Unclear.Contains(wait.Lock)), []);
         }
 
         if (calls == 0 || step is not Step.Call { Completion: <= Completion.Returned } call)
@@ -93,13 +104,16 @@ internal sealed class Wants(Project project)
             foreach (var want in Of(binding.Callee, calls - 1))
             {
                 var agreement = want.Flags
-                    .Select(needed => state.ValueOf(binding.ArgumentFor(needed.Flag.Symbol)?.Truth ?? default) is { } given ? given == needed.Value : (bool?)null)
+                    .Select(needed => state.ValueOf(binding.ArgumentFor(needed.Flag.Symbol)?.Truth ?? default) is { } given
+                        ? given == needed.Value
+                        : (bool?)null)
                     .ToList();
                 var subject = binding.Translate(want.Lock);
                 if (!agreement.Contains(false))
                 {
                     var isCertain = want.IsCertain && !agreement.Contains(null) && !flow.Probed.Contains(subject.Lock);
-                    yield return (want with { Lock = subject, Before = [.. want.Before.Select(binding.Translate)], IsCertain = isCertain }, binding.Around);
+                    yield return (want with { Lock = subject, Before =
+                        [.. want.Before.Select(binding.Translate)], IsCertain = isCertain }, binding.Around);
                 }
             }
         }

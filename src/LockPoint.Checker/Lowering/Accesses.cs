@@ -119,7 +119,8 @@ internal sealed class Accesses(StepWriter writer, Expressions expressions)
 
     /// <summary>A primary constructor's parameter is a field wherever a method uses it.</summary>
     private bool IsField(IParameterSymbol parameter) =>
-        parameter.ContainingSymbol is IMethodSymbol { MethodKind: MethodKind.Constructor } owner && !owner.Is(writer.Function.Outermost.Symbol);
+        parameter.ContainingSymbol is IMethodSymbol { MethodKind: MethodKind.Constructor } owner
+            && !owner.Is(writer.Function.Outermost.Symbol);
 
     private static bool IsField(IPropertySymbol property) => property.IsInSource() && property.IsAutoProperty();
 
@@ -170,7 +171,8 @@ internal sealed class Accesses(StepWriter writer, Expressions expressions)
 
         var owner = expressions.Evaluate(instance);
         return member is not (IFieldSymbol or IPropertySymbol) ? (null, owner.Inputs)
-            : (instance is null ? Place.Of(Root.Static, member) : (owner.Place ?? Place.Of(instance)).Dot(member), owner.Inputs);
+            : (instance is null ? Place.Of(Root.Static, member)
+            : (owner.Place ?? Place.Of(instance)).Dot(member), owner.Inputs);
     }
 
     private ImmutableArray<Variable> Emit(SyntaxNode syntax, Place place, Use use, ImmutableArray<Variable> inputs)

@@ -33,7 +33,8 @@ internal sealed class Calls(StepWriter writer, Expressions expressions, Accesses
         }
 
         var result = method.MethodKind == MethodKind.DelegateInvoke ? InvokeDelegate(call, receiver, arguments)
-            : method.IsInSource() && !IsContainer(receiver, call.Instance) ? Own(call, method, receiver, arguments, call.IsVirtual, call.Arguments)
+            : method.IsInSource() && !IsContainer(receiver, call.Instance)
+                ? Own(call, method, receiver, arguments, call.IsVirtual, call.Arguments)
             : Foreign(call, method, receiver, arguments, call.Arguments);
         WriteOutputs(method, call.Arguments, result);
         if (method.Name.StartsWith("ThrowIf", StringComparison.Ordinal))
@@ -60,7 +61,9 @@ internal sealed class Calls(StepWriter writer, Expressions expressions, Accesses
         var result = constructor.IsInSource()
             ? Own(creation, constructor, made, arguments, isVirtual: false, creation.Arguments)
             : Foreign(creation, constructor, made, arguments, creation.Arguments);
-        return made with { Truth = result.Truth.Flag is { MayBeScope: true } ? result.Truth : made.Truth, Inputs = result.Inputs };
+        return made with { Truth = result.Truth.Flag is { MayBeScope: true }
+            ? result.Truth
+            : made.Truth, Inputs = result.Inputs };
     }
 
     public Value Get(IPropertyReferenceOperation reference)
@@ -85,9 +88,11 @@ internal sealed class Calls(StepWriter writer, Expressions expressions, Accesses
 
         var value = property.IsInSource() && !IsContainer(receiver, reference.Instance)
             ? Own(reference, getter, receiver, arguments, IsVirtual(reference), reference.Arguments)
-            : accesses.UseContents(receiver, property.Name == "Count" ? Use.Read : Use.Inspect, reference.Syntax, InputsOf(arguments));
+            : accesses.UseContents(receiver, property.Name == "Count" ? Use.Read
+            : Use.Inspect, reference.Syntax, InputsOf(arguments));
         var member = property.ReturnedField() ?? property;
-        return property.IsIndexer || property.Name == nameof(IEnumerator<>.Current) || value.Truth.Flag is { MayBeScope: true } ? value : value with
+        return property.IsIndexer || property.Name == nameof(IEnumerator<>.Current)
+            || value.Truth.Flag is { MayBeScope: true } ? value : value with
         {
             Place = member.IsStatic ? Place.Of(Root.Static, member) : receiver.Place?.Dot(member),
 
@@ -114,7 +119,8 @@ internal sealed class Calls(StepWriter writer, Expressions expressions, Accesses
     {
         if (target is IFlowAnonymousFunctionOperation lambda)
         {
-            return new() { Code = writer.Member.Nested(lambda.Symbol, writer.Function, () => writer.Graph.GetAnonymousFunctionControlFlowGraph(lambda)) };
+            return new() { Code = writer.Member.Nested(
+                lambda.Symbol, writer.Function, () => writer.Graph.GetAnonymousFunctionControlFlowGraph(lambda)) };
         }
 
         var value = expressions.Evaluate((target as IMethodReferenceOperation)?.Instance);
@@ -159,7 +165,8 @@ internal sealed class Calls(StepWriter writer, Expressions expressions, Accesses
         }
     }
 
-    private static bool IsContainer(Value receiver, IOperation? instance) => receiver.Contents is not null && Library.IsContainer(instance?.Type);
+    private static bool IsContainer(Value receiver, IOperation? instance) =>
+        receiver.Contents is not null && Library.IsContainer(instance?.Type);
 
     private static bool IsVirtual(IPropertyReferenceOperation reference) =>
         reference.Property.CanBeOverridden() && reference.Instance?.Syntax is not BaseExpressionSyntax;
@@ -167,7 +174,8 @@ internal sealed class Calls(StepWriter writer, Expressions expressions, Accesses
     private static ImmutableArray<Variable> InputsOf(ImmutableArray<Value> values) =>
         values.IsEmpty ? [] : [.. values.SelectMany(value => value.Inputs).Take(Limits.Checker.Facts)];
 
-    private Value Receiver(IOperation? instance) => expressions.Evaluate(instance) is var value && value.Place is null && instance is not null
+    private Value Receiver(IOperation? instance) =>
+        expressions.Evaluate(instance) is var value && value.Place is null && instance is not null
         ? value with { Place = Place.Of(instance) }
         : value;
 
@@ -180,7 +188,9 @@ internal sealed class Calls(StepWriter writer, Expressions expressions, Accesses
             graph = graph.Parent;
         }
 
-        return graph is null ? null : writer.Member.Nested(symbol, writer.Function, () => graph.GetLocalFunctionControlFlowGraph(symbol));
+        return graph is null
+            ? null
+            : writer.Member.Nested(symbol, writer.Function, () => graph.GetLocalFunctionControlFlowGraph(symbol));
     }
 
     private ImmutableArray<Value> Arguments(IMethodSymbol method, ImmutableArray<IArgumentOperation> arguments)
@@ -190,7 +200,8 @@ internal sealed class Calls(StepWriter writer, Expressions expressions, Accesses
         {
             var argument = arguments[i];
             values[argument.Parameter?.Ordinal is { } ordinal && ordinal < values.Length ? ordinal : i] =
-                argument.Parameter?.RefKind is not (RefKind.Ref or RefKind.Out) && !(Library.IsAtomic(method) && i == 0) ? Receiver(argument.Value)
+                argument.Parameter?.RefKind is not (RefKind.Ref or RefKind.Out) && !(Library.IsAtomic(method) && i == 0)
+                    ? Receiver(argument.Value)
                 : accesses.VariableOf(argument.Value) is { } variable ? Value.Of(variable)
                 : Value.None;
         }
@@ -206,12 +217,16 @@ internal sealed class Calls(StepWriter writer, Expressions expressions, Accesses
             var variable = accesses.VariableOf(argument.Value);
             if (variable is null && (Library.IsAtomic(method) || argument.Parameter!.RefKind is RefKind.Ref or RefKind.Out))
             {
-                accesses.Write(argument.Value, Value.From(result.Inputs), argument.Parameter!.RefKind == RefKind.Out ? Use.Assign : Use.Atomic);
+                accesses.Write(argument.Value, Value.From(result.Inputs), argument.Parameter!.RefKind == RefKind.Out
+                    ? Use.Assign
+                    : Use.Atomic);
             }
             else if (variable is not null && argument.Parameter!.RefKind is RefKind.Ref or RefKind.Out)
             {
                 variable.MayBeScope |= Library.IsScope(argument.Parameter.Type);
-                writer.Assign(variable, new() { Truth = method.IsInSource() ? new(Flag: variable) : default, Inputs = result.Inputs }, argument.Syntax);
+                writer.Assign(variable, new() { Truth = method.IsInSource()
+                    ? new(Flag: variable)
+                    : default, Inputs = result.Inputs }, argument.Syntax);
             }
         }
     }
@@ -255,10 +270,12 @@ internal sealed class Calls(StepWriter writer, Expressions expressions, Accesses
             Completion = completion,
             IsCancellable = written.Any(Waits.MayCancel),
         });
-        return Value.Of(result) with { IsSettled = Library.IsAwaitable(method.ReturnType) && completion is Completion.Awaited or Completion.Blocks or Completion.Returned };
+        return Value.Of(result) with { IsSettled = Library.IsAwaitable(method.ReturnType)
+            && completion is Completion.Awaited or Completion.Blocks or Completion.Returned };
     }
 
-    private Value Foreign(IOperation call, IMethodSymbol method, Value receiver, ImmutableArray<Value> arguments, ImmutableArray<IArgumentOperation> written)
+    private Value Foreign(IOperation call, IMethodSymbol method, Value receiver, ImmutableArray<Value> arguments,
+        ImmutableArray<IArgumentOperation> written)
     {
         var subject = method.IsExtensionMethod && arguments is [var first, ..] ? first : receiver;
         var inputs = ImmutableArray<Variable>.Empty;
@@ -269,7 +286,9 @@ internal sealed class Calls(StepWriter writer, Expressions expressions, Accesses
             inputs = inputs.AddRange(accesses.UseContents(argument, Use.Inspect, call.Syntax, []).Inputs);
         }
 
-        foreach (var argument in written.Where(argument => argument.Parameter is { Type.TypeKind: TypeKind.Delegate } parameter && parameter.Ordinal < arguments.Length))
+        foreach (var argument in written
+            .Where(argument => argument.Parameter is { Type.TypeKind: TypeKind.Delegate } parameter
+                && parameter.Ordinal < arguments.Length))
         {
             Callback(argument.Value, arguments[argument.Parameter!.Ordinal], Library.StartOfCallbacks(method));
         }
@@ -277,7 +296,8 @@ internal sealed class Calls(StepWriter writer, Expressions expressions, Accesses
         writer.MayThrow(call.Syntax);
 
         // A set's own test guards nothing else in the block if its answer is thrown away.
-        var isBlind = method.Name == "Add" && call.Syntax.Parent is ExpressionStatementSyntax { Parent: BlockSyntax { Statements.Count: > 1 } };
+        var isBlind = method.Name == "Add"
+            && call.Syntax.Parent is ExpressionStatementSyntax { Parent: BlockSyntax { Statements.Count: > 1 } };
         return subject.Contents is not null && Library.IsView(method, call.Type)
             ? new() { Contents = subject.Contents, Inputs = subject.Inputs.AddRange(inputs) }
             : accesses.UseContents(subject, isBlind ? Use.Change : Library.UseOfContainer(method), call.Syntax, inputs);

@@ -48,7 +48,8 @@ internal sealed class Expressions(StepWriter writer)
                 return targets.TryGetValue(reference.Id, out var target) ? Evaluate(target)
                     : captured.TryGetValue(reference.Id, out var value) ? value
                     : Value.None;
-            case ILocalReferenceOperation or IParameterReferenceOperation or IMemberReferenceOperation or IArrayElementReferenceOperation:
+            case ILocalReferenceOperation or IParameterReferenceOperation or IMemberReferenceOperation
+                or IArrayElementReferenceOperation:
                 return Accesses.Read(operation);
             case IAssignmentOperation assignment:
                 return Accesses.Assign(assignment);
@@ -59,7 +60,9 @@ internal sealed class Expressions(StepWriter writer)
             case IObjectCreationOperation creation:
                 return Calls.Create(creation);
             case IEventAssignmentOperation subscription:
-                Calls.Callback(subscription.HandlerValue, Evaluate(subscription.HandlerValue), subscription.Adds ? Start.Detached : Start.Unknown);
+                Calls.Callback(subscription.HandlerValue, Evaluate(subscription.HandlerValue), subscription.Adds
+                    ? Start.Detached
+                    : Start.Unknown);
                 return Value.None;
             case IDelegateCreationOperation creation:
                 return Calls.MakeDelegate(creation.Target);
@@ -89,9 +92,13 @@ internal sealed class Expressions(StepWriter writer)
 
     /// <summary>What is assigned when the operation is.</summary>
     public IOperation Target(IOperation operation) =>
-        operation is IFlowCaptureReferenceOperation reference && targets.TryGetValue(reference.Id, out var target) ? target : operation;
+        operation is IFlowCaptureReferenceOperation reference && targets.TryGetValue(reference.Id, out var target)
+            ? target
+            : operation;
 
-    /// <summary>A condition with no call in it is taken to come out the same each time, as around a lock that is optional.</summary>
+    /// <summary>
+    /// A condition with no call in it is taken to come out the same each time, as around a lock that is optional.
+    /// </summary>
     public Truth TruthOf(IOperation condition, Value value)
     {
         if (value.Truth is not { Constant: null, Flag: null } || !IsOptionalLocking(condition.Syntax))
@@ -124,7 +131,9 @@ internal sealed class Expressions(StepWriter writer)
     };
 
     private static bool? Expected(IOperation operand) =>
-        operand.Unconverted() is { ConstantValue: { HasValue: true, Value: (null or bool) and var constant } } ? constant is true : null;
+        operand.Unconverted() is { ConstantValue: { HasValue: true, Value: (null or bool) and var constant } }
+            ? constant is true
+            : null;
 
     private Value Operands(IOperation operation)
     {

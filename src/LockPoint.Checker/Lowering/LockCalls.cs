@@ -32,7 +32,9 @@ internal sealed class LockCalls(StepWriter writer, Expressions expressions, Acce
         }
 
         var timeout = call.Arguments.FirstOrDefault(Waits.IsTimeout);
-        var isLimited = timeout is null ? call.TargetMethod.Name.StartsWith("Try", StringComparison.Ordinal) : !Waits.IsInfinite(timeout.Value);
+        var isLimited = timeout is null
+            ? call.TargetMethod.Name.StartsWith("Try", StringComparison.Ordinal)
+            : !Waits.IsInfinite(timeout.Value);
         var completion = Waits.CompletionOf(call.Syntax, call.Type, writer.Function);
         writer.Emit(new Step.Locking(call.Syntax, subject, use)
         {

@@ -21,11 +21,13 @@ internal sealed class MemberLowering(Function member, CancellationToken cancella
     /// <summary>In a constructor: the argument that each field was set to.</summary>
     public Dictionary<Place, Place> Stored { get; } = [];
 
-    private HashSet<string> Reassigned => field ??= [.. member.Syntax.DescendantNodes().OfType<IdentifierNameSyntax>().Where(IsAssigned).Select(TextOf)];
+    private HashSet<string> Reassigned =>
+        field ??= [.. member.Syntax.DescendantNodes().OfType<IdentifierNameSyntax>().Where(IsAssigned).Select(TextOf)];
 
     private HashSet<string> Captured => field ??=
     [
-        .. member.Syntax.DescendantNodes().Where(node => node is AnonymousFunctionExpressionSyntax or LocalFunctionStatementSyntax)
+        .. member.Syntax.DescendantNodes()
+            .Where(node => node is AnonymousFunctionExpressionSyntax or LocalFunctionStatementSyntax)
             .SelectMany(function => function.DescendantNodes().OfType<IdentifierNameSyntax>()).Select(TextOf),
     ];
 
@@ -56,7 +58,8 @@ internal sealed class MemberLowering(Function member, CancellationToken cancella
         }
     }
 
-    public Variable VariableOf(ISymbol symbol) => variables.TryGetValue(symbol, out var known) ? known : variables[symbol] = new(symbol);
+    public Variable VariableOf(ISymbol symbol) =>
+        variables.TryGetValue(symbol, out var known) ? known : variables[symbol] = new(symbol);
 
     /// <summary>A local that is assigned once is another name for what it was given.</summary>
     public void Alias(ILocalSymbol local, Value value)
@@ -81,7 +84,8 @@ internal sealed class MemberLowering(Function member, CancellationToken cancella
     {
         if (!functions.TryGetValue(symbol, out var function))
         {
-            functions[symbol] = function = new Function(symbol, symbol.DeclaringSyntaxReferences.FirstOrDefault()?.GetSyntax() ?? user.Syntax, user)
+            functions[symbol] = function =
+                new Function(symbol, symbol.DeclaringSyntaxReferences.FirstOrDefault()?.GetSyntax() ?? user.Syntax, user)
             {
                 Start = symbol.MethodKind == MethodKind.LocalFunction ? Start.Called : Start.Unknown,
             };

@@ -98,7 +98,8 @@ internal sealed class StepWriter(MemberLowering member, Function function, Contr
 
         var value = Expressions.Evaluate(condition);
         var inputs = whole == condition.Syntax ? value.Inputs
-            : conditions[whole] = conditions.TryGetValue(whole, out var earlier) ? earlier.AddRange(value.Inputs) : value.Inputs;
+            : conditions[whole] = conditions.TryGetValue(whole, out var earlier) ? earlier.AddRange(value.Inputs)
+            : value.Inputs;
         Emit(new Step.Branch(condition.Syntax, Expressions.TruthOf(condition, value)) { Inputs = inputs, Else = otherwise });
     }
 
@@ -124,11 +125,13 @@ internal sealed class StepWriter(MemberLowering member, Function function, Contr
 
         Emit(value is null
             ? new Step.Throw(Function.Syntax, isInFlight: true)
-            : new Step.Throw(value.Syntax.Parent is ThrowStatementSyntax or ThrowExpressionSyntax ? value.Syntax.Parent : value.Syntax));
+            : new Step.Throw(value.Syntax.Parent is ThrowStatementSyntax or ThrowExpressionSyntax ? value.Syntax.Parent
+            : value.Syntax));
     }
 
     protected override Step Catch(ITypeSymbol? type, Step matched, Step otherwise) =>
-        type is null or { SpecialType: SpecialType.System_Object } or { Name: nameof(Exception), BaseType.SpecialType: SpecialType.System_Object }
+        type is null or { SpecialType: SpecialType.System_Object }
+            or { Name: nameof(Exception), BaseType.SpecialType: SpecialType.System_Object }
             ? matched
             : new Step.Jump(Function.Syntax) { Next = matched, Else = otherwise };
 }

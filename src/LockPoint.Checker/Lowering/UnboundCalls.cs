@@ -15,12 +15,15 @@ internal sealed class UnboundCalls(StepWriter writer, Expressions expressions, A
     {
         var (receiver, name) = invalid.Syntax switch
         {
-            InvocationExpressionSyntax { Expression: MemberAccessExpressionSyntax access } => (access.Expression, access.Name.Identifier.ValueText),
+            InvocationExpressionSyntax { Expression: MemberAccessExpressionSyntax access } =>
+                (access.Expression, access.Name.Identifier.ValueText),
             ElementAccessExpressionSyntax element => (element.Expression, null),
             _ => default,
         };
         var parts = invalid.ChildOperations.SelectMany(part => part.Kind is OperationKind.None or OperationKind.Invalid
-            && part.Syntax == (invalid.Syntax as InvocationExpressionSyntax)?.Expression ? [.. part.ChildOperations] : new[] { part }).ToList();
+            && part.Syntax == (invalid.Syntax as InvocationExpressionSyntax)?.Expression
+                ? [.. part.ChildOperations]
+                : new[] { part }).ToList();
         if (parts.Find(part => part.Syntax == receiver) is not { } instance)
         {
             return null;
@@ -38,6 +41,7 @@ internal sealed class UnboundCalls(StepWriter writer, Expressions expressions, A
         }
 
         use = name is null ? use : Library.UseOfContainer(name);
-        return accesses.UseContents(subject, use, invalid.Syntax, [.. arguments.Append(assigned).SelectMany(value => value.Inputs)]);
+        return accesses.UseContents(
+            subject, use, invalid.Syntax, [.. arguments.Append(assigned).SelectMany(value => value.Inputs)]);
     }
 }

@@ -22,12 +22,14 @@ internal static class Waits
                     return Completion.Awaited;
                 case MemberAccessExpressionSyntax { Name.Identifier.ValueText: "GetResult" or "Result" or "Wait" }:
                     return Completion.Blocks;
-                case MemberAccessExpressionSyntax { Name.Identifier.ValueText: not "ContinueWith" } or InvocationExpressionSyntax or ParenthesizedExpressionSyntax:
+                case MemberAccessExpressionSyntax { Name.Identifier.ValueText: not "ContinueWith" }
+                    or InvocationExpressionSyntax or ParenthesizedExpressionSyntax:
                     continue;
                 case ReturnStatementSyntax or ArrowExpressionClauseSyntax or LambdaExpressionSyntax:
                     return caller.Symbol.ReturnsVoid ? Completion.Dropped : Completion.Returned;
                 case ExpressionStatementSyntax or UsingStatementSyntax
-                    or EqualsValueClauseSyntax { Parent.Parent.Parent: UsingStatementSyntax or LocalDeclarationStatementSyntax { UsingKeyword.RawKind: not 0 } }:
+                    or EqualsValueClauseSyntax { Parent.Parent.Parent: UsingStatementSyntax
+                        or LocalDeclarationStatementSyntax { UsingKeyword.RawKind: not 0 } }:
                     return Completion.Dropped;
                 default:
                     return Completion.Kept;
@@ -36,17 +38,21 @@ internal static class Waits
     }
 
     public static bool IsTimeout(IArgumentOperation argument) =>
-        argument.Parameter?.Name.IndexOf("timeout", StringComparison.OrdinalIgnoreCase) >= 0 && argument.ArgumentKind == ArgumentKind.Explicit;
+        argument.Parameter?.Name.IndexOf("timeout", StringComparison.OrdinalIgnoreCase) >= 0
+            && argument.ArgumentKind == ArgumentKind.Explicit;
 
     public static bool IsInfinite(IOperation? timeout) => timeout.Unconverted() switch
     {
         { ConstantValue: { HasValue: true, Value: var constant } } => constant is -1 or -1L or -1d or int.MaxValue,
-        IFieldReferenceOperation { Field: var field } => field.Name.Contains("Infinite") || field.Name is "Forever" or "MaxValue",
-        IInvocationOperation { TargetMethod.Name: nameof(TimeSpan.FromMilliseconds), Arguments: [var first, ..] } => IsInfinite(first.Value),
+        IFieldReferenceOperation { Field: var field } =>
+            field.Name.Contains("Infinite") || field.Name is "Forever" or "MaxValue",
+        IInvocationOperation { TargetMethod.Name: nameof(TimeSpan.FromMilliseconds), Arguments: [var first, ..] } =>
+            IsInfinite(first.Value),
         _ => false,
     };
 
     public static bool MayCancel(IArgumentOperation argument) =>
         argument is { Parameter.Type.Name: nameof(CancellationToken), ArgumentKind: ArgumentKind.Explicit }
-        && argument.Value.Unconverted() is not (IDefaultValueOperation or IPropertyReferenceOperation { Property.Name: nameof(CancellationToken.None) });
+        && argument.Value.Unconverted() is not (IDefaultValueOperation
+            or IPropertyReferenceOperation { Property.Name: nameof(CancellationToken.None) });
 }

@@ -22,7 +22,9 @@ internal sealed class Concordance
             distances[member.Name] = distances.TryGetValue(member.Name, out var shorter) ? shorter : distance;
         }
 
-        PossibleWrappers = [.. Spread(member => member.MayWrapLock, member => member.MayWrapWrapper, Limits.Checker.Wrappers - 1).Select(found => found.Member)];
+        PossibleWrappers =
+            [.. Spread(member => member.MayWrapLock, member => member.MayWrapWrapper, Limits.Checker.Wrappers - 1)
+                .Select(found => found.Member)];
     }
 
     public List<Outline> Members { get; }
@@ -45,7 +47,8 @@ internal sealed class Concordance
             var (member, distance) = found[i];
             if (names.Add(member.Name))
             {
-                found.AddRange(Mentioning(member.Name).Where(passesOn).Where(seen.Add).Select(caller => (caller, distance + 1)));
+                found.AddRange(Mentioning(member.Name).Where(passesOn).Where(seen.Add)
+                    .Select(caller => (caller, distance + 1)));
             }
         }
 

@@ -32,7 +32,8 @@ internal static class Library
         .. Words("Append AppendLine AppendFormat AppendJoin Replace Reverse Next NextInt64 NextDouble NextSingle NextBytes Set SetAll"),
     ];
 
-    private static readonly HashSet<string> CheckedChanges = [.. Words("Remove RemoveAll RemoveWhere TryAdd TryDequeue TryPop")];
+    private static readonly HashSet<string> CheckedChanges =
+        [.. Words("Remove RemoveAll RemoveWhere TryAdd TryDequeue TryPop")];
 
     private static readonly HashSet<string> Detaching =
     [
@@ -41,11 +42,15 @@ internal static class Library
     ];
 
     /// <summary>Whether objects of the type change in place, and are not safe for two threads.</summary>
-    public static bool IsContainer(ITypeSymbol? type) => type.SelfAndBases().Any(level => Containers.Contains(level.FullName()));
+    public static bool IsContainer(ITypeSymbol? type) =>
+        type.SelfAndBases().Any(level => Containers.Contains(level.FullName()));
 
     /// <summary>Whether the type is a container, or an interface that one may stand behind.</summary>
-    public static bool MayBeContainer(ITypeSymbol? type) => type is { IsReferenceType: true, SpecialType: not SpecialType.System_String }
-        && (type.TypeKind == TypeKind.Interface ? IsCollections(type) && !type.Name.EndsWith("Comparer", StringComparison.Ordinal) : IsContainer(type));
+    public static bool MayBeContainer(ITypeSymbol? type) =>
+        type is { IsReferenceType: true, SpecialType: not SpecialType.System_String }
+        && (type.TypeKind == TypeKind.Interface
+            ? IsCollections(type) && !type.Name.EndsWith("Comparer", StringComparison.Ordinal)
+            : IsContainer(type));
 
     /// <summary>What a method does to the container that it is called on.</summary>
     public static Use UseOfContainer(IMethodSymbol method) =>
@@ -56,7 +61,9 @@ internal static class Library
     public static Use UseOfContainer(string method) =>
         CheckedChanges.Contains(method) ? Use.ChangeIfPossible : Changes.Contains(method) ? Use.Change : Use.Inspect;
 
-    /// <summary>Whether the result of a container's member, or of a query over it, reads the container when it is enumerated.</summary>
+    /// <summary>
+    /// Whether the result of a container's member, or of a query over it, reads the container when it is enumerated.
+    /// </summary>
     public static bool IsView(ISymbol member, ITypeSymbol? result) => member is IPropertySymbol
         ? member.Name is "Keys" or "Values"
         : result?.Name is nameof(IEnumerable<>) or nameof(IOrderedEnumerable<>) || member.Name == "AsReadOnly";
@@ -64,19 +71,22 @@ internal static class Library
     public static Start StartOfCallbacks(IMethodSymbol method) => method.ContainingType switch
     {
         var type when Detaching.Contains(type.FullName()) => Start.Detached,
-        var type when type.Name is nameof(Enumerable) or nameof(Array) or nameof(Parallel) || IsCollections(type) => Start.Called,
+        var type when type.Name is nameof(Enumerable) or nameof(Array) or nameof(Parallel) || IsCollections(type) =>
+            Start.Called,
         _ => Start.Unknown,
     };
 
     public static bool IsAtomic(IMethodSymbol method) =>
-        method.ContainingType.Name is nameof(Interlocked) or nameof(Volatile) || method.Name is "VolatileRead" or "VolatileWrite";
+        method.ContainingType.Name is nameof(Interlocked) or nameof(Volatile)
+            || method.Name is "VolatileRead" or "VolatileWrite";
 
     public static bool IsAwaitable(ITypeSymbol? type) => type.IsTask() || type?.Name == "AwaitableDisposable";
 
     /// <summary>Whether it is disposable, or the task of something that is.</summary>
     public static bool IsScope(ITypeSymbol? type) => IsAwaitable(type)
         ? type is INamedTypeSymbol { TypeArguments: [var result] } && IsScope(result)
-        : type is not null && type.AllInterfaces.Prepend(type).Any(level => !level.GetMembers("Dispose").IsEmpty || !level.GetMembers("DisposeAsync").IsEmpty);
+        : type is not null && type.AllInterfaces.Prepend(type)
+            .Any(level => !level.GetMembers("Dispose").IsEmpty || !level.GetMembers("DisposeAsync").IsEmpty);
 
     private static bool IsCollections(ITypeSymbol type)
     {

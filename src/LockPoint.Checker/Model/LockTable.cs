@@ -48,7 +48,9 @@ internal enum Verb
 /// <summary>What a member of a lock's type does.</summary>
 internal sealed record LockUse(LockKind Kind, Verb Verb, Mode Mode = Mode.Write);
 
-/// <summary>The locks of .NET, AsyncEx and DotNext, by type and member. The lock is the receiver, or else the first argument.</summary>
+/// <summary>
+/// The locks of .NET, AsyncEx and DotNext, by type and member. The lock is the receiver, or else the first argument.
+/// </summary>
 internal static class LockTable
 {
     private const string Threading = "System.Threading.";
@@ -72,7 +74,8 @@ internal static class LockTable
             Row("AcquireReaderLock", Verb.Acquire, Mode.Read), Row("AcquireWriterLock", Verb.Acquire),
             Row("UpgradeToWriterLock", Verb.Upgrade), Row("DowngradeFromWriterLock", Verb.Release),
             Row("ReleaseReaderLock", Verb.Release, Mode.Read), Row("ReleaseWriterLock ReleaseLock", Verb.ReleaseAny),
-            Row("IsReaderLockHeld", Verb.Probe, Mode.Read), Row("IsWriterLockHeld", Verb.Probe), Row("RestoreLock", Verb.Other)),
+            Row("IsReaderLockHeld", Verb.Probe, Mode.Read), Row("IsWriterLockHeld", Verb.Probe),
+            Row("RestoreLock", Verb.Other)),
         Type(Threading + "SemaphoreSlim", LockKind.Semaphore,
             Row("Wait WaitAsync", Verb.Try), Row("Release", Verb.Release), Row("CurrentCount AvailableWaitHandle", Verb.Other)),
         Type(AsyncEx + "SemaphoreSlimExtensions", LockKind.Semaphore, Row("Lock LockAsync", Verb.Scope)),
@@ -84,7 +87,8 @@ internal static class LockTable
             Row("AcquireAsync StealAsync", Verb.Acquire), Row("TryAcquire TryAcquireAsync TryStealAsync", Verb.Try),
             Row("Release", Verb.Release), Row("IsLockHeld", Verb.Other)),
         Type(DotNext + "AsyncReaderWriterLock", LockKind.Async,
-            Row("EnterReadLockAsync", Verb.Acquire, Mode.Read), Row("TryEnterReadLock TryEnterReadLockAsync", Verb.Try, Mode.Read),
+            Row("EnterReadLockAsync", Verb.Acquire, Mode.Read),
+            Row("TryEnterReadLock TryEnterReadLockAsync", Verb.Try, Mode.Read),
             Row("EnterWriteLockAsync StealWriteLockAsync", Verb.Acquire),
             Row("TryEnterWriteLock TryEnterWriteLockAsync TryStealWriteLockAsync", Verb.Try),
             Row("UpgradeToWriteLockAsync TryUpgradeToWriteLock TryUpgradeToWriteLockAsync", Verb.Upgrade),
@@ -127,7 +131,8 @@ internal static class LockTable
     ];
 
     private static (string, Verb, Mode)[] DotNextScopes() =>
-        [Row("AcquireAsync AcquireLockAsync AcquireWriteLockAsync", Verb.Scope), Row("AcquireReadLockAsync", Verb.Scope, Mode.Read)];
+        [Row("AcquireAsync AcquireLockAsync AcquireWriteLockAsync", Verb.Scope),
+            Row("AcquireReadLockAsync", Verb.Scope, Mode.Read)];
 
     private static IEnumerable<(string Type, string Member, LockUse Use)> Type(
         string type, LockKind kind, params (string Members, Verb Verb, Mode Mode)[] rows) =>

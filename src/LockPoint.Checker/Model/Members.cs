@@ -8,7 +8,8 @@ internal static class Members
 {
     public static bool IsInSource(this ISymbol symbol) => !symbol.OriginalDefinition.DeclaringSyntaxReferences.IsEmpty;
 
-    public static bool IsConstructor(this IMethodSymbol method) => method.MethodKind is MethodKind.Constructor or MethodKind.StaticConstructor;
+    public static bool IsConstructor(this IMethodSymbol method) =>
+        method.MethodKind is MethodKind.Constructor or MethodKind.StaticConstructor;
 
     public static INamedTypeSymbol? OutermostType(this ISymbol symbol) =>
         symbol.ContainingType?.OutermostType() ?? symbol.OriginalDefinition as INamedTypeSymbol;
@@ -33,16 +34,21 @@ internal static class Members
     /// <summary>The field that a getter does nothing but return, if there is one.</summary>
     public static ISymbol? ReturnedField(this IPropertySymbol property)
     {
-        var returned = property.CanBeOverridden() ? null : property.GetMethod?.OriginalDefinition.DeclaringSyntaxReferences.FirstOrDefault()?.GetSyntax() switch
+        var returned = property.CanBeOverridden()
+            ? null
+            : property.GetMethod?.OriginalDefinition.DeclaringSyntaxReferences.FirstOrDefault()?.GetSyntax() switch
         {
             ArrowExpressionClauseSyntax arrow => arrow.Expression,
             AccessorDeclarationSyntax { ExpressionBody: { } arrow } => arrow.Expression,
             AccessorDeclarationSyntax { Body.Statements: [ReturnStatementSyntax only] } => only.Expression,
             _ => null,
         };
-        var name = returned is MemberAccessExpressionSyntax { Expression: ThisExpressionSyntax } access ? access.Name : returned;
+        var name = returned is MemberAccessExpressionSyntax { Expression: ThisExpressionSyntax } access
+            ? access.Name
+            : returned;
         return name is IdentifierNameSyntax identifier
-            ? property.ContainingType.SelfAndBases().SelectMany(type => type.GetMembers(identifier.Identifier.ValueText)).FirstOrDefault() as IFieldSymbol
+            ? property.ContainingType.SelfAndBases().SelectMany(type => type.GetMembers(identifier.Identifier.ValueText))
+                .FirstOrDefault() as IFieldSymbol
             : null;
     }
 
@@ -61,7 +67,9 @@ internal static class Members
     {
         var span = node.GetLocation().GetLineSpan();
         var line = $"line {span.StartLinePosition.Line + 1}";
-        return node.SyntaxTree == from.SyntaxTree ? line : $"{line} of {span.Path.Substring(span.Path.LastIndexOfAny(['/', '\\']) + 1)}";
+        return node.SyntaxTree == from.SyntaxTree
+            ? line
+            : $"{line} of {span.Path.Substring(span.Path.LastIndexOfAny(['/', '\\']) + 1)}";
     }
 
     /// <summary>An order that is the same in every build.</summary>

@@ -25,12 +25,15 @@ internal sealed class Origins(IAssemblySymbol assembly, Concordance words, Func<
 
     /// <summary>Whether a class of locks has objects of its own, which no other name stands for.</summary>
     public bool IsOwnObject(ISymbol? lockClass) =>
-        lockClass is ITypeSymbol || AllAre(ValuesOf(lockClass), value => value is IObjectCreationOperation || IsWrittenOut(value));
+        lockClass is ITypeSymbol
+            || AllAre(ValuesOf(lockClass), value => value is IObjectCreationOperation || IsWrittenOut(value));
 
     public bool HoldsContainer(ISymbol field) =>
-        Library.IsContainer(field.ValueType()) || AllAre(ValuesOf(field), value => Library.IsContainer(value?.Type) || IsWrittenOut(value));
+        Library.IsContainer(field.ValueType())
+            || AllAre(ValuesOf(field), value => Library.IsContainer(value?.Type) || IsWrittenOut(value));
 
-    private static bool IsWrittenOut(IOperation? value) => value?.Syntax.RawKind == (int)Microsoft.CodeAnalysis.CSharp.SyntaxKind.CollectionExpression;
+    private static bool IsWrittenOut(IOperation? value) =>
+        value?.Syntax.RawKind == (int)Microsoft.CodeAnalysis.CSharp.SyntaxKind.CollectionExpression;
 
     private static bool AllAre<T>(List<T> items, Predicate<T> test) => items.Count > 0 && items.TrueForAll(test);
 
@@ -38,7 +41,8 @@ internal sealed class Origins(IAssemblySymbol assembly, Concordance words, Func<
     private List<IObjectCreationOperation> Made(ISymbol? symbol, string type)
     {
         var found = ValuesOf(symbol)
-            .Select(value => value.DescendantsAndSelf().OfType<IObjectCreationOperation>().Where(made => made.Type?.Name == type).ToList())
+            .Select(value => value.DescendantsAndSelf().OfType<IObjectCreationOperation>()
+                .Where(made => made.Type?.Name == type).ToList())
             .ToList();
         return found.Exists(made => made.Count == 0) ? [] : [.. found.SelectMany(made => made)];
     }
@@ -53,7 +57,9 @@ internal sealed class Origins(IAssemblySymbol assembly, Concordance words, Func<
         if (!values.TryGetValue(symbol, out var found))
         {
             var initial = symbol.DeclaringSyntaxReferences.Select(reference => reference.GetSyntax())
-                .Select(declaration => ((declaration as VariableDeclaratorSyntax)?.Initializer ?? (declaration as PropertyDeclarationSyntax)?.Initializer)?.Value);
+                .Select(declaration =>
+                    ((declaration as VariableDeclaratorSyntax)?.Initializer
+                        ?? (declaration as PropertyDeclarationSyntax)?.Initializer)?.Value);
             var assigned = words.Mentioning(symbol.Name).Where(member => symbol.MayBeUsedIn(member.Syntax))
                 .SelectMany(member => member.Syntax.DescendantNodes().OfType<AssignmentExpressionSyntax>())
                 .Where(assignment => assignment.Left.GetLastToken().ValueText == symbol.Name)

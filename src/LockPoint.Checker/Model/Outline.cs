@@ -70,7 +70,8 @@ internal sealed class Outline
     private static List<Outline> Read(SyntaxNode root)
     {
         var scratch = new HashSet<string>();
-        var outlines = root.DescendantNodes(node => node is CompilationUnitSyntax or BaseNamespaceDeclarationSyntax or TypeDeclarationSyntax)
+        var outlines = root.DescendantNodes(
+            node => node is CompilationUnitSyntax or BaseNamespaceDeclarationSyntax or TypeDeclarationSyntax)
             .Where(node => node is BaseMethodDeclarationSyntax or BasePropertyDeclarationSyntax)
             .Select(member => new Outline(member, NameOf(member), [member], scratch))
             .ToList();

@@ -49,11 +49,14 @@ internal sealed class Place : IEquatable<Place>
     /// <summary>Whether a caller can name it.</summary>
     public bool IsVisibleToCallers => Root is Root.This or Root.Parameter or Root.Static;
 
-    /// <summary>What it has in common with its like in other objects: the field, or the class of an object that is its own lock.</summary>
+    /// <summary>
+    /// What it has in common with its like in other objects: the field, or the class of an object that is its own lock.
+    /// </summary>
     public ISymbol? Class => IsMember || (Root == Root.Static && Symbol is ITypeSymbol)
         ? Symbol
         : (Symbol as ITypeSymbol ?? Symbol?.ValueType()).SelfAndBases()
-            .LastOrDefault(type => type.TypeKind == TypeKind.Class && !type.DeclaringSyntaxReferences.IsEmpty)?.OriginalDefinition;
+            .LastOrDefault(type => type.TypeKind == TypeKind.Class
+                && !type.DeclaringSyntaxReferences.IsEmpty)?.OriginalDefinition;
 
     public static Place Of(Root root, ISymbol? symbol) => new(root, symbol, null, null);
 
@@ -70,7 +73,8 @@ internal sealed class Place : IEquatable<Place>
     public Place From(Place start) => Owner is null ? start : Owner.From(start).Dot(Symbol!);
 
     public bool Equals(Place? other) =>
-        other is not null && Root == other.Root && Owner == other.Owner && SymbolEqualityComparer.Default.Equals(Symbol, other.Symbol)
+        other is not null && Root == other.Root && Owner == other.Owner
+            && SymbolEqualityComparer.Default.Equals(Symbol, other.Symbol)
         && (syntax == other.syntax || SyntaxFactory.AreEquivalent(syntax, other.syntax));
 
     public override bool Equals(object? obj) => Equals(obj as Place);

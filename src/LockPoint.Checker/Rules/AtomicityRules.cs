@@ -9,14 +9,18 @@ internal static class AtomicityRules
 {
     public static void Check(Project project, LockFlow flow, Report report)
     {
-        if (flow.FirstAcquisitions.Count == 0 && !flow.Function.Steps.OfType<Step.Call>().Any(call => project.Words.MayLock(call.Method.Word(), 1)))
+        if (flow.FirstAcquisitions.Count == 0
+            && !flow.Function.Steps.OfType<Step.Call>().Any(call => project.Words.MayLock(call.Method.Word(), 1)))
         {
             return;
         }
 
         var dependence = project.Dependences.Of(flow.Function);
         var blamed = new HashSet<Step>();
-        foreach (var update in dependence.Updates.Where(update => update is { Held.IsEmpty: false, Use: not (Use.ChangeIfPossible or Use.Clear), Place.Root: not (Root.New or Root.Unknown) }))
+        var guarded = dependence.Updates
+            .Where(update => update is { Held.IsEmpty: false, Use: not (Use.ChangeIfPossible or Use.Clear) })
+            .Where(update => update.Place.Root is not (Root.New or Root.Unknown));
+        foreach (var update in guarded)
         {
             // An increment by an old amount is as right as by a new one.
             var stale = update.DecidedBy.Concat(update.Use == Use.Adjust ? [] : update.FedBy.Where(look => !look.Held.IsEmpty))
@@ -24,9 +28,10 @@ internal static class AtomicityRules
             if (stale is not null && blamed.Add(stale.At))
             {
                 var (at, read) = (update.At.Syntax, stale.At.Syntax);
+                var subject = stale.Place == update.Place ? "" : $"of '{stale.Place}' ";
                 var what = stale.Held.IsEmpty
                     ? $"a test on {read.Where(at)}, before the lock was taken"
-                    : $"a read {(stale.Place == update.Place ? "" : $"of '{stale.Place}' ")}on {read.Where(at)}, in an earlier critical section";
+                    : $"a read {subject}on {read.Where(at)}, in an earlier critical section";
                 report.Add(Descriptors.NotTwoPhase, at, [read], update.Place, what);
             }
         }
@@ -39,9 +44,11 @@ internal static class AtomicityRules
             return false;
         }
 
-        var guard = update.Held.FirstOrDefault(hold => look.Held.IsEmpty || look.Held.Any(earlier => earlier.Lock == hold.Lock));
+        var guard = update.Held
+            .FirstOrDefault(hold => look.Held.IsEmpty || look.Held.Any(earlier => earlier.Lock == hold.Lock));
         var isUnchecked = look.Held.IsEmpty
-            ? look.Place == update.Place && update.Checked.IsEmpty && IsTest(look) && update.Held.All(flow.HeldAt(update.At).Contains)
+            ? look.Place == update.Place && update.Checked.IsEmpty && IsTest(look)
+                && update.Held.All(flow.HeldAt(update.At).Contains)
             : !dependence.Looks.Exists(other => other.IsInSectionOf(look.Held) && update.Checked.Contains(other.Place));
         return guard is not null && isUnchecked && project.Origins.IsLock(guard.Lock, guard.Kind)
             && (!update.Use.IsOfContents() || project.Origins.HoldsContainer(update.Place.Symbol!))
@@ -50,5 +57,6 @@ internal static class AtomicityRules
     }
 
     /// <summary>Whether the state itself is tested, and not some member of the object that it refers to.</summary>
-    private static bool IsTest(Look look) => look.At.Syntax.Parent is not (MemberAccessExpressionSyntax or ConditionalAccessExpressionSyntax or ArgumentSyntax);
+    private static bool IsTest(Look look) =>
+        look.At.Syntax.Parent is not (MemberAccessExpressionSyntax or ConditionalAccessExpressionSyntax or ArgumentSyntax);
 }

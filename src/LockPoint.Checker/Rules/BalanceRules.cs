@@ -8,17 +8,25 @@ internal sealed class BalanceRules(Project project, LockFlow flow, Report report
 {
     private readonly Function function = flow.Function;
 
-    private bool ReturnsScope => Library.IsScope(function.Symbol.IsConstructor() ? function.Symbol.ContainingType : function.Symbol.ReturnType);
+    private bool ReturnsScope =>
+        Library.IsScope(function.Symbol.IsConstructor() ? function.Symbol.ContainingType : function.Symbol.ReturnType);
 
     public void Check()
     {
         foreach (var wrong in flow.WrongModes.Where(wrong => IsClear(wrong.Value)))
         {
-            var mode = wrong.Value.Mode switch { Mode.Read => "for reading", Mode.Write => "for writing", _ => "as upgradeable" };
-            report.Add(Descriptors.NotHeld, wrong.Key.Syntax, [wrong.Value.Site.Syntax], wrong.Value.Lock, $"in the wrong mode: it is held {mode}");
+            var mode = wrong.Value.Mode switch
+            {
+                Mode.Read => "for reading",
+                Mode.Write => "for writing",
+                _ => "as upgradeable",
+            };
+            report.Add(Descriptors.NotHeld, wrong.Key.Syntax, [wrong.Value.Site.Syntax], wrong.Value.Lock,
+                $"in the wrong mode: it is held {mode}");
         }
 
-        foreach (var (exit, throws) in flow.Returns.Select(exit => (exit, false)).Concat(flow.Throws.Select(exit => (exit, true))))
+        foreach (var (exit, throws) in flow.Returns.Select(exit => (exit, false))
+            .Concat(flow.Throws.Select(exit => (exit, true))))
         {
             foreach (var hold in exit.IsDoubtful ? [] : exit.Holds.Where(IsClear))
             {
@@ -53,8 +61,10 @@ internal sealed class BalanceRules(Project project, LockFlow flow, Report report
             Step.Locking { Completion: Completion.Dropped } => $"the wait on {line} is not awaited",
             Step.Locking { MayFail: true, IsCancellable: false } => $"the attempt on {line} may have failed; test its result",
             Step.Locking { MayFail: true } => $"the attempt on {line} may have failed or been cancelled",
-            Step.Waiting { IsCancellable: true } when cause.Syntax == taken.Syntax => $"the wait on {line} may have thrown without it; wait before the try",
-            Step.Await or Step.Throw or Step.MayThrow when cause.Syntax.SpanStart < taken.Syntax.SpanStart => $"{line} may throw before it is taken",
+            Step.Waiting { IsCancellable: true } when cause.Syntax == taken.Syntax =>
+                $"the wait on {line} may have thrown without it; wait before the try",
+            Step.Await or Step.Throw or Step.MayThrow when cause.Syntax.SpanStart < taken.Syntax.SpanStart =>
+                $"{line} may throw before it is taken",
             _ => "some path comes here without it",
         };
         report.Add(Descriptors.NotHeld, hold.Site.Syntax, [taken.Syntax], hold.Lock, why);
@@ -80,16 +90,19 @@ internal sealed class BalanceRules(Project project, LockFlow flow, Report report
 
         if (!flow.FirstReleases.ContainsKey(hold.Lock))
         {
-            return !isDirect ? null
-                : !ReturnsScope && !MayBeReleasedElsewhere(hold, _ => true) ? throws ? null : "when the method returns, and nothing releases it"
-                : throws && (ReturnsScope || hold.Kind.BelongsToThread()) ? onException
-                : null;
+            if (isDirect && !ReturnsScope && !MayBeReleasedElsewhere(hold, _ => true))
+            {
+                return throws ? null : "when the method returns, and nothing releases it";
+            }
+
+            return isDirect && throws && (ReturnsScope || hold.Kind.BelongsToThread()) ? onException : null;
         }
 
         // A semaphore may be handed to a worker that releases it.
         var isMeant = !throws && (flow.TellsCaller(hold)
             ? ReturnsScope || MayBeReleasedElsewhere(hold, _ => true)
-            : !hold.Kind.BelongsToThread() && MayBeReleasedElsewhere(hold, other => other.Name != "Dispose" && !IsCalledHere(other), certainly: true));
+            : !hold.Kind.BelongsToThread()
+                && MayBeReleasedElsewhere(hold, other => other.Name != "Dispose" && !IsCalledHere(other), certainly: true));
         return isMeant ? null
             : throws || exit.Cause is Step.Await or Step.Throw or Step.MayThrow ? onException
             : exit.Cause is Step.Assign ? $"at the return on {line}; release it in a finally block"
@@ -97,14 +110,16 @@ internal sealed class BalanceRules(Project project, LockFlow flow, Report report
     }
 
     private bool IsCalledHere(Function other) =>
-        function.Steps.OfType<Step.Call>().Any(call => project.WrapperAt(call).Binding?.Callee == other && call.Completion <= Completion.Awaited);
+        function.Steps.OfType<Step.Call>()
+            .Any(call => project.WrapperAt(call).Binding?.Callee == other && call.Completion <= Completion.Awaited);
 
     private bool MayBeReleasedElsewhere(Hold hold, Func<Function, bool> counts, bool certainly = false) =>
         function.Shared.Contains(hold.Lock)
         || (!certainly && !hold.Lock.IsMember && hold.Lock.Root != Root.New)
         || project.Words.Members.Where(member => member.MayRelease).SelectMany(project.FunctionsIn)
             .Where(other => other != function && counts(other)).Select(project.FlowOf)
-            .Any(other => other.FirstReleases.Keys.Any(released => !other.TakesFirst(released) && MayBeSame(released, hold.Lock)));
+            .Any(other => other.FirstReleases.Keys
+                .Any(released => !other.TakesFirst(released) && MayBeSame(released, hold.Lock)));
 
     /// <summary>A lock that a field was handed, or that a parameter holds, may be any of its type.</summary>
     private bool MayBeSame(Place released, Place held) =>

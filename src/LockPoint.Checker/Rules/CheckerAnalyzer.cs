@@ -3,7 +3,9 @@ using Microsoft.CodeAnalysis.Diagnostics;
 
 namespace LockPoint.Checker.Rules;
 
-/// <summary>Finds faults in code that uses ordinary locks. No rule waits for the end of the compilation, so editors show them all.</summary>
+/// <summary>
+/// Finds faults in code that uses ordinary locks. No rule waits for the end of the compilation, so editors show them all.
+/// </summary>
 [DiagnosticAnalyzer(LanguageNames.CSharp)]
 public sealed class CheckerAnalyzer : DiagnosticAnalyzer
 {
@@ -20,7 +22,8 @@ public sealed class CheckerAnalyzer : DiagnosticAnalyzer
             var members = start.Compilation.SyntaxTrees.SelectMany(tree => Outline.Of(tree, start.CancellationToken)).ToList();
             if (members.Exists(member => member.MayLock))
             {
-                start.RegisterSemanticModelAction(new Inspection(new Project(start.Compilation, new Concordance(members))).Check);
+                start.RegisterSemanticModelAction(
+                    new Inspection(new Project(start.Compilation, new Concordance(members))).Check);
             }
         });
     }

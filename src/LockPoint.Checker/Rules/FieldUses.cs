@@ -49,12 +49,14 @@ internal sealed class FieldUses
         && Locked(use.Flow).All(step => (step as Step.Access)?.Place == use.Access.Place);
 
     public static bool IsSynchronizedOtherwise(ISymbol field, IEnumerable<FieldUse> uses) =>
-        field is IFieldSymbol { IsVolatile: true } || field.HasAttributeNamed(nameof(ThreadStaticAttribute)) || uses.Any(use => use.Use == Use.Atomic);
+        field is IFieldSymbol { IsVolatile: true } || field.HasAttributeNamed(nameof(ThreadStaticAttribute))
+            || uses.Any(use => use.Use == Use.Atomic);
 
     public bool IsInType(FieldUse use) => use.Function.Symbol.OutermostType().Is(type);
 
     /// <summary>The uses in other types.</summary>
-    public IEnumerable<FieldUse> Elsewhere(ISymbol field) => field is not IFieldSymbol { DeclaredAccessibility: not Accessibility.Private } ? []
+    public IEnumerable<FieldUse> Elsewhere(ISymbol field) =>
+        field is not IFieldSymbol { DeclaredAccessibility: not Accessibility.Private } ? []
         : project.Words.Mentioning(field.Name).Where(member => !project.TypeAround(member).Is(type))
             .SelectMany(project.FunctionsIn).Select(project.FlowOf).SelectMany(In).Where(use => use.Field.Is(field));
 
@@ -64,20 +66,25 @@ internal sealed class FieldUses
         var isOwn = owner is null or { Root: Root.This, Owner: null };
         var callers = isOwn && inherited.TryGetValue(use.Function, out var holds) ? holds : [];
         return use.Held.Where(hold => isOwn ? IsOwners(hold) : hold.Lock == owner || hold.Lock.Owner == owner)
-            .Concat(callers.Where(hold => wrapped.Contains(use.Function) || project.Callers.RunsUnder(use.Function, hold.Class!)))
+            .Concat(callers.Where(
+                hold => wrapped.Contains(use.Function) || project.Callers.RunsUnder(use.Function, hold.Class!)))
             .Where(IsDedicated);
     }
 
     private static IEnumerable<Step> Locked(LockFlow flow) => flow.Reached
-        .Where(step => step is Step.Access or Step.Call && flow.HeldAt(step).Any(hold => hold.Site != step) && !flow.FirstReleases.ContainsValue(step));
+        .Where(step => step is Step.Access or Step.Call && flow.HeldAt(step).Any(hold => hold.Site != step)
+            && !flow.FirstReleases.ContainsValue(step));
 
     private static IEnumerable<FieldUse> In(LockFlow flow) => flow.Reached.OfType<Step.Access>()
         .Where(access => access.Place.IsMember && !IsConstruction(flow.Function, access.Place) && !IsSetUp(flow, access))
         .Select(access => new FieldUse(flow, access));
 
-    /// <summary>A method named for setting the object up is taken to assign its fields before another thread can see them.</summary>
+    /// <summary>
+    /// A method named for setting the object up is taken to assign its fields before another thread can see them.
+    /// </summary>
     private static bool IsSetUp(LockFlow flow, Step.Access access) =>
-        access.Use is Use.Assign or Use.Clear && flow.Function.Enclosing is null && flow.FirstAcquisitions.Count == 0 && access.Place.Root == Root.This
+        access.Use is Use.Assign or Use.Clear && flow.Function.Enclosing is null && flow.FirstAcquisitions.Count == 0
+            && access.Place.Root == Root.This
         && SetUpNames.Any(name => flow.Function.Name.StartsWith(name, StringComparison.Ordinal));
 
     private static bool IsConstruction(Function function, Place place) =>
@@ -89,10 +96,13 @@ internal sealed class FieldUses
             _ => function.Symbol.IsInitOnly,
         };
 
-    /// <summary>A parent's monitor may guard its child's fields. Another object's reader-writer lock is taken to use that object.</summary>
+    /// <summary>
+    /// A parent's monitor may guard its child's fields. Another object's reader-writer lock is taken to use that object.
+    /// </summary>
     private bool IsOwners(Hold hold) =>
         hold.Lock.Root is Root.This or Root.Static
-        && (hold.Kind == LockKind.Monitor || hold.Lock.Owner is not { IsMember: true } owner || project.Origins.IsOwnObject(owner.Class));
+        && (hold.Kind == LockKind.Monitor || hold.Lock.Owner is not { IsMember: true } owner
+            || project.Origins.IsOwnObject(owner.Class));
 
     /// <summary>
     /// A stream, say, that is handed in and locked is locked for its own sake. A lock that some method sets shows that the
@@ -102,21 +112,26 @@ internal sealed class FieldUses
         hold.Class is { } lockClass && project.Origins.IsLock(hold.Lock, hold.Kind)
         && !ByField[lockClass].Any(use => use.Use == Use.Assign && use.Held.IsEmpty)
         && (project.Origins.IsOwnObject(lockClass) || (lockClass.IsFixed()
-            && (hold.Kind != LockKind.Monitor || lockClass.ValueType() is { SpecialType: SpecialType.System_Object } or { Name: "Lock" })));
+            && (hold.Kind != LockKind.Monitor
+                || lockClass.ValueType() is { SpecialType: SpecialType.System_Object } or { Name: "Lock" })));
 
     private void Inherit(LockFlow flow, List<Hold> entry)
     {
         foreach (var call in flow.Reached.OfType<Step.Call>())
         {
             var isOwn = call.Method.OutermostType().Is(type) && call.Receiver.Place is null or { Root: Root.This, Owner: null };
-            var direct = isOwn && (call.Nested ?? project.FunctionOf(call.Method)) is { } callee ? new Binding(call, callee, []) : null;
+            var direct = isOwn && (call.Nested ?? project.FunctionOf(call.Method)) is { } callee
+                ? new Binding(call, callee, [])
+                : null;
             foreach (var binding in project.LambdasAt(call).Append(direct).OfType<Binding>())
             {
                 var known = inherited.TryGetValue(binding.Callee, out var holds) ? holds : inherited[binding.Callee] = [];
                 var added = entry.Concat(flow.HeldAt(call)).Concat(binding.Around)
-                    .Where(hold => hold is { Lock.Root: Root.This or Root.Static, Class: { } lockClass } && !known.Exists(other => other.Class.Is(lockClass)))
+                    .Where(hold => hold is { Lock.Root: Root.This or Root.Static, Class: { } lockClass }
+                        && !known.Exists(other => other.Class.Is(lockClass)))
                     .ToList();
-                if (binding.Callee.Symbol.DeclaredAccessibility == Accessibility.Private && !flow.HeldAt(call).IsEmpty && Locked(flow).All(step => step == call))
+                if (binding.Callee.Symbol.DeclaredAccessibility == Accessibility.Private && !flow.HeldAt(call).IsEmpty
+                    && Locked(flow).All(step => step == call))
                 {
                     wrapped.Add(binding.Callee);
                 }

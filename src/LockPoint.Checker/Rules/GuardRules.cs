@@ -45,18 +45,22 @@ internal sealed class GuardRules(Project project, FieldUses type, ISymbol field,
     /// <summary>Whether a read can see half of one write and half of another.</summary>
     private static bool CanTear(ITypeSymbol? type) =>
         type is { TypeKind: TypeKind.Struct, SpecialType: SpecialType.System_Decimal }
-        || (type is { TypeKind: TypeKind.Struct, SpecialType: SpecialType.None, Name: not (nameof(TimeSpan) or nameof(CancellationToken)) }
+        || (type is { TypeKind: TypeKind.Struct, SpecialType: SpecialType.None }
+            && type.Name is not (nameof(TimeSpan) or nameof(CancellationToken))
             && (!type.IsInSource() || type.GetMembers().OfType<IFieldSymbol>().Count(part => !part.IsStatic) > 1));
 
     private void Check(Guard guard)
     {
-        var witness = guard.Uses.Find(use => use.Use.Writes()) ?? guard.Uses.Find(use => use.Use == Use.Inspect || FieldUses.IsAlone(use));
+        var witness = guard.Uses.Find(use => use.Use.Writes())
+            ?? guard.Uses.Find(use => use.Use == Use.Inspect || FieldUses.IsAlone(use));
         var bare = uses.FindAll(use => Lacks(use, guard.Class));
         var faults = bare.FindAll(use => use.Use.Writes() || IsHarmfulRead(use, guard));
 
         // Where most uses go without the lock, it is likelier that the few stand under it by chance.
-        var isHabit = Functions(bare.Where(use => use.Use != Use.Read)) <= Functions(guard.Uses) * (guard.Uses.Exists(FieldUses.IsAlone) ? 3 : 1);
-        if (witness is not null && isHabit && faults.OrderByDescending(type.IsInType).ThenByDescending(use => use.Use).FirstOrDefault() is { } worst)
+        var weight = guard.Uses.Exists(FieldUses.IsAlone) ? 3 : 1;
+        var isHabit = Functions(bare.Where(use => use.Use != Use.Read)) <= Functions(guard.Uses) * weight;
+        if (witness is not null && isHabit
+            && faults.OrderByDescending(type.IsInType).ThenByDescending(use => use.Use).FirstOrDefault() is { } worst)
         {
             Say(worst, faults, guard, witness);
         }
@@ -73,7 +77,8 @@ internal sealed class GuardRules(Project project, FieldUses type, ISymbol field,
             && guard.ContainingType.Is(field.ContainingType) && IsOwn(guard) && !use.Function.Symbol.IsConstructor();
 
         // Two names may stand for one object, unless each makes its own.
-        bool MayBeGuard(Hold hold) => hold.Class is not { } other || (other.Is(guard) ? !IsAnothers(hold) : !IsOwn(other) || !IsOwn(guard));
+        bool MayBeGuard(Hold hold) =>
+            hold.Class is not { } other || (other.Is(guard) ? !IsAnothers(hold) : !IsOwn(other) || !IsOwn(guard));
 
         return place.IsVisibleToCallers && (use.Access.IsDeferred || !use.Flow.HeldOrPresumedAt(use.Access).Any(MayBeGuard))
             && project.Callers.MayRunWithout(use.Function, guard);
@@ -85,7 +90,8 @@ internal sealed class GuardRules(Project project, FieldUses type, ISymbol field,
         // Writers that hold two locks let a reader hold either.
         var held = use.Held.Where(hold => project.Origins.IsLock(hold.Lock, hold.Kind)).ToList();
         var writes = uses.FindAll(other => other.Use.Writes() && (use.Use != Use.Inspect || other.Use.IsOfContents()));
-        if (writes.Count > 0 && held.Exists(hold => writes.TrueForAll(write => write.Held.Any(other => other.Class.Is(hold.Class)))))
+        if (writes.Count > 0
+            && held.Exists(hold => writes.TrueForAll(write => write.Held.Any(other => other.Class.Is(hold.Class)))))
         {
             return false;
         }
@@ -96,22 +102,27 @@ internal sealed class GuardRules(Project project, FieldUses type, ISymbol field,
         }
 
         var (here, at) = (uses.FindAll(other => other.Function == use.Function && other != use), use.Syntax.SpanStart);
-        if (here.Exists(other => guard.Uses.Contains(other) && other.Syntax.SpanStart > at) || use.Function.Name is nameof(ToString) or "DebuggerToString")
+        if (here.Exists(other => guard.Uses.Contains(other) && other.Syntax.SpanStart > at)
+            || use.Function.Name is nameof(ToString) or "DebuggerToString")
         {
             // The first look of a double check, or a hint for a reader.
             return false;
         }
 
-        var readsBack = here.Exists(other => other.Use == Use.Assign && guard.Uses.Contains(other)) && here.TrueForAll(other => other.Use.Writes());
+        var readsBack = here.Exists(other => other.Use == Use.Assign && guard.Uses.Contains(other))
+            && here.TrueForAll(other => other.Use.Writes());
         var testsThenUses = use.Syntax.Parent is MemberAccessExpressionSyntax access && access.Expression == use.Syntax
-            && guard.Uses.Exists(other => other.Use == Use.Clear) && here.Exists(other => other.Use == Use.Read && other.Syntax.SpanStart < at);
+            && guard.Uses.Exists(other => other.Use == Use.Clear)
+            && here.Exists(other => other.Use == Use.Read && other.Syntax.SpanStart < at);
         var isLazy = guard.Uses.TrueForAll(other => !other.Use.Writes() || (other.Use == Use.Assign && IsTestedFirst(other)));
-        return readsBack || testsThenUses || (!isLazy && (held.Exists(hold => !hold.Lock.IsMember || FieldUses.IsAlone(use)) || CanTear(field.ValueType())
+        return readsBack || testsThenUses
+            || (!isLazy && (held.Exists(hold => !hold.Lock.IsMember || FieldUses.IsAlone(use)) || CanTear(field.ValueType())
             || guard.Uses.Exists(other => other.Use == Use.Adjust || FieldUses.IsAlone(other))));
     }
 
     private bool IsTestedFirst(FieldUse write) =>
-        project.Dependences.Of(write.Function).Updates.Exists(update => update.At == write.Access && update.DecidedBy.Exists(look => look.Place == update.Place));
+        project.Dependences.Of(write.Function).Updates
+            .Exists(update => update.At == write.Access && update.DecidedBy.Exists(look => look.Place == update.Place));
 
     private void Say(FieldUse use, List<FieldUse> faults, Guard guard, FieldUse witness)
     {
@@ -122,7 +133,12 @@ internal sealed class GuardRules(Project project, FieldUses type, ISymbol field,
             : use.Held[0].Class.Is(guard.Class) ? $"under this object's lock and not under its own '{guard}', which guards it"
             : $"under '{use.Held[0].Lock}', but '{guard}' guards it";
         var others = faults.Select(fault => fault.Syntax.Where(at)).Distinct().Count() - 1;
-        var more = others switch { 0 => "", 1 => "; one more line goes without it", _ => $"; {others} more lines go without it" };
+        var more = others switch
+        {
+            0 => "",
+            1 => "; one more line goes without it",
+            _ => $"; {others} more lines go without it",
+        };
         var causes = faults.Select(fault => fault.Syntax).Except([at]).Prepend(witness.Syntax);
         report.Add(Descriptors.Unguarded, at, causes, use.Access.Place, $"{how} {under} on {witness.Syntax.Where(at)}{more}");
     }
@@ -130,10 +146,12 @@ internal sealed class GuardRules(Project project, FieldUses type, ISymbol field,
     /// <summary>Each object has its own lock, so that cannot guard what all of them share.</summary>
     private void CheckStatic(List<Guard> guards)
     {
-        if (field.IsStatic && guards.TrueForAll(guard => guard.Hold.Lock.Root == Root.This && project.Origins.IsOwnObject(guard.Class))
+        if (field.IsStatic
+            && guards.TrueForAll(guard => guard.Hold.Lock.Root == Root.This && project.Origins.IsOwnObject(guard.Class))
             && guards[0].Uses.Find(use => use.Use.Writes() && type.IsInType(use)) is { } write)
         {
-            report.Add(Descriptors.Unguarded, write.Syntax, [], field.Name, $"static, but each object writes it under its own '{guards[0]}'");
+            report.Add(Descriptors.Unguarded, write.Syntax, [], field.Name,
+                $"static, but each object writes it under its own '{guards[0]}'");
         }
     }
 
@@ -142,6 +160,7 @@ internal sealed class GuardRules(Project project, FieldUses type, ISymbol field,
     {
         public ISymbol Class => Hold.Class!;
 
-        public override string ToString() => Hold.Lock.IsMember ? Class.Name : Hold.Lock.Root == Root.Static ? Hold.Lock.ToString() : "this";
+        public override string ToString() =>
+            Hold.Lock.IsMember ? Class.Name : Hold.Lock.Root == Root.Static ? Hold.Lock.ToString() : "this";
     }
 }

@@ -4,7 +4,9 @@ using Microsoft.CodeAnalysis.Diagnostics;
 
 namespace LockPoint.Checker.Rules;
 
-/// <summary>Runs the rules on one compilation. An outermost type is checked once, and each of its files reports its own part.</summary>
+/// <summary>
+/// Runs the rules on one compilation. An outermost type is checked once, and each of its files reports its own part.
+/// </summary>
 internal sealed class Inspection(Project project)
 {
     private readonly object gate = new();
@@ -22,7 +24,8 @@ internal sealed class Inspection(Project project)
         }
 
         // Most types have nothing to do with locks, and need not wait for the gate.
-        var types = members.GroupBy(member => member.Syntax.Ancestors().LastOrDefault(node => node is TypeDeclarationSyntax) ?? member.Syntax)
+        var types = members.GroupBy(
+            member => member.Syntax.Ancestors().LastOrDefault(node => node is TypeDeclarationSyntax) ?? member.Syntax)
             .Where(type => type.Key.ChildTokens().Any(token => token.Text == "partial") || type.Any(relevance.MayMatter))
             .Select(type => model.GetDeclaredSymbol(type.Key, cancellation)?.OutermostType())
             .OfType<INamedTypeSymbol>().Distinct<INamedTypeSymbol>(SymbolEqualityComparer.Default).ToList();
@@ -35,7 +38,8 @@ internal sealed class Inspection(Project project)
         lock (gate)
         {
             project.Cancellation = cancellation;
-            found = [.. types.SelectMany(type => findings.TryGetValue(type, out var known) ? known : findings[type] = Check(type))];
+            found = [.. types
+                .SelectMany(type => findings.TryGetValue(type, out var known) ? known : findings[type] = Check(type))];
         }
 
         foreach (var diagnostic in found.Where(diagnostic => diagnostic.Location.SourceTree == model.SyntaxTree))
@@ -48,7 +52,9 @@ internal sealed class Inspection(Project project)
     {
         var members = project.MembersOf(type).ToList();
         var locking = members.FindAll(project.Locks);
-        var relevant = locking.Count > 0 ? relevance.Around(type, members, locking) : members.Where(relevance.UsesLockingMembers);
+        var relevant = locking.Count > 0
+            ? relevance.Around(type, members, locking)
+            : members.Where(relevance.UsesLockingMembers);
         var flows = relevant.SelectMany(project.FunctionsIn).Distinct().Select(project.FlowOf).ToList();
         var report = new Report();
         foreach (var flow in flows)

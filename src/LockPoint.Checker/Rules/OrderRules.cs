@@ -20,7 +20,8 @@ internal sealed class OrderRules(Project project)
             {
                 if (IsUnordered(edge))
                 {
-                    var text = $"{edge.Describe(at)}, and another call may have the two objects the other way round; take them in the order of a key";
+                    var text = $"{edge.Describe(at)}, and another call may have the two objects the other way round; "
+                        + "take them in the order of a key";
                     report.Add(Descriptors.OrderCycle, at, [edge.Held.Site.Syntax], text);
                 }
             }
@@ -38,13 +39,16 @@ internal sealed class OrderRules(Project project)
         BinaryExpressionSyntax { Left: not LiteralExpressionSyntax, Right: not LiteralExpressionSyntax } comparison =>
             comparison.Kind() is SyntaxKind.LessThanExpression or SyntaxKind.LessThanOrEqualExpression
                 or SyntaxKind.GreaterThanExpression or SyntaxKind.GreaterThanOrEqualExpression,
-        SimpleNameSyntax { Identifier.ValueText: var name } => name.Contains("Compare") || name.Contains("Order") || name.Contains("Sort"),
+        SimpleNameSyntax { Identifier.ValueText: var name } =>
+            name.Contains("Compare") || name.Contains("Order") || name.Contains("Sort"),
         _ => false,
     };
 
     private static bool OrdersBefore(Function function, Step step) => function.Outermost.Syntax
         .DescendantNodes().OfType<ExpressionSyntax>()
-        .Any(node => node.SpanStart < step.Syntax.Span.End && node.Parent is not (ParameterSyntax or VariableDeclarationSyntax or MemberDeclarationSyntax) && IsOrdering(node));
+        .Any(node => node.SpanStart < step.Syntax.Span.End
+            && node.Parent is not (ParameterSyntax or VariableDeclarationSyntax or MemberDeclarationSyntax)
+            && IsOrdering(node));
 
     /// <summary>Whether two objects in like roles are locked as they come. A parent and its child are not.</summary>
     private bool IsUnordered(Edge edge)
@@ -89,9 +93,11 @@ internal sealed class OrderRules(Project project)
 
     /// <summary>Whether a lock outside the cycle lets only one of two of its parts run at a time.</summary>
     private bool HasGate(List<Edge> cycle) => cycle
-        .SelectMany(edge => edge.Gates.Concat(project.Callers.Of(edge.Function).Take(1).SelectMany(site => Edge.GatesIn(site.Held))))
+        .SelectMany(edge =>
+            edge.Gates.Concat(project.Callers.Of(edge.Function).Take(1).SelectMany(site => Edge.GatesIn(site.Held))))
         .Where(gate => !cycle.Exists(edge => edge.From.Is(gate)))
-        .Any(gate => cycle.Count(edge => edge.Gates.Exists(gate.Is) || project.Callers.RunsUnder(edge.Function, gate)) >= Math.Min(2, cycle.Count));
+        .Select(gate => cycle.Count(edge => edge.Gates.Exists(gate.Is) || project.Callers.RunsUnder(edge.Function, gate)))
+        .Any(parts => parts >= Math.Min(2, cycle.Count));
 
     private IEnumerable<Edge> EdgesFrom(ISymbol lockClass, INamedTypeSymbol current) => project.Words.Mentioning(lockClass.Name)
         .Where(member => member.MayLock && (lockClass is ITypeSymbol || lockClass.MayBeUsedIn(member.Syntax)))
@@ -104,12 +110,14 @@ internal sealed class OrderRules(Project project)
         if (!byType.TryGetValue(type, out var edges))
         {
             var functions = project.MembersOf(type)
-                .Where(member => member.MayLock || project.WrapperUsers.Contains(member) || (member.HasLambda && project.Words.MayLock(member.Name, 1)))
+                .Where(member => member.MayLock || project.WrapperUsers.Contains(member)
+                    || (member.HasLambda && project.Words.MayLock(member.Name, 1)))
                 .SelectMany(project.FunctionsIn);
             var all = functions.SelectMany(function => project.Wants.UnderLocks(project.FlowOf(function))
                 .SelectMany(wait => EdgesAt(function, wait.Want, wait.Held)));
             edges = [];
-            foreach (var edge in all.OrderBy(edge => edge.Want.Trail.Length).Where(edge => !edges.Exists(known => known.Covers(edge))))
+            foreach (var edge in all.OrderBy(edge => edge.Want.Trail.Length)
+                .Where(edge => !edges.Exists(known => known.Covers(edge))))
             {
                 edges.Add(edge);
             }
@@ -123,7 +131,8 @@ internal sealed class OrderRules(Project project)
     private IEnumerable<Edge> EdgesAt(Function function, Want want, List<Hold> held)
     {
         bool Counts(Hold hold) =>
-            hold is { Lock.Root: not Root.New, Class: { } lockClass } && project.Origins.IsOwnObject(lockClass) && project.Origins.IsLock(hold.Lock, hold.Kind);
+            hold is { Lock.Root: not Root.New, Class: { } lockClass } && project.Origins.IsOwnObject(lockClass)
+                && project.Origins.IsLock(hold.Lock, hold.Kind);
 
         var all = held.Concat(want.Before.Where(hold => hold.Status != Status.Owed)).ToList();
         if (!Counts(want.Lock) || all.Exists(hold => hold.Lock == want.Lock.Lock))
@@ -138,7 +147,9 @@ internal sealed class OrderRules(Project project)
             .Select(hold => new Edge(function, hold, want, [.. Edge.GatesIn(all)]));
     }
 
-    /// <summary>A function holds one lock and waits for another. Its gates are the classes of all that it holds exclusively.</summary>
+    /// <summary>
+    /// A function holds one lock and waits for another. Its gates are the classes of all that it holds exclusively.
+    /// </summary>
     private sealed record Edge(Function Function, Hold Held, Want Want, List<ISymbol> Gates)
     {
         public ISymbol From { get; } = Held.Class!;
@@ -151,11 +162,14 @@ internal sealed class OrderRules(Project project)
         public bool HasEndsOf(Edge other) => From.Is(other.From) && To.Is(other.To);
 
         public bool Covers(Edge other) =>
-            HasEndsOf(other) && Function == other.Function && Held.Mode == other.Held.Mode && Want.Lock.Mode == other.Want.Lock.Mode
-            && (!From.Is(To) || Want.Lock.Lock == other.Want.Lock.Lock) && Gates.TrueForAll(gate => other.Gates.Exists(gate.Is));
+            HasEndsOf(other) && Function == other.Function && Held.Mode == other.Held.Mode
+                && Want.Lock.Mode == other.Want.Lock.Mode
+            && (!From.Is(To) || Want.Lock.Lock == other.Want.Lock.Lock)
+            && Gates.TrueForAll(gate => other.Gates.Exists(gate.Is));
 
         public string Describe(SyntaxNode from) =>
-            $"{Function.Symbol.ContainingType.Name}.{Function.Name} holds '{NameOf(Held)}' and wants '{NameOf(Want.Lock)}' {Want.Way(from)}";
+            $"{Function.Symbol.ContainingType.Name}.{Function.Name} holds '{NameOf(Held)}' "
+            + $"and wants '{NameOf(Want.Lock)}' {Want.Way(from)}";
 
         private string NameOf(Hold hold) =>
             From.Is(To) ? hold.Lock.ToString()

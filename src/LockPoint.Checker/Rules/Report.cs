@@ -14,7 +14,8 @@ internal sealed class Report
         if (said.Add((rule.Id, at, arguments[0].ToString())))
         {
             Diagnostics.Add(Diagnostic.Create(
-                rule, LocationOf(at), causes.OfType<SyntaxNode>().Select(LocationOf), [.. arguments.Select(argument => argument.ToString())]));
+                rule, LocationOf(at), causes.OfType<SyntaxNode>().Select(LocationOf),
+                [.. arguments.Select(argument => argument.ToString())]));
         }
     }
 

@@ -10,7 +10,8 @@ internal static class WaitRules
     public static void Check(Project project, LockFlow flow, Report report)
     {
         var blamed = new HashSet<Step>();
-        foreach (var step in flow.Reached.Where(step => step is Step.Await or Step.Waiting { Completion: Completion.Awaited }).InSourceOrder(step => step.Syntax))
+        foreach (var step in flow.Reached.Where(
+            step => step is Step.Await or Step.Waiting { Completion: Completion.Awaited }).InSourceOrder(step => step.Syntax))
         {
             // The compiler itself refuses an await in a lock statement.
             var held = flow.Before[step.Index]!.Where(state => !state.IsDoubtful).SelectMany(state => state.Holds)
@@ -24,13 +25,15 @@ internal static class WaitRules
 
         foreach (var (want, held) in project.Wants.UnderLocks(flow))
         {
-            var same = held.Concat(want.Before).Where(hold => hold.Lock == want.Lock.Lock && hold.Status != Status.Owed).ToList();
+            var same = held.Concat(want.Before).Where(hold => hold.Lock == want.Lock.Lock && hold.Status != Status.Owed)
+                .ToList();
             var own = held.Find(hold => hold.Lock == want.Lock.Lock);
             if (own is not null && want.IsCertain && own.Lock.IsExact && !flow.Unclear.Contains(own.Lock)
                 && ProblemOf(project, flow, want, same) is { } problem)
             {
                 var at = want.Lock.Site.Syntax;
-                report.Add(Descriptors.SelfDeadlock, at, [own.Site.Syntax, want.Wait.Syntax], own.Lock, $"is wanted again {want.Way(at)}: {problem}");
+                report.Add(Descriptors.SelfDeadlock, at, [own.Site.Syntax, want.Wait.Syntax], own.Lock,
+                    $"is wanted again {want.Way(at)}: {problem}");
             }
         }
     }
@@ -49,7 +52,8 @@ internal static class WaitRules
         }
 
         // Another party may release a semaphore that the holder does not.
-        var isSignal = kind == LockKind.Semaphore && !flow.FirstReleases.ContainsKey(subject) && held[0] is { Scope: null, Site: Step.Locking };
+        var isSignal = kind == LockKind.Semaphore && !flow.FirstReleases.ContainsKey(subject)
+            && held[0] is { Scope: null, Site: Step.Locking };
         var clashes = kind == LockKind.ReaderWriterSlim
             ? held.Exists(hold => hold.Mode == wanted || hold.Mode == Mode.Write)
             : held.Exists(hold => hold.Excludes(wanted));

@@ -18,7 +18,8 @@ public sealed class ConvertToLockPoint : CodeRefactoringProvider
         var model = (await document.GetSemanticModelAsync(cancellation).ConfigureAwait(false))!;
         var token = (await model.SyntaxTree.GetRootAsync(cancellation).ConfigureAwait(false)).FindToken(context.Span.Start);
         if (token.Parent?.FirstAncestorOrSelf<TypeDeclarationSyntax>() is not ClassDeclarationSyntax declaration
-            || !(token.Parent == declaration || token.Parent is LockStatementSyntax || token.Parent.FirstAncestorOrSelf<FieldDeclarationSyntax>() is not null)
+            || !(token.Parent == declaration || token.Parent is LockStatementSyntax
+                || token.Parent.FirstAncestorOrSelf<FieldDeclarationSyntax>() is not null)
             || model.Compilation.GetTypeByMetadataName("LockPoint.Transaction") is null
             || model.GetDeclaredSymbol(declaration, cancellation) is not { } type || type.IsResource()
             || new LockedClass(type, model.Compilation, cancellation) is not { Sections.Count: > 0 } owner)
@@ -30,17 +31,23 @@ public sealed class ConvertToLockPoint : CodeRefactoringProvider
         var said = differences.Select(difference => difference.Describe(model.SyntaxTree)).Distinct().ToList();
         if (converted is null)
         {
-            context.RegisterRefactoring(CodeAction.Create($"Cannot convert to LockPoint: {said[0]}", _ => Task.FromResult(document)));
+            context.RegisterRefactoring(
+                CodeAction.Create($"Cannot convert to LockPoint: {said[0]}", _ => Task.FromResult(document)));
         }
         else
         {
-            var title = said.Count == 0 ? Title : $"{Title} ({said[0]}{(said.Count > 1 ? $"; and {said.Count - 1} more" : "")})";
-            context.RegisterRefactoring(CodeAction.Create(title, token => WarnAsync(converted.GetDocument(document.Id)!, type.Name, said, token), Title));
+            var title = said.Count == 0
+                ? Title
+                : $"{Title} ({said[0]}{(said.Count > 1 ? $"; and {said.Count - 1} more" : "")})";
+            context.RegisterRefactoring(
+                CodeAction.Create(
+                    title, token => WarnAsync(converted.GetDocument(document.Id)!, type.Name, said, token), Title));
         }
     }
 
     /// <summary>With no solution, the one difference is the reason.</summary>
-    private static async Task<(Solution? Converted, List<Difference> Differences)> ConvertAsync(Project project, LockedClass owner)
+    private static async Task<(Solution? Converted, List<Difference> Differences)> ConvertAsync(
+        Project project, LockedClass owner)
     {
         var outsiders = await Outsiders.FindAsync(project, owner).ConfigureAwait(false);
         var differences = new List<Difference>();
@@ -66,27 +73,40 @@ public sealed class ConvertToLockPoint : CodeRefactoringProvider
             : changed);
         foreach (var before in edits.ByFile.Keys.Select(project.GetDocument).OfType<Document>())
         {
-            differences.AddRange(await NewDiagnosticsAsync(before, solution.GetDocument(before.Id)!, owner.Cancellation).ConfigureAwait(false));
+            differences.AddRange(
+                await NewDiagnosticsAsync(before, solution.GetDocument(before.Id)!, owner.Cancellation).ConfigureAwait(false));
         }
 
-        return differences.Find(difference => !difference.IsTolerable) is { } broken ? (null, [broken]) : (solution, differences);
+        return differences.Find(difference => !difference.IsTolerable) is { } broken
+            ? (null, [broken])
+            : (solution, differences);
     }
 
-    /// <summary>The compiler and the analyzer have the last word. Warnings about what was already a risk under the lock are tolerable.</summary>
-    private static async Task<IEnumerable<Difference>> NewDiagnosticsAsync(Document before, Document after, CancellationToken cancellation)
+    /// <summary>
+    /// The compiler and the analyzer have the last word. Warnings about what was already a risk under the lock are
+    /// tolerable.
+    /// </summary>
+    private static async Task<IEnumerable<Difference>> NewDiagnosticsAsync(
+        Document before, Document after, CancellationToken cancellation)
     {
-        async Task<List<Diagnostic>> DiagnoseAsync(Document document) => await Draft.OfAsync(document, cancellation).ConfigureAwait(false) is var draft
-            ? [.. draft.Model.GetDiagnostics(cancellationToken: cancellation).Concat(draft.Findings).Where(found => found.Severity >= DiagnosticSeverity.Warning)]
+        async Task<List<Diagnostic>> DiagnoseAsync(Document document) =>
+            await Draft.OfAsync(document, cancellation).ConfigureAwait(false) is var draft
+            ? [.. draft.Model.GetDiagnostics(cancellationToken: cancellation).Concat(draft.Findings)
+                .Where(found => found.Severity >= DiagnosticSeverity.Warning)]
             : [];
 
         var old = (await DiagnoseAsync(before).ConfigureAwait(false)).ToLookup(found => found.Id);
-        return (await DiagnoseAsync(after).ConfigureAwait(false)).GroupBy(found => found.Id).SelectMany(same => same.Skip(old[same.Key].Count()).Take(1))
+        return (await DiagnoseAsync(after).ConfigureAwait(false)).GroupBy(found => found.Id)
+            .SelectMany(same => same.Skip(old[same.Key].Count()).Take(1))
             .Select(found => new Difference(null, $"it brings {found.Id}: {found.GetMessage(null)}", IsTolerable:
-                found.Id is "LP0003" or "LP4003" || (found.DefaultSeverity == DiagnosticSeverity.Warning && found.Id.StartsWith("CS", StringComparison.Ordinal))));
+                found.Id is "LP0003" or "LP4003"
+                    || (found.DefaultSeverity == DiagnosticSeverity.Warning
+                        && found.Id.StartsWith("CS", StringComparison.Ordinal))));
     }
 
     /// <summary>An editor shows the annotation in its preview.</summary>
-    private static async Task<Solution> WarnAsync(Document document, string name, List<string> differences, CancellationToken cancellation)
+    private static async Task<Solution> WarnAsync(
+        Document document, string name, List<string> differences, CancellationToken cancellation)
     {
         if (differences.Count == 0)
         {
@@ -94,8 +114,10 @@ public sealed class ConvertToLockPoint : CodeRefactoringProvider
         }
 
         var root = (await document.GetSyntaxRootAsync(cancellation).ConfigureAwait(false))!;
-        var identifier = root.DescendantNodes().OfType<ClassDeclarationSyntax>().First(type => type.Identifier.ValueText == name).Identifier;
+        var identifier = root.DescendantNodes().OfType<ClassDeclarationSyntax>()
+            .First(type => type.Identifier.ValueText == name).Identifier;
         var warning = WarningAnnotation.Create(string.Join("\n", differences));
-        return document.WithSyntaxRoot(root.ReplaceToken(identifier, identifier.WithAdditionalAnnotations(warning))).Project.Solution;
+        return document.WithSyntaxRoot(
+            root.ReplaceToken(identifier, identifier.WithAdditionalAnnotations(warning))).Project.Solution;
     }
 }

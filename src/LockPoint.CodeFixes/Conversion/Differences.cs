@@ -8,7 +8,8 @@ internal sealed class Differences(LockedClass owner, Outsiders outsiders)
 {
     /// <summary>Each group counts on those before it to have found nothing intolerable.</summary>
     public IEnumerable<Difference> All() =>
-        OfClass().Concat(OfLock()).Concat(OfSections()).Concat(OfState()).Concat(owner.Waits.SelectMany(wait => WaitLoops.Differences(owner, wait)));
+        OfClass().Concat(OfLock()).Concat(OfSections()).Concat(OfState())
+            .Concat(owner.Waits.SelectMany(wait => WaitLoops.Differences(owner, wait)));
 
     private IEnumerable<Difference> OfClass()
     {
@@ -19,7 +20,8 @@ internal sealed class Differences(LockedClass owner, Outsiders outsiders)
 
         foreach (var part in owner.Parts)
         {
-            if (owner.ModelOf(part).GetDiagnostics(part.Span, owner.Cancellation).Any(error => error.DefaultSeverity == DiagnosticSeverity.Error))
+            if (owner.ModelOf(part).GetDiagnostics(part.Span, owner.Cancellation)
+                .Any(error => error.DefaultSeverity == DiagnosticSeverity.Error))
             {
                 yield return new(part, "the class does not compile");
             }
@@ -33,7 +35,8 @@ internal sealed class Differences(LockedClass owner, Outsiders outsiders)
 
     private IEnumerable<Difference> OfLock()
     {
-        foreach (var section in owner.Sections.Where(section => !Purity.HasNoEffect(owner.OperationOf(section.Lock)) || !owner.LockNamedBy(section.Lock).Is(owner.Lock)))
+        foreach (var section in owner.Sections.Where(
+            section => !Purity.HasNoEffect(owner.OperationOf(section.Lock)) || !owner.LockNamedBy(section.Lock).Is(owner.Lock)))
         {
             yield return new(section.Lock, $"{Quote(section.Lock)} may be a second lock");
         }
@@ -46,7 +49,8 @@ internal sealed class Differences(LockedClass owner, Outsiders outsiders)
                 : new(named, "code in another solution that locks the object will exclude nothing", IsTolerable: true);
         }
         else if (owner.Lock is not IFieldSymbol { IsStatic: false, DeclaredAccessibility: Accessibility.Private } field
-            || !field.ContainingType.Is(owner.Type) || owner.ValuesOf(field) is not [_, ..] values || !values.TrueForAll(IsMadeHere))
+            || !field.ContainingType.Is(owner.Type) || owner.ValuesOf(field) is not [_, ..] values
+            || !values.TrueForAll(IsMadeHere))
         {
             yield return new(named, $"{Quote(named)} is not a private lock that each object makes for itself");
         }
@@ -66,19 +70,22 @@ internal sealed class Differences(LockedClass owner, Outsiders outsiders)
 
     private bool IsMadeHere(ExpressionSyntax value) => owner.OperationOf(value) switch
     {
-        IObjectCreationOperation { Type.Name: nameof(SemaphoreSlim), Arguments: var counts } => counts.All(count => count.Value.ConstantValue.Value is 1),
+        IObjectCreationOperation { Type.Name: nameof(SemaphoreSlim), Arguments: var counts } =>
+            counts.All(count => count.Value.ConstantValue.Value is 1),
         var made => made is IObjectCreationOperation or IArrayCreationOperation or ICollectionExpressionOperation,
     };
 
     /// <summary>A collection that is its own lock may be used, but not handed to anyone who could lock it.</summary>
     private bool IsUnderstood(ExpressionSyntax use) =>
-        owner.Sections.Exists(section => section.IsFrame(use)) || owner.Waits.Concat(owner.Upkeep).Any(call => call.Contains(use))
+        owner.Sections.Exists(section => section.IsFrame(use))
+            || owner.Waits.Concat(owner.Upkeep).Any(call => call.Contains(use))
         || (owner.IsLockState && use.Parent switch
         {
             ArgumentSyntax { Parent.Parent: { } call } => owner.SymbolOf(call) is IMethodSymbol { ContainingType: var type }
                 && (KnownLibrary.IsPure(type) || KnownLibrary.IsContainer(type)),
             AssignmentExpressionSyntax assignment => assignment.Left == use,
-            var user => user is MemberAccessExpressionSyntax or ElementAccessExpressionSyntax or CommonForEachStatementSyntax or SpreadElementSyntax,
+            var user => user is MemberAccessExpressionSyntax or ElementAccessExpressionSyntax
+                or CommonForEachStatementSyntax or SpreadElementSyntax,
         });
 
     private IEnumerable<Difference> OfSections()
@@ -88,10 +95,12 @@ internal sealed class Differences(LockedClass owner, Outsiders outsiders)
             var code = Quote(effect.Origin);
             var difference = effect.Deed switch
             {
-                Deed.Acts or Deed.ChangesReceiver => new(effect.Origin, $"a transaction would neither lock nor undo what {code} does"),
+                Deed.Acts or Deed.ChangesReceiver =>
+                    new(effect.Origin, $"a transaction would neither lock nor undo what {code} does"),
                 Deed.Asks => new(effect.Origin, $"{code} may now run again, or in two threads at once", IsTolerable: true),
                 Deed.ThrowsAfterWrite => new(effect.Origin, "this exception will undo the writes before it", IsTolerable: true),
-                Deed.WaitsAfterWrite => new(effect.Origin, "others see what was written before this wait, and WaitUntil would undo it"),
+                Deed.WaitsAfterWrite =>
+                    new(effect.Origin, "others see what was written before this wait, and WaitUntil would undo it"),
                 _ => (Difference?)null,
             };
             if (difference is not null)
@@ -102,8 +111,10 @@ internal sealed class Differences(LockedClass owner, Outsiders outsiders)
 
         // A transaction's token also ends its waits, by throwing.
         var tokens = owner.Sections.SelectMany(section => section.Body.DescendantNodes()).OfType<IdentifierNameSyntax>()
-            .Where(name => owner.SymbolOf(name) is (IParameterSymbol or ILocalSymbol) and var variable && variable.ValueType()?.Name == nameof(CancellationToken));
-        foreach (var token in tokens.Where(token => token.Parent is not MemberAccessExpressionSyntax { Name.Identifier.ValueText: nameof(CancellationToken.ThrowIfCancellationRequested) }))
+            .Where(name => owner.SymbolOf(name) is (IParameterSymbol or ILocalSymbol) and var variable
+                && variable.ValueType()?.Name == nameof(CancellationToken));
+        const string Throws = nameof(CancellationToken.ThrowIfCancellationRequested);
+        foreach (var token in tokens.Where(token => (token.Parent as MemberAccessExpressionSyntax)?.Name.ToString() != Throws))
         {
             yield return new(token, $"a transaction would throw once {Quote(token)} is cancelled");
         }
@@ -134,7 +145,8 @@ internal sealed class Differences(LockedClass owner, Outsiders outsiders)
                 }
             }
 
-            foreach (var index in owner.UsesOf(member).Where(_ => member.ValueType() is IArrayTypeSymbol).Select(use => use.Parent).OfType<ElementAccessExpressionSyntax>())
+            foreach (var index in owner.UsesOf(member).Where(_ => member.ValueType() is IArrayTypeSymbol)
+                .Select(use => use.Parent).OfType<ElementAccessExpressionSyntax>())
             {
                 if (index.ArgumentList.Arguments.Any(argument => owner.SymbolOf(argument.Expression) is IParameterSymbol))
                 {
@@ -143,12 +155,25 @@ internal sealed class Differences(LockedClass owner, Outsiders outsiders)
             }
         }
 
-        var entries = owner.Nodes<SyntaxNode>().Where(node => node is MethodDeclarationSyntax or AccessorDeclarationSyntax or ArrowExpressionClauseSyntax { Parent: BasePropertyDeclarationSyntax })
-            .Where(node => owner.ModelOf(node).GetDeclaredSymbol(node is ArrowExpressionClauseSyntax ? node.Parent! : node, owner.Cancellation)
-                is { DeclaredAccessibility: not Accessibility.Private } and not IMethodSymbol { IsInitOnly: true } or IMethodSymbol { ExplicitInterfaceImplementations.IsEmpty: false });
-        foreach (var write in entries.SelectMany(owner.Effects.Of).Where(effect => effect is { IsWrite: true, IsLocked: false } && owner.State.Exists(effect.Member.Is)))
+        var entries = owner.Nodes<SyntaxNode>().Where(IsEntry);
+        foreach (var write in entries.SelectMany(owner.Effects.Of)
+            .Where(effect => effect is { IsWrite: true, IsLocked: false } && owner.State.Exists(effect.Member.Is)))
         {
             yield return new(write.Origin, $"'{write.Member!.Name}' is changed without the lock");
         }
+    }
+
+    /// <summary>Whether it is the code of a function that others can call once the object is constructed.</summary>
+    private bool IsEntry(SyntaxNode code)
+    {
+        var declaration = code switch
+        {
+            MethodDeclarationSyntax or AccessorDeclarationSyntax => code,
+            ArrowExpressionClauseSyntax => code.Parent as BasePropertyDeclarationSyntax,
+            _ => null,
+        };
+        return declaration is not null && owner.ModelOf(code).GetDeclaredSymbol(declaration, owner.Cancellation) is
+            ({ DeclaredAccessibility: not Accessibility.Private } or IMethodSymbol { ExplicitInterfaceImplementations: [_, ..] })
+            and not IMethodSymbol { IsInitOnly: true };
     }
 }

@@ -3,7 +3,9 @@ using static LockPoint.CodeFixes.Editing.Layout;
 
 namespace LockPoint.CodeFixes.Conversion;
 
-/// <summary>The changes to a class's files. Inner ones are made first, and go along when the code around them is moved.</summary>
+/// <summary>
+/// The changes to a class's files. Inner ones are made first, and go along when the code around them is moved.
+/// </summary>
 internal sealed class Edits(LockedClass owner)
 {
     private readonly Dictionary<SyntaxTree, bool> imports = [];
@@ -65,7 +67,8 @@ internal sealed class Edits(LockedClass owner)
         }
         else
         {
-            Add(node, new TextChange(TextSpan.FromBounds(node.SpanStart, node.GetTrailingTrivia().Any(SyntaxKind.EndOfLineTrivia) ? node.Span.End : node.FullSpan.End), ""));
+            var end = node.GetTrailingTrivia().Any(SyntaxKind.EndOfLineTrivia) ? node.Span.End : node.FullSpan.End;
+            Add(node, new TextChange(TextSpan.FromBounds(node.SpanStart, end), ""));
         }
     }
 
@@ -73,19 +76,25 @@ internal sealed class Edits(LockedClass owner)
     public string TakeStatements(Section section, string indent)
     {
         var (body, block) = (section.Body, section.Body as BlockSyntax);
-        var span = block is null ? body.Span : TextSpan.FromBounds(block.OpenBraceToken.Span.End, block.CloseBraceToken.SpanStart);
+        var span = block is null
+            ? body.Span
+            : TextSpan.FromBounds(block.OpenBraceToken.Span.End, block.CloseBraceToken.SpanStart);
         var (text, from) = (Take(body, span).Trim(), Indent(block?.Statements.FirstOrDefault() ?? body));
 
         // The lines of a string are its value.
         var strings = SyntaxFactory.ParseStatement($"{{{text}\n}}", options: body.SyntaxTree.Options).DescendantNodes()
-            .Where(node => node is LiteralExpressionSyntax or InterpolatedStringExpressionSyntax).Select(node => node.Span).ToList();
+            .Where(node => node is LiteralExpressionSyntax or InterpolatedStringExpressionSyntax).Select(node => node.Span)
+            .ToList();
         var source = SourceText.From(text);
         return source.WithChanges(source.Lines.Skip(1)
-            .Where(line => !line.Span.IsEmpty && line.ToString().StartsWith(from, StringComparison.Ordinal) && !strings.Exists(literal => literal.Contains(line.Start)))
+            .Where(line => !line.Span.IsEmpty && line.ToString().StartsWith(from, StringComparison.Ordinal)
+                && !strings.Exists(literal => literal.Contains(line.Start)))
             .Select(line => new TextChange(new TextSpan(line.Start, from.Length), indent))).ToString();
     }
 
-    /// <summary>The name of one of LockPoint's types or attributes. It adds a <c>using</c> where that changes no other name.</summary>
+    /// <summary>
+    /// The name of one of LockPoint's types or attributes. It adds a <c>using</c> where that changes no other name.
+    /// </summary>
     public string Name(SyntaxNode near, string name)
     {
         var model = Owner.ModelOf(near);
@@ -94,13 +103,16 @@ internal sealed class Edits(LockedClass owner)
             imports[near.SyntaxTree] = isImported = Import(near, model);
         }
 
-        return isImported && !model.LookupNamespacesAndTypes(near.SpanStart, name: name).Any(other => !other.IsLockPoint(name)) ? name : $"LockPoint.{name}";
+        var isHidden = model.LookupNamespacesAndTypes(near.SpanStart, name: name).Any(other => !other.IsLockPoint(name));
+        return isImported && !isHidden ? name : $"LockPoint.{name}";
     }
 
     private static bool IsWithin(TextChange change, TextSpan span) =>
-        span.Contains(change.Span) && !(change.Span.IsEmpty && (change.Span.Start == span.Start || change.Span.Start == span.End));
+        span.Contains(change.Span)
+            && !(change.Span.IsEmpty && (change.Span.Start == span.Start || change.Span.Start == span.End));
 
-    private List<TextChange> ChangesIn(SyntaxNode near) => ByFile.TryGetValue(near.SyntaxTree, out var changes) ? changes : ByFile[near.SyntaxTree] = [];
+    private List<TextChange> ChangesIn(SyntaxNode near) =>
+        ByFile.TryGetValue(near.SyntaxTree, out var changes) ? changes : ByFile[near.SyntaxTree] = [];
 
     private bool Import(SyntaxNode near, SemanticModel model)
     {
@@ -111,21 +123,24 @@ internal sealed class Edits(LockedClass owner)
 
         var root = (CompilationUnitSyntax)near.SyntaxTree.GetRoot();
         var space = Owner.Compilation.GetTypeByMetadataName("LockPoint.Transaction")!.ContainingNamespace;
-        if (root.DescendantNodes().OfType<SimpleNameSyntax>().Any(name => !space.GetTypeMembers(name.Identifier.ValueText).IsEmpty
-            || !space.GetTypeMembers(name.Identifier.ValueText + nameof(Attribute)).IsEmpty && name.Parent is AttributeSyntax))
+        var taken = root.DescendantNodes().OfType<SimpleNameSyntax>()
+            .Select(name => name.Identifier.ValueText + (name.Parent is AttributeSyntax ? nameof(Attribute) : ""));
+        if (taken.Any(name => !space.GetTypeMembers(name).IsEmpty))
         {
             return false;
         }
 
         var line = NewLine(root);
-        Add(root, root.Usings.LastOrDefault(directive => directive.Alias is null && directive.StaticKeyword.IsKind(SyntaxKind.None)) is { } last
-            ? Insert(last.Span.End + last.GetTrailingTrivia().TakeWhile(trivia => !trivia.IsKind(SyntaxKind.EndOfLineTrivia)).Sum(trivia => trivia.Span.Length), $"{line}using LockPoint;")
-            : Insert(StartOfCode(root), $"using LockPoint;{line}{line}"));
+        var last = root.Usings.LastOrDefault(directive => directive is { Alias: null, StaticKeyword.RawKind: 0 });
+        Add(root, last is null
+            ? Insert(StartOfCode(root), $"using LockPoint;{line}{line}")
+            : Insert(EndOfLine(last), $"{line}using LockPoint;"));
         return true;
     }
 
     /// <summary>After the file's header, and before the comments of a type.</summary>
-    private static int StartOfCode(CompilationUnitSyntax root) => root.ChildNodes().First() is var first && first is TypeDeclarationSyntax
+    private static int StartOfCode(CompilationUnitSyntax root) =>
+        root.ChildNodes().First() is var first && first is TypeDeclarationSyntax
         ? first.GetLeadingTrivia().Where(trivia => trivia.IsDirective).Select(trivia => trivia.FullSpan.End).FirstOrDefault()
         : LineAt(first, first.SpanStart).Start;
 }

@@ -13,7 +13,9 @@ internal enum Deed
     /// <summary>A method of another type changes its own object, which is harmless if that is new.</summary>
     ChangesReceiver,
 
-    /// <summary>Changes an object that the function made before the section, which is harmless if all of it is the transaction.</summary>
+    /// <summary>
+    /// Changes an object that the function made before the section, which is harmless if all of it is the transaction.
+    /// </summary>
     FillsEarlierLocal,
 
     /// <summary>Changes what cannot be guarded, or runs code that may.</summary>

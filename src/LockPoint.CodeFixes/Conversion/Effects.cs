@@ -30,7 +30,8 @@ internal sealed class Effects(LockedClass owner)
                 .Select(effect => effect with { IsLocked = effect.IsLocked || owner.SectionAround(effect.Site) is not null })
                 .Distinct(),
         ];
-        effects.AddRange([.. AfterWrites(code, effects, Deed.Throws, Deed.ThrowsAfterWrite), .. AfterWrites(code, effects, Deed.Waits, Deed.WaitsAfterWrite)]);
+        effects.AddRange([.. AfterWrites(code, effects, Deed.Throws, Deed.ThrowsAfterWrite)]);
+        effects.AddRange([.. AfterWrites(code, effects, Deed.Waits, Deed.WaitsAfterWrite)]);
         return known[code] = effects;
     }
 
@@ -41,7 +42,8 @@ internal sealed class Effects(LockedClass owner)
 
     private IEnumerable<Effect> Of(IOperation operation) => operation switch
     {
-        IInvocationOperation { Syntax: InvocationExpressionSyntax call } when owner.Waits.Contains(call) => [new(Deed.Waits, call)],
+        IInvocationOperation { Syntax: InvocationExpressionSyntax call } when owner.Waits.Contains(call) =>
+            [new(Deed.Waits, call)],
         IInvocationOperation call when IsOfMonitor(call.TargetMethod) => [],
         IInvocationOperation call => Call(call, call.TargetMethod, call.Instance, call.IsVirtual).Concat(Callbacks(call)),
         IMethodReferenceOperation group => Call(group, group.Method, group.Instance, group.IsVirtual),
@@ -53,27 +55,32 @@ internal sealed class Effects(LockedClass owner)
         IArrayElementReferenceOperation element when IsWritten(element) => Change(element, element.ArrayReference),
         IParameterReferenceOperation { Parameter: { ContainingSymbol: IMethodSymbol { MethodKind: MethodKind.Constructor } } } parameter
             when IsWritten(parameter) && !LockedClass.IsInConstructor(parameter.Syntax) => [new(Deed.Acts, operation.Syntax)],
-        ILocalReferenceOperation { Local.RefKind: RefKind.Ref } local when IsWritten(local) => [new(Deed.Acts, operation.Syntax)],
+        ILocalReferenceOperation { Local.RefKind: RefKind.Ref } local when IsWritten(local) =>
+            [new(Deed.Acts, operation.Syntax)],
         IParameterReferenceOperation { Type.OriginalDefinition.SpecialType: SpecialType.System_Collections_Generic_IEnumerable_T }
             when owner.SectionAround(operation.Syntax) is not null => [new(Deed.Asks, operation.Syntax)],
         IThrowOperation thrown => [new(Deed.Throws, thrown.Syntax)],
-        IAwaitOperation or ILockOperation or IUsingOperation or IUsingDeclarationOperation or IEventAssignmentOperation or IInvalidOperation
-            or IDynamicInvocationOperation or IDynamicMemberReferenceOperation or IDynamicIndexerAccessOperation or IFunctionPointerInvocationOperation
-            or IReturnOperation { Kind: not OperationKind.Return, Syntax: YieldStatementSyntax } when !IsLazyHelper(operation) => [new(Deed.Acts, operation.Syntax)],
+
+        // An iterator that a section calls is only a query. One that yields in a section holds the lock for its caller.
+        IReturnOperation { Syntax: YieldStatementSyntax yielding } when owner.SectionAround(yielding) is not null =>
+            [new(Deed.Acts, yielding)],
+        IAwaitOperation or ILockOperation or IUsingOperation or IUsingDeclarationOperation or IEventAssignmentOperation
+            or IDynamicInvocationOperation or IDynamicMemberReferenceOperation or IDynamicIndexerAccessOperation
+            or IFunctionPointerInvocationOperation or IInvalidOperation => [new(Deed.Acts, operation.Syntax)],
         _ => [],
     };
 
-    /// <summary>An iterator that a section calls is only a query. One that yields in a section holds the lock for its caller.</summary>
-    private bool IsLazyHelper(IOperation operation) => operation is IReturnOperation && owner.SectionAround(operation.Syntax) is null;
-
     private static bool IsOfMonitor(IMethodSymbol method) =>
-        method.ContainingType.Name == nameof(Monitor) && method.Name is nameof(Monitor.Pulse) or nameof(Monitor.PulseAll) or nameof(Monitor.IsEntered);
+        method.ContainingType.Name == nameof(Monitor)
+            && method.Name is nameof(Monitor.Pulse) or nameof(Monitor.PulseAll) or nameof(Monitor.IsEntered);
 
-    private static bool IsStorage(IPropertySymbol property) => !property.DeclaringSyntaxReferences.IsEmpty && property.IsAutoProperty();
+    private static bool IsStorage(IPropertySymbol property) =>
+        !property.DeclaringSyntaxReferences.IsEmpty && property.IsAutoProperty();
 
     /// <summary>A write to a part of a struct is one to the struct.</summary>
     private static bool IsWritten(IOperation place) => Purity.IsWritten(place)
-        || (place is { Type.IsValueType: true, Parent: IMemberReferenceOperation part } && part.Instance == place && IsWritten(part));
+        || (place is { Type.IsValueType: true, Parent: IMemberReferenceOperation part } && part.Instance == place
+            && IsWritten(part));
 
     private bool IsOwn(ISymbol member) => !member.IsStatic && member.ContainingType.Is(owner.Type);
 
@@ -95,7 +102,8 @@ internal sealed class Effects(LockedClass owner)
         var (property, isWritten) = (use.Property, IsWritten(use));
         if (property.CanBeOverridden() || CodeOf(property.GetMethod ?? property.SetMethod) is null)
         {
-            var isWatched = CollectionAt(use.Instance) is not null || KnownLibrary.IsPure(property.ContainingType) || use.Instance?.Type is { IsValueType: true };
+            var isWatched = CollectionAt(use.Instance) is not null || KnownLibrary.IsPure(property.ContainingType)
+                || use.Instance?.Type is { IsValueType: true };
             return isWritten ? Change(use, use.Instance) : isWatched ? [] : [new(Deed.ReadsUnwatched, use.Syntax)];
         }
 
@@ -108,7 +116,9 @@ internal sealed class Effects(LockedClass owner)
         if (CodeOf(method) is { } code && !(isVirtual && method.CanBeOverridden()))
         {
             return Of(code)
-                .SelectMany(effect => effect.Deed == Deed.ChangesReceiver ? Change(call, receiver).Select(change => change with { Origin = effect.Origin }) : [effect])
+                .SelectMany(effect => effect.Deed == Deed.ChangesReceiver
+                    ? Change(call, receiver).Select(change => change with { Origin = effect.Origin })
+                    : [effect])
                 .Select(effect => effect with { Site = call.Syntax });
         }
 
@@ -116,9 +126,12 @@ internal sealed class Effects(LockedClass owner)
         return method switch
         {
             _ when method.Name.StartsWith("ThrowIf", StringComparison.Ordinal) => [new(Deed.Throws, call.Syntax)],
-            _ when method.IsMadeByTheCompiler() && method.MethodKind != MethodKind.DelegateInvoke || KnownLibrary.IsPure(method) => [],
-            _ when KnownLibrary.IsContainer(method.ContainingType) => KnownLibrary.OnlyReads(method) ? [] : Change(call, receiver),
-            _ when KnownLibrary.IsLogging(method) || IsQuestion(call, method) => [new(Deed.Asks, call.Syntax), new(Deed.ReadsUnwatched, call.Syntax)],
+            _ when method.IsMadeByTheCompiler() && method.MethodKind != MethodKind.DelegateInvoke
+                || KnownLibrary.IsPure(method) => [],
+            _ when KnownLibrary.IsContainer(method.ContainingType) =>
+                KnownLibrary.OnlyReads(method) ? [] : Change(call, receiver),
+            _ when KnownLibrary.IsLogging(method) || IsQuestion(call, method) =>
+                [new(Deed.Asks, call.Syntax), new(Deed.ReadsUnwatched, call.Syntax)],
             _ => [new(Deed.Acts, call.Syntax)],
         };
     }
@@ -130,10 +143,13 @@ internal sealed class Effects(LockedClass owner)
 
     /// <summary>A library runs the delegates that it is given. The code of a lambda is seen where it stands.</summary>
     private IEnumerable<Effect> Callbacks(IInvocationOperation call) => call.Arguments
-        .Where(argument => CodeOf(call.TargetMethod) is null && argument.Value is not IDelegateCreationOperation && !argument.IsImplicit)
-        .Select(argument => (argument.Syntax, Invoke: (argument.Parameter?.OriginalDefinition.Type as INamedTypeSymbol)?.DelegateInvokeMethod))
+        .Where(argument => CodeOf(call.TargetMethod) is null && argument.Value is not IDelegateCreationOperation
+            && !argument.IsImplicit)
+        .Select(argument =>
+            (argument.Syntax, Invoke: (argument.Parameter?.OriginalDefinition.Type as INamedTypeSymbol)?.DelegateInvokeMethod))
         .Where(argument => argument.Invoke is not null)
-        .Select(argument => new Effect(argument.Invoke!.ReturnsVoid ? Deed.Acts : Deed.Asks, argument.Syntax) { Site = call.Syntax });
+        .Select(argument =>
+            new Effect(argument.Invoke!.ReturnsVoid ? Deed.Acts : Deed.Asks, argument.Syntax) { Site = call.Syntax });
 
     private IEnumerable<Effect> Change(IOperation change, IOperation? target) => target switch
     {
@@ -150,7 +166,8 @@ internal sealed class Effects(LockedClass owner)
         IMemberReferenceOperation { Member.OriginalDefinition: var member }
             when IsOwn(member) && (member is IFieldSymbol || (member is IPropertySymbol property && IsStorage(property)))
                 && owner.CollectionIn(member) is not null => member,
-        { Type.Name: nameof(LinkedListNode<>) } => owner.Type.GetMembers().FirstOrDefault(member => member.ValueType()?.Name == nameof(LinkedList<>)),
+        { Type.Name: nameof(LinkedListNode<>) } =>
+            owner.Type.GetMembers().FirstOrDefault(member => member.ValueType()?.Name == nameof(LinkedList<>)),
         _ => null,
     };
 
@@ -161,18 +178,23 @@ internal sealed class Effects(LockedClass owner)
         IInstanceReferenceOperation { ReferenceKind: InstanceReferenceKind.ImplicitReceiver } => true,
         IConversionOperation { OperatorMethod: null } conversion => IsPrivateToCall(conversion.Operand),
         IInvocationOperation { TargetMethod.Name: "ToList" or "ToArray" or "ToDictionary" or "ToHashSet" } => true,
-        IInvocationOperation { Type.Name: "StringBuilder", Instance: { Type.Name: "StringBuilder" } builder } => IsPrivateToCall(builder),
-        ILocalReferenceOperation or IParameterReferenceOperation when target.Type is { IsValueType: true, IsRefLikeType: false } => true,
+        IInvocationOperation { Type.Name: "StringBuilder", Instance: { Type.Name: "StringBuilder" } builder } =>
+            IsPrivateToCall(builder),
+        ILocalReferenceOperation or IParameterReferenceOperation
+            when target.Type is { IsValueType: true, IsRefLikeType: false } => true,
         ILocalReferenceOperation { Local: var local } =>
-            local.DeclaringSyntaxReferences.FirstOrDefault()?.GetSyntax() is VariableDeclaratorSyntax { Initializer.Value: var value } declarator
-            && !Purity.IsReassigned(local, declarator, owner.ModelOf(value)) && !value.Contains(target.Syntax) && IsPrivateToCall(owner.OperationOf(value)),
+            local.DeclaringSyntaxReferences
+                .FirstOrDefault()?.GetSyntax() is VariableDeclaratorSyntax { Initializer.Value: var value } declarator
+            && !Purity.IsReassigned(local, declarator, owner.ModelOf(value)) && !value.Contains(target.Syntax)
+            && IsPrivateToCall(owner.OperationOf(value)),
         _ => false,
     };
 
     private bool IsMadeBeforeSection(IOperation target) => target switch
     {
         IInvocationOperation { Type.Name: "StringBuilder", Instance: { } builder } => IsMadeBeforeSection(builder),
-        ILocalReferenceOperation { Type.IsValueType: false, Local.Locations: [var declared, ..] } => owner.Sections.Exists(section =>
+        ILocalReferenceOperation { Type.IsValueType: false, Local.Locations: [var declared, ..] } =>
+            owner.Sections.Exists(section =>
             section.Body.Contains(target.Syntax) && !section.Body.Span.Contains(declared.SourceSpan)),
         _ => false,
     };

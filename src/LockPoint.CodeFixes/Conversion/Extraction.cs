@@ -3,7 +3,9 @@ using static LockPoint.CodeFixes.Editing.Layout;
 
 namespace LockPoint.CodeFixes.Conversion;
 
-/// <summary>Moves one section into a private transaction method, so that the code around it stays outside the transaction.</summary>
+/// <summary>
+/// Moves one section into a private transaction method, so that the code around it stays outside the transaction.
+/// </summary>
 internal sealed class Extraction(LockedClass owner, Edits edits, Section section)
 {
     private readonly SemanticModel model = owner.ModelOf(section.Body);
@@ -26,17 +28,18 @@ internal sealed class Extraction(LockedClass owner, Edits edits, Section section
         var method = member as MethodDeclarationSyntax;
         var (indent, signature) = (Indent(member), $"{name}{method?.TypeParameterList}");
         var inner = indent + Step(member);
-        var statements = prologue.Append(edits.TakeStatements(section, inner)).Append(shape.Epilogue).Where(text => text.Length > 0);
+        var statements = prologue.Append(edits.TakeStatements(section, inner)).Append(shape.Epilogue)
+            .Where(text => text.Length > 0);
+        var modifiers = member.Modifiers.Any(SyntaxKind.StaticKeyword) ? "private static" : "private";
         string[] lines =
         [
             $"[{edits.Name(member, "Transaction")}]",
-            $"private {(member.Modifiers.Any(SyntaxKind.StaticKeyword) ? "static " : "")}{shape.Returns} {signature}({string.Join(", ", parameters)})"
+            $"{modifiers} {shape.Returns} {signature}({string.Join(", ", parameters)})"
                 + string.Concat(method?.ConstraintClauses.Select(clause => $" {clause}") ?? []),
             "{" + string.Concat(statements.Select(text => line + inner + text)),
             "}",
         ];
-        var end = member.GetTrailingTrivia().FirstOrDefault(trivia => trivia.IsKind(SyntaxKind.EndOfLineTrivia)) is { RawKind: not 0 } trivia ? trivia.SpanStart : member.Span.End;
-        edits.Add(member, Insert(end, line + string.Concat(lines.Select(text => line + indent + text))));
+        edits.Add(member, Insert(EndOfLine(member), line + string.Concat(lines.Select(text => line + indent + text))));
 
         List<string> callers = [.. shape.Callers($"{signature}({string.Join(", ", arguments)})")];
         if (section.Token is { } token)
@@ -44,7 +47,9 @@ internal sealed class Extraction(LockedClass owner, Edits edits, Section section
             callers.Insert(0, $"{token}.ThrowIfCancellationRequested();");
         }
 
-        edits.Add(member, new TextChange(section.Span, section.First.Parent is BlockSyntax || (callers.Count == 1 && !callers[0].StartsWith("if", StringComparison.Ordinal))
+        edits.Add(member,
+            new TextChange(section.Span, section.First.Parent is BlockSyntax
+                || (callers.Count == 1 && !callers[0].StartsWith("if", StringComparison.Ordinal))
             ? string.Join(line + Indent(section.First), callers)
             : $"{{ {string.Join(" ", callers)} }}"));
         return null;
@@ -53,18 +58,22 @@ internal sealed class Extraction(LockedClass owner, Edits edits, Section section
     private void PassVariables()
     {
         var flow = model.AnalyzeDataFlow(section.Body)!;
-        var variables = flow.ReadInside.Union(flow.WrittenInside, SymbolEqualityComparer.Default).Except(flow.VariablesDeclared, SymbolEqualityComparer.Default)
+        var variables = flow.ReadInside.Union(flow.WrittenInside, SymbolEqualityComparer.Default)
+            .Except(flow.VariablesDeclared, SymbolEqualityComparer.Default)
             .Where(variable => variable is ILocalSymbol or IParameterSymbol { IsThis: false })
-            .Where(variable => variable.ContainingSymbol.DeclaringSyntaxReferences.Any(scope => section.Member.FullSpan.Contains(scope.Span)));
+            .Where(variable =>
+                variable.ContainingSymbol.DeclaringSyntaxReferences.Any(scope => section.Member.FullSpan.Contains(scope.Span)));
         foreach (var variable in variables)
         {
             // The type at its first use says whether it can be null there, which 'var' does not.
-            if (section.Body.DescendantNodes().OfType<IdentifierNameSyntax>().FirstOrDefault(name => owner.SymbolOf(name).Is(variable)) is not { } use)
+            if (section.Body.DescendantNodes().OfType<IdentifierNameSyntax>()
+                .FirstOrDefault(name => owner.SymbolOf(name).Is(variable)) is not { } use)
             {
                 continue;
             }
 
-            var passing = !flow.WrittenInside.Contains(variable) ? "" : flow.DefinitelyAssignedOnEntry.Contains(variable) ? "ref " : "out ";
+            var passing = !flow.WrittenInside.Contains(variable) ? ""
+                : flow.DefinitelyAssignedOnEntry.Contains(variable) ? "ref " : "out ";
             var type = passing == "" ? model.GetTypeInfo(use).Type : null;
             parameters.Add($"{passing}{Spell(type ?? variable.ValueType()!)} {use}");
             arguments.Add(passing + use);
@@ -80,7 +89,8 @@ internal sealed class Extraction(LockedClass owner, Edits edits, Section section
     {
         var flow = model.AnalyzeControlFlow(section.Body)!;
         var (exits, fallsOut) = (flow.ExitPoints, flow.EndPointIsReachable);
-        var isTail = section.Last.Parent is BlockSyntax block && block.Parent == section.Function && block.Statements.Last() == section.Last;
+        var isTail = section.Last.Parent is BlockSyntax block && block.Parent == section.Function
+            && block.Statements.Last() == section.Last;
         if (exits.All(exit => isTail && exit is ReturnStatementSyntax { Expression: null }))
         {
             return new("void", "", call => [$"{call};"]);
@@ -104,17 +114,22 @@ internal sealed class Extraction(LockedClass owner, Edits edits, Section section
         }
 
         // A transaction would await a task that it returned, with its locks held.
-        var type = function is { IsAsync: true, ReturnType: INamedTypeSymbol { TypeArguments: [var awaited] } } ? awaited : function.ReturnType;
+        var type = function is { IsAsync: true, ReturnType: INamedTypeSymbol { TypeArguments: [var awaited] } }
+            ? awaited
+            : function.ReturnType;
         if (!fallsOut && !type.IsTask())
         {
             return new(Spell(type), "", call => [$"return {call};"]);
         }
 
-        var earlier = owner.Sections.Count(other => other.Member == section.Member && other.First.SpanStart < section.First.SpanStart);
+        var earlier = owner.Sections.Count(
+            other => other.Member == section.Member && other.First.SpanStart < section.First.SpanStart);
         var result = Functions.FreeName(section.First, earlier == 0 ? "result" : $"result{earlier + 1}", []);
         parameters.Add($"out {Spell(type)} {result}");
         arguments.Add($"out var {result}");
-        returns.ForEach(exit => edits.Replace(exit, $"{{ {result} = {edits.Take(exit.Expression!)}; return{(fallsOut ? " true" : "")}; }}"));
+        returns.ForEach(
+            exit => edits.Replace(
+                exit, $"{{ {result} = {edits.Take(exit.Expression!)}; return{(fallsOut ? " true" : "")}; }}"));
         if (!fallsOut)
         {
             return new("void", "", call => [$"{call};", $"return {result};"]);
@@ -124,8 +139,11 @@ internal sealed class Extraction(LockedClass owner, Edits edits, Section section
         return new("bool", "return false;", call => [$"if ({call}) return {result};"]);
     }
 
-    private string Spell(ITypeSymbol type) => type.ToMinimalDisplayString(model, section.First.SpanStart, SymbolDisplayFormat.MinimallyQualifiedFormat);
+    private string Spell(ITypeSymbol type) =>
+        type.ToMinimalDisplayString(model, section.First.SpanStart, SymbolDisplayFormat.MinimallyQualifiedFormat);
 
-    /// <summary>The new method's return type, its last statement, and the statements that stand in the section's place.</summary>
+    /// <summary>
+    /// The new method's return type, its last statement, and the statements that stand in the section's place.
+    /// </summary>
     private sealed record Shape(string Returns, string Epilogue, Func<string, string[]> Callers);
 }

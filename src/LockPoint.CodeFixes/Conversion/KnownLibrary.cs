@@ -5,10 +5,12 @@ internal static class KnownLibrary
 {
     private static readonly HashSet<string> PureTypes =
     [
-        .. Names("System", "Math MathF Convert BitConverter DateTimeOffset DateOnly TimeOnly TimeSpan TimeProvider Guid Uri Version"),
+        .. Names("System",
+            "Math MathF Convert BitConverter DateTimeOffset DateOnly TimeOnly TimeSpan TimeProvider Guid Uri Version"),
         .. Names("System", "Nullable Tuple ValueTuple Index Range HashCode StringComparer Int128 UInt128 Half Type"),
         .. Names("System.Collections.Generic", "KeyValuePair Comparer EqualityComparer IComparer IEqualityComparer"),
-        "System.IComparable", "System.IEquatable", "System.Linq.Enumerable", "System.Numerics.BigInteger", "System.Diagnostics.Debug",
+        "System.IComparable", "System.IEquatable", "System.Linq.Enumerable", "System.Numerics.BigInteger",
+        "System.Diagnostics.Debug",
     ];
 
     private static readonly HashSet<string> PureMethods =
@@ -21,14 +23,18 @@ internal static class KnownLibrary
     ];
 
     private static readonly string[] ReaderPrefixes =
-        ["Contains", "Get", "TryGet", "Peek", "TryPeek", "To", "IndexOf", "LastIndexOf", "Find", "Is", "AsReadOnly", "ConvertAll", "CopyTo"];
+        ["Contains", "Get", "TryGet", "Peek", "TryPeek", "To", "IndexOf", "LastIndexOf", "Find", "Is", "AsReadOnly",
+            "ConvertAll", "CopyTo"];
 
-    private static readonly HashSet<string> Readers = ["Exists", "TrueForAll", "Slice", "BinarySearch", "ForEach", "Overlaps", "SetEquals"];
+    private static readonly HashSet<string> Readers =
+        ["Exists", "TrueForAll", "Slice", "BinarySearch", "ForEach", "Overlaps", "SetEquals"];
 
     public static bool IsPure(INamedTypeSymbol type) =>
-        type.SpecialType is >= SpecialType.System_Object and <= SpecialType.System_String and not (SpecialType.System_Delegate or SpecialType.System_MulticastDelegate)
+        type.SpecialType is >= SpecialType.System_Object and <= SpecialType.System_String
+            and not (SpecialType.System_Delegate or SpecialType.System_MulticastDelegate)
             or SpecialType.System_DateTime
-        || PureTypes.Contains(type.FullName()) || type.IsException() || type.ContainingNamespace.Name is "Immutable" or "Frozen";
+        || PureTypes.Contains(type.FullName()) || type.IsException()
+        || type.ContainingNamespace.Name is "Immutable" or "Frozen";
 
     public static bool IsPure(IMethodSymbol method) => IsPure(method.ContainingType) || PureMethods.Contains(method.FullName());
 
@@ -40,7 +46,9 @@ internal static class KnownLibrary
     public static bool OnlyReads(IMethodSymbol method) =>
         Readers.Contains(method.Name) || ReaderPrefixes.Any(prefix => method.Name.StartsWith(prefix, StringComparison.Ordinal));
 
-    public static bool IsLogging(IMethodSymbol method) => method.ContainingType.Name is "ILogger" or "ILog" or "LoggerExtensions" or "Logger" or "Trace";
+    public static bool IsLogging(IMethodSymbol method) =>
+        method.ContainingType.Name is "ILogger" or "ILog" or "LoggerExtensions" or "Logger" or "Trace";
 
-    private static IEnumerable<string> Names(string container, string names) => names.Split(' ').Select(name => $"{container}.{name}");
+    private static IEnumerable<string> Names(string container, string names) =>
+        names.Split(' ').Select(name => $"{container}.{name}");
 }

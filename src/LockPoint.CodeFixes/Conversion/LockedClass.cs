@@ -22,7 +22,8 @@ internal sealed class LockedClass(INamedTypeSymbol type, Compilation compilation
 
     public List<Section> Sections => field ??=
     [
-        .. Nodes<StatementSyntax>().Where(IsInOwnMember).Select(statement => Section.At(statement, ModelOf(statement))).OfType<Section>(),
+        .. Nodes<StatementSyntax>().Where(IsInOwnMember).Select(statement => Section.At(statement, ModelOf(statement)))
+            .OfType<Section>(),
     ];
 
     /// <summary>The first section's lock: a field, or the class itself where its objects are their own locks.</summary>
@@ -40,13 +41,18 @@ internal sealed class LockedClass(INamedTypeSymbol type, Compilation compilation
     /// <summary>The calls of <c>Monitor.Wait</c>.</summary>
     public List<InvocationExpressionSyntax> Waits => field ??= [.. CallsOnLock("Monitor.Wait")];
 
-    /// <summary>The code that serves only the lock, and goes with it: signals, assertions, its making and its disposal.</summary>
+    /// <summary>
+    /// The code that serves only the lock, and goes with it: signals, assertions, its making and its disposal.
+    /// </summary>
     public List<ExpressionSyntax> Upkeep => field ??=
     [
         .. CallsOnLock("Monitor.Pulse", "Monitor.PulseAll", "SemaphoreSlim.Dispose", "ReaderWriterLockSlim.Dispose")
-            .Concat(CallsOnLock("Monitor.IsEntered").Select(probe => probe.Parent?.Parent?.Parent).OfType<InvocationExpressionSyntax>()
+            .Concat(CallsOnLock("Monitor.IsEntered").Select(probe => probe.Parent?.Parent?.Parent)
+                .OfType<InvocationExpressionSyntax>()
                 .Where(call => SymbolOf(call).FullName() == "System.Diagnostics.Debug.Assert"))
-            .Concat<ExpressionSyntax>(IsLockState ? [] : Nodes<AssignmentExpressionSyntax>().Where(made => SymbolOf(made.Left).Is(Lock) && IsInConstructor(made)))
+            .Concat<ExpressionSyntax>(IsLockState
+                ? []
+                : Nodes<AssignmentExpressionSyntax>().Where(made => SymbolOf(made.Left).Is(Lock) && IsInConstructor(made)))
             .Where(use => use.Parent is ExpressionStatementSyntax or ArrowExpressionClauseSyntax),
     ];
 
@@ -71,7 +77,9 @@ internal sealed class LockedClass(INamedTypeSymbol type, Compilation compilation
     /// <summary>Each mention of the member, with its receiver.</summary>
     public IEnumerable<ExpressionSyntax> UsesOf(ISymbol member) => Nodes<IdentifierNameSyntax>()
         .Where(name => name.Identifier.ValueText == member.Name && SymbolOf(name).Is(member))
-        .Select(name => name.Parent is MemberAccessExpressionSyntax access && access.Name == name ? access : (ExpressionSyntax)name);
+        .Select(name => name.Parent is MemberAccessExpressionSyntax access && access.Name == name
+            ? access
+            : (ExpressionSyntax)name);
 
     /// <summary>The declarator of a field, or the declaration of a property.</summary>
     public SyntaxNode DeclarationOf(ISymbol member) => member.DeclaringSyntaxReferences[0].GetSyntax(Cancellation);
@@ -80,7 +88,8 @@ internal sealed class LockedClass(INamedTypeSymbol type, Compilation compilation
     public List<ExpressionSyntax> ValuesOf(ISymbol member) =>
     [
         .. DeclarationOf(member).ChildNodes().OfType<EqualsValueClauseSyntax>().Select(clause => clause.Value),
-        .. UsesOf(member).Select(use => use.Parent is AssignmentExpressionSyntax set && set.Left == use ? set.Right : null).OfType<ExpressionSyntax>(),
+        .. UsesOf(member).Select(use => use.Parent is AssignmentExpressionSyntax set && set.Left == use ? set.Right : null)
+            .OfType<ExpressionSyntax>(),
     ];
 
     /// <summary>The array, or the collection with a guarded twin, that the member holds. Null if it holds neither.</summary>
@@ -89,7 +98,8 @@ internal sealed class LockedClass(INamedTypeSymbol type, Compilation compilation
         var held = member.ValueType() is { TypeKind: TypeKind.Interface } && ValuesOf(member) is [var first, ..]
             ? ModelOf(first).GetTypeInfo(first, Cancellation).Type
             : member.ValueType();
-        var hasTwin = held is not null && GuardedCollections.Twins.Contains(held.Name) && held.ContainingNamespace.FullName() == "System.Collections.Generic";
+        var hasTwin = held is not null && GuardedCollections.Twins.Contains(held.Name)
+            && held.ContainingNamespace.FullName() == "System.Collections.Generic";
         return hasTwin || held is IArrayTypeSymbol { Rank: 1 } ? held : null;
     }
 
@@ -97,8 +107,10 @@ internal sealed class LockedClass(INamedTypeSymbol type, Compilation compilation
     public Section? SectionAround(SyntaxNode node) =>
         Sections.Find(section => section.Body.Contains(node) && section.Function == Functions.Around(node));
 
-    private bool IsInOwnMember(SyntaxNode node) => node.FirstAncestorOrSelf<TypeDeclarationSyntax>() is ClassDeclarationSyntax part && Parts.Contains(part);
+    private bool IsInOwnMember(SyntaxNode node) =>
+        node.FirstAncestorOrSelf<TypeDeclarationSyntax>() is ClassDeclarationSyntax part && Parts.Contains(part);
 
     private IEnumerable<InvocationExpressionSyntax> CallsOnLock(params string[] names) => Nodes<InvocationExpressionSyntax>()
-        .Where(call => Section.CallIn(call, ModelOf(call)) is var (name, subject, _) && names.Contains(name) && LockNamedBy(subject).Is(Lock));
+        .Where(call => Section.CallIn(call, ModelOf(call)) is var (name, subject, _) && names.Contains(name)
+            && LockNamedBy(subject).Is(Lock));
 }

@@ -10,16 +10,21 @@ internal static class Paths
     public static bool MayFollow(SemanticModel model, SyntaxNode scope, Effect write, SyntaxNode later)
     {
         // TryAdd, Remove and their like change nothing if they return false.
-        var isConditional = write is { Deed: Deed.ChangesCollection, Origin: InvocationExpressionSyntax } && write.Origin == write.Site;
+        var isConditional = write is { Deed: Deed.ChangesCollection, Origin: InvocationExpressionSyntax }
+            && write.Origin == write.Site;
         return MayFollow(model, scope, write.Site, later, isConditional);
     }
 
-    public static bool MayFollow(SemanticModel model, SyntaxNode scope, SyntaxNode first, SyntaxNode later, bool onlyIfTrue = false)
+    public static bool MayFollow(
+        SemanticModel model, SyntaxNode scope, SyntaxNode first, SyntaxNode later, bool onlyIfTrue = false)
     {
         later = (later as ThrowStatementSyntax)?.Expression ?? (later as ThrowExpressionSyntax)?.Expression ?? later;
         var function = Functions.Around(first);
-        var graph = function is BaseMethodDeclarationSyntax or AccessorDeclarationSyntax ? ControlFlowGraph.Create(function, model) : null;
-        if (Locate(graph, first) is not var (block, index) || Locate(graph, later) is not { } goal || later.Ancestors().Any(node => node is CatchClauseSyntax))
+        var graph = function is BaseMethodDeclarationSyntax or AccessorDeclarationSyntax
+            ? ControlFlowGraph.Create(function, model)
+            : null;
+        if (Locate(graph, first) is not var (block, index) || Locate(graph, later) is not { } goal
+            || later.Ancestors().Any(node => node is CatchClauseSyntax))
         {
             // In a lambda or a handler, the order of the text must do.
             return first.SpanStart < later.SpanStart
@@ -32,7 +37,9 @@ internal static class Paths
         }
 
         var isTested = onlyIfTrue && block.BranchValue?.Syntax == first && block.ConditionKind != ControlFlowConditionKind.None;
-        var whenTrue = block.ConditionKind == ControlFlowConditionKind.WhenTrue ? block.ConditionalSuccessor : block.FallThroughSuccessor;
+        var whenTrue = block.ConditionKind == ControlFlowConditionKind.WhenTrue
+            ? block.ConditionalSuccessor
+            : block.FallThroughSuccessor;
         var pending = new Stack<(BasicBlock? Block, int Index)>([isTested ? (whenTrue?.Destination, 0) : (block, index + 1)]);
         var seen = new HashSet<(BasicBlock?, int)>();
         while (pending.Count > 0)
@@ -61,16 +68,20 @@ internal static class Paths
         return false;
     }
 
-    public static bool IsLoop(SyntaxNode node) => node is WhileStatementSyntax or DoStatementSyntax or ForStatementSyntax or CommonForEachStatementSyntax;
+    public static bool IsLoop(SyntaxNode node) =>
+        node is WhileStatementSyntax or DoStatementSyntax or ForStatementSyntax or CommonForEachStatementSyntax;
 
-    private static IOperation? StepOf(BasicBlock block, int index) => index < block.Operations.Length ? block.Operations[index] : block.BranchValue;
+    private static IOperation? StepOf(BasicBlock block, int index) =>
+        index < block.Operations.Length ? block.Operations[index] : block.BranchValue;
 
     /// <summary>The step that completes the node. An assignment's target is written by the assignment.</summary>
     private static (BasicBlock Block, int Index)? Locate(ControlFlowGraph? graph, SyntaxNode node)
     {
         node = node.Parent is AssignmentExpressionSyntax assignment && assignment.Left == node ? assignment : node;
         return graph?.Blocks
-            .SelectMany(block => Enumerable.Range(0, block.Operations.Length + 1).Select(index => ((BasicBlock Block, int Index)?)(block, index)))
-            .FirstOrDefault(at => StepOf(at!.Value.Block, at.Value.Index).DescendantsAndSelf().Any(part => part.Syntax == node));
+            .SelectMany(block => Enumerable.Range(0, block.Operations.Length + 1)
+                .Select(index => ((BasicBlock Block, int Index)?)(block, index)))
+            .FirstOrDefault(
+                at => StepOf(at!.Value.Block, at.Value.Index).DescendantsAndSelf().Any(part => part.Syntax == node));
     }
 }

@@ -20,14 +20,17 @@ internal sealed record Section(
     /// <summary>The method, if the section is all of it but for a preamble and the return of a variable.</summary>
     public MethodDeclarationSyntax? WholeMethod => First.Parent is BlockSyntax { Parent: MethodDeclarationSyntax method } block
         && block.Statements.Skip(block.Statements.IndexOf(Last) + 1)
-            .All(statement => statement is ReturnStatementSyntax { Expression: null or LiteralExpressionSyntax or IdentifierNameSyntax })
+            .All(statement =>
+                statement is ReturnStatementSyntax { Expression: null or LiteralExpressionSyntax or IdentifierNameSyntax })
         ? method
         : null;
 
-    public IEnumerable<StatementSyntax> Preamble => WholeMethod?.Body!.Statements.TakeWhile(statement => statement != First) ?? [];
+    public IEnumerable<StatementSyntax> Preamble =>
+        WholeMethod?.Body!.Statements.TakeWhile(statement => statement != First) ?? [];
 
     /// <summary>Whether the node is part of taking or releasing the lock.</summary>
-    public bool IsFrame(SyntaxNode node) => node.SyntaxTree == Body.SyntaxTree && Span.Contains(node.Span) && !Body.Contains(node);
+    public bool IsFrame(SyntaxNode node) =>
+        node.SyntaxTree == Body.SyntaxTree && Span.Contains(node.Span) && !Body.Contains(node);
 
     /// <summary>The section that starts with the statement, if one does.</summary>
     public static Section? At(StatementSyntax statement, SemanticModel model) => statement switch
@@ -52,14 +55,18 @@ internal sealed record Section(
         }
 
         var token = arguments.Find(argument => model.GetTypeInfo(argument).Type?.Name == nameof(CancellationToken));
-        var isPair = take == "SemaphoreSlim.Wait" || (take == "SemaphoreSlim.WaitAsync" && taking.Expression is AwaitExpressionSyntax)
+        var isPair = take == "SemaphoreSlim.Wait"
+            || (take == "SemaphoreSlim.WaitAsync" && taking.Expression is AwaitExpressionSyntax)
             ? release == "SemaphoreSlim.Release"
             : take.Contains(".Enter") && release == take.Replace(".Enter", ".Exit");
         return isPair && arguments.Count == (token is null ? 0 : 1) ? new(taking, next, next.Block, subject, token) : null;
     }
 
-    /// <summary>A call of a method of <c>System.Threading</c>. The subject is its receiver, or else its first argument.</summary>
-    public static (string Name, ExpressionSyntax Subject, List<ExpressionSyntax> Arguments)? CallIn(SyntaxNode node, SemanticModel model)
+    /// <summary>
+    /// A call of a method of <c>System.Threading</c>. The subject is its receiver, or else its first argument.
+    /// </summary>
+    public static (string Name, ExpressionSyntax Subject, List<ExpressionSyntax> Arguments)? CallIn(
+        SyntaxNode node, SemanticModel model)
     {
         if (model.GetOperation((node as AwaitExpressionSyntax)?.Expression ?? node) is not IInvocationOperation
             { Syntax: InvocationExpressionSyntax syntax, TargetMethod: var method } call)

@@ -3,7 +3,9 @@ using static LockPoint.CodeFixes.Editing.Layout;
 
 namespace LockPoint.CodeFixes.Conversion;
 
-/// <summary>Makes each critical section a transaction: its own method where that can be one, and else a new private method.</summary>
+/// <summary>
+/// Makes each critical section a transaction: its own method where that can be one, and else a new private method.
+/// </summary>
 internal sealed class SectionEdits(LockedClass owner, Outsiders outsiders, Edits edits)
 {
     private readonly HashSet<string> names = [.. owner.Type.SelfAndBases().SelectMany(type => type.MemberNames)];
@@ -12,10 +14,12 @@ internal sealed class SectionEdits(LockedClass owner, Outsiders outsiders, Edits
     public Difference? Write()
     {
         owner.Waits.ForEach(wait => WaitLoops.Convert(edits, wait, HandleIn(wait)));
-        foreach (var section in owner.Sections.OrderBy(section => section.Last.Span.End).ThenByDescending(section => section.First.SpanStart))
+        foreach (var section in owner.Sections.OrderBy(section => section.Last.Span.End)
+            .ThenByDescending(section => section.First.SpanStart))
         {
             var effects = owner.Effects.Of(section.Body);
-            var onlySignals = effects.TrueForAll(effect => effect.Deed == Deed.Reads && effect.Member.Is(owner.Lock) && !owner.IsLockState);
+            var onlySignals =
+                effects.TrueForAll(effect => effect.Deed == Deed.Reads && effect.Member.Is(owner.Lock) && !owner.IsLockState);
             if (onlySignals || owner.SectionAround(section.First) is not null)
             {
                 Unwrap(section);
@@ -25,9 +29,11 @@ internal sealed class SectionEdits(LockedClass owner, Outsiders outsiders, Edits
                 Unwrap(section);
                 MakeTransaction(method);
             }
-            else if (effects.Find(effect => effect.Deed == Deed.FillsEarlierLocal && section.Body.Contains(effect.Origin)) is { } fill)
+            else if (effects.Find(
+                effect => effect.Deed == Deed.FillsEarlierLocal && section.Body.Contains(effect.Origin)) is { } fill)
             {
-                return new(fill.Origin, $"a retry would repeat {Difference.Quote(fill.Origin)}; make that object inside the section");
+                return new(fill.Origin,
+                    $"a retry would repeat {Difference.Quote(fill.Origin)}; make that object inside the section");
             }
             else if (new Extraction(owner, edits, section).Write(NewName(section), HandleIn(section.First)) is { } obstacle)
             {
@@ -44,12 +50,16 @@ internal sealed class SectionEdits(LockedClass owner, Outsiders outsiders, Edits
     private bool CanBeTransaction(MethodDeclarationSyntax method, Section section) =>
         owner.ModelOf(method).GetDeclaredSymbol(method, owner.Cancellation) is
         { IsVirtual: false, IsOverride: false, ReturnsByRef: false, ExplicitInterfaceImplementations.IsEmpty: true } symbol
-        && method.AttributeLists.Count == 0 && !method.Modifiers.Any(SyntaxKind.PartialKeyword) && !outsiders.MethodGroups.Contains(symbol.Name)
+        && method.AttributeLists.Count == 0 && !method.Modifiers.Any(SyntaxKind.PartialKeyword)
+        && !outsiders.MethodGroups.Contains(symbol.Name)
         && (symbol.IsAsync ? !symbol.ReturnsVoid : !symbol.ReturnType.IsTask())
-        && symbol.Parameters.All(parameter => parameter.Type.Name != nameof(CancellationToken) || section.Body.DescendantNodes().Append(section.Token)
+        && symbol.Parameters.All(parameter => parameter.Type.Name != nameof(CancellationToken)
+            || section.Body.DescendantNodes().Append(section.Token)
             .Any(node => node is IdentifierNameSyntax name && name.Identifier.ValueText == parameter.Name))
-        && section.Preamble.All(statement => !statement.DescendantNodesAndSelf().Any(node => node is LockStatementSyntax or YieldStatementSyntax)
-            && owner.Effects.Of(statement).TrueForAll(effect => effect.Deed == Deed.Throws || (effect.Deed == Deed.Reads && !owner.State.Exists(effect.Member.Is))));
+        && section.Preamble.All(
+            statement => !statement.DescendantNodesAndSelf().Any(node => node is LockStatementSyntax or YieldStatementSyntax)
+            && owner.Effects.Of(statement).TrueForAll(
+                effect => effect.Deed == Deed.Throws || (effect.Deed == Deed.Reads && !owner.State.Exists(effect.Member.Is))));
 
     private void Unwrap(Section section)
     {
@@ -64,7 +74,9 @@ internal sealed class SectionEdits(LockedClass owner, Outsiders outsiders, Edits
         {
             edits.Remove(first);
         }
-        else if (first.Parent is BlockSyntax or LockStatementSyntax && (text.IndexOf("//", StringComparison.Ordinal) < 0 || section.Last.GetTrailingTrivia().Any(SyntaxKind.EndOfLineTrivia)))
+        else if (first.Parent is BlockSyntax or LockStatementSyntax
+            && (text.IndexOf("//", StringComparison.Ordinal) < 0
+                || section.Last.GetTrailingTrivia().Any(SyntaxKind.EndOfLineTrivia)))
         {
             edits.Add(first, new TextChange(section.Span, text));
         }

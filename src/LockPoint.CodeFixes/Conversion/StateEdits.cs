@@ -20,7 +20,8 @@ internal sealed class StateEdits(LockedClass owner, Edits edits)
         }
 
         var members = owner.IsLockState ? owner.State : [.. owner.State, owner.Lock!];
-        foreach (var declaration in members.Select(member => owner.DeclarationOf(member).FirstAncestorOrSelf<MemberDeclarationSyntax>()).Distinct())
+        foreach (var declaration in members
+            .Select(member => owner.DeclarationOf(member).FirstAncestorOrSelf<MemberDeclarationSyntax>()).Distinct())
         {
             if (declaration is FieldDeclarationSyntax field)
             {
@@ -45,12 +46,14 @@ internal sealed class StateEdits(LockedClass owner, Edits edits)
         }
     }
 
-    private static bool IsDictionary(ITypeSymbol collection) => collection.Name.EndsWith(nameof(Dictionary<,>), StringComparison.Ordinal);
+    private static bool IsDictionary(ITypeSymbol collection) =>
+        collection.Name.EndsWith(nameof(Dictionary<,>), StringComparison.Ordinal);
 
     private void GuardCollection(ISymbol member)
     {
         var collection = owner.CollectionIn(member)!;
-        var nodes = owner.Nodes<GenericNameSyntax>().Where(name => collection is INamedTypeSymbol { Name: nameof(LinkedList<>), TypeArguments: [var element] }
+        var nodes = owner.Nodes<GenericNameSyntax>()
+            .Where(name => collection is INamedTypeSymbol { Name: nameof(LinkedList<>), TypeArguments: [var element] }
             && owner.ModelOf(name).GetSymbolInfo(name).Symbol is INamedTypeSymbol { Name: nameof(LinkedListNode<>) } node
             && SymbolEqualityComparer.Default.Equals(node.TypeArguments[0], element));
         foreach (var node in nodes)
@@ -62,7 +65,9 @@ internal sealed class StateEdits(LockedClass owner, Edits edits)
         {
             if (collection is IArrayTypeSymbol array)
             {
-                var made = value is InitializerExpressionSyntax ? $"new {Spell(array, value)} {edits.Take(value)}" : edits.Take(value);
+                var made = value is InitializerExpressionSyntax
+                    ? $"new {Spell(array, value)} {edits.Take(value)}"
+                    : edits.Take(value);
                 edits.Replace(value, value is CollectionExpressionSyntax ? made : $"new({made})");
                 continue;
             }
@@ -73,7 +78,9 @@ internal sealed class StateEdits(LockedClass owner, Edits edits)
             }
 
             // A guarded dictionary takes no hint of its size.
-            if (IsDictionary(collection) && owner.OperationOf(value) is IObjectCreationOperation { Arguments: [{ Parameter.Name: "capacity" } capacity, ..] }
+            if (IsDictionary(collection)
+                && owner.OperationOf(
+                    value) is IObjectCreationOperation { Arguments: [{ Parameter.Name: "capacity" } capacity, ..] }
                 && capacity.Syntax.FirstAncestorOrSelf<ArgumentListSyntax>() is { } list)
             {
                 edits.Replace(list, $"({string.Join(", ", list.Arguments.Skip(1))})");
@@ -107,7 +114,8 @@ internal sealed class StateEdits(LockedClass owner, Edits edits)
         var arguments = collection switch
         {
             IArrayTypeSymbol array => $"<{Spell(array.ElementType, declared)}>",
-            _ when LastName(declared) is { } name && name.Arity == ((INamedTypeSymbol)collection).Arity => edits.Take(name.TypeArgumentList),
+            _ when LastName(declared) is { } name && name.Arity == ((INamedTypeSymbol)collection).Arity =>
+                edits.Take(name.TypeArgumentList),
             _ => $"<{string.Join(", ", ((INamedTypeSymbol)collection).TypeArguments.Select(argument => Spell(argument, declared)))}>",
         };
         var twin = GuardedCollections.Prefix + (collection is IArrayTypeSymbol ? nameof(List<>) : collection.Name);
@@ -124,7 +132,8 @@ internal sealed class StateEdits(LockedClass owner, Edits edits)
         var (mark, type) = owner.CollectionIn(member) is { } collection
             ? Twin(collection, property.Type)
             : ($"[{edits.Name(property, "Guarded")}] ", $"partial {edits.Take(property.Type)}");
-        edits.Add(property, Insert(property.Modifiers is [var modifier, ..] ? modifier.SpanStart : property.Type.SpanStart, mark));
+        edits.Add(property,
+            Insert(property.Modifiers is [var modifier, ..] ? modifier.SpanStart : property.Type.SpanStart, mark));
         edits.Replace(property.Type, type);
     }
 
@@ -140,14 +149,17 @@ internal sealed class StateEdits(LockedClass owner, Edits edits)
 
         var attributes = string.Concat(field.AttributeLists.Select(list => $"{list} "));
         var start = field.Modifiers is [var modifier, ..] ? modifier.SpanStart : field.Declaration.SpanStart;
-        edits.Add(field, new TextChange(TextSpan.FromBounds(start, field.Span.End), string.Join(NewLine(field) + Indent(field) + attributes, lines)));
+        edits.Add(field,
+            new TextChange(TextSpan.FromBounds(start, field.Span.End),
+                string.Join(NewLine(field) + Indent(field) + attributes, lines)));
     }
 
     private string? Declare(FieldDeclarationSyntax field, VariableDeclaratorSyntax variable)
     {
         var member = owner.ModelOf(field).GetDeclaredSymbol(variable)!;
         string Modifiers(params SyntaxKind[] except) =>
-            string.Concat(field.Modifiers.Where(modifier => !except.Contains(modifier.Kind())).Select(modifier => $"{modifier.Text} "));
+            string.Concat(field.Modifiers.Where(modifier => !except.Contains(modifier.Kind()))
+                .Select(modifier => $"{modifier.Text} "));
         if (!owner.State.Exists(member.Is))
         {
             return member.Is(owner.Lock) ? null : $"{Modifiers()}{edits.Take(field.Declaration.Type)} {edits.Take(variable)};";
@@ -160,8 +172,11 @@ internal sealed class StateEdits(LockedClass owner, Edits edits)
         }
 
         // C# 13 allows no initializer here, so one that changes nothing is left out.
-        var isDefault = variable.Initializer is not { } initializer || owner.ModelOf(field).GetConstantValue(initializer.Value) is { HasValue: true, Value: var value }
-            && (value is null || (value is 0 or 0L or 0m or false && member.ValueType() is { IsValueType: true, Name: not nameof(Nullable) }));
+        var isDefault = variable.Initializer is not { } initializer
+            || owner.ModelOf(field).GetConstantValue(initializer.Value) is { HasValue: true, Value: var value }
+            && (value is null
+                || (value is 0 or 0L or 0m or false
+                    && member.ValueType() is { IsValueType: true, Name: not nameof(Nullable) }));
         return $"[{edits.Name(field, "Guarded")}] {Modifiers(SyntaxKind.VolatileKeyword)}partial {edits.Take(field.Declaration.Type)} "
             + $"{variable.Identifier.Text} {{ get; set; }}{(isDefault ? "" : $" {edits.Take(variable.Initializer!)};")}";
     }

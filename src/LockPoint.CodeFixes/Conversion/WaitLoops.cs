@@ -22,7 +22,8 @@ internal static class WaitLoops
         }
 
         var model = owner.ModelOf(wait);
-        var before = owner.Effects.Of(section.Body).FindAll(effect => effect.Site != wait && Paths.MayFollow(model, section.Body, effect.Site, wait));
+        var before = owner.Effects.Of(section.Body)
+            .FindAll(effect => effect.Site != wait && Paths.MayFollow(model, section.Body, effect.Site, wait));
         bool IsState(Effect effect) => effect.Member is not null && owner.State.Exists(effect.Member.Is);
         bool Remembers(SyntaxNode store) => loop.Contains(store)
             ? model.AnalyzeDataFlow(store as ExpressionSyntax ?? ((EqualsValueClauseSyntax)store).Value)?.WrittenInside
@@ -32,10 +33,13 @@ internal static class WaitLoops
 
         return
         [
-            .. before.Where(effect => effect.Deed == Deed.ReadsUnwatched || (effect.Deed == Deed.Reads && !IsState(effect) && CanChange(owner, effect.Member!)))
-                .Select(effect => new Difference(effect.Origin, $"a change to {Quote(effect.Origin)} would not end the wait, as it is not guarded")),
+            .. before.Where(effect => effect.Deed == Deed.ReadsUnwatched
+                || (effect.Deed == Deed.Reads && !IsState(effect) && CanChange(owner, effect.Member!)))
+                .Select(effect => new Difference(
+                    effect.Origin, $"a change to {Quote(effect.Origin)} would not end the wait, as it is not guarded")),
             .. section.Body.DescendantNodes().Where(IsStore).Where(Remembers)
-                .Select(store => new Difference(store, "this value is kept over a wait, and WaitUntil starts the section afresh")),
+                .Select(store =>
+                    new Difference(store, "this value is kept over a wait, and WaitUntil starts the section afresh")),
             .. before.Exists(IsState) ? [] : (Difference[])[new(wait, "the wait rests on no guarded state")],
         ];
     }
@@ -56,7 +60,8 @@ internal static class WaitLoops
 
     private static WhileStatementSyntax? LoopOf(InvocationExpressionSyntax wait) => wait.Parent switch
     {
-        ExpressionStatementSyntax { Parent: BlockSyntax block } statement when block.Statements.Last() == statement => block.Parent as WhileStatementSyntax,
+        ExpressionStatementSyntax { Parent: BlockSyntax block } statement when block.Statements.Last() == statement =>
+            block.Parent as WhileStatementSyntax,
         var statement => (statement as ExpressionStatementSyntax)?.Parent as WhileStatementSyntax,
     };
 
@@ -68,30 +73,36 @@ internal static class WaitLoops
         (member is IFieldSymbol { IsReadOnly: false, DeclaredAccessibility: not Accessibility.Private }
             or IPropertySymbol { SetMethod: { IsInitOnly: false, DeclaredAccessibility: not Accessibility.Private } })
         || (owner.CollectionIn(member) is { TypeKind: not TypeKind.Array })
-        || owner.UsesOf(member).Any(use => !LockedClass.IsInConstructor(use) && owner.OperationOf(use) is { } operation && Purity.IsWritten(operation));
+        || owner.UsesOf(member).Any(
+            use => !LockedClass.IsInConstructor(use) && owner.OperationOf(use) is { } operation && Purity.IsWritten(operation));
 
     private static string Negate(Edits edits, ExpressionSyntax condition)
     {
-        string Both(BinaryExpressionSyntax binary, string sign) => $"{edits.Take(binary.Left)} {sign} {edits.Take(binary.Right)}";
-        string Operand(ExpressionSyntax part) => part.IsKind(SyntaxKind.LogicalAndExpression) || part is ParenthesizedExpressionSyntax
+        string Both(BinaryExpressionSyntax binary, string sign) =>
+            $"{edits.Take(binary.Left)} {sign} {edits.Take(binary.Right)}";
+        string Operand(ExpressionSyntax part) =>
+            part.IsKind(SyntaxKind.LogicalAndExpression) || part is ParenthesizedExpressionSyntax
             ? $"({Negate(edits, part)})"
             : Negate(edits, part);
 
         // With NaN or null on one side, both a < b and a >= b are false.
         bool IsOrdered(BinaryExpressionSyntax binary) => edits.Owner.OperationOf(binary) is IBinaryOperation
         {
-            IsLifted: false, OperatorMethod: null, LeftOperand.Type.SpecialType: not (SpecialType.System_Single or SpecialType.System_Double),
+            IsLifted: false, OperatorMethod: null, LeftOperand.Type.SpecialType: not (SpecialType.System_Single
+                or SpecialType.System_Double),
         };
 
         return condition switch
         {
             ParenthesizedExpressionSyntax inner => Negate(edits, inner.Expression),
             PrefixUnaryExpressionSyntax { OperatorToken.Text: "!" } negation => edits.Take(negation.Operand),
-            BinaryExpressionSyntax { OperatorToken.Text: "&&" } both => $"{Negate(edits, both.Left)} || {Negate(edits, both.Right)}",
+            BinaryExpressionSyntax { OperatorToken.Text: "&&" } both =>
+                $"{Negate(edits, both.Left)} || {Negate(edits, both.Right)}",
             BinaryExpressionSyntax { OperatorToken.Text: "||" } either => $"{Operand(either.Left)} && {Operand(either.Right)}",
             BinaryExpressionSyntax { OperatorToken.Text: "==" } equal => Both(equal, "!="),
             BinaryExpressionSyntax { OperatorToken.Text: "!=" } unequal => Both(unequal, "=="),
-            BinaryExpressionSyntax { OperatorToken.Text: ("<" or ">" or "<=" or ">=") and var sign } order when IsOrdered(order) =>
+            BinaryExpressionSyntax { OperatorToken.Text: ("<" or ">" or "<=" or ">=") and var sign } order
+                when IsOrdered(order) =>
                 Both(order, (sign[0] == '<' ? ">" : "<") + (sign.Length == 1 ? "=" : "")),
             IdentifierNameSyntax or MemberAccessExpressionSyntax or InvocationExpressionSyntax => $"!{edits.Take(condition)}",
             _ => $"!({edits.Take(condition)})",

@@ -19,6 +19,11 @@ internal static class Layout
     public static int StartWithComments(SyntaxNode node) => LineAt(node, node.GetLeadingTrivia().Reverse().TakeWhile(trivia => !trivia.IsDirective && !trivia.IsKind(SyntaxKind.DisabledTextTrivia))
         .Where(IsComment).Select(comment => comment.SpanStart).DefaultIfEmpty(node.SpanStart).Last()).Start;
 
+    /// <summary>Where the node ends, with a comment that follows it on its line.</summary>
+    public static int EndOfLine(SyntaxNode node) => node.GetTrailingTrivia()
+        .Where(trivia => trivia.IsKind(SyntaxKind.EndOfLineTrivia)).Select(trivia => trivia.SpanStart)
+        .DefaultIfEmpty(node.Span.End).First();
+
     public static bool IsComment(SyntaxTrivia trivia) => trivia.Kind() is SyntaxKind.SingleLineCommentTrivia or SyntaxKind.MultiLineCommentTrivia;
 
     public static TextChange Insert(int position, string text) => new(new TextSpan(position, 0), text);

@@ -23,7 +23,8 @@ public sealed class BehaviourTests
         """;
 
     public static TheoryData<string> Cases =>
-        [.. Directory.GetFiles(Path.Combine(AppContext.BaseDirectory, "Conversion", "Cases")).Select(path => Path.GetFileName(path))];
+        [.. Directory.GetFiles(Path.Combine(AppContext.BaseDirectory, "Conversion", "Cases"))
+            .Select(path => Path.GetFileName(path))];
 
     [Theory, MemberData(nameof(Cases))]
     public async Task TheSameChecksPassBeforeAndAfter(string name)
@@ -77,12 +78,15 @@ public sealed class BehaviourTests
             var cut = tokens[random.Next(tokens.Count)].Span;
             var before = ProjectOf(source.Remove(cut.Start, cut.Length));
 
-            var after = await Offer(before) is { } action && action.Title.StartsWith("Convert", StringComparison.Ordinal) ? await action.Apply(before) : before;
+            var after = await Offer(before) is { } action && action.Title.StartsWith("Convert", StringComparison.Ordinal)
+                ? await action.Apply(before)
+                : before;
 
             Assert.True(await Errors(after) <= await Errors(before));
         }
 
         static async Task<int> Errors(Microsoft.CodeAnalysis.Project project) =>
-            (await project.GetCompilationAsync())!.GetDiagnostics().Count(found => found.Severity == Microsoft.CodeAnalysis.DiagnosticSeverity.Error);
+            (await project.GetCompilationAsync())!.GetDiagnostics()
+                .Count(found => found.Severity == Microsoft.CodeAnalysis.DiagnosticSeverity.Error);
     }
 }

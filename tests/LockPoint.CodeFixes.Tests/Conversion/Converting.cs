@@ -14,7 +14,8 @@ namespace LockPoint.CodeFixes.Tests.Conversion;
 /// <summary>Drives the refactoring as an editor does, on the first class of a project's first file.</summary>
 internal static class Converting
 {
-    public static Project ProjectOf(params string[] sources) => sources.Append(Surroundings.Usings.Replace("global using LockPoint;", ""))
+    public static Project ProjectOf(params string[] sources) =>
+        sources.Append(Surroundings.Usings.Replace("global using LockPoint;", ""))
         .Select((source, i) => (Name: $"File{i}.cs", Text: source))
         .Aggregate(
             new AdhocWorkspace().AddProject("Example", LanguageNames.CSharp)
@@ -36,9 +37,11 @@ internal static class Converting
     }
 
     public static async Task<Project> Apply(this CodeAction action, Project project) =>
-        (await action.GetOperationsAsync(default)).OfType<ApplyChangesOperation>().Single().ChangedSolution.GetProject(project.Id)!;
+        (await action.GetOperationsAsync(default)).OfType<ApplyChangesOperation>()
+            .Single().ChangedSolution.GetProject(project.Id)!;
 
-    public static async Task<string> Text(this Project project, int file = 0) => (await project.Documents.ElementAt(file).GetTextAsync()).ToString();
+    public static async Task<string> Text(this Project project, int file = 0) =>
+        (await project.Documents.ElementAt(file).GetTextAsync()).ToString();
 
     /// <summary>What <c>Checks.Run</c> returns. The project must build with no warning.</summary>
     public static async Task<string> Run(this Project project)
@@ -49,7 +52,9 @@ internal static class Converting
         using var image = new MemoryStream();
         Assert.True(compilation.Emit(image).Success);
         image.Position = 0;
-        var run = new AssemblyLoadContext(null).LoadFromStream(image).GetType("Checks")!.GetMethod("Run")!.CreateDelegate<Func<IEnumerable<object?>>>();
-        return await Task.Factory.StartNew(() => string.Join(' ', run()), TaskCreationOptions.LongRunning).WaitAsync(TimeSpan.FromMinutes(2));
+        var run = new AssemblyLoadContext(null).LoadFromStream(image)
+            .GetType("Checks")!.GetMethod("Run")!.CreateDelegate<Func<IEnumerable<object?>>>();
+        return await Task.Factory.StartNew(() => string.Join(' ', run()), TaskCreationOptions.LongRunning)
+            .WaitAsync(TimeSpan.FromMinutes(2));
     }
 }

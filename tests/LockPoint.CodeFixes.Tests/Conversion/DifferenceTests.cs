@@ -14,20 +14,25 @@ public sealed class DifferenceTests
 
     [Theory]
     [InlineData("public void M() { lock (gate) Console.WriteLine(n++); }", "what 'Console.WriteLine(n++)' does")]
-    [InlineData("public void M() { lock (gate) { n++; Save(); } } void Save() => File.Delete(\"x\");", "what 'File.Delete(\"x\")' does")]
+    [InlineData("public void M() { lock (gate) { n++; Save(); } } void Save() => File.Delete(\"x\");",
+        "what 'File.Delete(\"x\")' does")]
     [InlineData("public void M(IStore store) { lock (gate) store.Save(n++); }", "what 'store.Save(n++)' does")]
-    [InlineData("public event Action? Changed; public void M() { lock (gate) { n++; Changed?.Invoke(); } }", "neither lock nor undo")]
+    [InlineData("public event Action? Changed; public void M() { lock (gate) { n++; Changed?.Invoke(); } }",
+        "neither lock nor undo")]
     [InlineData("public void M(Job job) { lock (gate) { n++; job.Finish(); } }", "what 'Done' does")]
     [InlineData("public void M(List<int> into) { lock (gate) into.Add(n++); }", "what 'into.Add(n++)' does")]
     [InlineData("public void M(int[] into) { lock (gate) into[0] = n++; }", "what 'into[0]' does")]
     [InlineData("static int all; public void M() { lock (gate) all += n++; }", "what 'all' does")]
-    [InlineData("readonly Random random = new(); public void M() { lock (gate) n = random.Next(); }", "what 'random.Next()' does")]
+    [InlineData("readonly Random random = new(); public void M() { lock (gate) n = random.Next(); }",
+        "what 'random.Next()' does")]
     [InlineData("Pair pair; public void M() { lock (gate) pair.Bump(); }", "neither lock nor undo")]
-    [InlineData("readonly Dictionary<int, List<int>> lists = new(); public void M() { lock (gate) lists[0].Add(1); }", "what 'lists[0].Add(1)' does")]
+    [InlineData("readonly Dictionary<int, List<int>> lists = new(); public void M() { lock (gate) lists[0].Add(1); }",
+        "what 'lists[0].Add(1)' does")]
     [InlineData("public void M() { lock (gate) Interlocked.Increment(ref n); }", "neither lock nor undo")]
     [InlineData("public IEnumerable<int> M() { lock (gate) yield return n; }", "what 'yield return n;' does")]
     [InlineData("public int M() { var seen = new List<int>(); lock (gate) seen.Add(n); Console.Write(1); return seen[0]; }", "would repeat 'seen.Add(n)'")]
-    [InlineData("public virtual int M() { var seen = new List<int>(); lock (gate) { seen.Add(n); return seen[0]; } }", "would repeat 'seen.Add(n)'")]
+    [InlineData("public virtual int M() { var seen = new List<int>(); lock (gate) { seen.Add(n); return seen[0]; } }",
+        "would repeat 'seen.Add(n)'")]
     [InlineData("public object SyncRoot => gate;", "'gate' is shared")]
     [InlineData("public bool M() => Monitor.TryEnter(gate);", "'gate' is shared")]
     [InlineData("public C(object shared) { gate = shared; }", "not a private lock")]
@@ -35,18 +40,23 @@ public sealed class DifferenceTests
     [InlineData("public void M() => Reset(); void Reset() => n = 0;", "'n' is changed without the lock")]
     [InlineData("public int Open { get; set; } public void M() { lock (gate) Open++; }", "other code can change 'Open'")]
     [InlineData("List<int> list = []; public void M() { lock (gate) { list.Add(1); list = []; } }", "constructor did not make")]
-    [InlineData("readonly List<int> list = []; public List<int> M() { lock (gate) { list.Add(1); return list; } }", "it brings CS0029")]
+    [InlineData("readonly List<int> list = []; public List<int> M() { lock (gate) { list.Add(1); return list; } }",
+        "it brings CS0029")]
     [InlineData("public void M() { lock (gate) while (n == 0) Monitor.Wait(gate, 100); }", "no timeout")]
     [InlineData("public void M() { lock (gate) if (n == 0) Monitor.Wait(gate); }", "while loop")]
     [InlineData("public void M() { lock (gate) while (n == 0) { Monitor.Wait(gate); if (n < 0) return; } }", "while loop")]
     [InlineData("public void M() { lock (gate) { n++; while (n < 4) Monitor.Wait(gate); } }", "written before this wait")]
-    [InlineData("public void M() { lock (gate) for (var i = 0; i < 2; i++) { while (n == 0) Monitor.Wait(gate); n--; } }", "written before this wait")]
-    [InlineData("public void M() { lock (gate) { n++; W(); } } void W() { lock (gate) while (n < 4) Monitor.Wait(gate); }", "written before this wait")]
+    [InlineData("public void M() { lock (gate) for (var i = 0; i < 2; i++) { while (n == 0) Monitor.Wait(gate); n--; } }",
+        "written before this wait")]
+    [InlineData("public void M() { lock (gate) { n++; W(); } } void W() { lock (gate) while (n < 4) Monitor.Wait(gate); }",
+        "written before this wait")]
     [InlineData("public void M() { lock (gate) { var seen = n; while (n == seen) Monitor.Wait(gate); } }", "kept over a wait")]
     [InlineData("public int M() { var times = 0; lock (gate) while (n == 0) { times++; Monitor.Wait(gate); } return times; }", "kept over a wait")]
     [InlineData("volatile bool stop; public void S() => stop = true; public void M() { lock (gate) while (n == 0 && !stop) Monitor.Wait(gate); }", "'stop' would not end")]
-    [InlineData("public void M(Job job) { lock (gate) while (n == 0 && !job.Done) Monitor.Wait(gate); }", "'job.Done' would not end")]
-    [InlineData("public void M(CancellationToken t) { lock (gate) if (!t.IsCancellationRequested) n++; }", "once 't' is cancelled")]
+    [InlineData("public void M(Job job) { lock (gate) while (n == 0 && !job.Done) Monitor.Wait(gate); }",
+        "'job.Done' would not end")]
+    [InlineData("public void M(CancellationToken t) { lock (gate) if (!t.IsCancellationRequested) n++; }",
+        "once 't' is cancelled")]
     [InlineData("\n#if NEVER\npublic void M() { lock (gate) n--; }\n#endif\n", "#if")]
     public async Task WhatWouldGoWrongIsRefusedWithItsReason(string members, string reason)
     {
@@ -60,7 +70,8 @@ public sealed class DifferenceTests
     }
 
     [Theory]
-    [InlineData("public void M() { lock (gate) { n++; if (n > 3) throw new InvalidOperationException(); } }", "undo the writes")]
+    [InlineData("public void M() { lock (gate) { n++; if (n > 3) throw new InvalidOperationException(); } }",
+        "undo the writes")]
     [InlineData("public void M() { lock (gate) { n++; Check(); } } void Check() => ArgumentOutOfRangeException.ThrowIfZero(n);", "undo the writes")]
     [InlineData("public void M(Func<int> make) { lock (gate) n = make(); }", "'make()' may now run again")]
     [InlineData("public void M(IStore store) { lock (gate) n = store.Load(); }", "'store.Load()' may now run again")]
@@ -81,19 +92,23 @@ public sealed class DifferenceTests
 
     [Theory]
     [InlineData("", "Convert to LockPoint (line 1: code in another solution that locks the object will exclude nothing)")]
-    [InlineData("class User { void M(C c) { lock (c) c.Up(); } }", "Cannot convert to LockPoint: line 1 of File1.cs: other code locks the object too")]
+    [InlineData("class User { void M(C c) { lock (c) c.Up(); } }",
+        "Cannot convert to LockPoint: line 1 of File1.cs: other code locks the object too")]
     public async Task AnObjectThatIsItsOwnLockMayBeLockedByOthers(string other, string title) =>
-        Assert.Equal(title, (await Offer(ProjectOf("public class C { int n; public int Up() { lock (this) return ++n; } }", other)))!.Title);
+        Assert.Equal(title,
+            (await Offer(ProjectOf("public class C { int n; public int Up() { lock (this) return ++n; } }", other)))!.Title);
 
     [Fact]
     public async Task AnOlderLanguageIsNamedAsTheReason() => Assert.EndsWith(
-        "need C# 13", (await Offer(ProjectOf(ClassWith("")).WithParseOptions(new CSharpParseOptions(LanguageVersion.CSharp12))))!.Title);
+        "need C# 13", (await Offer(
+            ProjectOf(ClassWith("")).WithParseOptions(new CSharpParseOptions(LanguageVersion.CSharp12))))!.Title);
 
     [Fact]
     public async Task NothingIsOfferedWithNoLockOrWithoutLockPoint()
     {
         Assert.Null(await Offer(ProjectOf("public class C { int n; public int Up() => ++n; }")));
-        Assert.Null(await Offer(ProjectOf(ClassWith("")).WithMetadataReferences(Basic.Reference.Assemblies.Net100.References.All)));
+        Assert.Null(await Offer(
+            ProjectOf(ClassWith("")).WithMetadataReferences(Basic.Reference.Assemblies.Net100.References.All)));
     }
 
     private static string ClassWith(string members) =>
