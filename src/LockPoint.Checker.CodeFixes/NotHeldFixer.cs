@@ -37,7 +37,7 @@ public sealed class NotHeldFixer() : Fixer("LP6002")
         var (head, body) =
             (statements.Take(statements.IndexOf(acquisition) + 1)
                 .ToList(), statements.Skip(statements.IndexOf(acquisition) + 1));
-        if (statement.Catches.Count == 0 && (head.Count == 1 || cleanUp.Count == 1))
+        if (statement.Catches.Count == 0 && cleanUp.Count == 1)
         {
             head[0] = head[0].WithLeadingTrivia(statement.GetLeadingTrivia().AddRange(head[0].GetLeadingTrivia()));
             var rest = statement.WithBlock(statement.Block.WithStatements([.. body])).WithoutLeadingTrivia();
@@ -45,12 +45,11 @@ public sealed class NotHeldFixer() : Fixer("LP6002")
                 statement, head.Append(rest).Select(moved => moved.WithAdditionalAnnotations(Formatter.Annotation))));
         }
 
-        // The handlers go on catching what the wait throws.
+        // The handlers, and the rest of the finally block, still run when the wait throws.
         var outer = cleanUp.Count == 1
             ? statement.WithFinally(null)
             : statement.RemoveNode(release, SyntaxRemoveOptions.KeepNoTrivia)!;
-        return cleanUp[0] != release ? null
-            : (Title, root.ReplaceNode(
-                statement, outer.WithBlock(outer.Block.WithStatements([.. head, Guard(body, release, acquisition)]))));
+        var inner = outer.Block.WithStatements([.. head, Guard(body, release, acquisition)]);
+        return cleanUp[0] == release ? (Title, root.ReplaceNode(statement, outer.WithBlock(inner))) : null;
     }
 }

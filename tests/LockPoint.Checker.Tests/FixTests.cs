@@ -138,6 +138,28 @@ public sealed class FixTests
         """);
 
     [Fact]
+    public Task TheRestOfAFinallyStillRunsWhenTheWaitThrows() => Fixes("""
+          try
+          {
+              await gate.WaitAsync(token);
+        -     await work();
+        +     try
+        +     {
+        +         await work();
+        +     }
+        +     finally
+        +     {
+        +         gate.Release();
+        +     }
+          }
+          finally
+          {
+        -     gate.Release();
+              Console.Write(flag);
+          }
+        """);
+
+    [Fact]
     public Task TheModeThatIsHeldIsReleased() => Fixes("""
           table.EnterReadLock();
           try { Console.Write(flag); }

@@ -28,15 +28,17 @@ internal sealed class Wants(Project project)
     /// <summary>Each wait that a function's own locks are held over, and those locks.</summary>
     public IEnumerable<(Want Want, List<Hold> Held)> UnderLocks(LockFlow flow)
     {
-        foreach (var step in flow.Reached.OfType<Step.Waiting>()
-            .Where(step => step is Step.Locking || step.Completion < Completion.Returned))
+        foreach (var step in flow.Reached.OfType<Step.Waiting>())
         {
             var runsLambda = step is Step.Call call && call.Arguments.Any(argument => argument.Code is not null);
-            foreach (var state in flow.Before[step.Index]!.Where(state => runsLambda || state.Held.Any()))
+
+            // A task that is returned goes on after the function's own locks have gone, but under those of a wrapper that runs it.
+            var isUnderOwn = step is Step.Locking || step.Completion < Completion.Returned;
+            foreach (var state in flow.Before[step.Index]!.Where(state => runsLambda || (isUnderOwn && state.Held.Any())))
             {
                 foreach (var (want, around) in At(flow, step, state, Limits.Checker.Calls))
                 {
-                    var held = state.Held.Concat(around)
+                    var held = (isUnderOwn ? state.Held : []).Concat(around)
                         .Where(hold => !want.Before.Any(other => other.Status == Status.Owed && other.Lock == hold.Lock))
                         .ToList();
                     if (held.Count > 0)

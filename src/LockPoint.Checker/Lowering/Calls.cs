@@ -298,7 +298,8 @@ internal sealed class Calls(StepWriter writer, Expressions expressions, Accesses
         // A set's own test guards nothing else in the block if its answer is thrown away.
         var isBlind = method.Name == "Add"
             && call.Syntax.Parent is ExpressionStatementSyntax { Parent: BlockSyntax { Statements.Count: > 1 } };
-        return subject.Contents is not null && Library.IsView(method, call.Type)
+        var isEnumerator = method.Name == nameof(IEnumerable<>.GetEnumerator) && !call.IsImplicit;
+        return subject.Contents is not null && (isEnumerator || Library.IsView(method, call.Type))
             ? new() { Contents = subject.Contents, Inputs = subject.Inputs.AddRange(inputs) }
             : accesses.UseContents(subject, isBlind ? Use.Change : Library.UseOfContainer(method), call.Syntax, inputs);
     }

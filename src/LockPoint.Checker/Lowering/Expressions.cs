@@ -73,6 +73,9 @@ internal sealed class Expressions(StepWriter writer)
                 break;
             case IUnaryOperation { OperatorKind: UnaryOperatorKind.Not } not:
                 return Test(not.Operand, expected: false);
+            case IIsNullOperation { Syntax.Parent: ConditionalAccessExpressionSyntax } test when LockTable.Knows(test.Operand.Type):
+                // In gate?.Release(), a lock that is null was not taken either.
+                return new() { Truth = new(false) };
             case IIsNullOperation test:
                 return Test(test.Operand, expected: false);
             case IIsPatternOperation test when Expected(test.Pattern) is { } expected:

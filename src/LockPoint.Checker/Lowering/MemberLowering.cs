@@ -21,8 +21,16 @@ internal sealed class MemberLowering(Function member, CancellationToken cancella
     /// <summary>In a constructor: the argument that each field was set to.</summary>
     public Dictionary<Place, Place> Stored { get; } = [];
 
-    private HashSet<string> Reassigned =>
-        field ??= [.. member.Syntax.DescendantNodes().OfType<IdentifierNameSyntax>().Where(IsAssigned).Select(TextOf)];
+    /// <summary>The names that get a value in two places, or by reference.</summary>
+    private HashSet<string> Reassigned => field ??=
+    [
+        .. member.Syntax.DescendantNodes()
+            .Where(node => node is IdentifierNameSyntax ? IsAssigned(node) : node is VariableDeclaratorSyntax { Initializer: not null })
+            .GroupBy(node => node.GetFirstToken().ValueText)
+            .Where(same => same.Any(node => node is IdentifierNameSyntax
+                && (same.Skip(1).Any() || !node.Parent.IsKind(SyntaxKind.SimpleAssignmentExpression))))
+            .Select(same => same.Key),
+    ];
 
     private HashSet<string> Captured => field ??=
     [

@@ -106,7 +106,8 @@ internal sealed class StepWriter(MemberLowering member, Function function, Contr
     protected override void SetResult(IOperation value)
     {
         var result = Expressions.Evaluate(value);
-        if (result.Contents is { } contents && contents != result.Place)
+        var isFromUnderLock = value.Syntax.Ancestors().Any(node => node is LockStatementSyntax);
+        if (result.Contents is { } contents && (contents != result.Place || (isFromUnderLock && contents.Symbol.IsFixed())))
         {
             Emit(new Step.Access(value.Syntax, contents, Use.Inspect) { IsDeferred = true });
         }

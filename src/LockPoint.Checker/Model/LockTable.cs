@@ -102,6 +102,10 @@ internal static class LockTable
 
     public static HashSet<string> Releasing { get; } = Names(Verb.Release, Verb.ReleaseAny);
 
+    private static HashSet<string> Types { get; } = [.. Rows.SelectMany(rows => rows).Select(row => row.Type)];
+
+    public static bool Knows(ITypeSymbol? type) => Types.Contains(type.FullName());
+
     public static bool BelongsToThread(this LockKind kind) => kind < LockKind.Semaphore;
 
     /// <param name="member">A method or a property.</param>

@@ -19,7 +19,7 @@ internal static class AtomicityRules
         var blamed = new HashSet<Step>();
         var guarded = dependence.Updates
             .Where(update => update is { Held.IsEmpty: false, Use: not (Use.ChangeIfPossible or Use.Clear) })
-            .Where(update => update.Place.Root is not (Root.New or Root.Unknown));
+            .Where(update => update.Place.Root is not (Root.New or Root.Unknown) && !IsReset(update));
         foreach (var update in guarded)
         {
             // An increment by an old amount is as right as by a new one.
@@ -36,6 +36,12 @@ internal static class AtomicityRules
             }
         }
     }
+
+    /// <summary>Zero is as right whatever the counter has become.</summary>
+    private static bool IsReset(Update update) => update is
+    {
+        Use: Use.Assign, At.Syntax.Parent: AssignmentExpressionSyntax { Right: LiteralExpressionSyntax { Token.Text: "0" } },
+    };
 
     private static bool IsStale(Project project, LockFlow flow, Dependence dependence, Look look, Update update)
     {

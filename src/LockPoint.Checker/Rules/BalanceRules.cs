@@ -1,5 +1,6 @@
 using LockPoint.Checker.Events;
 using LockPoint.Checker.Flow;
+using Microsoft.CodeAnalysis.CSharp.Syntax;
 
 namespace LockPoint.Checker.Rules;
 
@@ -73,6 +74,12 @@ internal sealed class BalanceRules(Project project, LockFlow flow, Report report
     /// <summary>How the lock is left held. Null if that is, or may be, what the function is for.</summary>
     private string? LeakOf(Hold hold, State exit, bool throws)
     {
+        // Round a loop, the wait itself may throw with the lock still held. Another exit shows why it is.
+        if (throws && exit.Cause == hold.Site)
+        {
+            return null;
+        }
+
         var line = exit.Cause?.Syntax.Where(hold.Site.Syntax);
         var onException = $"if {line} throws; release it in a finally block";
         if (hold.Scope is not null)
@@ -106,6 +113,7 @@ internal sealed class BalanceRules(Project project, LockFlow flow, Report report
         return isMeant ? null
             : throws || exit.Cause is Step.Await or Step.Throw or Step.MayThrow ? onException
             : exit.Cause is Step.Assign ? $"at the return on {line}; release it in a finally block"
+            : JumpAfter(hold) is { } jump ? $"at the {jump.GetFirstToken()} on {jump.Where(jump)}; release it in a finally block"
             : "on one of the ways out of the method; release it in a finally block";
     }
 
@@ -118,11 +126,19 @@ internal sealed class BalanceRules(Project project, LockFlow flow, Report report
         || (!certainly && !hold.Lock.IsMember && hold.Lock.Root != Root.New)
         || project.Words.Members.Where(member => member.MayRelease).SelectMany(project.FunctionsIn)
             .Where(other => other != function && counts(other)).Select(project.FlowOf)
-            .Any(other => other.FirstReleases.Keys
-                .Any(released => !other.TakesFirst(released) && MayBeSame(released, hold.Lock)));
+            .SelectMany(other => other.FirstReleases.Keys.Where(released => !other.TakesFirst(released)))
+            .Any(released => released.Symbol.Is(hold.Lock.Symbol) || (!certainly && MayBeAlias(released, hold.Lock)));
 
-    /// <summary>A lock that a field was handed, or that a parameter holds, may be any of its type.</summary>
-    private bool MayBeSame(Place released, Place held) =>
-        released.Symbol.Is(held.Symbol)
-        || (released.Symbol?.ValueType().Is(held.Symbol?.ValueType()) == true && !project.Origins.IsOwnObject(released.Symbol));
+    /// <summary>A field that was handed a lock, or a parameter, may hold any of its type that is ever handed on.</summary>
+    private bool MayBeAlias(Place released, Place held) =>
+        held.Symbol is { } own && released.Symbol?.ValueType().Is(own.ValueType()) == true && !project.Origins.IsOwnObject(released.Symbol)
+        && (!project.Origins.IsOwnObject(own) || project.Words.Mentioning(own.Name).Where(member => own.MayBeUsedIn(member.Syntax))
+            .SelectMany(project.FunctionsIn).Any(user => user.Shared.Any(shared => shared.Symbol.Is(own))));
+
+    /// <summary>A jump with no value leaves no step, so it is looked for between the acquisition and its release.</summary>
+    private SyntaxNode? JumpAfter(Hold hold) => function.Syntax.DescendantNodes()
+        .Where(node => node is ReturnStatementSyntax { Expression: null } or ContinueStatementSyntax or GotoStatementSyntax)
+        .Where(jump => jump.SpanStart > hold.Site.Syntax.SpanStart && jump.SpanStart < flow.FirstReleases[hold.Lock].Syntax.SpanStart)
+        .FirstOrDefault(jump => !jump.Ancestors().Any(around => !around.Contains(hold.Site.Syntax)
+            && around is TryStatementSyntax { Finally: not null } or AnonymousFunctionExpressionSyntax));
 }

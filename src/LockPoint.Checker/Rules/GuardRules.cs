@@ -54,7 +54,8 @@ internal sealed class GuardRules(Project project, FieldUses type, ISymbol field,
         var witness = guard.Uses.Find(use => use.Use.Writes())
             ?? guard.Uses.Find(use => use.Use == Use.Inspect || FieldUses.IsAlone(use));
         var bare = uses.FindAll(use => Lacks(use, guard.Class));
-        var faults = bare.FindAll(use => use.Use.Writes() || IsHarmfulRead(use, guard));
+        var phases = new Phases(project, guard.Uses);
+        var faults = bare.FindAll(use => (use.Use.Writes() || IsHarmfulRead(use, guard)) && !phases.IsAfterLastChange(use));
 
         // Where most uses go without the lock, it is likelier that the few stand under it by chance.
         var weight = guard.Uses.Exists(FieldUses.IsAlone) ? 3 : 1;
@@ -115,9 +116,11 @@ internal sealed class GuardRules(Project project, FieldUses type, ISymbol field,
             && guard.Uses.Exists(other => other.Use == Use.Clear)
             && here.Exists(other => other.Use == Use.Read && other.Syntax.SpanStart < at);
         var isLazy = guard.Uses.TrueForAll(other => !other.Use.Writes() || (other.Use == Use.Assign && IsTestedFirst(other)));
-        return readsBack || testsThenUses
-            || (!isLazy && (held.Exists(hold => !hold.Lock.IsMember || FieldUses.IsAlone(use)) || CanTear(field.ValueType())
-            || guard.Uses.Exists(other => other.Use == Use.Adjust || FieldUses.IsAlone(other))));
+        var mattersElsewhere = held.Exists(hold => !hold.Lock.IsMember || FieldUses.IsAlone(use))
+            || guard.Uses.Exists(other => other.Use == Use.Adjust || FieldUses.IsAlone(other));
+        var isCopiedOnWrite = field.ValueType() is { TypeKind: TypeKind.Delegate } or { ContainingNamespace.Name: "Immutable" or "Frozen" }
+            || (field.ValueType() is IArrayTypeSymbol && writes.TrueForAll(write => write.Syntax is not ElementAccessExpressionSyntax));
+        return readsBack || testsThenUses || (!isLazy && !isCopiedOnWrite && (mattersElsewhere || CanTear(field.ValueType())));
     }
 
     private bool IsTestedFirst(FieldUse write) =>

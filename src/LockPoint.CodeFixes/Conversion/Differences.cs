@@ -8,8 +8,8 @@ internal sealed class Differences(LockedClass owner, Outsiders outsiders)
 {
     /// <summary>Each group counts on those before it to have found nothing intolerable.</summary>
     public IEnumerable<Difference> All() =>
-        OfClass().Concat(OfLock()).Concat(OfSections()).Concat(OfState())
-            .Concat(owner.Waits.SelectMany(wait => WaitLoops.Differences(owner, wait)));
+        OfClass().Concat(OfLock()).Concat(owner.Waits.SelectMany(wait => WaitLoops.Differences(owner, wait)))
+            .Concat(OfSections()).Concat(OfState());
 
     private IEnumerable<Difference> OfClass()
     {
@@ -58,7 +58,9 @@ internal sealed class Differences(LockedClass owner, Outsiders outsiders)
         {
             foreach (var use in owner.UsesOf(field).Where(use => !IsUnderstood(use)))
             {
-                yield return new(use, $"{Quote(use)} is shared, or used in a way that is no plain critical section");
+                yield return new(use, owner.Parts.Contains(use.FirstAncestorOrSelf<TypeDeclarationSyntax>())
+                    ? $"{Quote(use)} is shared, or used in a way that is no plain critical section"
+                    : "a nested type uses the lock; move that code into a method of the class");
             }
         }
 
@@ -74,6 +76,10 @@ internal sealed class Differences(LockedClass owner, Outsiders outsiders)
             counts.All(count => count.Value.ConstantValue.Value is 1),
         var made => made is IObjectCreationOperation or IArrayCreationOperation or ICollectionExpressionOperation,
     };
+
+    private bool IsCopyOfDictionary(ExpressionSyntax value) =>
+        owner.OperationOf(value) is IObjectCreationOperation { Arguments: [{ Parameter.Name: "dictionary" or "collection" }, ..] } made
+        && made.Type!.Name.EndsWith(nameof(Dictionary<,>), StringComparison.Ordinal);
 
     /// <summary>A collection that is its own lock may be used, but not handed to anyone who could lock it.</summary>
     private bool IsUnderstood(ExpressionSyntax use) =>
@@ -101,6 +107,12 @@ internal sealed class Differences(LockedClass owner, Outsiders outsiders)
                 Deed.ThrowsAfterWrite => new(effect.Origin, "this exception will undo the writes before it", IsTolerable: true),
                 Deed.WaitsAfterWrite =>
                     new(effect.Origin, "others see what was written before this wait, and WaitUntil would undo it"),
+                Deed.ReadsBeforeWait when owner.State.Exists(effect.Member.Is) => IsInCheck(effect.Origin)
+                    ? new(effect.Origin, $"this check of {code} will run again after each wait, and may throw then", IsTolerable: true)
+                    : new(effect.Origin, $"{code} is read before a wait, and WaitUntil would start the section afresh"),
+                _ when effect.IsWrite && effect.Site.Ancestors().Any(node => node is FinallyClauseSyntax or CatchClauseSyntax
+                    && owner.SectionAround(node) is not null) =>
+                    new(effect.Origin, "an exception that leaves the section will undo this write too", IsTolerable: true),
                 _ => (Difference?)null,
             };
             if (difference is not null)
@@ -119,6 +131,16 @@ internal sealed class Differences(LockedClass owner, Outsiders outsiders)
             yield return new(token, $"a transaction would throw once {Quote(token)} is cancelled");
         }
     }
+
+    /// <summary>Whether the read only decides whether to throw. To throw later is as if the call had come later.</summary>
+    private static bool IsInCheck(SyntaxNode read) => read.FirstAncestorOrSelf<StatementSyntax>() switch
+    {
+        IfStatementSyntax { Else: null, Statement: var then } =>
+            then is ThrowStatementSyntax or BlockSyntax { Statements: [ThrowStatementSyntax] },
+        ExpressionStatementSyntax { Expression: InvocationExpressionSyntax call } =>
+            call.Expression.GetLastToken().ValueText.StartsWith("ThrowIf", StringComparison.Ordinal),
+        var statement => statement is ThrowStatementSyntax,
+    };
 
     private IEnumerable<Difference> OfState()
     {
@@ -139,9 +161,13 @@ internal sealed class Differences(LockedClass owner, Outsiders outsiders)
 
             foreach (var value in owner.ValuesOf(member).Where(_ => isCollection))
             {
-                if (!IsMadeHere(value) || (value.Parent is AssignmentExpressionSyntax && !LockedClass.IsInConstructor(value)))
+                if (value.Parent is AssignmentExpressionSyntax && !LockedClass.IsInConstructor(value))
                 {
-                    yield return new(value, $"'{member.Name}' gets a collection that its constructor did not make");
+                    yield return new(value, $"the collection '{member.Name}' is replaced; use Clear");
+                }
+                else if (!IsMadeHere(value) || IsCopyOfDictionary(value))
+                {
+                    yield return new(value, $"'{member.Name}' starts as another collection; make an empty one, and fill it");
                 }
             }
 

@@ -27,6 +27,9 @@ internal enum Deed
     Waits,
     ThrowsAfterWrite,
     WaitsAfterWrite,
+
+    /// <summary>Reads a member before a wait's loop. A rerun reads it again, where the lock's holder went on with what it had.</summary>
+    ReadsBeforeWait,
 }
 
 /// <summary>One thing that some code does, itself or in a callee.</summary>

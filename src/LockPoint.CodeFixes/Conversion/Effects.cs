@@ -32,6 +32,7 @@ internal sealed class Effects(LockedClass owner)
         ];
         effects.AddRange([.. AfterWrites(code, effects, Deed.Throws, Deed.ThrowsAfterWrite)]);
         effects.AddRange([.. AfterWrites(code, effects, Deed.Waits, Deed.WaitsAfterWrite)]);
+        effects.AddRange([.. ReadsBeforeWaits(code, effects)]);
         return known[code] = effects;
     }
 
@@ -39,6 +40,12 @@ internal sealed class Effects(LockedClass owner)
         .Where(effect => effect.Deed == later
             && effects.Exists(write => write.IsWrite && Paths.MayFollow(owner.ModelOf(code), code, write, effect.Site)))
         .Select(effect => effect with { Deed = found });
+
+    private IEnumerable<Effect> ReadsBeforeWaits(SyntaxNode code, List<Effect> effects) => effects
+        .Where(read => read.Deed == Deed.Reads && effects.Exists(wait => wait.Deed == Deed.Waits && wait.Site != read.Site
+            && !(wait.Site == wait.Origin && wait.Site.FirstAncestorOrSelf<WhileStatementSyntax>()?.Contains(read.Site) == true)
+            && Paths.MayFollow(owner.ModelOf(code), code, read.Site, wait.Site)))
+        .Select(read => read with { Deed = Deed.ReadsBeforeWait });
 
     private IEnumerable<Effect> Of(IOperation operation) => operation switch
     {
@@ -116,9 +123,7 @@ internal sealed class Effects(LockedClass owner)
         if (CodeOf(method) is { } code && !(isVirtual && method.CanBeOverridden()))
         {
             return Of(code)
-                .SelectMany(effect => effect.Deed == Deed.ChangesReceiver
-                    ? Change(call, receiver).Select(change => change with { Origin = effect.Origin })
-                    : [effect])
+                .SelectMany(effect => effect.Deed == Deed.ChangesReceiver ? Change(call, receiver) : [effect])
                 .Select(effect => effect with { Site = call.Syntax });
         }
 

@@ -6,7 +6,7 @@ internal sealed class Outsiders
     /// <summary>Where other code locks an object of the class.</summary>
     public List<SyntaxNode> Locks { get; } = [];
 
-    /// <summary>The methods that are named without being called. An overload could make that ambiguous.</summary>
+    /// <summary>The methods that are named without being called. An overload could make that ambiguous, also to reflection.</summary>
     public HashSet<string> MethodGroups { get; } = [];
 
     public static async Task<Outsiders> FindAsync(Project project, LockedClass owner)
@@ -45,9 +45,7 @@ internal sealed class Outsiders
         node is SimpleNameSyntax name && methods.Contains(name.Identifier.ValueText)
         && (name.Parent is MemberAccessExpressionSyntax or MemberBindingExpressionSyntax
             ? name.Parent
-            : name).Parent is not InvocationExpressionSyntax
-        && !name.Ancestors().Any(
-            outer => outer is InvocationExpressionSyntax { Expression: IdentifierNameSyntax { Identifier.Text: "nameof" } });
+            : name).Parent is not InvocationExpressionSyntax;
 
     private static bool IsLocked(ExpressionSyntax node) => node.Parent is LockStatementSyntax
         || (node.Parent?.Parent?.Parent is InvocationExpressionSyntax { Expression: MemberAccessExpressionSyntax access }

@@ -25,11 +25,9 @@ internal static class WaitLoops
         var before = owner.Effects.Of(section.Body)
             .FindAll(effect => effect.Site != wait && Paths.MayFollow(model, section.Body, effect.Site, wait));
         bool IsState(Effect effect) => effect.Member is not null && owner.State.Exists(effect.Member.Is);
-        bool Remembers(SyntaxNode store) => loop.Contains(store)
-            ? model.AnalyzeDataFlow(store as ExpressionSyntax ?? ((EqualsValueClauseSyntax)store).Value)?.WrittenInside
-                .Any(variable => !variable.DeclaringSyntaxReferences.Any(declared => loop.Span.Contains(declared.Span))) == true
-                && Paths.MayFollow(model, section.Body, store, wait)
-            : store.SpanStart < loop.SpanStart && before.Exists(effect => IsState(effect) && store.Contains(effect.Site));
+        bool Remembers(SyntaxNode store) =>
+            model.AnalyzeDataFlow(store)?.WrittenInside.Any(variable => !loop.Span.Contains(variable.Locations[0].SourceSpan)) == true
+            && Paths.MayFollow(model, section.Body, store, wait);
 
         return
         [
@@ -37,7 +35,7 @@ internal static class WaitLoops
                 || (effect.Deed == Deed.Reads && !IsState(effect) && CanChange(owner, effect.Member!)))
                 .Select(effect => new Difference(
                     effect.Origin, $"a change to {Quote(effect.Origin)} would not end the wait, as it is not guarded")),
-            .. section.Body.DescendantNodes().Where(IsStore).Where(Remembers)
+            .. loop.DescendantNodes().Where(IsStore).Where(Remembers)
                 .Select(store =>
                     new Difference(store, "this value is kept over a wait, and WaitUntil starts the section afresh")),
             .. before.Exists(IsState) ? [] : (Difference[])[new(wait, "the wait rests on no guarded state")],
@@ -65,7 +63,7 @@ internal static class WaitLoops
         var statement => (statement as ExpressionStatementSyntax)?.Parent as WhileStatementSyntax,
     };
 
-    private static bool IsStore(SyntaxNode node) => node is EqualsValueClauseSyntax or AssignmentExpressionSyntax
+    private static bool IsStore(SyntaxNode node) => node is AssignmentExpressionSyntax
         || node.Kind() is SyntaxKind.PostIncrementExpression or SyntaxKind.PreIncrementExpression
             or SyntaxKind.PostDecrementExpression or SyntaxKind.PreDecrementExpression;
 

@@ -19,7 +19,7 @@ public sealed class DifferenceTests
     [InlineData("public void M(IStore store) { lock (gate) store.Save(n++); }", "what 'store.Save(n++)' does")]
     [InlineData("public event Action? Changed; public void M() { lock (gate) { n++; Changed?.Invoke(); } }",
         "neither lock nor undo")]
-    [InlineData("public void M(Job job) { lock (gate) { n++; job.Finish(); } }", "what 'Done' does")]
+    [InlineData("public void M(Job job) { lock (gate) { n++; job.Finish(); } }", "what 'job.Finish()' does")]
     [InlineData("public void M(List<int> into) { lock (gate) into.Add(n++); }", "what 'into.Add(n++)' does")]
     [InlineData("public void M(int[] into) { lock (gate) into[0] = n++; }", "what 'into[0]' does")]
     [InlineData("static int all; public void M() { lock (gate) all += n++; }", "what 'all' does")]
@@ -39,7 +39,7 @@ public sealed class DifferenceTests
     [InlineData("readonly object other = new(); public void M() { lock (other) n--; }", "'other' may be a second lock")]
     [InlineData("public void M() => Reset(); void Reset() => n = 0;", "'n' is changed without the lock")]
     [InlineData("public int Open { get; set; } public void M() { lock (gate) Open++; }", "other code can change 'Open'")]
-    [InlineData("List<int> list = []; public void M() { lock (gate) { list.Add(1); list = []; } }", "constructor did not make")]
+    [InlineData("List<int> list = []; public void M() { lock (gate) { list.Add(1); list = []; } }", "is replaced")]
     [InlineData("readonly List<int> list = []; public List<int> M() { lock (gate) { list.Add(1); return list; } }",
         "it brings CS0029")]
     [InlineData("public void M() { lock (gate) while (n == 0) Monitor.Wait(gate, 100); }", "no timeout")]
@@ -50,7 +50,7 @@ public sealed class DifferenceTests
         "written before this wait")]
     [InlineData("public void M() { lock (gate) { n++; W(); } } void W() { lock (gate) while (n < 4) Monitor.Wait(gate); }",
         "written before this wait")]
-    [InlineData("public void M() { lock (gate) { var seen = n; while (n == seen) Monitor.Wait(gate); } }", "kept over a wait")]
+    [InlineData("public void M() { lock (gate) { var seen = n; while (n == seen) Monitor.Wait(gate); } }", "read before a wait")]
     [InlineData("public int M() { var times = 0; lock (gate) while (n == 0) { times++; Monitor.Wait(gate); } return times; }", "kept over a wait")]
     [InlineData("volatile bool stop; public void S() => stop = true; public void M() { lock (gate) while (n == 0 && !stop) Monitor.Wait(gate); }", "'stop' would not end")]
     [InlineData("public void M(Job job) { lock (gate) while (n == 0 && !job.Done) Monitor.Wait(gate); }",
@@ -58,6 +58,12 @@ public sealed class DifferenceTests
     [InlineData("public void M(CancellationToken t) { lock (gate) if (!t.IsCancellationRequested) n++; }",
         "once 't' is cancelled")]
     [InlineData("\n#if NEVER\npublic void M() { lock (gate) n--; }\n#endif\n", "#if")]
+    [InlineData("public void M() { lock (gate) W(n); } void W(int seen) { lock (gate) while (n == seen) Monitor.Wait(gate); }",
+        "read before a wait")]
+    [InlineData("public bool M() { lock (gate) { if (n == 0) return false; while (n > 0) Monitor.Wait(gate); return true; } }",
+        "read before a wait")]
+    [InlineData("class Inner(C c) { void M() { lock (c.gate) c.n--; } }", "a nested type")]
+    [InlineData("readonly Dictionary<int, int> map = new([new(1, 2)]); public void M() { lock (gate) map[0] = 1; }", "fill it")]
     public async Task WhatWouldGoWrongIsRefusedWithItsReason(string members, string reason)
     {
         var project = ProjectOf(ClassWith(members), Others);
@@ -79,6 +85,9 @@ public sealed class DifferenceTests
     [InlineData("public void M(IEnumerable<int> all) { lock (gate) n += all.Sum(); }", "'all' may now run again")]
     [InlineData("readonly int[] cells = new int[4]; public void M(int i) { lock (gate) cells[i]++; }", "a bad index")]
     [InlineData("Job? job; public void M(Job next) { lock (gate) job = next; }", "it brings LP0003")]
+    [InlineData("public void M() { lock (gate) { if (n < 0) throw new IOException(); while (n == 0) Monitor.Wait(gate); } }",
+        "run again after each wait")]
+    [InlineData("public int M(string s) { lock (gate) try { return int.Parse(s); } finally { n++; } }", "undo this write too")]
     public async Task WhatMayDifferIsSaid(string members, string caveat)
     {
         var project = ProjectOf(ClassWith(members), Others);
