@@ -15,12 +15,18 @@ internal sealed class TemporaryServer : IDisposable
     private static readonly string? Binaries = FindBinaries();
 
     private readonly string folder = Path.Combine(RunAs is null ? Path.GetTempPath() : "/tmp", $"lockpoint-{Guid.NewGuid():N}");
-    private readonly string password = Guid.NewGuid().ToString("N");
+    private readonly string password;
     private readonly int port = FreePort();
 
     /// <param name="settings">Lines for postgresql.conf.</param>
     public TemporaryServer(params string[] settings)
+        : this(primary: null, settings)
     {
+    }
+
+    private TemporaryServer(TemporaryServer? primary, string[] settings)
+    {
+        password = primary?.password ?? Guid.NewGuid().ToString("N");
         _ = OperatingSystem.IsWindows() ? Directory.CreateDirectory(folder) : Directory.CreateDirectory(folder, UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute);
         try
         {
@@ -31,7 +37,16 @@ internal sealed class TemporaryServer : IDisposable
                 Run("chown", user: null, "-R", RunAs, folder);
             }
 
-            Run(Tool("initdb"), RunAs, "-D", DataFolder, "-U", "postgres", "-A", "password", "--pwfile", passwordFile, "-E", "UTF8", "--no-locale", "--no-sync");
+            if (primary is null)
+            {
+                Run(Tool("initdb"), RunAs, "-D", DataFolder, "-U", "postgres", "-A", "password", "--pwfile", passwordFile, "-E", "UTF8", "--no-locale", "--no-sync");
+            }
+            else
+            {
+                var from = $"host=127.0.0.1 port={primary.port} user=postgres password={password}";
+                Run(Tool("pg_basebackup"), RunAs, "-D", DataFolder, "-d", from, "--write-recovery-conf", "--checkpoint=fast", "--no-sync");
+            }
+
             File.AppendAllLines(
                 Path.Combine(DataFolder, "postgresql.conf"), ["listen_addresses = '127.0.0.1'", $"port = {port}", "unix_socket_directories = ''", "fsync = off", .. settings]);
             Start();
@@ -46,13 +61,19 @@ internal sealed class TemporaryServer : IDisposable
     public static bool IsInstalled => Binaries is not null;
 
     /// <summary>For the superuser.</summary>
-    public string ConnectionString => $"Host=127.0.0.1;Port={port};Username=postgres;Password={password};SSL Mode=Disable;GSS Encryption Mode=Disable";
+    public string ConnectionString => $"Host=127.0.0.1;Port={port};Username=postgres;Password={password};SSL Mode=Disable"
+        + (typeof(Npgsql.NpgsqlConnection).Assembly.GetName().Version!.Major >= 10 ? ";GSS Encryption Mode=Disable" : "");
 
     public string DataFolder => Path.Combine(folder, "data");
 
     private string Log => Path.Combine(folder, "log");
 
     public void Start() => Run(Tool("pg_ctl"), RunAs, "start", "-D", DataFolder, "-l", Log, "--wait");
+
+    /// <summary>Makes a copy that follows this server.</summary>
+    public TemporaryServer StartStandby() => new(this, ["synchronous_standby_names = ''"]);
+
+    public void Promote() => Run(Tool("pg_ctl"), RunAs, "promote", "-D", DataFolder, "--wait");
 
     /// <summary>Stops it at once, with no checkpoint.</summary>
     public void Crash() => Run(Tool("pg_ctl"), RunAs, "stop", "-D", DataFolder, "-m", "immediate", "--wait");
@@ -82,7 +103,7 @@ internal sealed class TemporaryServer : IDisposable
         static bool IsThere(string file) => File.Exists(file) && File.ResolveLinkTarget(file, returnFinalTarget: true) is not { Exists: false };
     }
 
-    private static int FreePort()
+    public static int FreePort()
     {
         using var listener = new TcpListener(IPAddress.Loopback, 0);
         listener.Start();

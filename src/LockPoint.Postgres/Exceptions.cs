@@ -13,13 +13,13 @@ public sealed class LocksLostException : Exception
 }
 
 /// <summary>
-/// The server was told to commit and gave no answer, so the transaction's SQL has either all committed or all rolled back.
+/// The server was told to commit and gave no answer, or its standby gave none, so the transaction's SQL stands whole or not at all.
 /// Its guarded writes are undone, its rollback actions run, and it is not run again.
 /// </summary>
 public sealed class CommitUnknownException : Exception
 {
     internal CommitUnknownException(long? transactionId, Exception cause)
-        : base("PostgreSQL did not answer the commit, so the transaction's SQL may or may not stand. Find out before running it again"
+        : base("PostgreSQL did not confirm the commit, so the transaction's SQL may or may not stand. Find out before running it again"
             + (transactionId is { } id ? $". Unless the server has restarted, pg_xact_status('{id}') tells." : "."), cause) => TransactionId = transactionId;
 
     /// <summary>

@@ -11,17 +11,6 @@ internal static class Failures
 
     public static bool Is(this Exception? error, string sqlState) => error is PostgresException reported && reported.SqlState == sqlState;
 
-    /// <summary>Why to run again, if this error or one inside it is the server's way of asking for that.</summary>
-    public static AbortReason? RetryFor(Exception? error) => error switch
-    {
-        null => null,
-        PostgresException { SqlState: PostgresErrorCodes.DeadlockDetected } =>
-            new(AbortCause.Deadlock, "PostgreSQL found its SQL in a deadlock."),
-        PostgresException { SqlState: PostgresErrorCodes.SerializationFailure } =>
-            new(AbortCause.Conflict, "PostgreSQL could not serialize its SQL."),
-        _ => RetryFor(error.InnerException),
-    };
-
     public static LocksLostException Lost(string reason, Exception? cause) =>
         new($"The transaction's locks in PostgreSQL are lost, so it cannot commit: {reason}", cause);
 
@@ -34,7 +23,10 @@ internal static class Failures
         _ => $"their connection failed. {cause.Message}",
     };
 
-    public static LockTimeoutException PoolExhausted(NpgsqlException cause) =>
+    public static NpgsqlException NotReplicated(PostgresNotice warning) =>
+        new($"The commit stands on the primary, but no synchronous standby has confirmed it, so a failover could lose it: {warning.MessageText}.");
+
+    public static LockTimeoutException PoolExhausted(Exception cause) =>
         new($"No connection came free to hold the transaction's locks; each running transaction keeps one. {cause.Message}");
 
     public static InvalidOperationException NoServer(TransactionContext context) =>

@@ -1,4 +1,6 @@
+using System.Data.Common;
 using LockPoint.Postgres.Keys;
+using LockPoint.Postgres.Locks;
 using LockPoint.Postgres.Sessions;
 using LockPoint.Resources;
 using LockPoint.Transactions;
@@ -15,6 +17,7 @@ public sealed class PostgresLockServer : LockServer
     private readonly string[] names;
     private readonly TimeSpan spanningWait = TimeSpan.FromSeconds(2);
     private readonly TimeSpan lossCheckInterval = TimeSpan.FromSeconds(1);
+    private WaitingRoom[]? rooms;
 
     /// <summary>Holds every lock in one database.</summary>
     /// <param name="dataSource">The database. Each running transaction that has named a lock keeps one of its connections.</param>
@@ -49,6 +52,9 @@ public sealed class PostgresLockServer : LockServer
     /// <summary>In the order of their names, on which every process agrees.</summary>
     internal NpgsqlDataSource[] Sources { get; }
 
+    /// <summary>One for each source.</summary>
+    internal WaitingRoom[] Rooms => LazyInitializer.EnsureInitialized(ref rooms, () => Array.ConvertAll(Sources, _ => new WaitingRoom()));
+
     /// <summary>The index of the source that holds the lock.</summary>
     internal int PlaceOf(KeyedNode node) => names.Length == 1 ? 0 : KeyMapping.ServerOf(node, names);
 
@@ -61,7 +67,10 @@ public sealed class PostgresLockServer : LockServer
     private static NpgsqlDataSource Checked(NpgsqlDataSource source, string parameter)
     {
         ArgumentNullException.ThrowIfNull(source, parameter);
-        return new NpgsqlConnectionStringBuilder(source.ConnectionString).Multiplexing
+
+        // Read as text, since not every version of Npgsql has the property.
+        var settings = new DbConnectionStringBuilder { ConnectionString = source.ConnectionString };
+        return settings.TryGetValue("Multiplexing", out var value) && bool.TryParse(value as string, out var isOn) && isOn
             ? throw new ArgumentException("A multiplexing data source shares connections among callers, and with them their locks. Use one with Multiplexing=false.", parameter)
             : source;
     }

@@ -15,7 +15,6 @@ public partial class DocumentationTests
     [InlineData("waiting.md")]
     [InlineData("named-locks.md")]
     [InlineData("isolation.md")]
-    [InlineData("databases.md")]
     [InlineData("schemes.md")]
     public void ExamplesBuildCleanly(string page) => AssertClean(Build.Of(Build.Input(Blocks(page, "csharp"), references: Build.Web)));
 

@@ -200,7 +200,7 @@ public class FailureTests(Cluster cluster) : ServerTest(cluster)
         var holder = Begin(NewManager(new PostgresLockServer(Source) { LossCheckInterval = TimeSpan.FromMilliseconds(5) }));
         var token = await holder.Ask(tx => tx.GetLossToken());
         await holder.Take(A);
-        await Until("select exists (select from pg_stat_activity where usename = 'app' and state = 'idle' and query like '%pg_stat_get_activity%')");
+        await Until("select exists (select from pg_stat_activity where usename = 'app' and state = 'idle' and query like '%pg_try_advisory_xact_lock%')");
         Assert.False(token.IsCancellationRequested);
         return (holder, token);
     }

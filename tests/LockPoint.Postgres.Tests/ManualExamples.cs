@@ -1,3 +1,5 @@
+using Microsoft.EntityFrameworkCore;
+
 // Every C# block of docs/postgres.md and of the package's readme is in this file, where the compiler and the analyzer check it.
 namespace LockPoint.Postgres.Tests.Manual;
 
@@ -60,5 +62,59 @@ public static class Examples
     {
         var servers = new PostgresLockServer(new Dictionary<string, NpgsqlDataSource> { ["east"] = east, ["west"] = west });
         return servers;
+    }
+}
+
+public class Sale
+{
+    public int Id { get; set; }
+    public required string Article { get; set; }
+}
+
+public class SalesContext(DbContextOptions options) : DbContext(options)
+{
+    public DbSet<Sale> Sales => Set<Sale>();
+}
+
+public partial class Counter(SalesContext db, GuardedDictionary<string, int> stock)
+{
+    [Transaction]
+    public async Task SellAsync(Transaction tx, string article)
+    {
+        await tx.EnlistAsync(db);
+        if (--stock[article] < 0) throw new InvalidOperationException("Sold out.");
+        db.Sales.Add(new Sale { Article = article });
+    }
+}
+
+public partial class Rationer(LockManager manager)
+{
+    [Transaction]
+    public async Task SellAsync(Transaction tx, Shop shop, string article)
+    {
+        await tx.LockAsync(shop, LockMode.Exclusive);
+
+        var options = new DbContextOptionsBuilder().UseNpgsql(await tx.GetConnectionAsync()).Options;
+        await using var db = new SalesContext(options);
+        await tx.EnlistAsync(db);
+
+        if (await db.Sales.CountAsync(sale => sale.Article == article) >= 2) throw new InvalidOperationException("Sold out.");
+        db.Sales.Add(new Sale { Article = article });
+        await db.SaveChangesAsync();
+    }
+}
+
+public partial class Ledger(GuardedDictionary<int, decimal> balances)
+{
+    [Transaction]
+    public async Task Credit(Transaction tx, NpgsqlConnection connection, int account, decimal amount)
+    {
+        balances[account] += amount;
+        tx.Enlist(await connection.BeginTransactionAsync());   // no using: LockPoint ends and disposes it
+
+        await using var update = new NpgsqlCommand("update account set balance = $1 where id = $2", connection);
+        update.Parameters.AddWithValue(balances[account]);
+        update.Parameters.AddWithValue(account);
+        await update.ExecuteNonQueryAsync();
     }
 }

@@ -1,11 +1,13 @@
 using System.Text.RegularExpressions;
 using LockPoint.Postgres.Tests.Manual;
+using Microsoft.EntityFrameworkCore;
 
 namespace LockPoint.Postgres.Tests;
 
 public partial class ManualTextTests
 {
     [Theory]
+    [InlineData("databases.md")]
     [InlineData("postgres.md")]
     [InlineData("README.md")]
     public void EveryExampleIsCompiled(string page)
@@ -32,6 +34,31 @@ public class ManualTests(Cluster cluster) : ServerTest(cluster)
         await Examples.StartAsync(Cluster.ConnectionString());
         await Assert.ThrowsAsync<InvalidOperationException>(() => Examples.StartAsync(Cluster.ConnectionString()));
         Assert.Equal("1 0", Admin("select string_agg(count::text, ' ' order by item) from stock"));
+    }
+
+    [ServerFact]
+    public async Task SalesStopWhenTheStockOrTheRationIsUsedUp()
+    {
+        Admin("""create table "Sales" ("Id" int generated always as identity, "Article" text); grant all on "Sales" to app""");
+        await using var db = new SalesContext(new DbContextOptionsBuilder().UseNpgsql(Cluster.ConnectionString(settings: "Pooling=false")).Options);
+        var (counter, rationer) = (new Counter(db, new() { ["tea"] = 1 }), new Rationer(NewManager()));
+
+        await counter.SellAsync("tea");
+        await Assert.ThrowsAsync<InvalidOperationException>(() => counter.SellAsync("tea"));
+        await rationer.SellAsync(new Shop("north"), "tea");
+        await Assert.ThrowsAsync<InvalidOperationException>(() => rationer.SellAsync(new Shop("north"), "tea"));
+
+        Assert.Equal(2, await db.Sales.CountAsync());
+    }
+
+    [ServerFact]
+    public async Task ACreditReachesItsRow()
+    {
+        await using var connection = await Source.OpenConnectionAsync();
+
+        await new Ledger(new() { [1] = 100 }).Credit(connection, 1, 5);
+
+        Assert.Equal("105 100", Balances);
     }
 
     [ServerFact]

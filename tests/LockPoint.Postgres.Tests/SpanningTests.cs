@@ -7,6 +7,11 @@ public class SpanningTests(Cluster cluster) : ServerTest(cluster)
     private static readonly Table East = Tables.First(table => KeyMappingTests.ServerOf(table, "east", "west") == "east");
     private static readonly Table West = Tables.First(table => KeyMappingTests.ServerOf(table, "east", "west") == "west");
 
+    // Without this the fields are set on first use, which may be inside another manager's transaction.
+    static SpanningTests()
+    {
+    }
+
     [ServerFact]
     public async Task ARowIsLockedWhereItsRootIsWhateverTheOrderOfTheServers()
     {

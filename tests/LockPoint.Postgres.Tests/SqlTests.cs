@@ -224,10 +224,16 @@ public class SqlTests(Cluster cluster) : ServerTest(cluster)
     }
 
     [ServerFact]
-    public async Task AnAmbientTransactionScopeIsLeftOutOfIt()
+    public async Task AnAmbientTransactionScopeIsRefusedUnlessItIsSuppressed()
     {
-        using (new System.Transactions.TransactionScope(System.Transactions.TransactionScopeAsyncFlowOption.Enabled))
+        const System.Transactions.TransactionScopeAsyncFlowOption Flows = System.Transactions.TransactionScopeAsyncFlowOption.Enabled;
+        using (new System.Transactions.TransactionScope(Flows))
         {
+            await AssertRefused("TransactionScope", Task.Run(() => NewManager().Run(HalfATransfer)));
+            AssertRolledBack();
+            Assert.True(IsFree(A));
+
+            using var alone = new System.Transactions.TransactionScope(System.Transactions.TransactionScopeOption.Suppress, Flows);
             NewManager().Run(HalfATransfer);
             await NewManager().RunAsync(async tx => (await tx.GetConnectionAsync()).Execute(Credit));
         }

@@ -128,7 +128,9 @@ public partial class WaitTests(Cluster cluster) : ServerTest(cluster)
         {
             ShouldListenTo = source => source.Name == "Npgsql",
             Sample = (ref _) => System.Diagnostics.ActivitySamplingResult.AllData,
-            ActivityStopped = activity => statements += activity.GetTagItem("db.query.text") is null ? 0 : 1,
+
+            // Npgsql 8 gives a batch no text, but traces nothing else.
+            ActivityStopped = activity => statements += (activity.GetTagItem("db.query.text") ?? activity.GetTagItem("db.user")) is null ? 0 : 1,
         };
         mover.Move(new Row(A, 1), new Row(A, 2));
         System.Diagnostics.ActivitySource.AddActivityListener(listener);

@@ -10,7 +10,8 @@ internal static class Symbols
         && assembly.Modules.Any(module => module.ReferencedAssemblies.Any(reference => reference.Name == "LockPoint"));
 
     /// <summary>LockPoint's own packages use the handle, but touch no guarded state.</summary>
-    public static bool IsExtensionPackage(this IAssemblySymbol? assembly) => assembly?.Name == "LockPoint.Postgres";
+    public static bool IsExtensionPackage(this IAssemblySymbol? assembly) =>
+        assembly?.Name is "LockPoint.Postgres" or "LockPoint.EntityFrameworkCore";
 
     public static bool IsLockPoint(this ISymbol? type, string name) =>
         type is not null

@@ -73,9 +73,6 @@ internal sealed class Expressions(StepWriter writer)
                 break;
             case IUnaryOperation { OperatorKind: UnaryOperatorKind.Not } not:
                 return Test(not.Operand, expected: false);
-            case IIsNullOperation { Syntax.Parent: ConditionalAccessExpressionSyntax } test when LockTable.Knows(test.Operand.Type):
-                // In gate?.Release(), a lock that is null was not taken either.
-                return new() { Truth = new(false) };
             case IIsNullOperation test:
                 return Test(test.Operand, expected: false);
             case IIsPatternOperation test when Expected(test.Pattern) is { } expected:
@@ -163,7 +160,10 @@ internal sealed class Expressions(StepWriter writer)
     private Value Test(IOperation operand, bool expected)
     {
         var value = Evaluate(operand);
-        return new() { Truth = expected ? value.Truth : value.Truth.Not, Inputs = value.Inputs };
+
+        // An optional lock is taken to be there. Where it is null, it is neither taken nor released.
+        var truth = value.Place is { IsMember: true } && LockTable.Knows(operand.Unconverted()!.Type) ? new(true) : value.Truth;
+        return new() { Truth = expected ? truth : truth.Not, Inputs = value.Inputs };
     }
 
     private Value Compare(IBinaryOperation binary)

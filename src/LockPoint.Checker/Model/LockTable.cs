@@ -77,7 +77,7 @@ internal static class LockTable
             Row("IsReaderLockHeld", Verb.Probe, Mode.Read), Row("IsWriterLockHeld", Verb.Probe),
             Row("RestoreLock", Verb.Other)),
         Type(Threading + "SemaphoreSlim", LockKind.Semaphore,
-            Row("Wait WaitAsync", Verb.Try), Row("Release", Verb.Release), Row("CurrentCount AvailableWaitHandle", Verb.Other)),
+            Row("Wait WaitAsync", Verb.Try), Row("Release", Verb.Release), Row("CurrentCount AvailableWaitHandle Dispose", Verb.Other)),
         Type(AsyncEx + "SemaphoreSlimExtensions", LockKind.Semaphore, Row("Lock LockAsync", Verb.Scope)),
         Type(AsyncEx + "AsyncLock", LockKind.Async, Row("Lock LockAsync", Verb.Scope)),
         Type(AsyncEx + "AsyncMonitor", LockKind.Async, Row("Enter EnterAsync", Verb.Scope)),

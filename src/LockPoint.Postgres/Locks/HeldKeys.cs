@@ -16,8 +16,12 @@ internal sealed class HeldKeys(LockConnection connection)
 
     public LockConnection Connection => connection;
 
+    /// <summary>Any thread may ask.</summary>
+    public bool HasLocks => holdings.Count > 0;
+
     /// <summary>Takes the locks in the order that every process agrees on: by depth, then by key. Null if all are granted; else none is.</summary>
-    public async ValueTask<Refusal?> AcquireAsync(IEnumerable<ServerRequest> requests, TimeSpan? limit, bool isAsync, CancellationToken cancellation)
+    public async ValueTask<Refusal?> AcquireAsync(
+        IEnumerable<ServerRequest> requests, TimeSpan? limit, WaitingRoom.Place? queue, bool isAsync, CancellationToken cancellation)
     {
         var (sets, gains) = (new List<LockSet>(), new Dictionary<long, Holding>());
         foreach (var (request, key, _) in requests
@@ -30,7 +34,8 @@ internal sealed class HeldKeys(LockConnection connection)
             gains[key] = new(before.SoleNode == request.Node ? request.Node : null, before.Claims | missing);
         }
 
-        if (sets.Count > 0 && await new BatchRequest(connection, sets).RunAsync(limit, isAsync, cancellation).ConfigureAwait(false) is { } refusal)
+        var batch = new BatchRequest(connection, sets, holdsOthers: holdings.Count > 0 || connection.IsInTransaction, queue);
+        if (sets.Count > 0 && await batch.RunAsync(limit, isAsync, cancellation).ConfigureAwait(false) is { } refusal)
         {
             return refusal;
         }

@@ -28,7 +28,7 @@ internal sealed class LockScript
               limit 1) as refused
             where (select count(case $2[taken] % 2 when 0 then pg_advisory_unlock_shared($1[taken]) else pg_advisory_unlock($1[taken]) end)
               from generate_series($3[place], place - 1) as taken) >= 0), 0)
-          end, {Backend.Columns}
+          end, date_part('epoch', current_setting('deadlock_timeout')::interval), {Backend.Columns}
         """;
 
     private readonly List<(AdvisoryLock Lock, Verb Verb, int Set, int SetStart)> steps = [];
@@ -65,7 +65,7 @@ internal sealed class LockScript
     /// <summary>The step that the statement named. The set of a release is negative.</summary>
     public (int Set, AdvisoryLock Lock) StepAt(int place) => (steps[place - 1].Set, steps[place - 1].Lock);
 
-    /// <summary>Its first column is the place of the refused step, counting from 1, or one of the constants.</summary>
+    /// <summary>Its first column is the place of the refused step, counting from 1, or one of the constants. The second is in seconds.</summary>
     public Statement ToStatement(bool needsFreshSnapshots) => new(
         Text,
         steps.Select(step => step.Lock.Key).ToArray(),

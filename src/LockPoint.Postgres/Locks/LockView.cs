@@ -14,6 +14,17 @@ internal static class LockView
     public static Statement Holders(long key, bool onlySharers) => new(
         $"select coalesce(string_agg(distinct pid::text, ', '), '') from {Granted} where key = $1 and pid <> pg_backend_pid() and not (exclusive and $2)", key, onlySharers);
 
+    /// <summary>Whether a holder of the lock waits, through any number of others, for this connection.</summary>
+    public static Statement WaitsForUs(AdvisoryLock wanted) => new(
+        $"""
+        with recursive blocker(pid) as (
+          select pid from {Granted} where key = $1 and pid <> pg_backend_pid() and (exclusive or $2)
+          union select unnest(pg_blocking_pids(pid)) from blocker)
+        select pg_backend_pid() in (select pid from blocker)
+        """,
+        wanted.Key,
+        wanted.IsExclusive);
+
     /// <summary>Releases whichever of the locks the connection has. After an error only the server knows: a timeout can arrive with the lock granted.</summary>
     public static Statement ReleaseAnyOf(List<AdvisoryLock> locks) => new(
         $"""

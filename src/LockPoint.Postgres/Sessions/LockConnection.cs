@@ -15,10 +15,11 @@ internal sealed class LockConnection(NpgsqlDataSource source, NpgsqlConnection c
     // Rolling back to the savepoint undoes the settings and an error, but keeps the locks, which are the session's.
     private static readonly Statement Save = new("savepoint lockpoint_request");
     private static readonly Statement[] Restore = [new("rollback to savepoint lockpoint_request"), new("release savepoint lockpoint_request")];
-    private static readonly Statement Identify = new($"select txid_current_if_assigned(), {Backend.Columns}");
+    private static readonly Statement Identify = new($"select txid_current_if_assigned(), {ReplicationWatch.ShowWarnings}, {Backend.Columns}");
     private static readonly Statement ReleaseAll = new($"select pg_advisory_unlock_all() is null, {Backend.Columns}");
 
     private volatile Backend? backend;
+    private volatile Marker? marker;
     private bool isLent;
     private bool isClosed;
 
@@ -26,6 +27,12 @@ internal sealed class LockConnection(NpgsqlDataSource source, NpgsqlConnection c
 
     /// <summary>Null until a statement has run. Any thread may ask.</summary>
     public Backend? Backend => backend;
+
+    /// <summary>How long the server lets a wait last before it looks for a deadlock. Known once a script has run.</summary>
+    public TimeSpan DeadlockTimeout { get; private set; }
+
+    /// <summary>Null until someone watches for a loss. Any thread may ask.</summary>
+    public Marker? Marker => marker;
 
     /// <summary>Whether the body's SQL transaction is open, so that every statement here runs inside it.</summary>
     public bool IsInTransaction { get; set; }
@@ -40,6 +47,31 @@ internal sealed class LockConnection(NpgsqlDataSource source, NpgsqlConnection c
         }
 
         return connection;
+    }
+
+    /// <summary>Runs a first statement, if none has run. That must be outside a transaction, which would undo its settings.</summary>
+    public async ValueTask IdentifyAsync(bool isAsync)
+    {
+        if (backend is null)
+        {
+            await ConfirmAsync(isAsync).ConfigureAwait(false);
+        }
+    }
+
+    public async ValueTask MarkAsync(bool isAsync)
+    {
+        try
+        {
+            if (marker is null && new Marker() is var fresh)
+            {
+                await QueryAsync(fresh.Take, isAsync).ConfigureAwait(false);
+                marker = fresh;
+            }
+        }
+        catch (Exception error) when (error is InvalidOperationException or LocksLostException)
+        {
+            // A loss shows in the token. While the body keeps the connection busy, only the backend can be watched.
+        }
     }
 
     /// <summary>The step that was refused, if one was. After an error other than a loss, the script may have run in part.</summary>
@@ -77,6 +109,7 @@ internal sealed class LockConnection(NpgsqlDataSource source, NpgsqlConnection c
         }
 
         await CheckBackendAsync(row, isAsync).ConfigureAwait(false);
+        DeadlockTimeout = TimeSpan.FromSeconds((double)row[1]);
         return (int)row[0] switch
         {
             LockScript.Done => null,
@@ -120,7 +153,7 @@ internal sealed class LockConnection(NpgsqlDataSource source, NpgsqlConnection c
     {
         if (!isClosed)
         {
-            await CheckBackendAsync(await RequireAsync(ReleaseAll, isAsync).ConfigureAwait(false), isAsync).ConfigureAwait(false);
+            await CheckBackendAsync(await RequireAsync([IdleTimeouts.Restore, ReleaseAll], isAsync).ConfigureAwait(false), isAsync).ConfigureAwait(false);
             await CloseAsync(forGood: false, isAsync).ConfigureAwait(false);
         }
     }
@@ -148,7 +181,8 @@ internal sealed class LockConnection(NpgsqlDataSource source, NpgsqlConnection c
 
             try
             {
-                return await Wire.QueryAsync(connection, statements, wait, isAsync, canceller).ConfigureAwait(false);
+                var all = backend is null ? statements.Prepend(IdleTimeouts.Suspend) : statements;
+                return await Wire.QueryAsync(connection, all, wait, isAsync, canceller).ConfigureAwait(false);
             }
             catch (Exception error) when (connection.State != ConnectionState.Open || error.Is(PostgresErrorCodes.OutOfMemory))
             {
@@ -169,11 +203,11 @@ internal sealed class LockConnection(NpgsqlDataSource source, NpgsqlConnection c
     /// <summary>The connection died in the pool, perhaps with all the others there. It held nothing, so nothing is lost.</summary>
     private async ValueTask ReopenAsync(bool isAsync)
     {
-        source.Clear();
+        Pools.Clear(source);
         await Wire.CloseAsync(connection, isAsync).ConfigureAwait(false);
         try
         {
-            connection = await Wire.OpenAsync(source, isAsync, CancellationToken.None).ConfigureAwait(false);
+            connection = await Pools.OpenAsync(source, isAsync, CancellationToken.None).ConfigureAwait(false);
         }
         catch (Exception error)
         {
@@ -206,7 +240,7 @@ internal sealed class LockConnection(NpgsqlDataSource source, NpgsqlConnection c
             // Npgsql cannot evict one connection, but it closes those that come back to a pool that was cleared.
             if (forGood && connection.State == ConnectionState.Open)
             {
-                source.Clear();
+                Pools.Clear(source);
             }
 
             await Wire.CloseAsync(connection, isAsync).ConfigureAwait(false);
@@ -226,7 +260,7 @@ internal sealed class LockConnection(NpgsqlDataSource source, NpgsqlConnection c
         else
         {
             loss.Raise("their connection was closed. If the body disposes it, leave that to LockPoint.", null);
-            source.Clear();
+            Pools.Clear(source);
         }
     }
 }

@@ -3,7 +3,7 @@ using LockPoint.Postgres.Locks;
 namespace LockPoint.Postgres.Sessions;
 
 /// <summary>
-/// Asks at intervals whether the backends that hold an attempt's locks are alive. It borrows a connection to do so,
+/// Asks at intervals whether an attempt's locks are still held. It borrows a connection to do so,
 /// because the body may be using the one with the locks.
 /// </summary>
 internal sealed class LossWatch : IDisposable
@@ -27,7 +27,8 @@ internal sealed class LossWatch : IDisposable
     {
         try
         {
-            return await Wire.QueryAsync(connection.Source, backend.IsAlive, isAsync: true, CancellationToken.None).ConfigureAwait(false) is not [true];
+            var question = connection.Marker?.IsHeld ?? backend.IsAlive;
+            return await Wire.QueryAsync(connection.Source, question, isAsync: true, CancellationToken.None).ConfigureAwait(false) is not [true];
         }
         catch (LockTimeoutException)
         {
@@ -44,9 +45,11 @@ internal sealed class LossWatch : IDisposable
             {
                 foreach (var server in servers)
                 {
-                    if (server?.Connection is { Backend: { } backend } connection && await HasEndedAsync(connection, backend).ConfigureAwait(false))
+                    // An attempt that queues in the process gives its connection back.
+                    if (server is { HasLocks: true, Connection: { Backend: { } backend } connection }
+                        && await HasEndedAsync(connection, backend).ConfigureAwait(false))
                     {
-                        loss.Raise($"backend {backend.ProcessId}, which held them, has ended.", null);
+                        loss.Raise($"backend {backend.ProcessId}, which held them, has ended or been reset.", null);
                     }
                 }
             }

@@ -14,17 +14,16 @@ namespace LockPoint.Postgres.Sessions;
 [SuppressMessage("Design", "CA1001", Justification = "EndAsync disposes the watch. The token source has no timer, and another thread may still cancel it.")]
 internal sealed class PostgresSession(PostgresLockServer options, TransactionContext context) : ServerSession(context)
 {
-    // A transaction id only grows, unless a crash forgets it. The message makes the commit wait until the id is on disk.
-    private static readonly Statement NextFencingToken = new("""
-        select txid_current(), pg_logical_emit_message(true, 'lockpoint', '') is null,
-          case current_setting('synchronous_commit') when 'off' then set_config('synchronous_commit', 'on', true) end
+    // A transaction id only grows, unless a crash forgets it. The message makes the commit wait until the id is on disk, and on the standby's.
+    private static readonly Statement NextFencingToken = new($"""
+        select txid_current(), pg_logical_emit_message(true, 'lockpoint', '') is null, {ReplicationWatch.ShowWarnings},
+          case when current_setting('synchronous_commit') in ('off', 'local') then set_config('synchronous_commit', 'on', true) end
         """);
 
     private readonly HeldKeys?[] servers = new HeldKeys?[options.Sources.Length];
     private readonly LossSignal loss = new();
     private readonly CancellationTokenSource interruption = new();
     private LossWatch? watch;
-    private bool hasRunSql;
     private volatile bool isAwaited;
 
     public override bool IsAwaited => isAwaited;
@@ -78,11 +77,14 @@ internal sealed class PostgresSession(PostgresLockServer options, TransactionCon
                 : throw Failures.SecondServer();
         }
 
-        // Each statement then has a snapshot of its own, newer than the locks before it, whatever the server's default is.
+        Enlistment.CheckRoomIn(Context);
         var connection = (await ReachAsync(place, isAsync, Context.Cancellation).ConfigureAwait(false)).Connection;
+        await connection.IdentifyAsync(isAsync).ConfigureAwait(false);
+
+        // Each statement then has a snapshot of its own, newer than the locks before it, whatever the server's default is.
         var lent = connection.Lend();
         var transaction = isAsync ? await lent.BeginTransactionAsync(IsolationLevel.ReadCommitted).ConfigureAwait(false) : lent.BeginTransaction(IsolationLevel.ReadCommitted);
-        connection.IsInTransaction = hasRunSql = true;
+        connection.IsInTransaction = true;
         Enlistment.Add(Context, new SqlEnlistment(Context, connection, transaction));
         return lent;
     }
@@ -106,6 +108,11 @@ internal sealed class PostgresSession(PostgresLockServer options, TransactionCon
     public CancellationToken WatchForLoss()
     {
         watch ??= new LossWatch(servers, loss, options.LossCheckInterval);
+        foreach (var server in servers.OfType<HeldKeys>())
+        {
+            server.Connection.MarkAsync(isAsync: false).Finished();
+        }
+
         return loss.Token;
     }
 
@@ -114,11 +121,6 @@ internal sealed class PostgresSession(PostgresLockServer options, TransactionCon
         loss.Settle();
         loss.ThrowIfRaised();
         var sql = Enlistment.Of(Context) as SqlEnlistment;
-        if (sql is not null)
-        {
-            await sql.ConfirmAsync(isAsync).ConfigureAwait(false);
-        }
-
         foreach (var server in servers)
         {
             if (server is null || server.Connection == sql?.Connection)
@@ -137,8 +139,6 @@ internal sealed class PostgresSession(PostgresLockServer options, TransactionCon
             }
         }
     }
-
-    public override AbortReason? RetryFor(Exception error) => hasRunSql ? Failures.RetryFor(error) : null;
 
     public override async ValueTask EndAsync(bool isAsync)
     {
@@ -161,29 +161,58 @@ internal sealed class PostgresSession(PostgresLockServer options, TransactionCon
     {
         foreach (var batch in ByServer(requests))
         {
-            var server = await ReachAsync(batch.Key, isAsync, cancellation).ConfigureAwait(false);
-            var spanning = mayWait && (holdsOthers || HoldsBeyond(server)) ? ShortenedWait() : null;
-            var limit = mayWait ? spanning ?? Context.Manager.Options.LockTimeout : (TimeSpan?)null;
-            if (await server.AcquireAsync(batch, limit, isAsync, mayWait ? cancellation : default).ConfigureAwait(false) is { } refusal)
+            var spanning = mayWait && (holdsOthers || HoldsBeyond(batch.Key)) ? ShortenedWait() : null;
+            var limit = spanning ?? Context.Manager.Options.LockTimeout;
+            var refusal = mayWait && servers[batch.Key] is null
+                ? await TakeFirstAsync(batch, limit, isAsync, cancellation).ConfigureAwait(false)
+                : await (await ReachAsync(batch.Key, isAsync, cancellation).ConfigureAwait(false))
+                    .AcquireAsync(batch, mayWait ? limit : null, queue: null, isAsync, mayWait ? cancellation : default).ConfigureAwait(false);
+            if (refusal is not null)
             {
                 return mayWait || refusal.IsDeadlock ? throw ErrorFor(refusal, spanning is not null) : false;
             }
 
             Record(batch);
+            if (watch is not null)
+            {
+                await servers[batch.Key]!.Connection.MarkAsync(isAsync).ConfigureAwait(false);
+            }
         }
 
         return true;
+    }
+
+    /// <summary>An attempt that holds nothing on a server can wait for its turn in the process, with no connection.</summary>
+    private async ValueTask<Refusal?> TakeFirstAsync(
+        IGrouping<int, ServerRequest> batch, TimeSpan limit, bool isAsync, CancellationToken cancellation)
+    {
+        using var place = new WaitingRoom.Place(options.Rooms[batch.Key], limit);
+        Refusal? refusal = new(IsDeadlock: false, "its turn to ask PostgreSQL");
+        while (await place.AwaitTurnAsync(isAsync, cancellation).ConfigureAwait(false))
+        {
+            var server = await ReachAsync(batch.Key, isAsync, cancellation).ConfigureAwait(false);
+            refusal = await server.AcquireAsync(batch, place.Remaining, place, isAsync, cancellation).ConfigureAwait(false);
+            if (!place.IsQueued)
+            {
+                break;
+            }
+
+            servers[batch.Key] = null;
+            await server.Connection.ReleaseAsync(isAsync).ConfigureAwait(false);
+        }
+
+        return refusal;
     }
 
     private IEnumerable<IGrouping<int, ServerRequest>> ByServer(IReadOnlyList<ServerRequest> requests) =>
         requests.GroupBy(request => options.PlaceOf(request.Node)).OrderBy(batch => batch.Key);
 
     private async ValueTask<HeldKeys> ReachAsync(int place, bool isAsync, CancellationToken cancellation) =>
-        servers[place] ??= new HeldKeys(new LockConnection(options.Sources[place], await Wire.OpenAsync(options.Sources[place], isAsync, cancellation).ConfigureAwait(false), loss));
+        servers[place] ??= new HeldKeys(new LockConnection(options.Sources[place], await Pools.OpenAsync(options.Sources[place], isAsync, cancellation).ConfigureAwait(false), loss));
 
     /// <summary>Whether others may be waiting for this attempt where the server cannot see them.</summary>
-    private bool HoldsBeyond(HeldKeys server) =>
-        Enlistment.Of(Context) is not (null or SqlEnlistment) || servers.Any(other => other is not null && other != server);
+    private bool HoldsBeyond(int place) =>
+        Enlistment.Of(Context) is not (null or SqlEnlistment) || servers.Any(other => other is not null && other != servers[place]);
 
     private Exception ErrorFor(Refusal refusal, bool spans)
     {

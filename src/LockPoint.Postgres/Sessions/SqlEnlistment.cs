@@ -5,7 +5,8 @@ using Npgsql;
 namespace LockPoint.Postgres.Sessions;
 
 /// <summary>The body's SQL transaction on the connection that holds its locks. Neither can outlive that connection, so one that lost its locks cannot commit.</summary>
-internal sealed class SqlEnlistment(TransactionContext context, LockConnection connection, NpgsqlTransaction transaction) : Enlistment(transaction)
+internal sealed class SqlEnlistment(TransactionContext context, LockConnection connection, NpgsqlTransaction transaction)
+    : Enlistment(context, transaction)
 {
     private long? id;
 
@@ -14,30 +15,25 @@ internal sealed class SqlEnlistment(TransactionContext context, LockConnection c
     /// <summary>The body may have kept the connection, whose statements would otherwise commit one by one.</summary>
     protected override bool BelongsToTheAttempt => true;
 
+    protected override bool IsConfirmed => true;
+
     /// <summary>A round trip of its own, so that a connection that died earlier is a sure rollback and not an unknown outcome.</summary>
-    public async ValueTask ConfirmAsync(bool isAsync) => id = await connection.ConfirmAsync(isAsync).ConfigureAwait(false);
+    public override async ValueTask PrepareAsync(bool isAsync)
+    {
+        if (!HasEnded(Transaction))
+        {
+            await base.PrepareAsync(isAsync).ConfigureAwait(false);
+        }
+
+        // If it has ended, this says how.
+        id = await connection.ConfirmAsync(isAsync).ConfigureAwait(false);
+        ThrowIfEnded();
+    }
 
     public override async ValueTask CommitAsync(bool isAsync)
     {
-        try
-        {
-            await base.CommitAsync(isAsync).ConfigureAwait(false);
-            connection.IsInTransaction = false;
-        }
-        catch (PostgresException error) when (IsRefusal(error))
-        {
-            if (Failures.RetryFor(error) is not { } reason)
-            {
-                throw;
-            }
-
-            context.Participants.IsPastRetry = false;
-            throw context.Abort(reason);
-        }
-        catch (Exception error) when (error is not InvalidOperationException)
-        {
-            throw new CommitUnknownException(id, error);
-        }
+        await base.CommitAsync(isAsync).ConfigureAwait(false);
+        connection.IsInTransaction = false;
     }
 
     public override async ValueTask RollBackAsync(bool isAsync)
@@ -46,7 +42,21 @@ internal sealed class SqlEnlistment(TransactionContext context, LockConnection c
         connection.IsInTransaction = false;
     }
 
+    protected override async ValueTask FinishAsync(bool commit, bool isAsync)
+    {
+        try
+        {
+            using var replication = new ReplicationWatch(connection.Lend());
+            await base.FinishAsync(commit, isAsync).ConfigureAwait(false);
+            replication.ThrowIfCutShort();
+        }
+        catch (Exception error) when (commit && error is not InvalidOperationException && !IsRefusal(error))
+        {
+            throw new CommitUnknownException(id, error);
+        }
+    }
+
     /// <summary>A backend that is terminated may have committed first, and a proxy reports a lost server as an ordinary error.</summary>
-    private static bool IsRefusal(PostgresException error) =>
-        error.InvariantSeverity == "ERROR" && !error.SqlState.StartsWith("08", StringComparison.Ordinal) && error.SqlState != PostgresErrorCodes.StatementCompletionUnknown;
+    private static bool IsRefusal(Exception error) => error is PostgresException { InvariantSeverity: "ERROR", SqlState: var code }
+        && !code.StartsWith("08", StringComparison.Ordinal) && code != PostgresErrorCodes.StatementCompletionUnknown;
 }

@@ -1,5 +1,4 @@
 using System.Data;
-using System.Transactions;
 using Npgsql;
 
 namespace LockPoint.Postgres.Sessions;
@@ -7,23 +6,6 @@ namespace LockPoint.Postgres.Sessions;
 /// <summary>Calls Npgsql in its blocking or its async form, as the caller is.</summary>
 internal static class Wire
 {
-    public static async ValueTask<NpgsqlConnection> OpenAsync(NpgsqlDataSource source, bool isAsync, CancellationToken cancellation)
-    {
-        // Inside a TransactionScope, Npgsql would begin a transaction of its own and lend the connection to others in that scope.
-        using var alone = System.Transactions.Transaction.Current is null ? null : new TransactionScope(TransactionScopeOption.Suppress, TransactionScopeAsyncFlowOption.Enabled);
-        try
-        {
-            // Only the async form can give up its place in the pool's queue.
-            return isAsync ? await source.OpenConnectionAsync(cancellation).ConfigureAwait(false)
-                : cancellation.CanBeCanceled ? source.OpenConnectionAsync(cancellation).AsTask().GetAwaiter().GetResult()
-                : source.OpenConnection();
-        }
-        catch (NpgsqlException error) when (error.InnerException is TimeoutException && error.Message.Contains("pool", StringComparison.Ordinal))
-        {
-            throw Failures.PoolExhausted(error);
-        }
-    }
-
     public static ValueTask CloseAsync(NpgsqlConnection connection, bool isAsync)
     {
         if (isAsync)
@@ -40,14 +22,14 @@ internal static class Wire
     {
         for (var isLast = false; ; isLast = true)
         {
-            var connection = await OpenAsync(source, isAsync, cancellation).ConfigureAwait(false);
+            var connection = await Pools.OpenAsync(source, isAsync, cancellation).ConfigureAwait(false);
             try
             {
                 return await QueryAsync(connection, [statement], wait: null, isAsync, canceller: null).ConfigureAwait(false);
             }
             catch (NpgsqlException) when (!isLast && connection.State != ConnectionState.Open)
             {
-                source.Clear();
+                Pools.Clear(source);
             }
             finally
             {
@@ -87,7 +69,10 @@ internal static class Wire
         canceller?.Watch(batch);
         try
         {
-            return isAsync ? await ReadAsync(batch).ConfigureAwait(false) : Read(batch);
+            using var replication = new ReplicationWatch(connection);
+            var row = isAsync ? await ReadAsync(batch).ConfigureAwait(false) : Read(batch);
+            replication.ThrowIfCutShort();
+            return row;
         }
         finally
         {

@@ -150,7 +150,7 @@ public readonly struct Transaction
         using var use = EnterEvenIfAborting();
         if (Enlistment.Of(use.Context)?.Transaction != transaction)
         {
-            Enlistment.Add(use.Context, Enlistment.HasEnded(transaction) ? throw Misuse.DatabaseEnded() : new Enlistment(transaction));
+            Enlistment.Add(use.Context, Enlistment.HasEnded(transaction) ? throw Misuse.DatabaseEnded() : new(use.Context, transaction));
         }
     }
 

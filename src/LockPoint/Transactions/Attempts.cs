@@ -151,7 +151,7 @@ internal static class Attempts
         (callbacks, context.Callbacks) = (context.Callbacks, null);
         if (reason is null || (reason.Cause == AbortCause.Abandoned && error is not TransactionAbortedException))
         {
-            Close(context);
+            Close(context, error);
             return null;
         }
 
@@ -170,7 +170,7 @@ internal static class Attempts
             : null;
         if (final is not null)
         {
-            Close(context);
+            Close(context, final);
             throw final;
         }
 
@@ -189,6 +189,12 @@ internal static class Attempts
         }
 
         LetGo(context);
+    }
+
+    public static void Close(TransactionContext context, Exception error)
+    {
+        Telemetry.Failed(context, error);
+        Close(context);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -71,7 +71,16 @@ internal static class Misuse
         new("A database transaction is enlisted already. Two cannot commit as one; use the same one throughout.");
 
     public static InvalidOperationException DatabaseEnded() =>
-        new("The enlisted database transaction has ended. Begin it inside the body, so that each attempt has its own, leave its commit and disposal to LockPoint, and keep its connection open until then.");
+        new("The enlisted database transaction has ended. Begin it inside the body, so that each attempt has its own, leave its "
+            + "commit and disposal to LockPoint, and keep its connection or its DbContext open until then.");
+
+    public static InvalidOperationException DatabaseGaveUp(Exception cause) =>
+        new("The transaction was rolled back, because its database could not have committed. If a statement failed and the body went on, "
+            + $"let the error pass, or run the statement in a joined call. The database said: {cause.Message}", cause);
+
+    public static InvalidOperationException InAmbientScope() =>
+        new("A database cannot be enlisted inside a System.Transactions.TransactionScope, which could undo neither its SQL nor guarded "
+            + "memory. Put a [Transaction] method in the scope's place, or call this under TransactionScopeOption.Suppress.");
 
     public static InvalidOperationException JoinedCallNotUndone(Exception cause) =>
         new("The transaction was rolled back, because the enlisted database could not set or restore the savepoint of a joined call.", cause);

@@ -115,9 +115,9 @@ internal static class Rollback
 
             await context.Control.BeforeRetryAsync(reason, isAsync).ConfigureAwait(false);
         }
-        catch (Exception)
+        catch (Exception error)
         {
-            Attempts.Close(context);
+            Attempts.Close(context, error);
             throw;
         }
     }

@@ -19,7 +19,12 @@ internal static class Telemetry
     private static readonly Counter<long> AbortCount = Meter.CreateCounter<long>("lockpoint.aborts", "{attempt}", "Attempts that rolled back.");
     private static readonly Counter<long> RetryCount = Meter.CreateCounter<long>("lockpoint.retries", "{attempt}", "Aborted attempts that are to run again.");
     private static readonly Counter<long> WaitCount = Meter.CreateCounter<long>("lockpoint.waits", "{wait}", "Waits in a queue that have ended.");
-    private static readonly Histogram<double> WaitDuration = Meter.CreateHistogram<double>("lockpoint.wait.duration", "s", "How long each wait lasted.");
+    private static readonly Histogram<double> WaitDuration = Meter.CreateHistogram<double>(
+#if NET9_0_OR_GREATER
+        // The usual buckets are for milliseconds, and would put every wait under five seconds into one.
+        advice: new() { HistogramBucketBoundaries = [0.00001, 0.00005, 0.0001, 0.0005, 0.001, 0.005, 0.01, 0.05, 0.1, 0.5, 1, 5, 10, 30] },
+#endif
+        name: "lockpoint.wait.duration", unit: "s", description: "How long each wait lasted.");
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void Opened(TransactionContext context)
@@ -48,6 +53,9 @@ internal static class Telemetry
         });
 
     public static void Retries(TransactionContext context) => Report(context, static context => RetryCount.Add(1, Method(context)));
+
+    /// <summary>This exception goes to the caller.</summary>
+    public static void Failed(TransactionContext context, Exception error) => context.Activity?.SetTag("error.type", error.GetType().FullName);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void Closed(TransactionContext context)

@@ -38,9 +38,15 @@ public class NullConditional
         finally { gate?.Release(); }
     }
 
+    public void Close()
+    {
+        gate.Wait();
+        gate.Dispose();
+    }
+
     public void Both()
     {
-        gate?.Wait();
+        if (gate != null) gate.Wait();
         try { Console.WriteLine(); }
         finally { gate?.Release(); }
     }

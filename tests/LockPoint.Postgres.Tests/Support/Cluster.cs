@@ -10,8 +10,9 @@ public sealed class Cluster : IDisposable
     private readonly Lazy<TemporaryServer> server = new(Create);
 
     /// <summary>Null unless PostgreSQL is missing and the run allows that.</summary>
-    public static string? WhySkipped =>
-        TemporaryServer.IsInstalled || Environment.GetEnvironmentVariable("LOCKPOINT_REQUIRE_POSTGRES") is not null ? null : TemporaryServer.HowToInstall;
+    public static string? WhySkipped => TemporaryServer.IsInstalled || IsRequired ? null : TemporaryServer.HowToInstall;
+
+    public static bool IsRequired => Environment.GetEnvironmentVariable("LOCKPOINT_REQUIRE_POSTGRES") is not null;
 
     internal TemporaryServer Server => server.Value;
 

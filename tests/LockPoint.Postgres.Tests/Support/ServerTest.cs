@@ -98,7 +98,7 @@ public abstract class ServerTest(Cluster cluster) : IAsyncLifetime
         cluster.Server.Crash();
         whileDown?.Invoke();
         cluster.Server.Start();
-        admin.Clear();
+        Sessions.Pools.Clear(admin);
     }
 
     protected Task UntilWaiting(int backends) => Until($"select count(*) = {backends} from pg_locks where not granted");

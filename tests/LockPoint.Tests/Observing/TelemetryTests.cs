@@ -32,7 +32,12 @@ public sealed class TelemetryTests : Stage
         var retried = Assert.Single(spans, span => span.GetTagItem("lockpoint.attempts") is 2);
         Assert.Equal(["wait", "abort"], retried.Events.Take(2).Select(e => e.Name));
         Assert.Equal(("Teller.TransferReleasingEarly", ActivityStatusCode.Error), (spans[^1].DisplayName, spans[^1].Status));
+        Assert.Equal((null, typeof(PlannedFailureException).FullName), (retried.GetTagItem("error.type"), spans[^1].GetTagItem("error.type")));
         Assert.Null(Activity.Current);
+
+        var bounds = new List<double>();
+        foreach (var bucket in Points(metrics, "lockpoint.wait.duration", "granted").First().GetHistogramBuckets()) bounds.Add(bucket.ExplicitBound);
+        Assert.Superset(new HashSet<double> { 0.0001, 0.01, 1 }, bounds.ToHashSet());
     }
 
     [Fact]

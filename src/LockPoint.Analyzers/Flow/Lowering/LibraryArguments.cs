@@ -82,7 +82,8 @@ internal sealed class LibraryArguments(ExpressionLowering expressions)
         }
         else if (facts.Has(Does.Command | Does.Send) || Conventions.Sends(call.Method))
         {
-            Builder.Emit(new Op.Act(name)).Traits |= facts.Has(Does.Command) ? StepTraits.Command : StepTraits.None;
+            var isCommand = facts.Has(Does.Command) || Conventions.IsOfDatabase(call.Method);
+            Builder.Emit(new Op.Act(name)).Traits |= isCommand ? StepTraits.Command : StepTraits.None;
         }
 
         if (facts.Has(Does.Wait | Does.Pause) && Polling.WaitOf(call.Method, TypeAt(call, 0), Builder.Syntax) is { } wait)

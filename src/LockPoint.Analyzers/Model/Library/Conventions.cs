@@ -41,6 +41,11 @@ internal static class Conventions
         && !method.ContainingType.IsResource() && MayAct(method)
         && !Array.Exists(Checks, verb => method.Name.StartsWith(verb, StringComparison.Ordinal));
 
+    /// <summary>Whether it is an ADO.NET provider's, or Entity Framework's.</summary>
+    public static bool IsOfDatabase(IMethodSymbol method) => method.ContainingType.SelfAndBases().Select(type => type.FullName())
+        .Any(name => name.StartsWith("System.Data.Common.", StringComparison.Ordinal)
+            || name.StartsWith("Microsoft.EntityFrameworkCore.", StringComparison.Ordinal));
+
     /// <summary>A line too many in a log does no harm.</summary>
     public static bool IsLogger(ITypeSymbol type) =>
         type.Name.EndsWith("Logger", StringComparison.Ordinal) || type.Name is "ILog" or "Log"
