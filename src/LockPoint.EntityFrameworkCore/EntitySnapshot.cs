@@ -1,4 +1,3 @@
-using System.Collections;
 using System.Diagnostics.CodeAnalysis;
 using Microsoft.EntityFrameworkCore;
 using Microsoft.EntityFrameworkCore.ChangeTracking;
@@ -8,112 +7,63 @@ using Microsoft.EntityFrameworkCore.Metadata;
 
 namespace LockPoint.EntityFrameworkCore;
 
-/// <summary>One tracked entity's state, values and links.</summary>
+/// <summary>One tracked entity: its object, and what only the context knows of it.</summary>
 internal sealed class EntitySnapshot(EntityEntry tracked)
 {
     private readonly object entity = tracked.Entity;
     private readonly IEntityType type = tracked.Metadata;
     private readonly EntityState state = tracked.State;
-    private readonly List<object?> parts = [.. tracked.ComplexProperties.Select(part => part.CurrentValue)];
-    private readonly Dictionary<IProperty, Value> values = PropertiesOf(tracked).ToDictionary(property => property.Metadata, Value.Of);
-    private readonly List<Link> links = [.. tracked.Navigations.Select(Link.Of)];
+    private readonly List<Value> values = [.. tracked.Properties.Select(Value.Of)];
+    private readonly List<string> loaded = [.. tracked.Navigations.Where(link => link.IsLoaded).Select(link => link.Metadata.Name)];
+    private readonly List<string> changedParts =
+    [
+        .. tracked.Metadata.GetComplexProperties().Select(part => part.Name)
+            .Where(name => tracked.State == EntityState.Modified && tracked.Member(name).IsModified),
+    ];
 
-    /// <summary>Returns a new entry, as the old one remembers the failed attempt. It is not tracked yet.</summary>
+    public ObjectSnapshot Object { get; } = new(tracked.Entity, tracked.Metadata);
+
+    /// <summary>It makes a new entry, as the old one remembers the failed attempt.</summary>
     [SuppressMessage("Usage", "EF1001", Justification = "No public member makes the entry of an owned or a join entity by its type.")]
-    public EntityEntry PutBack(DbContext context)
+    public void Track(DbContext context)
     {
         var entry = new EntityEntry(context.GetService<IStateManager>().GetOrCreateEntry(entity, type));
-        foreach (var (part, value) in entry.ComplexProperties.Zip(parts))
+        var properties = entry.Properties.Zip(values).ToList();
+        foreach (var (property, value) in properties.Where(pair => pair.Second.IsTemporary || pair.First.Metadata.IsShadowProperty()))
         {
-            part.CurrentValue = value;
-        }
-
-        foreach (var property in PropertiesOf(entry))
-        {
-            if (values.TryGetValue(property.Metadata, out var value)
-                && !property.Metadata.GetValueComparer().Equals(property.CurrentValue, value.Current))
-            {
-                property.CurrentValue = Copy(property, value.Current);
-            }
-
-            if (value is { IsTemporary: true })
+            property.CurrentValue = value.Current;
+            if (value.IsTemporary)
             {
                 property.IsTemporary = true;
             }
         }
 
-        PutLinksBack(entry);
-        return entry;
-    }
-
-    public void PutLinksBack(EntityEntry entry)
-    {
-        foreach (var (navigation, link) in entry.Navigations.Zip(links))
-        {
-            link.PutBack(navigation);
-        }
-    }
-
-    public void Track(EntityEntry entry)
-    {
         entry.State = state == EntityState.Modified ? EntityState.Unchanged : state;
-        foreach (var property in PropertiesOf(entry))
+        loaded.ForEach(name => entry.Navigation(name).IsLoaded = true);
+        foreach (var (property, value) in properties.Where(pair => state is EntityState.Modified or EntityState.Deleted && !pair.First.Metadata.IsKey()))
         {
-            if (values.GetValueOrDefault(property.Metadata) is { } value && state is EntityState.Modified or EntityState.Deleted
-                && !property.Metadata.IsKey())
+            property.OriginalValue = value.Original;
+            if (value.IsModified && state == EntityState.Modified)
             {
-                property.OriginalValue = Copy(property, value.Original);
-                if (value.IsModified && state == EntityState.Modified)
-                {
-                    property.IsModified = true;
-                }
+                property.IsModified = true;
             }
         }
+
+        changedParts.ForEach(name => entry.Member(name).IsModified = true);
+
+        // A change that cannot be named must still be saved.
+        if (entry.State != state)
+        {
+            entry.State = state;
+        }
     }
-
-    private static IEnumerable<PropertyEntry> PropertiesOf(EntityEntry entry) =>
-        entry.Properties.Concat(PropertiesOf(entry.ComplexProperties));
-
-    private static IEnumerable<PropertyEntry> PropertiesOf(IEnumerable<ComplexPropertyEntry> parts) => parts
-        .Where(part => part.CurrentValue is not null).SelectMany(part => part.Properties.Concat(PropertiesOf(part.ComplexProperties)));
-
-    private static object? Copy(PropertyEntry property, object? value) => property.Metadata.GetValueComparer().Snapshot(value);
 
     private sealed record Value(object? Current, object? Original, bool IsModified, bool IsTemporary)
     {
         public static Value Of(PropertyEntry property) => new(
-            Copy(property, property.CurrentValue),
-            property.EntityEntry.State is EntityState.Modified or EntityState.Deleted ? Copy(property, property.OriginalValue) : null,
+            property.CurrentValue,
+            property.EntityEntry.State is EntityState.Modified or EntityState.Deleted ? property.OriginalValue : null,
             property.IsModified,
             property.IsTemporary);
-    }
-
-    private sealed record Link(object? Target, List<object> Items, bool IsLoaded)
-    {
-        public static Link Of(NavigationEntry navigation) => new(navigation.CurrentValue, ItemsOf(navigation), navigation.IsLoaded);
-
-        public void PutBack(NavigationEntry navigation)
-        {
-            if (!ReferenceEquals(navigation.CurrentValue, Target))
-            {
-                navigation.CurrentValue = Target;
-            }
-
-            // The model's own accessor for collections has another signature in each version.
-            if (!ItemsOf(navigation).SequenceEqual(Items, ReferenceEqualityComparer.Instance))
-            {
-                var collection = Target!.GetType().GetInterface(typeof(ICollection<>).Name)!;
-                collection.GetMethod(nameof(ICollection<>.Clear))!.Invoke(Target, []);
-                Items.ForEach(item => collection.GetMethod(nameof(ICollection<>.Add))!.Invoke(Target, [item]));
-            }
-
-            if (IsLoaded && !navigation.IsLoaded)
-            {
-                navigation.IsLoaded = true;
-            }
-        }
-
-        private static List<object> ItemsOf(NavigationEntry navigation) =>
-            navigation is CollectionEntry { CurrentValue: IEnumerable items } ? [.. items.Cast<object>()] : [];
     }
 }

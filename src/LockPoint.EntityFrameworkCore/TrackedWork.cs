@@ -1,6 +1,8 @@
 using System.Data.Common;
+using System.Runtime.CompilerServices;
 using LockPoint.Participants;
 using Microsoft.EntityFrameworkCore;
+using Microsoft.EntityFrameworkCore.ChangeTracking;
 using Microsoft.EntityFrameworkCore.Storage;
 
 namespace LockPoint.EntityFrameworkCore;
@@ -8,11 +10,22 @@ namespace LockPoint.EntityFrameworkCore;
 /// <summary>One context's tracked entities during an attempt. The body may dispose a context that only shares the connection.</summary>
 internal sealed class TrackedWork(DbContext context) : UnitOfWork
 {
+    /// <summary>
+    /// Entities that were added and rolled back. One with a key that the client generated keeps it, and would be taken for a row
+    /// that exists.
+    /// </summary>
+    private static readonly ConditionalWeakTable<object, DbContext> NeverInserted = [];
+
     private readonly TrackerSnapshot atStart = new(context);
 
     /// <summary>By level. A joined call that was running before the context was enlisted goes back to the start.</summary>
     private readonly Dictionary<int, TrackerSnapshot> atCalls = [];
+    private readonly List<object> added = [];
+
+    /// <summary>It still answers when the context has been disposed.</summary>
+    private readonly ChangeTracker tracker = context.ChangeTracker;
     private IDbContextTransaction? shared;
+    private bool isRestoring;
 
     /// <summary>Why the entities could not be put back, after which they must not be saved.</summary>
     private Exception? broken;
@@ -38,7 +51,8 @@ internal sealed class TrackedWork(DbContext context) : UnitOfWork
     /// <summary>From here on it must hear of the attempt's end.</summary>
     public TrackedWork Begin()
     {
-        context.SavingChanges += OnSaving;
+        tracker.Tracking += OnTracking;
+        tracker.Tracked += OnTracked;
         return this;
     }
 
@@ -55,26 +69,43 @@ internal sealed class TrackedWork(DbContext context) : UnitOfWork
         }
 
         // An override of SaveChanges may do work of its own, and should not run for nothing.
-        if (!IsDisposed && context.ChangeTracker.HasChanges())
+        if (!HasChanges())
         {
-            _ = isAsync ? await context.SaveChangesAsync().ConfigureAwait(false) : context.SaveChanges();
+            return;
         }
+
+        if (IsDisposed)
+        {
+            throw new InvalidOperationException($"The transaction was rolled back, because {context.GetType().Name} was disposed "
+                + "with unsaved changes. Call SaveChanges before its using ends.");
+        }
+
+        _ = isAsync ? await context.SaveChangesAsync().ConfigureAwait(false) : context.SaveChanges();
     }
 
-    public override void Save(int level) => Guard(() => atCalls[level] = new(context));
+    public override void Save(int level) => Guard(() =>
+    {
+        // A change that nobody has looked for yet would pass for the entity's stored state.
+        tracker.DetectChanges();
+        atCalls[level] = new(context);
+    });
 
     public override void Leave(int level, bool undo)
     {
         var snapshot = atCalls.Remove(level, out var own) ? own : atStart;
         if (undo)
         {
+            isRestoring = true;
             Guard(snapshot.Restore);
+            isRestoring = false;
         }
     }
 
     public override void End(bool committed)
     {
-        context.SavingChanges -= OnSaving;
+        tracker.Tracking -= OnTracking;
+        tracker.Tracked -= OnTracked;
+        added.ForEach(committed ? entity => NeverInserted.Remove(entity) : entity => NeverInserted.AddOrUpdate(entity, context));
         Guard(() => shared?.Dispose());
         broken = null;
         if (!committed)
@@ -89,11 +120,39 @@ internal sealed class TrackedWork(DbContext context) : UnitOfWork
         }
     }
 
-    private void OnSaving(object? sender, SavingChangesEventArgs saving)
+    /// <summary>A disposed context is needed only to track something new.</summary>
+    private bool HasChanges()
     {
-        foreach (var snapshot in atCalls.Values.Append(atStart))
+        try
         {
-            snapshot.NoteNewKeys();
+            return tracker.HasChanges();
+        }
+        catch (ObjectDisposedException)
+        {
+            return true;
+        }
+    }
+
+    private void OnTracking(object? sender, EntityTrackingEventArgs arrival)
+    {
+        if (!arrival.FromQuery && !isRestoring)
+        {
+            var snapshot = new ObjectSnapshot(arrival.Entry.Entity, arrival.Entry.Metadata);
+            atCalls.Values.Append(atStart).ToList().ForEach(level => level.Newcomers.Add(snapshot));
+        }
+    }
+
+    private void OnTracked(object? sender, EntityTrackedEventArgs arrival)
+    {
+        var entry = arrival.Entry;
+        if (entry.State == EntityState.Modified && NeverInserted.TryGetValue(entry.Entity, out var owner) && owner == context)
+        {
+            entry.State = EntityState.Added;
+        }
+
+        if (entry.State == EntityState.Added)
+        {
+            added.Add(entry.Entity);
         }
     }
 

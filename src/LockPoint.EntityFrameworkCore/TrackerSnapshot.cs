@@ -20,11 +20,8 @@ internal sealed class TrackerSnapshot(DbContext context)
             .Select(entry => new EntitySnapshot(entry)),
     ];
 
-    private readonly List<PropertyEntry> newKeys = [];
-
-    /// <summary>Notes the keys that the database is about to give. An entity that outlives a rollback must not keep one.</summary>
-    public void NoteNewKeys() =>
-        newKeys.AddRange(context.ChangeTracker.Entries().SelectMany(entry => entry.Properties).Where(key => key.IsTemporary));
+    /// <summary>The objects that have been attached or added since, as they were then.</summary>
+    public List<ObjectSnapshot> Newcomers { get; } = [];
 
     /// <summary>The values go back while nothing is tracked, so that the context does not react to them half-way.</summary>
     public void Restore()
@@ -36,15 +33,13 @@ internal sealed class TrackerSnapshot(DbContext context)
         (tracker.CascadeDeleteTiming, tracker.DeleteOrphansTiming) = (CascadeTiming.Never, CascadeTiming.Never);
         try
         {
-            NoteNewKeys();
-            tracker.Entries().ToList().ForEach(entry => entry.State = EntityState.Detached);
-            newKeys.ForEach(key => key.CurrentValue = key.Metadata.Sentinel);
             tracker.Clear();
-            var restored = entities.ConvertAll(entity => (Entity: entity, Entry: entity.PutBack(context)));
-            restored.ForEach(pair => pair.Entity.Track(pair.Entry));
+            Enumerable.Reverse(Newcomers).ToList().ForEach(newcomer => newcomer.Restore());
+            entities.ForEach(entity => entity.Object.Restore());
+            entities.ForEach(entity => entity.Track(context));
 
             // Tracking links an entity to whatever its keys name, even if that is deleted.
-            restored.ForEach(pair => pair.Entity.PutLinksBack(pair.Entry));
+            entities.ForEach(entity => entity.Object.RestoreLinks());
         }
         finally
         {

@@ -46,7 +46,7 @@ public class EnlistTests(Cluster cluster) : ServerTest(cluster)
             Assert.Throws<PostgresException>(() => db.Execute(Duplicate));
         }));
 
-        Assert.Equal(0, cell.Value);
+        Assert.Equal((0, ConnectionState.Open), (cell.Value, db.State));
     }
 
     [ServerFact]

@@ -138,6 +138,93 @@ public class EntityFrameworkTests(Cluster cluster) : ServerTest(cluster)
         Assert.Equal("first 1 here! 5 [2] 2; second 0 here 0 [7] 0", Stored);
     });
 
+    [ServerTheory, MemberData(nameof(WithOwnConnection))]
+    public Task WhatTheCallerMadeIsPutBackAsItWasWhenItWasAttached(Arrangement arrangement) => Task.Run(() =>
+    {
+        using var db = Start(arrangement);
+        var (detached, made, note) = (db.Orders.AsNoTracking().Single(), new Order { Name = "second" }, new Note());
+
+        manager.Run(tx =>
+        {
+            tx.Enlist(db);
+            db.Attach(detached);
+            db.Add(made);
+            detached.Total = 5;
+            detached.Notes.Add(note);
+            made.Lines.Add(new() { Units = 7 });
+            made.Tags.Add(db.Set<Tag>().Single());
+            db.SaveChanges();
+            RetryOnce(tx);
+        });
+
+        Assert.Equal(("first 5 here 0 [1] 1; second 0 here 0 [7] 1", 1), (Stored, db.Set<Note>().Count()));
+    });
+
+    [ServerTheory, MemberData(nameof(WithOwnConnection))]
+    public Task AChangeThatNobodyHasLookedForSurvivesAJoinedCallThatClearsTheTracker(Arrangement arrangement) => Task.Run(() =>
+    {
+        using var db = Start(arrangement);
+
+        manager.Run(tx =>
+        {
+            tx.Enlist(db);
+            db.ChangeTracker.AutoDetectChangesEnabled = false;
+            Change(Load(db).Single());
+            Assert.Throws<TimeoutException>(() => manager.Run(_ =>
+            {
+                db.SaveChanges();
+                db.ChangeTracker.Clear();
+                throw new TimeoutException();
+            }));
+            db.ChangeTracker.AutoDetectChangesEnabled = true;
+        });
+
+        Assert.Equal("first 1 here! 5 [2] 2", Stored);
+    });
+
+#if NEWEST
+    [ServerTheory, MemberData(nameof(WithOwnConnection))]
+    public Task AComplexCollectionChangesOnce(Arrangement arrangement) => Task.Run(() =>
+    {
+        using var db = Start(arrangement);
+        var order = db.Orders.Single();
+
+        manager.Run(tx =>
+        {
+            tx.Enlist(db);
+            order.Total++;
+            order.Steps[0].Tries++;
+            Assert.Throws<TimeoutException>(() => manager.Run(_ =>
+            {
+                order.Steps.Add(new());
+                throw new TimeoutException();
+            }));
+            RetryOnce(tx);
+        });
+
+        Assert.Equal([1], db.Orders.AsNoTracking().Single().Steps.Select(step => step.Tries));
+    });
+#endif
+
+    [ServerTheory, InlineData(false), InlineData(true)]
+    public Task AContextThatIsDisposedUnsavedStopsTheCommit(bool adds) => Task.Run(() =>
+    {
+        Start(Arrangement.LocksConnection).Dispose();
+
+        var error = Assert.Throws<InvalidOperationException>(() => manager.Run(tx =>
+        {
+            using var db = On(tx.GetConnection());
+            tx.Enlist(db);
+            cell.Value++;
+            var order = db.Orders.Single();
+            order.Lines.AddRange(adds ? [new()] : []);
+            order.Total += adds ? 0 : 1;
+        }));
+
+        Assert.Contains("unsaved changes", error.Message, StringComparison.Ordinal);
+        Assert.Equal(0, cell.Value);
+    });
+
     [ServerFact]
     public Task AContextOnTheLocksConnectionIsSavedForItsBodyAndItsActions() => Task.Run(() =>
     {
@@ -239,7 +326,7 @@ public class EntityFrameworkTests(Cluster cluster) : ServerTest(cluster)
         (options, manager) = (builder.Options, NewManager());
         using var seeder = new Store(options);
         seeder.GetService<IRelationalDatabaseCreator>().CreateTables();
-        seeder.Add(new Order { Name = "first", Lines = { new() { Units = 1 } }, Tags = { new() } });
+        seeder.Add(new Order { Name = "first", Lines = { new() { Units = 1 } }, Tags = { new() }, Steps = [new()] });
         seeder.SaveChanges();
         return new Store(options);
     }

@@ -32,7 +32,12 @@ internal sealed class Savepoints(DbTransaction transaction)
             return;
         }
 
-        broken ??= undo ? ErrorOf(() => transaction.Rollback(NameOf(level))) : null;
+        if (undo && ErrorOf(() => transaction.Rollback(NameOf(level))) is { } error)
+        {
+            // After a deadlock MySQL has ended the transaction, and would commit the caller's next statements one by one.
+            broken ??= error;
+            _ = ErrorOf(() => Execute("begin"));
+        }
 
         // One that stays, as when the call returns an open reader, does no harm.
         _ = ErrorOf(() => transaction.Release(NameOf(level)));
@@ -55,7 +60,13 @@ internal sealed class Savepoints(DbTransaction transaction)
         var name = NameOf(0);
         try
         {
-            if (isAsync)
+            if (transaction.GetType().Namespace == "Npgsql")
+            {
+                // Any statement tells, and a savepoint that fails would make this provider close the connection.
+                using var command = CommandFor("select 1");
+                _ = isAsync ? await command.ExecuteNonQueryAsync().ConfigureAwait(false) : command.ExecuteNonQuery();
+            }
+            else if (isAsync)
             {
                 await transaction.SaveAsync(name).ConfigureAwait(false);
                 await transaction.ReleaseAsync(name).ConfigureAwait(false);
@@ -92,10 +103,19 @@ internal sealed class Savepoints(DbTransaction transaction)
     }
 
     /// <summary>If the caller's open reader refused the savepoint and refuses any command, the call has run no SQL.</summary>
-    private bool IsStillBusy(Exception cause) => cause is not NotSupportedException && ErrorOf(() =>
+    private bool IsStillBusy(Exception cause) =>
+        cause is not NotSupportedException && ErrorOf(() => Execute("select 1"))?.Message == cause.Message;
+
+    private void Execute(string text)
     {
-        using var command = transaction.Connection!.CreateCommand();
-        (command.Transaction, command.CommandText) = (transaction, "select 1");
+        using var command = CommandFor(text);
         command.ExecuteNonQuery();
-    })?.Message == cause.Message;
+    }
+
+    private DbCommand CommandFor(string text)
+    {
+        var command = transaction.Connection!.CreateCommand();
+        (command.Transaction, command.CommandText) = (transaction, text);
+        return command;
+    }
 }

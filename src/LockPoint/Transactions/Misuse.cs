@@ -76,7 +76,8 @@ internal static class Misuse
 
     public static InvalidOperationException DatabaseGaveUp(Exception cause) =>
         new("The transaction was rolled back, because its database could not have committed. If a statement failed and the body went on, "
-            + $"let the error pass, or run the statement in a joined call. The database said: {cause.Message}", cause);
+            + "let the error pass, or run the statement in a joined call. MySQL has committed any statement that followed a "
+            + $"swallowed deadlock. The database said: {cause.Message}", cause);
 
     public static InvalidOperationException InAmbientScope() =>
         new("A database cannot be enlisted inside a System.Transactions.TransactionScope, which could undo neither its SQL nor guarded "

@@ -14,6 +14,12 @@ public sealed class Store(DbContextOptions options) : DbContext(options)
         order.HasMany(one => one.Tags).WithMany();
         order.OwnsOne(one => one.Address);
         order.ComplexProperty(one => one.Price);
+        order.HasMany(one => one.Notes).WithOne();
+#if NEWEST
+        order.ComplexCollection(one => one.Steps, steps => steps.ToJson());
+#else
+        order.Ignore(one => one.Steps);
+#endif
         order.Property(one => one.Total).IsConcurrencyToken();
     }
 }
@@ -33,6 +39,20 @@ public sealed class Order
     public List<Line> Lines { get; } = [];
 
     public List<Tag> Tags { get; } = [];
+
+    public List<Note> Notes { get; } = [];
+
+    public List<Stage> Steps { get; set; } = [];
+}
+
+public sealed class Note
+{
+    public Guid Id { get; set; }
+}
+
+public sealed class Stage
+{
+    public int Tries { get; set; }
 }
 
 public sealed class Address
