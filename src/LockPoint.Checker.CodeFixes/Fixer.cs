@@ -22,26 +22,31 @@ public abstract class Fixer : CodeFixProvider
     {
         foreach (var diagnostic in context.Diagnostics)
         {
-            if (await TryAsync(context.Document, diagnostic, context.CancellationToken).ConfigureAwait(false) is var (title, mended))
+            if (await TryAsync(context.Document, diagnostic, context.CancellationToken)
+                .ConfigureAwait(false) is var (title, mended))
             {
                 context.RegisterCodeFix(CodeAction.Create(title, _ => Task.FromResult(mended), diagnostic.Id), diagnostic);
             }
         }
     }
 
-    private protected abstract (string Title, SyntaxNode Root)? Propose(SyntaxNode root, SemanticModel model, Diagnostic diagnostic);
+    private protected abstract (string Title, SyntaxNode Root)? Propose(
+        SyntaxNode root, SemanticModel model, Diagnostic diagnostic);
 
-    private static async Task<(int Errors, List<Diagnostic> Findings)> DiagnoseAsync(Document document, CancellationToken cancellation)
+    private static async Task<(int Errors, List<Diagnostic> Findings)> DiagnoseAsync(
+        Document document, CancellationToken cancellation)
     {
         var model = (await document.GetSemanticModelAsync(cancellation).ConfigureAwait(false))!;
         var findings = await model.Compilation.WithAnalyzers([new CheckerAnalyzer()], document.Project.AnalyzerOptions)
             .GetAnalyzerSemanticDiagnosticsAsync(model, filterSpan: null, cancellation).ConfigureAwait(false);
         return (
-            model.GetDiagnostics(cancellationToken: cancellation).Count(error => error.DefaultSeverity == DiagnosticSeverity.Error),
+            model.GetDiagnostics(cancellationToken: cancellation)
+                .Count(error => error.DefaultSeverity == DiagnosticSeverity.Error),
             [.. findings.Where(finding => finding.Id is "LP6001" or "LP6002")]);
     }
 
-    private async Task<(string Title, Document Mended)?> TryAsync(Document document, Diagnostic diagnostic, CancellationToken cancellation)
+    private async Task<(string Title, Document Mended)?> TryAsync(
+        Document document, Diagnostic diagnostic, CancellationToken cancellation)
     {
         var model = (await document.GetSemanticModelAsync(cancellation).ConfigureAwait(false))!;
         var root = await model.SyntaxTree.GetRootAsync(cancellation).ConfigureAwait(false);

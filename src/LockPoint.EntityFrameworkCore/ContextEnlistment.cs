@@ -4,7 +4,9 @@ using Microsoft.EntityFrameworkCore.Storage;
 
 namespace LockPoint.EntityFrameworkCore;
 
-/// <summary>A database transaction that a context began. It is ended through the context, whose interceptors must hear of it.</summary>
+/// <summary>
+/// A database transaction that a context began. It is ended through the context, whose interceptors must hear of it.
+/// </summary>
 internal sealed class ContextEnlistment(TransactionContext attempt, IDbContextTransaction transaction)
     : Enlistment(attempt, transaction.GetDbTransaction())
 {

@@ -10,8 +10,8 @@ namespace LockPoint;
 public static class DbContextTransactionExtensions
 {
     /// <summary>
-    /// Begins a database transaction on the context, which is saved and committed with guarded memory. A rollback puts its tracked
-    /// entities back as they are now. Call it before changing any; a second call does nothing.
+    /// Begins a database transaction on the context, which is saved and committed with guarded memory. A rollback puts its
+    /// tracked entities back as they are now. Call it before changing any; a second call does nothing.
     /// </summary>
     /// <param name="tx">The transaction.</param>
     /// <param name="context">It shares the attempt's database transaction if it is on that connection.</param>
@@ -20,7 +20,8 @@ public static class DbContextTransactionExtensions
         EnlistAsync(tx, context, level, isAsync: false).Finished();
 
     /// <inheritdoc cref="Enlist"/>
-    public static ValueTask EnlistAsync(this Transaction tx, DbContext context, IsolationLevel level = IsolationLevel.Unspecified) =>
+    public static ValueTask EnlistAsync(
+        this Transaction tx, DbContext context, IsolationLevel level = IsolationLevel.Unspecified) =>
         EnlistAsync(tx, context, level, isAsync: true);
 
     private static async ValueTask EnlistAsync(Transaction tx, DbContext context, IsolationLevel level, bool isAsync)
@@ -36,11 +37,12 @@ public static class DbContextTransactionExtensions
 
         if (context.ChangeTracker.HasChanges())
         {
-            throw new InvalidOperationException($"{context.GetType().Name} has unsaved changes, which a retry could not tell from "
+            throw new InvalidOperationException(
+                $"{context.GetType().Name} has unsaved changes, which a retry could not tell from "
                 + "the body's own. Enlist it before changing its entities.");
         }
 
-        var tracked = new TrackedWork(context);
+        var tracked = new TrackedWork(context, attempt.Savepoints.Count);
         if (enlisted is not null && enlisted.Transaction.Connection == database.GetDbConnection())
         {
             tracked.Share(enlisted.Transaction);

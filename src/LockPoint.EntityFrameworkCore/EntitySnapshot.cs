@@ -14,7 +14,8 @@ internal sealed class EntitySnapshot(EntityEntry tracked)
     private readonly IEntityType type = tracked.Metadata;
     private readonly EntityState state = tracked.State;
     private readonly List<Value> values = [.. tracked.Properties.Select(Value.Of)];
-    private readonly List<string> loaded = [.. tracked.Navigations.Where(link => link.IsLoaded).Select(link => link.Metadata.Name)];
+    private readonly List<string> loaded =
+        [.. tracked.Navigations.Where(link => link.IsLoaded).Select(link => link.Metadata.Name)];
     private readonly List<string> changedParts =
     [
         .. tracked.Metadata.GetComplexProperties().Select(part => part.Name)
@@ -24,12 +25,14 @@ internal sealed class EntitySnapshot(EntityEntry tracked)
     public ObjectSnapshot Object { get; } = new(tracked.Entity, tracked.Metadata);
 
     /// <summary>It makes a new entry, as the old one remembers the failed attempt.</summary>
-    [SuppressMessage("Usage", "EF1001", Justification = "No public member makes the entry of an owned or a join entity by its type.")]
+    [SuppressMessage("Usage", "EF1001",
+        Justification = "No public member makes the entry of an owned or a join entity by its type.")]
     public void Track(DbContext context)
     {
         var entry = new EntityEntry(context.GetService<IStateManager>().GetOrCreateEntry(entity, type));
         var properties = entry.Properties.Zip(values).ToList();
-        foreach (var (property, value) in properties.Where(pair => pair.Second.IsTemporary || pair.First.Metadata.IsShadowProperty()))
+        foreach (var (property, value) in properties
+            .Where(pair => pair.Second.IsTemporary || pair.First.Metadata.IsShadowProperty()))
         {
             property.CurrentValue = value.Current;
             if (value.IsTemporary)
@@ -40,7 +43,8 @@ internal sealed class EntitySnapshot(EntityEntry tracked)
 
         entry.State = state == EntityState.Modified ? EntityState.Unchanged : state;
         loaded.ForEach(name => entry.Navigation(name).IsLoaded = true);
-        foreach (var (property, value) in properties.Where(pair => state is EntityState.Modified or EntityState.Deleted && !pair.First.Metadata.IsKey()))
+        foreach (var (property, value) in properties
+            .Where(pair => state is EntityState.Modified or EntityState.Deleted && !pair.First.Metadata.IsKey()))
         {
             property.OriginalValue = value.Original;
             if (value.IsModified && state == EntityState.Modified)

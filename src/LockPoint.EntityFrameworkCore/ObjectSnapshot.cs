@@ -6,8 +6,8 @@ using Microsoft.EntityFrameworkCore.Metadata;
 namespace LockPoint.EntityFrameworkCore;
 
 /// <summary>
-/// The mapped members of an entity's own object, with the contents of its collections and its complex values. It goes by reflection,
-/// as the model's accessors, and even IsCollection, have other signatures in later versions.
+/// The mapped members of an entity's own object, with the contents of its collections and its complex values. It goes by
+/// reflection, as the model's accessors, and even IsCollection, have other signatures in later versions.
 /// </summary>
 internal sealed class ObjectSnapshot
 {
@@ -55,7 +55,8 @@ internal sealed class ObjectSnapshot
         (Func<object, object?> Get, Action<object, object?> Set)? access = (member.FieldInfo, member.PropertyInfo) switch
         {
             ({ } field, _) => (field.GetValue, field.SetValue),
-            (_, { CanRead: true, CanWrite: true } property) when !member.IsIndexerProperty() => (property.GetValue, property.SetValue),
+            (_, { CanRead: true, CanWrite: true } property) when !member.IsIndexerProperty() =>
+                (property.GetValue, property.SetValue),
             _ => null,
         };
         if (access is not var (get, set))
@@ -65,7 +66,8 @@ internal sealed class ObjectSnapshot
 
         var value = get(owner);
         var copy = value is null or ValueType or string || comparer is null ? value : comparer.Snapshot(value);
-        steps.Add(() => set(owner, ReferenceEquals(copy, value) || comparer!.Equals(copy, value) ? value : comparer.Snapshot(copy)));
+        steps.Add(() =>
+            set(owner, ReferenceEquals(copy, value) || comparer!.Equals(copy, value) ? value : comparer.Snapshot(copy)));
         return value;
     }
 
@@ -76,7 +78,8 @@ internal sealed class ObjectSnapshot
             var copy = (Array)array.Clone();
             steps.Add(() => copy.CopyTo(array, 0));
         }
-        else if (value is IEnumerable all and not (string or ValueType) && value.GetType().GetInterfaces().FirstOrDefault(IsCollection) is { } collection)
+        else if (value is IEnumerable all and not (string or ValueType)
+            && value.GetType().GetInterfaces().FirstOrDefault(IsCollection) is { } collection)
         {
             var items = all.Cast<object?>().ToList();
             steps.Add(() =>
@@ -90,9 +93,11 @@ internal sealed class ObjectSnapshot
         }
     }
 
-    private static bool IsCollection(Type type) => type.IsGenericType && type.GetGenericTypeDefinition() == typeof(ICollection<>);
+    private static bool IsCollection(Type type) =>
+        type.IsGenericType && type.GetGenericTypeDefinition() == typeof(ICollection<>);
 
-    private static bool AreSame(object? left, object? right) => left is ValueType or string ? left.Equals(right) : ReferenceEquals(left, right);
+    private static bool AreSame(object? left, object? right) =>
+        left is ValueType or string ? left.Equals(right) : ReferenceEquals(left, right);
 
     private static void Call(Type collection, object target, string method, params object?[] arguments) =>
         collection.GetMethod(method)!.Invoke(target, BindingFlags.DoNotWrapExceptions, null, arguments, null);

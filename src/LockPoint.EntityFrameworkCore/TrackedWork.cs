@@ -7,12 +7,14 @@ using Microsoft.EntityFrameworkCore.Storage;
 
 namespace LockPoint.EntityFrameworkCore;
 
-/// <summary>One context's tracked entities during an attempt. The body may dispose a context that only shares the connection.</summary>
-internal sealed class TrackedWork(DbContext context) : UnitOfWork
+/// <summary>
+/// One context's tracked entities during an attempt. The body may dispose a context that only shares the connection.
+/// </summary>
+internal sealed class TrackedWork(DbContext context, int depth) : UnitOfWork
 {
     /// <summary>
-    /// Entities that were added and rolled back. One with a key that the client generated keeps it, and would be taken for a row
-    /// that exists.
+    /// Entities that were added and rolled back. One with a key that the client generated keeps it, and would be taken for
+    /// a row that exists.
     /// </summary>
     private static readonly ConditionalWeakTable<object, DbContext> NeverInserted = [];
 
@@ -21,11 +23,15 @@ internal sealed class TrackedWork(DbContext context) : UnitOfWork
     /// <summary>By level. A joined call that was running before the context was enlisted goes back to the start.</summary>
     private readonly Dictionary<int, TrackerSnapshot> atCalls = [];
     private readonly List<object> added = [];
+    private readonly Strays strays = new(context.ChangeTracker);
 
     /// <summary>It still answers when the context has been disposed.</summary>
     private readonly ChangeTracker tracker = context.ChangeTracker;
     private IDbContextTransaction? shared;
     private bool isRestoring;
+
+    /// <summary>Whether it was made and disposed in a joined call that was undone, so that nothing of it counts.</summary>
+    private bool isDiscarded;
 
     /// <summary>Why the entities could not be put back, after which they must not be saved.</summary>
     private Exception? broken;
@@ -56,27 +62,32 @@ internal sealed class TrackedWork(DbContext context) : UnitOfWork
         return this;
     }
 
-    public void Share(DbTransaction transaction) => shared = context.Database.CurrentTransaction?.GetDbTransaction() == transaction
-        ? context.Database.CurrentTransaction
-        : context.Database.UseTransaction(transaction);
+    public void Share(DbTransaction transaction) =>
+        shared = context.Database.CurrentTransaction?.GetDbTransaction() == transaction
+            ? context.Database.CurrentTransaction
+            : context.Database.UseTransaction(transaction);
 
     public override async ValueTask FlushAsync(bool isAsync)
     {
         if (broken is not null)
         {
             throw new InvalidOperationException(
-                $"The transaction was rolled back, because a joined call's changes to {context.GetType().Name} could not be undone.", broken);
+                $"The transaction was rolled back, because a joined call's changes to {context.GetType().Name} "
+                + "could not be undone.", broken);
         }
 
+        strays.ThrowIfChanged();
+
         // An override of SaveChanges may do work of its own, and should not run for nothing.
-        if (!HasChanges())
+        if (isDiscarded || !HasChanges())
         {
             return;
         }
 
         if (IsDisposed)
         {
-            throw new InvalidOperationException($"The transaction was rolled back, because {context.GetType().Name} was disposed "
+            throw new InvalidOperationException(
+                $"The transaction was rolled back, because {context.GetType().Name} was disposed "
                 + "with unsaved changes. Call SaveChanges before its using ends.");
         }
 
@@ -93,11 +104,14 @@ internal sealed class TrackedWork(DbContext context) : UnitOfWork
     public override void Leave(int level, bool undo)
     {
         var snapshot = atCalls.Remove(level, out var own) ? own : atStart;
+        isDiscarded |= undo && level <= depth && IsDisposed;
+        depth = Math.Min(depth, level - 1);
         if (undo)
         {
             isRestoring = true;
             Guard(snapshot.Restore);
             isRestoring = false;
+            Guard(strays.NoteUndone);
         }
     }
 
@@ -105,7 +119,9 @@ internal sealed class TrackedWork(DbContext context) : UnitOfWork
     {
         tracker.Tracking -= OnTracking;
         tracker.Tracked -= OnTracked;
-        added.ForEach(committed ? entity => NeverInserted.Remove(entity) : entity => NeverInserted.AddOrUpdate(entity, context));
+        added.ForEach(committed
+            ? entity => NeverInserted.Remove(entity)
+            : entity => NeverInserted.AddOrUpdate(entity, context));
         Guard(() => shared?.Dispose());
         broken = null;
         if (!committed)
@@ -145,6 +161,11 @@ internal sealed class TrackedWork(DbContext context) : UnitOfWork
     private void OnTracked(object? sender, EntityTrackedEventArgs arrival)
     {
         var entry = arrival.Entry;
+        if (arrival.FromQuery)
+        {
+            strays.NoteLoaded(entry);
+        }
+
         if (entry.State == EntityState.Modified && NeverInserted.TryGetValue(entry.Entity, out var owner) && owner == context)
         {
             entry.State = EntityState.Added;

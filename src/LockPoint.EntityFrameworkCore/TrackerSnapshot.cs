@@ -4,14 +4,14 @@ using Microsoft.EntityFrameworkCore.ChangeTracking;
 namespace LockPoint.EntityFrameworkCore;
 
 /// <summary>
-/// A context's tracked entities at one moment. Clearing the tracker would not do for a retry: an entity that the caller had loaded
-/// would keep the failed attempt's values, and the next attempt's would not be saved.
+/// A context's tracked entities at one moment. Clearing the tracker would not do for a retry: an entity that the caller had
+/// loaded would keep the failed attempt's values, and the next attempt's would not be saved.
 /// </summary>
 internal sealed class TrackerSnapshot(DbContext context)
 {
     /// <summary>
-    /// The deleted come first, as an added entity may have the key of one. Then come the rows that join two entities, which the
-    /// context would otherwise make again.
+    /// The deleted come first, as an added entity may have the key of one. Then come the rows that join two entities, which
+    /// the context would otherwise make again.
     /// </summary>
     private readonly List<EntitySnapshot> entities =
     [

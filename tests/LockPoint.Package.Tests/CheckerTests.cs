@@ -41,7 +41,8 @@ public sealed class CheckerTests(Feed feed)
         Assert.Empty(Directory.GetFiles(project.PathOf("bin"), "LockPoint*"));
 
         // A warning that has no fix comes first, and must not stop the others.
-        project.Write("A.cs", Leaking.Replace("Saver", "A").Replace("await gate.WaitAsync();", "if (!await gate.WaitAsync(1)) return;"));
+        project.Write("A.cs",
+            Leaking.Replace("Saver", "A").Replace("await gate.WaitAsync();", "if (!await gate.WaitAsync(1)) return;"));
         (await project.Dotnet("format", "analyzers", "--diagnostics", "LP6001", "--no-restore")).Succeeded();
         Assert.Equal(Mended, File.ReadAllText(project.PathOf("Saver.cs")));
     }

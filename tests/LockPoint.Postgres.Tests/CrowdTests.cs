@@ -35,7 +35,8 @@ public class CrowdTests(Cluster cluster) : ServerTest(cluster)
         using var cancellation = new CancellationTokenSource();
 
         var error = Assert.Throws<LockTimeoutException>(() => NewManager(server, Soon).Run(tx => tx.Take(new TableTwin("a"))));
-        var cancelled = NewManager(server).RunAsync(async tx => await tx.LockAsync(new TableTwin("a"), Exclusive), cancellation.Token);
+        var cancelled = NewManager(server)
+            .RunAsync(async tx => await tx.LockAsync(new TableTwin("a"), Exclusive), cancellation.Token);
         await cancellation.CancelAsync();
 
         Assert.Contains("Exclusive on", error.Message, StringComparison.Ordinal);

@@ -3,7 +3,9 @@ using System.Data.Common;
 
 namespace LockPoint.Postgres.Tests;
 
-/// <summary>A database transaction of the body's own, and what it has in common with the one on the locks' connection.</summary>
+/// <summary>
+/// A database transaction of the body's own, and what it has in common with the one on the locks' connection.
+/// </summary>
 public class EnlistTests(Cluster cluster) : ServerTest(cluster)
 {
     private const string Duplicate = "insert into account values (1, 0)";
@@ -137,7 +139,9 @@ public class EnlistTests(Cluster cluster) : ServerTest(cluster)
             }
         }));
 
-        Assert.Equal(acts ? ("40001", Untouched, 0, 1) : (null, "90 100", 1, 0), ((error as PostgresException)?.SqlState, Balances, cell.Value, actions));
+        Assert.Equal(acts
+            ? ("40001", Untouched, 0, 1)
+            : (null, "90 100", 1, 0), ((error as PostgresException)?.SqlState, Balances, cell.Value, actions));
     });
 
     [ServerFact]

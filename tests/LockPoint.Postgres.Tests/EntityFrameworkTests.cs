@@ -182,6 +182,27 @@ public class EntityFrameworkTests(Cluster cluster) : ServerTest(cluster)
         Assert.Equal("first 1 here! 5 [2] 2", Stored);
     });
 
+    [ServerTheory, InlineData(false), InlineData(true)]
+    public Task AnEntityThatAnUndoneCallLoadedMustBeLoadedAgainToBeChanged(bool loadsAgain) => Task.Run(() =>
+    {
+        using var db = Start(Arrangement.Sqlite);
+
+        var error = Record.Exception(() => manager.Run(tx =>
+        {
+            tx.Enlist(db);
+            Order order = null!;
+            Assert.Throws<TimeoutException>(() => manager.Run(_ =>
+            {
+                order = Load(db).Single();
+                throw new TimeoutException();
+            }));
+            (loadsAgain ? Load(db).Single() : order).Total = ++cell.Value;
+        }));
+
+        Assert.Equal(loadsAgain ? null : typeof(InvalidOperationException), error?.GetType());
+        Assert.Equal((loadsAgain ? 1 : 0, $"first {cell.Value} here 0 [1] 1"), (cell.Value, Stored));
+    });
+
 #if NEWEST
     [ServerTheory, MemberData(nameof(WithOwnConnection))]
     public Task AComplexCollectionChangesOnce(Arrangement arrangement) => Task.Run(() =>
@@ -232,6 +253,13 @@ public class EntityFrameworkTests(Cluster cluster) : ServerTest(cluster)
 
         manager.Run(tx =>
         {
+            Assert.Throws<TimeoutException>(() => manager.Run(inner =>
+            {
+                using var undone = On(inner.GetConnection());
+                inner.Enlist(undone);
+                undone.Add(new Order { Name = "undone" });
+                throw new TimeoutException();
+            }));
             var db = On(tx.GetConnection());
             tx.OnCommit(db.Dispose);
             tx.Enlist(db);
@@ -284,7 +312,8 @@ public class EntityFrameworkTests(Cluster cluster) : ServerTest(cluster)
 
     private static Store On(NpgsqlConnection connection) => new(new DbContextOptionsBuilder().UseNpgsql(connection).Options);
 
-    private static IQueryable<Order> Load(Store db) => db.Orders.Include(order => order.Lines).Include(order => order.Tags).AsSingleQuery();
+    private static IQueryable<Order> Load(Store db) =>
+        db.Orders.Include(order => order.Lines).Include(order => order.Tags).AsSingleQuery();
 
     private static string Describe(Order order) =>
         $"{order.Name} {order.Total} {order.Address.Town} {order.Price.Cents} [{string.Join(',', order.Lines.Select(line => line.Units))}] {order.Tags.Count}";

@@ -7,7 +7,8 @@ public sealed class ReplicationTests
     [ServerFact]
     public async Task WhatNoStandbyHasConfirmedIsNotReportedAsDone()
     {
-        using var primary = new TemporaryServer("synchronous_standby_names = '*'", "synchronous_commit = local", "client_min_messages = error");
+        using var primary =
+            new TemporaryServer("synchronous_standby_names = '*'", "synchronous_commit = local", "client_min_messages = error");
         using var standby = primary.StartStandby();
         await using var source = NpgsqlDataSource.Create($"{primary.ConnectionString};Cancellation Timeout=0");
         await using var hasty = NpgsqlDataSource.Create($"{primary.ConnectionString};Cancellation Timeout=0;Command Timeout=1");
@@ -30,7 +31,8 @@ public sealed class ReplicationTests
         Assert.Equal((0, DBNull.Value), (cell.Value, Manager(promoted).Run(tx => tx.Sql("select to_regclass('lost')::text"))));
     }
 
-    private static LockManager Manager(NpgsqlDataSource source) => new(new LockManagerOptions { LockServer = new PostgresLockServer(source) });
+    private static LockManager Manager(NpgsqlDataSource source) =>
+        new(new LockManagerOptions { LockServer = new PostgresLockServer(source) });
 
     private static async Task<long> FenceAsync(Transaction tx)
     {

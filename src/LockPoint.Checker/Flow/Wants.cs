@@ -32,7 +32,8 @@ internal sealed class Wants(Project project)
         {
             var runsLambda = step is Step.Call call && call.Arguments.Any(argument => argument.Code is not null);
 
-            // A task that is returned goes on after the function's own locks have gone, but under those of a wrapper that runs it.
+            // A task that is returned goes on after the function's own locks have gone, but under those of a wrapper that
+            // runs it.
             var isUnderOwn = step is Step.Locking || step.Completion < Completion.Returned;
             foreach (var state in flow.Before[step.Index]!.Where(state => runsLambda || (isUnderOwn && state.Held.Any())))
             {

@@ -25,7 +25,9 @@ internal sealed class MemberLowering(Function member, CancellationToken cancella
     private HashSet<string> Reassigned => field ??=
     [
         .. member.Syntax.DescendantNodes()
-            .Where(node => node is IdentifierNameSyntax ? IsAssigned(node) : node is VariableDeclaratorSyntax { Initializer: not null })
+            .Where(node => node is IdentifierNameSyntax
+                ? IsAssigned(node)
+                : node is VariableDeclaratorSyntax { Initializer: not null })
             .GroupBy(node => node.GetFirstToken().ValueText)
             .Where(same => same.Any(node => node is IdentifierNameSyntax
                 && (same.Skip(1).Any() || !node.Parent.IsKind(SyntaxKind.SimpleAssignmentExpression))))

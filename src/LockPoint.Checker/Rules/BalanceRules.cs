@@ -113,7 +113,8 @@ internal sealed class BalanceRules(Project project, LockFlow flow, Report report
         return isMeant ? null
             : throws || exit.Cause is Step.Await or Step.Throw or Step.MayThrow ? onException
             : exit.Cause is Step.Assign ? $"at the return on {line}; release it in a finally block"
-            : JumpAfter(hold) is { } jump ? $"at the {jump.GetFirstToken()} on {jump.Where(jump)}; release it in a finally block"
+            : JumpAfter(hold) is { } jump
+                ? $"at the {jump.GetFirstToken()} on {jump.Where(jump)}; release it in a finally block"
             : "on one of the ways out of the method; release it in a finally block";
     }
 
@@ -131,14 +132,17 @@ internal sealed class BalanceRules(Project project, LockFlow flow, Report report
 
     /// <summary>A field that was handed a lock, or a parameter, may hold any of its type that is ever handed on.</summary>
     private bool MayBeAlias(Place released, Place held) =>
-        held.Symbol is { } own && released.Symbol?.ValueType().Is(own.ValueType()) == true && !project.Origins.IsOwnObject(released.Symbol)
-        && (!project.Origins.IsOwnObject(own) || project.Words.Mentioning(own.Name).Where(member => own.MayBeUsedIn(member.Syntax))
+        held.Symbol is { } own && released.Symbol?.ValueType().Is(own.ValueType()) == true
+            && !project.Origins.IsOwnObject(released.Symbol)
+        && (!project.Origins.IsOwnObject(own)
+            || project.Words.Mentioning(own.Name).Where(member => own.MayBeUsedIn(member.Syntax))
             .SelectMany(project.FunctionsIn).Any(user => user.Shared.Any(shared => shared.Symbol.Is(own))));
 
     /// <summary>A jump with no value leaves no step, so it is looked for between the acquisition and its release.</summary>
     private SyntaxNode? JumpAfter(Hold hold) => function.Syntax.DescendantNodes()
         .Where(node => node is ReturnStatementSyntax { Expression: null } or ContinueStatementSyntax or GotoStatementSyntax)
-        .Where(jump => jump.SpanStart > hold.Site.Syntax.SpanStart && jump.SpanStart < flow.FirstReleases[hold.Lock].Syntax.SpanStart)
+        .Where(jump => jump.SpanStart > hold.Site.Syntax.SpanStart
+            && jump.SpanStart < flow.FirstReleases[hold.Lock].Syntax.SpanStart)
         .FirstOrDefault(jump => !jump.Ancestors().Any(around => !around.Contains(hold.Site.Syntax)
             && around is TryStatementSyntax { Finally: not null } or AnonymousFunctionExpressionSyntax));
 }

@@ -118,8 +118,10 @@ internal sealed class GuardRules(Project project, FieldUses type, ISymbol field,
         var isLazy = guard.Uses.TrueForAll(other => !other.Use.Writes() || (other.Use == Use.Assign && IsTestedFirst(other)));
         var mattersElsewhere = held.Exists(hold => !hold.Lock.IsMember || FieldUses.IsAlone(use))
             || guard.Uses.Exists(other => other.Use == Use.Adjust || FieldUses.IsAlone(other));
-        var isCopiedOnWrite = field.ValueType() is { TypeKind: TypeKind.Delegate } or { ContainingNamespace.Name: "Immutable" or "Frozen" }
-            || (field.ValueType() is IArrayTypeSymbol && writes.TrueForAll(write => write.Syntax is not ElementAccessExpressionSyntax));
+        var isCopiedOnWrite = field.ValueType() is { TypeKind: TypeKind.Delegate }
+            or { ContainingNamespace.Name: "Immutable" or "Frozen" }
+            || (field.ValueType() is IArrayTypeSymbol
+                && writes.TrueForAll(write => write.Syntax is not ElementAccessExpressionSyntax));
         return readsBack || testsThenUses || (!isLazy && !isCopiedOnWrite && (mattersElsewhere || CanTear(field.ValueType())));
     }
 

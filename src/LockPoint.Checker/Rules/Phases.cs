@@ -4,8 +4,8 @@ using LockPoint.Checker.Flow;
 namespace LockPoint.Checker.Rules;
 
 /// <summary>
-/// A field that changes only while a flag says so, as before <c>loaded</c> or <c>disposed</c> is set. Code that has seen to the
-/// flag needs no lock afterwards.
+/// A field that changes only while a flag says so, as before <c>loaded</c> or <c>disposed</c> is set. Code that has seen to
+/// the flag needs no lock afterwards.
 /// </summary>
 internal sealed class Phases(Project project, List<FieldUse> guarded)
 {
@@ -16,7 +16,8 @@ internal sealed class Phases(Project project, List<FieldUse> guarded)
         {
             Use: Use.Assign, Held.IsEmpty: false, Place.Symbol: IFieldSymbol { Type.SpecialType: SpecialType.System_Boolean },
         });
-        return writes.Count > 0 && own.Any(flag => flag.At.Syntax.SpanStart < use.Syntax.SpanStart && flag.Checked.Contains(flag.Place)
+        return writes.Count > 0
+            && own.Any(flag => flag.At.Syntax.SpanStart < use.Syntax.SpanStart && flag.Checked.Contains(flag.Place)
             && !flag.Place.Symbol.Is(use.Field) && writes.TrueForAll(write => IsCheckedAgainst(write, flag.Place)));
     }
 
@@ -27,6 +28,7 @@ internal sealed class Phases(Project project, List<FieldUse> guarded)
             ? project.Callers.Of(write.Function).Select(site => (Function: site.Caller, At: (Step?)site.Call)).ToList()
             : [(write.Function, write.Access)];
         return sites.Count > 0 && sites.TrueForAll(site =>
-            project.Dependences.Of(site.Function).Updates.Exists(update => update.At == site.At && update.Checked.Contains(flag)));
+            project.Dependences.Of(site.Function).Updates
+                .Exists(update => update.At == site.At && update.Checked.Contains(flag)));
     }
 }

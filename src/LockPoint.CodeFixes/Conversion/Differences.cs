@@ -78,7 +78,8 @@ internal sealed class Differences(LockedClass owner, Outsiders outsiders)
     };
 
     private bool IsCopyOfDictionary(ExpressionSyntax value) =>
-        owner.OperationOf(value) is IObjectCreationOperation { Arguments: [{ Parameter.Name: "dictionary" or "collection" }, ..] } made
+        owner.OperationOf(value) is IObjectCreationOperation { Arguments: [var first, ..] } made
+        && first.Parameter?.Name is "dictionary" or "collection"
         && made.Type!.Name.EndsWith(nameof(Dictionary<,>), StringComparison.Ordinal);
 
     /// <summary>A collection that is its own lock may be used, but not handed to anyone who could lock it.</summary>
@@ -108,7 +109,8 @@ internal sealed class Differences(LockedClass owner, Outsiders outsiders)
                 Deed.WaitsAfterWrite =>
                     new(effect.Origin, "others see what was written before this wait, and WaitUntil would undo it"),
                 Deed.ReadsBeforeWait when owner.State.Exists(effect.Member.Is) => IsInCheck(effect.Origin)
-                    ? new(effect.Origin, $"this check of {code} will run again after each wait, and may throw then", IsTolerable: true)
+                    ? new(effect.Origin, $"this check of {code} will run again after each wait, and may throw then",
+                        IsTolerable: true)
                     : new(effect.Origin, $"{code} is read before a wait, and WaitUntil would start the section afresh"),
                 _ when effect.IsWrite && effect.Site.Ancestors().Any(node => node is FinallyClauseSyntax or CatchClauseSyntax
                     && owner.SectionAround(node) is not null) =>
@@ -199,7 +201,8 @@ internal sealed class Differences(LockedClass owner, Outsiders outsiders)
             _ => null,
         };
         return declaration is not null && owner.ModelOf(code).GetDeclaredSymbol(declaration, owner.Cancellation) is
-            ({ DeclaredAccessibility: not Accessibility.Private } or IMethodSymbol { ExplicitInterfaceImplementations: [_, ..] })
+            ({ DeclaredAccessibility: not Accessibility.Private }
+                or IMethodSymbol { ExplicitInterfaceImplementations: [_, ..] })
             and not IMethodSymbol { IsInitOnly: true };
     }
 }

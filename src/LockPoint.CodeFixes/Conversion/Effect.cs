@@ -28,7 +28,9 @@ internal enum Deed
     ThrowsAfterWrite,
     WaitsAfterWrite,
 
-    /// <summary>Reads a member before a wait's loop. A rerun reads it again, where the lock's holder went on with what it had.</summary>
+    /// <summary>
+    /// Reads a member before a wait's loop. A rerun reads it again, where the lock's holder went on with what it had.
+    /// </summary>
     ReadsBeforeWait,
 }
 

@@ -6,7 +6,9 @@ internal sealed class Outsiders
     /// <summary>Where other code locks an object of the class.</summary>
     public List<SyntaxNode> Locks { get; } = [];
 
-    /// <summary>The methods that are named without being called. An overload could make that ambiguous, also to reflection.</summary>
+    /// <summary>
+    /// The methods that are named without being called. An overload could make that ambiguous, also to reflection.
+    /// </summary>
     public HashSet<string> MethodGroups { get; } = [];
 
     public static async Task<Outsiders> FindAsync(Project project, LockedClass owner)

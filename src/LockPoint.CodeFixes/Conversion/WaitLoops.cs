@@ -4,8 +4,8 @@ using static LockPoint.CodeFixes.Conversion.Difference;
 namespace LockPoint.CodeFixes.Conversion;
 
 /// <summary>
-/// Turns <c>Monitor.Wait</c> into <c>WaitUntil</c>. The one goes on where it stopped, and the other starts the body again. They
-/// agree if the section has by then changed nothing, remembers nothing, and would go round and look again.
+/// Turns <c>Monitor.Wait</c> into <c>WaitUntil</c>. The one goes on where it stopped, and the other starts the body again.
+/// They agree if the section has by then changed nothing, remembers nothing, and would go round and look again.
 /// </summary>
 internal static class WaitLoops
 {
@@ -26,7 +26,8 @@ internal static class WaitLoops
             .FindAll(effect => effect.Site != wait && Paths.MayFollow(model, section.Body, effect.Site, wait));
         bool IsState(Effect effect) => effect.Member is not null && owner.State.Exists(effect.Member.Is);
         bool Remembers(SyntaxNode store) =>
-            model.AnalyzeDataFlow(store)?.WrittenInside.Any(variable => !loop.Span.Contains(variable.Locations[0].SourceSpan)) == true
+            model.AnalyzeDataFlow(store)?.WrittenInside
+                .Any(variable => !loop.Span.Contains(variable.Locations[0].SourceSpan)) == true
             && Paths.MayFollow(model, section.Body, store, wait);
 
         return

@@ -13,23 +13,30 @@ internal sealed record LockSet(ServerRequest Request, List<AdvisoryLock> Locks);
 internal sealed record Refusal(bool IsDeadlock, string Detail);
 
 /// <summary>
-/// Takes sets in order on one connection, all of them or none. The first statement waits for nothing, and usually takes them all.
-/// Each later one waits for the lock that was refused and tries the rest, so a waiter holds no part of its set, and the
-/// server sees exactly the waits that are real.
+/// Takes sets in order on one connection, all of them or none. The first statement waits for nothing, and usually takes
+/// them all. Each later one waits for the lock that was refused and tries the rest, so a waiter holds no part of its set,
+/// and the server sees exactly the waits that are real.
 /// </summary>
 /// <param name="connection">It holds none of the sets' locks yet.</param>
 /// <param name="sets">The sets.</param>
 /// <param name="holdsOthers">Whether the connection has other locks, or rows, that someone may be waiting for.</param>
-/// <param name="queue">Says whether to wait on the server. If not, the caller gives the connection up with whatever it has.</param>
+/// <param name="queue">Says whether to wait on the server. If not, the caller gives the connection up with whatever it
+/// has.</param>
 internal sealed class BatchRequest(LockConnection connection, List<LockSet> sets, bool holdsOthers, WaitingRoom.Place? queue)
 {
-    /// <summary>After so many waits for one set, its locks are kept as they come. That may deadlock, but cannot starve.</summary>
+    /// <summary>
+    /// After so many waits for one set, its locks are kept as they come. That may deadlock, but cannot starve.
+    /// </summary>
     private const int PoliteRounds = 16;
 
-    /// <summary>How long a request that may not wait lets others, whom it does not conflict with, finish their probes.</summary>
+    /// <summary>
+    /// How long a request that may not wait lets others, whom it does not conflict with, finish their probes.
+    /// </summary>
     private static readonly TimeSpan ProbeGrace = TimeSpan.FromMilliseconds(250);
 
-    /// <summary>The searches at the start of a wait. The last to join a cycle finds it, unless another is searching just then.</summary>
+    /// <summary>
+    /// The searches at the start of a wait. The last to join a cycle finds it, unless another is searching just then.
+    /// </summary>
     private const int Searches = 4;
 
     private int current;
@@ -65,7 +72,8 @@ internal sealed class BatchRequest(LockConnection connection, List<LockSet> sets
         catch (LocksLostException lost) when (cancellation.IsCancellationRequested)
         {
             // Npgsql gives up a connection that is slow to answer a cancellation. The commit is refused all the same.
-            throw new OperationCanceledException("The wait was cancelled, and took the transaction's locks with it.", lost, cancellation);
+            throw new OperationCanceledException(
+                "The wait was cancelled, and took the transaction's locks with it.", lost, cancellation);
         }
         catch (Exception error) when (error is not (LocksLostException or InvalidOperationException))
         {
@@ -112,7 +120,8 @@ internal sealed class BatchRequest(LockConnection connection, List<LockSet> sets
             {
                 searches++;
                 await GiveBackAsync(isAsync, from: current).ConfigureAwait(false);
-                isDeadlocked = (await connection.RequireAsync(LockView.WaitsForUs(refused!.Value), isAsync).ConfigureAwait(false))[0] is true;
+                isDeadlocked = (await connection.RequireAsync(LockView.WaitsForUs(refused!.Value), isAsync)
+                    .ConfigureAwait(false))[0] is true;
                 if (isDeadlocked || Stopwatch.GetElapsedTime(since) >= limit)
                 {
                     throw;
@@ -120,7 +129,8 @@ internal sealed class BatchRequest(LockConnection connection, List<LockSet> sets
             }
 
             var givesUp = limit is null
-                ? !refused.Value.IsProbe || await HoldersAsync(refused.Value, onlySharers: true, isAsync).ConfigureAwait(false) is not ""
+                ? !refused.Value.IsProbe
+                    || await HoldersAsync(refused.Value, onlySharers: true, isAsync).ConfigureAwait(false) is not ""
                 : queue?.MayWaitFor(current, sets[current]) == false;
             if (givesUp)
             {
@@ -159,5 +169,6 @@ internal sealed class BatchRequest(LockConnection connection, List<LockSet> sets
         (string)(await connection.RequireAsync(LockView.Holders(wanted.Key, onlySharers), isAsync).ConfigureAwait(false))[0];
 
     private async ValueTask GiveBackAsync(bool isAsync, int from = 0) =>
-        await connection.RequireAsync(LockView.ReleaseAnyOf([.. sets.Skip(from).SelectMany(set => set.Locks)]), isAsync).ConfigureAwait(false);
+        await connection.RequireAsync(LockView.ReleaseAnyOf([.. sets.Skip(from).SelectMany(set => set.Locks)]), isAsync)
+            .ConfigureAwait(false);
 }

@@ -5,13 +5,16 @@ using LockPoint.Locking;
 namespace LockPoint.Postgres.Locks;
 
 /// <summary>
-/// Where attempts that hold nothing on a server wait without a connection. Of those who are refused one lock, the first waits on
-/// the server, and the others queue behind it here. As they hold nothing there, the server's detector misses no deadlock.
+/// Where attempts that hold nothing on a server wait without a connection. Of those who are refused one lock, the first
+/// waits on the server, and the others queue behind it here. As they hold nothing there, the server's detector misses no
+/// deadlock.
 /// </summary>
 [SuppressMessage("Design", "CA1001", Justification = "No semaphore's wait handle is ever asked for.")]
 internal sealed class WaitingRoom
 {
-    /// <summary>So many may be making a first try. Without a limit, a crowd would open a connection each before any was refused.</summary>
+    /// <summary>
+    /// So many may be making a first try. Without a limit, a crowd would open a connection each before any was refused.
+    /// </summary>
     private const int Doors = 8;
 
     private readonly SemaphoreSlim doors = new(Doors);
@@ -65,7 +68,9 @@ internal sealed class WaitingRoom
             return isTaken;
         }
 
-        /// <summary>A set has been refused. It queues again only for a later one, so that two busy locks cannot starve it.</summary>
+        /// <summary>
+        /// A set has been refused. It queues again only for a later one, so that two busy locks cannot starve it.
+        /// </summary>
         public bool MayWaitFor(int number, LockSet set)
         {
             if (number > lineSet)

@@ -4,7 +4,8 @@ namespace LockPoint.Postgres.Sessions;
 internal static class IdleTimeouts
 {
     // A server before version 14 lacks the first.
-    private const string Settings = "(values ('idle_session_timeout'), ('idle_in_transaction_session_timeout')) as setting(name)";
+    private const string Settings =
+        "(values ('idle_session_timeout'), ('idle_in_transaction_session_timeout')) as setting(name)";
 
     /// <summary>Keeps each value in a setting of our own.</summary>
     public static Statement Suspend { get; } = new($"""

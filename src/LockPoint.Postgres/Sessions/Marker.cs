@@ -1,8 +1,9 @@
 namespace LockPoint.Postgres.Sessions;
 
 /// <summary>
-/// A lock that is held with an attempt's locks and goes with them, and that nobody else wants. Behind a pooler the backend outlives
-/// the locks, and may hold the same ones for the next client. Its key is two integers, which no resource's key can equal.
+/// A lock that is held with an attempt's locks and goes with them, and that nobody else wants. Behind a pooler the backend
+/// outlives the locks, and may hold the same ones for the next client. Its key is two integers, which no resource's key can
+/// equal.
 /// </summary>
 internal sealed class Marker
 {

@@ -13,10 +13,14 @@ internal static class Pools
     /// <summary>When each source's server last refused a connection as one too many.</summary>
     private static readonly ConditionalWeakTable<NpgsqlDataSource, StrongBox<long>> Refusals = [];
 
-    /// <summary>Throws <see cref="LockTimeoutException"/> if the pool or the server has none to give within the source's timeout.</summary>
-    public static async ValueTask<NpgsqlConnection> OpenAsync(NpgsqlDataSource source, bool isAsync, CancellationToken cancellation)
+    /// <summary>
+    /// Throws <see cref="LockTimeoutException"/> if the pool or the server has none to give within the source's timeout.
+    /// </summary>
+    public static async ValueTask<NpgsqlConnection> OpenAsync(
+        NpgsqlDataSource source, bool isAsync, CancellationToken cancellation)
     {
-        // Inside a TransactionScope, Npgsql would begin a transaction of its own and lend the connection to others in that scope.
+        // Inside a TransactionScope, Npgsql would begin a transaction of its own and lend the connection to others in that
+        // scope.
         using var alone = System.Transactions.Transaction.Current is null
             ? null
             : new TransactionScope(TransactionScopeOption.Suppress, TransactionScopeAsyncFlowOption.Enabled);
@@ -36,7 +40,8 @@ internal static class Pools
             catch (Exception error) when (IsServerFull(source, error, isFirstTry: pause == ShortestPause))
             {
                 // The server keeps no queue for connections.
-                if (SettingsOf(source).Timeout is > 0 and var seconds && Stopwatch.GetElapsedTime(since).TotalSeconds >= seconds)
+                if (SettingsOf(source).Timeout is > 0 and var seconds
+                    && Stopwatch.GetElapsedTime(since).TotalSeconds >= seconds)
                 {
                     throw Failures.PoolExhausted(error);
                 }
@@ -54,7 +59,9 @@ internal static class Pools
         }
     }
 
-    /// <summary>Closes the idle connections, and the others as they come back. Before Npgsql 9 the method is internal.</summary>
+    /// <summary>
+    /// Closes the idle connections, and the others as they come back. Before Npgsql 9 the method is internal.
+    /// </summary>
     [UnsafeAccessor(UnsafeAccessorKind.Method, Name = "Clear")]
     public static extern void Clear(NpgsqlDataSource source);
 
@@ -75,7 +82,8 @@ internal static class Pools
     }
 
     private static bool IsPoolFull(Exception error) =>
-        error is NpgsqlException { InnerException: TimeoutException } && error.Message.Contains("pool", StringComparison.Ordinal);
+        error is NpgsqlException { InnerException: TimeoutException }
+            && error.Message.Contains("pool", StringComparison.Ordinal);
 
     /// <summary>A source with several hosts reports what each of them said.</summary>
     private static IEnumerable<Exception> Causes(Exception? error) => error switch

@@ -4,7 +4,9 @@ using LockPoint.Transactions;
 
 namespace LockPoint.Participants;
 
-/// <summary>The one database transaction that commits or rolls back with an attempt. A joined call gets a savepoint in it.</summary>
+/// <summary>
+/// The one database transaction that commits or rolls back with an attempt. A joined call gets a savepoint in it.
+/// </summary>
 internal class Enlistment(TransactionContext context, DbTransaction transaction) : Participant
 {
     private readonly Savepoints savepoints = new(transaction);
@@ -43,7 +45,9 @@ internal class Enlistment(TransactionContext context, DbTransaction transaction)
         }
     }
 
-    /// <summary>From here on no lock goes before the end. The attempt owns the enlistment even if this throws a retry's signal.</summary>
+    /// <summary>
+    /// From here on no lock goes before the end. The attempt owns the enlistment even if this throws a retry's signal.
+    /// </summary>
     public static void Add(TransactionContext context, Enlistment enlistment)
     {
         CheckRoomIn(context);
@@ -140,7 +144,10 @@ internal class Enlistment(TransactionContext context, DbTransaction transaction)
         Units.ForEach(unit => unit.End(committed: true));
     }
 
-    /// <summary>Never throws: a database that cannot be told rolls back when its connection ends, and the first exception is the caller's.</summary>
+    /// <summary>
+    /// Never throws: a database that cannot be told rolls back when its connection ends, and the first exception is the
+    /// caller's.
+    /// </summary>
     public override async ValueTask RollBackAsync(bool isAsync)
     {
         await QuietlyAsync(() => FinishAsync(commit: false, isAsync)).ConfigureAwait(false);

@@ -50,7 +50,8 @@ public sealed class DifferenceTests
         "written before this wait")]
     [InlineData("public void M() { lock (gate) { n++; W(); } } void W() { lock (gate) while (n < 4) Monitor.Wait(gate); }",
         "written before this wait")]
-    [InlineData("public void M() { lock (gate) { var seen = n; while (n == seen) Monitor.Wait(gate); } }", "read before a wait")]
+    [InlineData("public void M() { lock (gate) { var seen = n; while (n == seen) Monitor.Wait(gate); } }",
+        "read before a wait")]
     [InlineData("public int M() { var times = 0; lock (gate) while (n == 0) { times++; Monitor.Wait(gate); } return times; }", "kept over a wait")]
     [InlineData("volatile bool stop; public void S() => stop = true; public void M() { lock (gate) while (n == 0 && !stop) Monitor.Wait(gate); }", "'stop' would not end")]
     [InlineData("public void M(Job job) { lock (gate) while (n == 0 && !job.Done) Monitor.Wait(gate); }",

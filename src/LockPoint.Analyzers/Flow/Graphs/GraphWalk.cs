@@ -34,7 +34,9 @@ internal abstract class GraphWalk<TStep>(ControlFlowGraph graph, TStep leave)
 
     protected abstract void GoTo(TStep? label);
 
-    /// <summary>Lowers a block's operations. The function makes, when first asked, the step that an exception goes to.</summary>
+    /// <summary>
+    /// Lowers a block's operations. The function makes, when first asked, the step that an exception goes to.
+    /// </summary>
     protected abstract void Lower(BasicBlock block, Func<TStep?> handler);
 
     /// <summary>Lowers a condition, and continues where it is true.</summary>
