@@ -81,8 +81,8 @@ public sealed class LeftHeldFixer() : Fixer("LP6001")
     private static bool LeavesAtOnce(SyntaxNode release) =>
         release.Parent is BlockSyntax block
             && block.Statements.Skip(block.Statements.IndexOf((StatementSyntax)release) + 1).FirstOrDefault() switch
-        {
-            ReturnStatementSyntax exit => exit.Expression is null or LiteralExpressionSyntax or IdentifierNameSyntax,
-            var next => next is ThrowStatementSyntax,
-        };
+            {
+                ReturnStatementSyntax exit => exit.Expression is null or LiteralExpressionSyntax or IdentifierNameSyntax,
+                var next => next is ThrowStatementSyntax,
+            };
 }

@@ -200,7 +200,7 @@ public class EntityFrameworkTests(Cluster cluster) : ServerTest(cluster)
         }));
 
         Assert.Equal(loadsAgain ? null : typeof(InvalidOperationException), error?.GetType());
-        Assert.Equal((loadsAgain ? 1 : 0, $"first {cell.Value} here 0 [1] 1"), (cell.Value, Stored));
+        Assert.Equal(loadsAgain ? (1, "first 1 here 0 [1] 1") : (0, Seeded), (cell.Value, Stored));
     });
 
 #if NEWEST

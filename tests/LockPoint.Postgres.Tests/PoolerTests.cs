@@ -7,8 +7,11 @@ public class PoolerTests(Cluster cluster) : ServerTest(cluster)
     {
         var pooler = Own(new Pooler(Cluster));
         var relay = Own(new Relay(pooler.Port));
-        var server = new PostgresLockServer(NewSource($"Port={relay.Port}")) { LossCheckInterval =
-            TimeSpan.FromMilliseconds(300) };
+        var server = new PostgresLockServer(NewSource($"Port={relay.Port}"))
+        {
+            LossCheckInterval =
+            TimeSpan.FromMilliseconds(300)
+        };
         var holder = await Holding(A, manager: NewManager(server));
         var lost = new TaskCompletionSource();
         (await holder.Ask(tx => tx.GetLossToken())).Register(lost.SetResult);
@@ -27,8 +30,11 @@ public class PoolerTests(Cluster cluster) : ServerTest(cluster)
     public async Task AHealthyHolderCommitsItsSql()
     {
         var pooler = Own(new Pooler(Cluster));
-        var server = new PostgresLockServer(NewSource($"Port={pooler.Port}")) { LossCheckInterval =
-            TimeSpan.FromMilliseconds(1) };
+        var server = new PostgresLockServer(NewSource($"Port={pooler.Port}"))
+        {
+            LossCheckInterval =
+            TimeSpan.FromMilliseconds(1)
+        };
         var holder = Begin(NewManager(server));
         var lost = await holder.Ask(tx => tx.GetLossToken());
         await holder.Take(A);

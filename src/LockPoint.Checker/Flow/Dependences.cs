@@ -86,9 +86,11 @@ internal sealed class Dependences(Project project)
             bool IsFresh(Look look) => look.IsInSectionOf(held) || (look.Held.IsEmpty && held.IsEmpty);
             var isRelative = use == Use.Assign && fed.Exists(look => look.Place == place && IsFresh(look));
             var seen = tests.SelectMany(test => test.Looks).Where(IsFresh).Select(look => look.Place).Concat(inner);
-            result.Updates.Add(
-                new Update(place, isRelative ? Use.Adjust : use, step, held, [.. seen.Distinct()]) { DecidedBy =
-                    Deciding(step), FedBy = fed });
+            result.Updates.Add(new Update(place, isRelative ? Use.Adjust : use, step, held, [.. seen.Distinct()])
+            {
+                DecidedBy = Deciding(step),
+                FedBy = fed,
+            });
         }
 
         foreach (var step in flow.Function.Steps.Length > Limits.Checker.Steps ? [] : flow.Reached)

@@ -120,9 +120,9 @@ internal sealed class Solver(Project project, Function function)
         if (step.Value.Flag is { MayBeScope: true } scope)
         {
             var isOutput = target.Symbol is IParameterSymbol { RefKind: not RefKind.None };
-            state = state.WithHolds(hold => hold.Scope == scope ? hold with { Scope = target, Status = isOutput
-                ? Status.Borrowed
-                : hold.Status } : hold);
+            state = state.WithHolds(hold => hold.Scope == scope
+                ? hold with { Scope = target, Status = isOutput ? Status.Borrowed : hold.Status }
+                : hold);
         }
 
         return target == function.Result && !state.Holds.IsEmpty ? state with { Cause = step } : state;
@@ -162,9 +162,8 @@ internal sealed class Solver(Project project, Function function)
 
         var isScope = step.Use.Verb == Verb.Scope;
         Go(step.MayFail || (step.Completion == Completion.Dropped && !isScope) ? step.Next : null, missed);
-        Go(step.Next, Locks.Acquire(state, hold with { Scope = isScope && step.Completion != Completion.Dropped
-            ? step.Result
-            : null }).With(step.Result, true));
+        var scope = isScope && step.Completion != Completion.Dropped ? step.Result : null;
+        Go(step.Next, Locks.Acquire(state, hold with { Scope = scope }).With(step.Result, true));
     }
 
     private void Call(Step.Call step, State state)

@@ -44,9 +44,8 @@ internal sealed record State(ImmutableArray<Hold> Holds, ImmutableArray<(Variabl
         }
 
         var others = Flags.RemoveAll(known => known.Flag == flag);
-        return this with { Flags = value is { } set && others.Length < Limits.Checker.Facts
-            ? others.Add((flag, set))
-            : others };
+        var flags = value is { } set && others.Length < Limits.Checker.Facts ? others.Add((flag, set)) : others;
+        return this with { Flags = flags };
     }
 
     public State WithHolds(Func<Hold, Hold> change) => Holds.IsEmpty ? this : this with { Holds = [.. Holds.Select(change)] };

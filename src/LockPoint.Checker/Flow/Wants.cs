@@ -61,14 +61,14 @@ internal sealed class Wants(Project project)
             {
                 var found = flow.Before[step.Index]!
                     .SelectMany(state => At(flow, step, state, calls).Select(inner => inner.Want with
-                {
-                    Before = [.. state.Holds, .. inner.Around, .. inner.Want.Before],
-                    Trail = function.Symbol.MethodKind == MethodKind.AnonymousFunction
-                        ? inner.Want.Trail
-                        : [function.Name, .. inner.Want.Trail],
-                    Flags = state.Flags.RemoveAll(
-                        known => known.Flag.Symbol is not IParameterSymbol { Type.SpecialType: SpecialType.System_Boolean }),
-                }));
+                    {
+                        Before = [.. state.Holds, .. inner.Around, .. inner.Want.Before],
+                        Trail = function.Symbol.MethodKind == MethodKind.AnonymousFunction
+                            ? inner.Want.Trail
+                            : [function.Name, .. inner.Want.Trail],
+                        Flags = state.Flags.RemoveAll(
+                            known => known.Flag.Symbol is not IParameterSymbol { Type.SpecialType: SpecialType.System_Boolean }),
+                    }));
                 foreach (var want in found
                     .Where(want => wants.Count < Limits.Checker.Facts && !wants.Exists(other => Covers(other, want))))
                 {
@@ -115,8 +115,8 @@ internal sealed class Wants(Project project)
                 if (!agreement.Contains(false))
                 {
                     var isCertain = want.IsCertain && !agreement.Contains(null) && !flow.Probed.Contains(subject.Lock);
-                    yield return (want with { Lock = subject, Before =
-                        [.. want.Before.Select(binding.Translate)], IsCertain = isCertain }, binding.Around);
+                    ImmutableArray<Hold> before = [.. want.Before.Select(binding.Translate)];
+                    yield return (want with { Lock = subject, Before = before, IsCertain = isCertain }, binding.Around);
                 }
             }
         }

@@ -61,9 +61,8 @@ internal sealed class Calls(StepWriter writer, Expressions expressions, Accesses
         var result = constructor.IsInSource()
             ? Own(creation, constructor, made, arguments, isVirtual: false, creation.Arguments)
             : Foreign(creation, constructor, made, arguments, creation.Arguments);
-        return made with { Truth = result.Truth.Flag is { MayBeScope: true }
-            ? result.Truth
-            : made.Truth, Inputs = result.Inputs };
+        var truth = result.Truth.Flag is { MayBeScope: true } ? result.Truth : made.Truth;
+        return made with { Truth = truth, Inputs = result.Inputs };
     }
 
     public Value Get(IPropertyReferenceOperation reference)
@@ -93,12 +92,12 @@ internal sealed class Calls(StepWriter writer, Expressions expressions, Accesses
         var member = property.ReturnedField() ?? property;
         return property.IsIndexer || property.Name == nameof(IEnumerator<>.Current)
             || value.Truth.Flag is { MayBeScope: true } ? value : value with
-        {
-            Place = member.IsStatic ? Place.Of(Root.Static, member) : receiver.Place?.Dot(member),
+            {
+                Place = member.IsStatic ? Place.Of(Root.Static, member) : receiver.Place?.Dot(member),
 
-            // As with a field, the text of a condition says when two tests agree.
-            Truth = default,
-        };
+                // As with a field, the text of a condition says when two tests agree.
+                Truth = default,
+            };
     }
 
     public void Set(IPropertyReferenceOperation reference, Value value)
@@ -119,8 +118,8 @@ internal sealed class Calls(StepWriter writer, Expressions expressions, Accesses
     {
         if (target is IFlowAnonymousFunctionOperation lambda)
         {
-            return new() { Code = writer.Member.Nested(
-                lambda.Symbol, writer.Function, () => writer.Graph.GetAnonymousFunctionControlFlowGraph(lambda)) };
+            ControlFlowGraph Graph() => writer.Graph.GetAnonymousFunctionControlFlowGraph(lambda);
+            return new() { Code = writer.Member.Nested(lambda.Symbol, writer.Function, Graph) };
         }
 
         var value = expressions.Evaluate((target as IMethodReferenceOperation)?.Instance);
@@ -224,9 +223,13 @@ internal sealed class Calls(StepWriter writer, Expressions expressions, Accesses
             else if (variable is not null && argument.Parameter!.RefKind is RefKind.Ref or RefKind.Out)
             {
                 variable.MayBeScope |= Library.IsScope(argument.Parameter.Type);
-                writer.Assign(variable, new() { Truth = method.IsInSource()
+                writer.Assign(variable, new()
+                {
+                    Truth = method.IsInSource()
                     ? new(Flag: variable)
-                    : default, Inputs = result.Inputs }, argument.Syntax);
+                    : default,
+                    Inputs = result.Inputs
+                }, argument.Syntax);
             }
         }
     }
@@ -270,8 +273,11 @@ internal sealed class Calls(StepWriter writer, Expressions expressions, Accesses
             Completion = completion,
             IsCancellable = written.Any(Waits.MayCancel),
         });
-        return Value.Of(result) with { IsSettled = Library.IsAwaitable(method.ReturnType)
-            && completion is Completion.Awaited or Completion.Blocks or Completion.Returned };
+        return Value.Of(result) with
+        {
+            IsSettled = Library.IsAwaitable(method.ReturnType)
+            && completion is Completion.Awaited or Completion.Blocks or Completion.Returned
+        };
     }
 
     private Value Foreign(IOperation call, IMethodSymbol method, Value receiver, ImmutableArray<Value> arguments,

@@ -96,9 +96,9 @@ internal sealed class MemberLowering(Function member, CancellationToken cancella
         {
             functions[symbol] = function =
                 new Function(symbol, symbol.DeclaringSyntaxReferences.FirstOrDefault()?.GetSyntax() ?? user.Syntax, user)
-            {
-                Start = symbol.MethodKind == MethodKind.LocalFunction ? Start.Called : Start.Unknown,
-            };
+                {
+                    Start = symbol.MethodKind == MethodKind.LocalFunction ? Start.Called : Start.Unknown,
+                };
             member.Nested.Add(function);
             Fill(function, graph());
         }

@@ -28,8 +28,11 @@ internal static class Waits
                 case ReturnStatementSyntax or ArrowExpressionClauseSyntax or LambdaExpressionSyntax:
                     return caller.Symbol.ReturnsVoid ? Completion.Dropped : Completion.Returned;
                 case ExpressionStatementSyntax or UsingStatementSyntax
-                    or EqualsValueClauseSyntax { Parent.Parent.Parent: UsingStatementSyntax
-                        or LocalDeclarationStatementSyntax { UsingKeyword.RawKind: not 0 } }:
+                    or EqualsValueClauseSyntax
+                {
+                    Parent.Parent.Parent: UsingStatementSyntax
+                        or LocalDeclarationStatementSyntax { UsingKeyword.RawKind: not 0 }
+                }:
                     return Completion.Dropped;
                 default:
                     return Completion.Kept;

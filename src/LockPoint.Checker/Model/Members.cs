@@ -37,12 +37,12 @@ internal static class Members
         var returned = property.CanBeOverridden()
             ? null
             : property.GetMethod?.OriginalDefinition.DeclaringSyntaxReferences.FirstOrDefault()?.GetSyntax() switch
-        {
-            ArrowExpressionClauseSyntax arrow => arrow.Expression,
-            AccessorDeclarationSyntax { ExpressionBody: { } arrow } => arrow.Expression,
-            AccessorDeclarationSyntax { Body.Statements: [ReturnStatementSyntax only] } => only.Expression,
-            _ => null,
-        };
+            {
+                ArrowExpressionClauseSyntax arrow => arrow.Expression,
+                AccessorDeclarationSyntax { ExpressionBody: { } arrow } => arrow.Expression,
+                AccessorDeclarationSyntax { Body.Statements: [ReturnStatementSyntax only] } => only.Expression,
+                _ => null,
+            };
         var name = returned is MemberAccessExpressionSyntax { Expression: ThisExpressionSyntax } access
             ? access.Name
             : returned;
