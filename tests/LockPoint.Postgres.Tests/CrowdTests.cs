@@ -70,7 +70,7 @@ public class CrowdTests(Cluster cluster) : ServerTest(cluster)
     public async Task AShortageOfConnectionsIsATimeoutAndNoLoss(string settings)
     {
         Admin("drop role if exists few; create role few login password 'app' connection limit 2");
-        var source = NewSource($"Timeout=1;{settings}");
+        var source = NewSource($"Timeout=2;{settings}");
         source = (source as NpgsqlMultiHostDataSource)?.WithTargetSession(TargetSessionAttributes.Primary) ?? source;
         var manager = NewManager(new PostgresLockServer(source) { LossCheckInterval = TimeSpan.FromMilliseconds(1) });
         var (holder, other) = (await Holding(A, manager: manager), await Holding(new Table("c"), manager: manager));

@@ -9,8 +9,7 @@ public class PoolerTests(Cluster cluster) : ServerTest(cluster)
         var relay = Own(new Relay(pooler.Port));
         var server = new PostgresLockServer(NewSource($"Port={relay.Port}"))
         {
-            LossCheckInterval =
-            TimeSpan.FromMilliseconds(300)
+            LossCheckInterval = TimeSpan.FromMilliseconds(300)
         };
         var holder = await Holding(A, manager: NewManager(server));
         var lost = new TaskCompletionSource();
@@ -32,8 +31,7 @@ public class PoolerTests(Cluster cluster) : ServerTest(cluster)
         var pooler = Own(new Pooler(Cluster));
         var server = new PostgresLockServer(NewSource($"Port={pooler.Port}"))
         {
-            LossCheckInterval =
-            TimeSpan.FromMilliseconds(1)
+            LossCheckInterval = TimeSpan.FromMilliseconds(1)
         };
         var holder = Begin(NewManager(server));
         var lost = await holder.Ask(tx => tx.GetLossToken());

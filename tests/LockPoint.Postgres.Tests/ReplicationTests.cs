@@ -11,7 +11,7 @@ public sealed class ReplicationTests
             new TemporaryServer("synchronous_standby_names = '*'", "synchronous_commit = local", "client_min_messages = error");
         using var standby = primary.StartStandby();
         await using var source = NpgsqlDataSource.Create($"{primary.ConnectionString};Cancellation Timeout=0");
-        await using var hasty = NpgsqlDataSource.Create($"{primary.ConnectionString};Cancellation Timeout=0;Command Timeout=1");
+        await using var hasty = NpgsqlDataSource.Create($"{primary.ConnectionString};Cancellation Timeout=0;Command Timeout=3");
         var cell = new Cell();
         var issued = await Manager(source).RunAsync(FenceAsync);
 

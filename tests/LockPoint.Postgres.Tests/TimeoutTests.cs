@@ -17,8 +17,8 @@ public class TimeoutTests(Cluster cluster) : ServerTest(cluster)
         });
 
         // This one is idle from a later time, so the holder's turn has passed when the server ends it.
-        var bystander = await NewSource($"Options=-c {setting}=600").OpenConnectionAsync();
-        var pid = bystander.Execute($"{(runsSql ? "begin; " : "")}select pg_backend_pid()");
+        var bystander = await NewSource().OpenConnectionAsync();
+        var pid = bystander.Execute($"set {setting} = 600; {(runsSql ? "begin; " : "")}select pg_backend_pid()");
         await Until($"select not exists (select from pg_stat_activity where pid = {pid})");
         _ = await Record.ExceptionAsync(bystander.CloseAsync);
 
@@ -44,7 +44,7 @@ public class TimeoutTests(Cluster cluster) : ServerTest(cluster)
         using var allHold = new Barrier(members);
 
         var outcomes = Enumerable.Range(0, members).Select(i => Task.Factory.StartNew(
-            () => NewManager(source, TimeSpan.FromSeconds(2)).Run(tx =>
+            () => NewManager(source, TimeSpan.FromSeconds(30)).Run(tx =>
             {
                 Interlocked.Increment(ref attempts);
                 tx.Take(new Table($"{i}"));

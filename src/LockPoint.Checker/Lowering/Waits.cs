@@ -27,12 +27,9 @@ internal static class Waits
                     continue;
                 case ReturnStatementSyntax or ArrowExpressionClauseSyntax or LambdaExpressionSyntax:
                     return caller.Symbol.ReturnsVoid ? Completion.Dropped : Completion.Returned;
-                case ExpressionStatementSyntax or UsingStatementSyntax
-                    or EqualsValueClauseSyntax
-                {
-                    Parent.Parent.Parent: UsingStatementSyntax
-                        or LocalDeclarationStatementSyntax { UsingKeyword.RawKind: not 0 }
-                }:
+                case ExpressionStatementSyntax or UsingStatementSyntax:
+                case EqualsValueClauseSyntax { Parent.Parent.Parent: UsingStatementSyntax }:
+                case EqualsValueClauseSyntax { Parent.Parent.Parent: LocalDeclarationStatementSyntax { UsingKeyword.RawKind: not 0 } }:
                     return Completion.Dropped;
                 default:
                     return Completion.Kept;
