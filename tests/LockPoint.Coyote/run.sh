@@ -15,12 +15,15 @@ rewritten() {
   cp -r "$built" "$work/$1"
   dotnet "$built/LockPoint.Coyote.dll" plant "$1" "$work/$1/LockPoint.dll"
   echo '{ "AssembliesPath": ".", "Assemblies": ["LockPoint.dll", "LockPoint.Coyote.dll"] }' >"$work/$1/rewrite.json"
-  dotnet coyote rewrite "$work/$1/rewrite.json" >"$work/rewrite.log" || { cat "$work/rewrite.log"; exit 1; }
+  dotnet coyote rewrite "$work/$1/rewrite.json" >"$work/$1.log" || { cat "$work/$1.log"; exit 1; }
 }
 
+# Each search runs one thread at a time, so two can go side by side.
 rewritten sound
-dotnet "$work/sound/LockPoint.Coyote.dll" explore "${1:-100}"
+dotnet "$work/sound/LockPoint.Coyote.dll" explore "${1:-100}" &
+exploring=$!
 for fault in $(dotnet "$built/LockPoint.Coyote.dll" faults); do
   rewritten $fault
   dotnet "$work/$fault/LockPoint.Coyote.dll" find $fault
 done
+wait $exploring
